@@ -1,0 +1,125 @@
+"""The calls a host program makes: load, solve, check and save."""
+
+import os
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any, Protocol
+
+from orsched.files.instance_json import instance_from_dict, read_instance, write_instance
+from orsched.files.schedule_json import read_schedule, schedule_from_dict, write_schedule
+from orsched.model.beds import ExtraBeds, parse_extra_beds
+from orsched.model.claims import false_claims
+from orsched.model.instance import Instance
+from orsched.model.rules import Demands, Violation, broken_rules
+from orsched.model.schedule import Progress, Schedule, Settings
+from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
+from orsched.model.validation import validate
+from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer
+from orsched.registry import choose, pools_of
+
+EXAMPLE = Path(__file__).with_name("example.json")
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+class Cancel(Protocol):
+    """Anything like a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+def load(source: Source) -> Instance:
+    """Read an instance from a JSON file, a workbook, a folder of CSV files, or a parsed JSON document."""
+    if isinstance(source, Mapping):
+        return instance_from_dict(dict(source))
+    return read_instance(Path(source))
+
+
+def example() -> Instance:
+    """The bundled example week."""
+    return load(EXAMPLE)
+
+
+def load_schedule(source: Source) -> Schedule:
+    """Read a schedule from a JSON file or a parsed JSON document."""
+    return schedule_from_dict(dict(source)) if isinstance(source, Mapping) else read_schedule(Path(source))
+
+
+def save(item: Instance | Schedule, path: str | os.PathLike[str]) -> None:
+    """Write an instance or a schedule as JSON, whole or not at all."""
+    if isinstance(item, Instance):
+        write_instance(item, Path(path))
+    else:
+        write_schedule(item, Path(path))
+
+
+def solve(
+    instance: Instance,
+    *,
+    policy: str | Policy = "block",
+    extra_weekend_beds: ExtraBeds = 0,
+    min_utilization: float | str = 0.0,
+    method: str = "cg",
+    master: str | Master = "scip",
+    pricer: str | Pricer = "fast",
+    initial: str | Initial = "greedy",
+    improver: str | Improver = "anneal",
+    time_limit: float | None = None,
+    gap: float | str = 0.0,
+    effort: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start: Schedule | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Cancel | None = None,
+) -> Schedule:
+    """Plan the instance. No schedule, or none in time, is a status of the result and not an error.
+
+    With neither `time_limit` nor `effort` the limit is 30 seconds. What still holds of `start` is the
+    first schedule, so the result is never worse than a `start` that keeps the rules. `progress` is called
+    on the calling thread. Once `cancel` is set, the best schedule so far is returned within a second.
+    """
+    from orsched.kernel.solve import Plugins, run  # numpy is slow to import, and `check` needs none
+
+    validate(instance)
+    choices = {"policy": policy, "master": master, "pricer": pricer, "initial": initial, "improver": improver}
+    with ExitStack() as stack:
+        chosen = {kind: stack.enter_context(closing(choose(kind, one))) for kind, one in choices.items()}
+        plugins = Plugins(**chosen)
+        settings = Settings(
+            policy=plugins.policy.name,
+            extra_weekend_beds=parse_extra_beds(extra_weekend_beds, instance),
+            min_utilization=parse_share(min_utilization, "minimum utilization"),
+            method=method,
+            master=plugins.master.name,
+            pricer=plugins.pricer.name,
+            initial=plugins.initial.name,
+            improver=plugins.improver.name,
+            time_limit=DEFAULT_TIME_LIMIT if time_limit is None and effort is None else time_limit,
+            gap=parse_share(gap, "gap"),
+            effort=effort,
+            seed=seed,
+            threads=threads,
+        )
+        validate_settings(settings)
+        return run(instance, settings, plugins, start, progress, cancel.is_set if cancel else bool)
+
+
+def check(
+    instance: Instance,
+    schedule: Schedule,
+    *,
+    policy: str | Policy | None = None,
+    extra_weekend_beds: ExtraBeds | None = None,
+    min_utilization: float | str | None = None,
+) -> list[Violation]:
+    """Every rule the schedule breaks and every false claim in it. Settings default to the schedule's own."""
+    validate(instance)
+    own = schedule.settings
+    extra = own.extra_weekend_beds if extra_weekend_beds is None else extra_weekend_beds
+    least = own.min_utilization if min_utilization is None else min_utilization
+    with closing(choose("policy", own.policy if policy is None else policy)) as chosen:
+        pools = pools_of(chosen, instance)
+    demands = Demands(pools, parse_extra_beds(extra, instance), parse_share(least, "minimum utilization"))
+    return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule)

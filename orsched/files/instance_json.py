@@ -1,0 +1,120 @@
+"""The instance file."""
+
+import datetime
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import attrs
+import cattrs
+
+from orsched.files.atomic import write_atomically
+from orsched.files.json_text import VERSION, json_text, read_json, without_header
+from orsched.model import errors
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+from orsched.model.validation import instance_faults, size_faults
+from orsched.model.values import suggestion
+
+FORMAT = "orsched-instance"
+
+_PARTS: dict[str, type] = {
+    "wards": Ward,
+    "rooms": Room,
+    "blocks": Block,
+    "surgeons": Surgeon,
+    "away": Absence,
+    "patients": Patient,
+    "turnover": Turnover,
+}
+
+
+def read_instance(path: Path) -> Instance:
+    document = read_json(path)
+    try:
+        return instance_from_dict(document, default_name=path.stem)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def instance_from_dict(document: object, default_name: str = "") -> Instance:
+    """The instance in a parsed JSON document. `InputError` lists all its faults."""
+    fields = {"name": default_name, **without_header(document, FORMAT)}
+    if too_long := size_faults(fields):
+        raise InputError(too_long)
+    faults: list[Fault] = []
+    instance: Instance = _structure(fields, Instance, (), faults)
+    faults += instance_faults(instance)
+    if faults:
+        raise InputError(faults)
+    return instance
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    return {"format": FORMAT, "version": VERSION, "days": instance.days, **_converter().unstructure(instance)}
+
+
+def write_instance(instance: Instance, path: Path) -> None:
+    write_atomically(path, json_text(instance_to_dict(instance)) + "\n")
+
+
+def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) -> Any:
+    """Build the class whatever the values are: validation then reports all faults, not the first layer."""
+    if not isinstance(raw, dict):
+        return raw
+    known, fields = attrs.fields_dict(kind), dict.fromkeys(_required(kind))
+    for name, value in raw.items():
+        if name not in known:
+            faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind)))
+        elif name == "turnover":
+            fields[name] = _structure(value, Turnover, (*path, name), faults)
+        elif name in _PARTS and isinstance(value, list | tuple):
+            part = _PARTS[name]
+            fields[name] = tuple(
+                _structure(row, part, (*path, name, k), faults) for k, row in enumerate(value)
+            )
+        elif value is not None:
+            fields[name] = value
+    return _builder(kind)(fields, kind)
+
+
+@cache
+def _unknown_field(name: str, kind: type) -> str:
+    known = attrs.fields_dict(kind)
+    return "unknown field" + (suggestion(name, known) or f"; the fields are {', '.join(known)}")
+
+
+@cache
+def _required(kind: type) -> list[str]:
+    return [field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING]
+
+
+@cache
+def _builder(kind: type) -> Callable[[Any, Any], Any]:
+    hooks: dict[str, Any] = {
+        name: cattrs.override(struct_hook=_date if name == "start_date" else _frozen)
+        for name in attrs.fields_dict(kind)
+    }
+    return cattrs.gen.make_dict_structure_fn(kind, _converter(), _cattrs_detailed_validation=False, **hooks)
+
+
+def _frozen(value: object, _: object) -> object:
+    if not isinstance(value, list):
+        return value
+    return tuple(tuple(item) if isinstance(item, list) else item for item in value)
+
+
+def _date(value: object, _: object) -> object:
+    with suppress(ValueError):
+        if isinstance(value, str):
+            return datetime.date.fromisoformat(value)
+    return value
+
+
+@cache
+def _converter() -> cattrs.Converter:
+    converter = cattrs.Converter(omit_if_default=True, unstruct_collection_overrides={tuple: list})
+    converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
+    return converter

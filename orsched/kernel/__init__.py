@@ -1,0 +1,1 @@
+"""The solver-independent algorithms: column generation, bounds, search and the compact MILP."""

@@ -1,0 +1,1 @@
+"""Frozen data, the rules of a schedule and its metrics, in plain Python."""

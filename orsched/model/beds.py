@@ -1,0 +1,85 @@
+"""How many beds each ward has open, and how many a schedule fills."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from attrs import frozen
+
+from orsched.model import values
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance, Patient, Ward, on_day
+
+# Θ1: a share of the closed beds ("50%"), a count for every ward, or counts by ward id (one, or one a day).
+ExtraBeds = str | int | Mapping[str, int | Sequence[int]]
+
+
+@frozen
+class WardDay:
+    ward: str
+    day: int
+    weekend: bool
+    beds: int
+    target: int  # `weekend_beds` on a weekend day, else `beds`
+    open: int  # the target plus the extra weekend beds
+    occupied: int  # by patients from before the plan
+    new: int  # patients of the plan
+
+    @property
+    def places(self) -> int:
+        """How many patients of the plan the ward can hold."""
+        return max(0, self.open - self.occupied)
+
+
+def parse_extra_beds(extra: object, instance: Instance | None = None) -> ExtraBeds:
+    """Θ1 in the form it is saved in. With an instance, ward ids and list lengths are checked too."""
+    place = "extra weekend beds"
+    if isinstance(extra, Mapping):
+        per_day = values.per_day(instance.days if instance else None)
+        faults = [Fault(cause, f"{place} of {w!r}") for w, n in extra.items() if (cause := per_day(n))]
+        if instance:
+            known = {ward.id for ward in instance.wards}
+            faults += [Fault(f"unknown ward {ward!r}", place) for ward in extra if ward not in known]
+        if faults:
+            raise InputError(faults)
+        return {ward: n if isinstance(n, int) else tuple(n) for ward, n in extra.items()}
+    text = str(extra).strip() if type(extra) in (str, int) else ""
+    if re.fullmatch("[0-9]{1,6}", text):
+        return int(text)
+    if (share := re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?%", text)) and float(share[1]) <= 100:
+        return f"{share[1]}%"
+    cause = f"must be a share from 0% to 100% or a whole number of beds, not {values.shown(extra)}"
+    raise InputError([Fault(cause, place)])
+
+
+def _reopened(extra: ExtraBeds, ward: Ward, day: int, closed: int) -> int:
+    if isinstance(extra, str):
+        return int(float(extra.removesuffix("%")) / 100 * closed + 1e-9)
+    count = extra if isinstance(extra, int) else extra.get(ward.id, 0)
+    return min(closed, count if isinstance(count, int) else count[day])
+
+
+def ward_days(
+    instance: Instance, extra: ExtraBeds, operated: Iterable[tuple[Patient, int]] = ()
+) -> list[WardDay]:
+    """Every ward on every day, ward by ward, given the patients operated on and their days."""
+    new = Counter((p.ward_id, night) for p, day in operated for night in instance.nights(p, day))
+    weekends = [instance.is_weekend(day) for day in range(instance.days)]
+    result = []
+    for ward in instance.wards:
+        for day, weekend in enumerate(weekends):
+            beds = on_day(ward.beds, day)
+            target = min(beds, ward.weekend_beds) if weekend and ward.weekend_beds is not None else beds
+            opened = target + _reopened(extra, ward, day, beds - target)
+            held = on_day(ward.occupied, day)
+            result.append(WardDay(ward.id, day, weekend, beds, target, opened, held, new[ward.id, day]))
+    return result
+
+
+def overfull_warnings(instance: Instance, extra: ExtraBeds) -> list[str]:
+    return [
+        f"Ward {w.ward} already holds {w.occupied} patients on {instance.day_name(w.day)} with "
+        f"{w.open} beds open: it takes nobody new that day."
+        for w in ward_days(instance, extra)
+        if w.occupied > w.open
+    ]

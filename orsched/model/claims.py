@@ -1,0 +1,43 @@
+"""Checks that what a schedule says of itself is true: its objective, bound, status and clock times."""
+
+import math
+from collections.abc import Iterator
+
+from orsched.model.clock import to_clock
+from orsched.model.instance import Instance
+from orsched.model.rules import Violation
+from orsched.model.schedule import Schedule
+
+
+def false_claims(instance: Instance, schedule: Schedule) -> list[Violation]:
+    found = [Violation("true_objective", message) for message in _objective(instance, schedule)]
+    return found + [Violation("true_times", message) for message in _times(instance, schedule)]
+
+
+def _objective(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    ids = {surgery.patient for block in schedule.blocks for surgery in block.surgeries}
+    objective = math.fsum(patient.priority for patient in instance.patients if patient.id in ids)
+    slack = 1e-6 * max(1.0, objective)
+    if not schedule.found:
+        yield f"the file holds no schedule: its status is {schedule.status}"
+    if schedule.objective is not None and abs(schedule.objective - objective) > slack:
+        yield f"the objective is given as {schedule.objective}, but the priorities sum to {objective:.10g}"
+    if schedule.bound is not None and schedule.bound < objective - slack:
+        yield f"the bound {schedule.bound} is below the objective {objective:.10g}"
+    if schedule.status == "optimal" and (schedule.bound is None or schedule.bound > objective + slack):
+        yield f"the status is optimal, but the bound {schedule.bound} is not the objective {objective:.10g}"
+
+
+def _times(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    for entry in schedule.blocks:
+        if entry.key not in instance.block_index:
+            continue
+        opens = instance.blocks[instance.block_index[entry.key]].span[0]
+        for surgery in entry.surgeries:
+            if surgery.patient not in instance.patient_index:
+                continue
+            begins = opens + surgery.offset
+            ends = begins + instance.patient(surgery.patient).duration
+            for name, given, true in ("start", surgery.start, begins), ("end", surgery.end, ends):
+                if given and given.zfill(5).replace("24:00", "00:00") != to_clock(true):
+                    yield f"patient {surgery.patient}: the {name} reads {given} but is {to_clock(true)}"

@@ -1,0 +1,51 @@
+"""The errors orsched raises on purpose."""
+
+from collections.abc import Iterable
+
+from attrs import evolve, frozen
+
+Path = tuple[str | int, ...]
+
+
+@frozen
+class Fault:
+    """One thing wrong with the input. `path` leads to it in the data, `place` says the same in words."""
+
+    cause: str
+    place: str = ""
+    file: str = ""
+    path: Path = ()
+
+    @classmethod
+    def at(cls, path: Path, cause: str) -> "Fault":
+        place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+        return cls(cause, place.removeprefix("."), path=path)
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class OrschedError(Exception):
+    """Base of every error that is meant to be shown to a user."""
+
+
+class InputError(OrschedError, ValueError):
+    """Bad data or settings. `faults` lists everything that was found."""
+
+    def __init__(self, faults: Iterable[Fault] | str) -> None:
+        self.faults = (Fault(faults),) if isinstance(faults, str) else tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+    def in_file(self, file: object) -> "InputError":
+        return InputError(evolve(fault, file=fault.file or str(file)) for fault in self.faults)
+
+
+class PluginError(OrschedError):
+    """A plugin is unknown, not installed, raised, or broke its contract."""
+
+
+class SolverLimitError(PluginError):
+    """A solver refuses a model, say for its licence. A run that has a schedule keeps it and warns."""

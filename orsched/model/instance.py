@@ -1,0 +1,174 @@
+"""What there is to plan: patients, blocks, wards, surgeons and turnovers."""
+
+import datetime
+from functools import cached_property
+
+from attrs import frozen
+
+from orsched.model.clock import DAY, to_minutes
+
+PerDay = int | tuple[int, ...]
+BlockKey = tuple[str, int, str]
+
+
+def on_day(value: PerDay, day: int) -> int:
+    return value if isinstance(value, int) else value[day]
+
+
+@frozen(kw_only=True)
+class Ward:
+    id: str
+    beds: PerDay
+    weekend_beds: int | None = None
+    occupied: PerDay = 0
+
+
+@frozen(kw_only=True)
+class Room:
+    id: str
+    specialties: tuple[str, ...] | None = None
+
+
+@frozen(kw_only=True)
+class Block:
+    room: str
+    day: int
+    start: str
+    minutes: int
+    shared: bool = False
+    specialties: tuple[str, ...] | None = None
+
+    @property
+    def key(self) -> BlockKey:
+        return self.room, self.day, self.start
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """Opening and closing, in minutes from the start of the horizon."""
+        opens = DAY * self.day + to_minutes(self.start)
+        return opens, opens + self.minutes
+
+    def __str__(self) -> str:
+        return f"{self.room} on day {self.day} at {self.start}"
+
+
+@frozen(kw_only=True)
+class Absence:
+    day: int
+    start: str = "00:00"
+    end: str = "24:00"
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return DAY * self.day + to_minutes(self.start), DAY * self.day + to_minutes(self.end)
+
+
+@frozen(kw_only=True)
+class Surgeon:
+    id: str
+    max_minutes: PerDay | None = None
+    away: tuple[Absence, ...] = ()
+
+
+@frozen(kw_only=True)
+class Patient:
+    id: str
+    specialty: str
+    priority: float
+    duration: int
+    surgeon: str | None = None
+    los: int = 0
+    ward: str | None = None
+    duration_sd: float | None = None
+    procedure: str | None = None
+    earliest_day: int | None = None
+    latest_day: int | None = None
+    room: str | None = None
+    mandatory: bool = False
+
+    @property
+    def ward_id(self) -> str:
+        return self.ward or self.specialty
+
+    def may_have_day(self, day: int) -> bool:
+        return (self.earliest_day or 0) <= day and (self.latest_day is None or day <= self.latest_day)
+
+
+@frozen(kw_only=True)
+class Turnover:
+    """Either the two values, or a matrix from row to column in patient order."""
+
+    same_surgeon: int | None = None
+    other_surgeon: int | None = None
+    matrix: tuple[tuple[int, ...], ...] | None = None
+
+
+@frozen(kw_only=True)
+class Instance:
+    name: str = ""
+    start_date: datetime.date
+    days: int = 7
+    weekend_days: tuple[int, ...] | None = None
+    wards: tuple[Ward, ...] = ()
+    rooms: tuple[Room, ...]
+    blocks: tuple[Block, ...]
+    surgeons: tuple[Surgeon, ...] = ()
+    patients: tuple[Patient, ...]
+    turnover: Turnover
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {len(self.patients)} patients, {len(self.blocks)} blocks>"
+
+    def date(self, day: int) -> datetime.date:
+        return self.start_date + datetime.timedelta(days=day)
+
+    def day_name(self, day: int) -> str:
+        """A day as a planner says it, such as `Sat 9 Jan`."""
+        date = self.date(day)
+        return f"{date:%a} {date.day} {date:%b}"
+
+    def is_weekend(self, day: int) -> bool:
+        return self.date(day).weekday() >= 5 if self.weekend_days is None else day in self.weekend_days
+
+    def nights(self, patient: Patient, day: int) -> range:
+        """The days on which a patient operated on `day` holds a bed."""
+        return range(day, min(self.days, day + patient.los))
+
+    def patient(self, patient_id: str) -> Patient:
+        return self.patients[self.patient_index[patient_id]]
+
+    def takes(self, block: Block, specialty: str) -> bool:
+        """Whether both the block and its room take the specialty."""
+        lists = block.specialties, self.room_by_id[block.room].specialties
+        return all(allowed is None or specialty in allowed for allowed in lists)
+
+    def turnover_between(self, first: Patient, second: Patient) -> int:
+        rule = self.turnover
+        if rule.matrix is not None:
+            return rule.matrix[self.patient_index[first.id]][self.patient_index[second.id]]
+        same = first.surgeon is not None and first.surgeon == second.surgeon
+        return (rule.same_surgeon if same else rule.other_surgeon) or 0
+
+    @cached_property
+    def least_turnover(self) -> int:
+        """The smallest turnover the instance defines (the paper's τ̃)."""
+        rule = self.turnover
+        if rule.matrix is None:
+            return min(rule.same_surgeon or 0, rule.other_surgeon or 0)
+        return min((min(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(rule.matrix)), default=0)
+
+    @cached_property
+    def block_minutes(self) -> int:
+        return sum(block.minutes for block in self.blocks)
+
+    @cached_property
+    def patient_index(self) -> dict[str, int]:
+        return {patient.id: k for k, patient in enumerate(self.patients)}
+
+    @cached_property
+    def block_index(self) -> dict[BlockKey, int]:
+        return {block.key: k for k, block in enumerate(self.blocks)}
+
+    @cached_property
+    def room_by_id(self) -> dict[str, Room]:
+        return {room.id: room for room in self.rooms}

@@ -1,0 +1,45 @@
+"""The indicators of a schedule. docs/formats.md defines each."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from orsched.model.beds import ExtraBeds, ward_days
+from orsched.model.instance import Instance, Patient
+from orsched.model.schedule import Band, Metrics, ScheduledBlock
+
+BANDS = ("high", "medium", "low")
+
+
+def busy_minutes(instance: Instance, lists: Iterable[Sequence[Patient]]) -> int:
+    """The minutes that count towards utilization: surgery, and the smallest turnover between cases."""
+    least = instance.least_turnover
+    return sum(sum(p.duration + least for p in patients) - least for patients in lists if patients)
+
+
+def priority_bands(instance: Instance) -> dict[str, str]:
+    """Each patient's third of the list by priority. Equal scores share the band of their middle rank."""
+    scores = sorted(patient.priority for patient in instance.patients)
+    middle = {s: (bisect_left(scores, s) + bisect_right(scores, s)) / 2 / len(scores) for s in set(scores)}
+    return {patient.id: BANDS[2 - int(3 * middle[patient.priority])] for patient in instance.patients}
+
+
+def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds) -> Metrics:
+    lists = [[instance.patient(surgery.patient) for surgery in block.surgeries] for block in blocks]
+    operated = [(p, block.day) for block, patients in zip(blocks, lists, strict=True) for p in patients]
+    real = sum(p.duration for p, _ in operated)
+    real += sum(instance.turnover_between(a, b) for patients in lists for a, b in pairwise(patients))
+    wards = ward_days(instance, extra, operated)
+    open_beds = sum(w.open for w in wards)
+    bands = priority_bands(instance)
+    listed, scheduled = Counter(bands.values()), Counter(bands[p.id] for p, _ in operated)
+    minutes = instance.block_minutes or 1
+    return Metrics(
+        scheduled=len(operated),
+        utilization=busy_minutes(instance, lists) / minutes,
+        real_utilization=real / minutes,
+        bed_use=sum(min(w.open, w.occupied + w.new) for w in wards) / open_beds if open_beds else None,
+        weekend_excess=sum(max(0, w.occupied + w.new - w.target) for w in wards if w.weekend),
+        priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
+    )

@@ -1,0 +1,194 @@
+"""The rules of a schedule, one function each."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+
+from attrs import frozen
+
+from orsched.model.beds import ExtraBeds, ward_days
+from orsched.model.clock import overlap
+from orsched.model.instance import Block, Instance, Patient, on_day
+from orsched.model.metrics import busy_minutes
+from orsched.model.schedule import ScheduledBlock
+
+# For each block of the instance, the sets of patient ids who may share it.
+Pools = Sequence[Sequence[frozenset[str]]]
+
+
+@frozen
+class Violation:
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@frozen
+class Demands:
+    """What the rules ask beyond the instance: the policy's pools, Θ1 and Θ2."""
+
+    pools: Pools
+    extra_weekend_beds: ExtraBeds = 0
+    min_utilization: float = 0.0
+
+
+@frozen
+class Booking:
+    """One block's list, with ids resolved."""
+
+    block: Block
+    patients: tuple[Patient, ...]
+    offsets: tuple[int, ...]
+
+
+@frozen
+class Week:
+    """What a rule judges."""
+
+    instance: Instance
+    demands: Demands
+    bookings: tuple[Booking, ...]
+
+    def cases(self) -> Iterator[tuple[Patient, Block]]:
+        return ((patient, booking.block) for booking in self.bookings for patient in booking.patients)
+
+
+def at_most_once(week: Week) -> Iterator[str]:
+    times = Counter(patient.id for patient, _ in week.cases())
+    return (f"patient {name} is scheduled {n} times" for name, n in times.items() if n > 1)
+
+
+def mandatory_scheduled(week: Week) -> Iterator[str]:
+    seen = {patient.id for patient, _ in week.cases()}
+    missing = (p for p in week.instance.patients if p.mandatory and p.id not in seen)
+    return (f"patient {p.id} is mandatory but not scheduled" for p in missing)
+
+
+def within_days(week: Week) -> Iterator[str]:
+    for patient, block in week.cases():
+        if not patient.may_have_day(block.day):
+            yield f"patient {patient.id} is scheduled on day {block.day}, outside their days"
+
+
+def in_own_room(week: Week) -> Iterator[str]:
+    for patient, block in week.cases():
+        if patient.room not in (None, block.room):
+            yield f"patient {patient.id} needs room {patient.room} but is in {block}"
+
+
+def room_ready(week: Week) -> Iterator[str]:
+    for booking in week.bookings:
+        ready = 0
+        for k, (patient, offset) in enumerate(zip(booking.patients, booking.offsets, strict=True)):
+            ready += week.instance.turnover_between(booking.patients[k - 1], patient) if k else 0
+            if offset < ready:
+                yield f"patient {patient.id} starts {ready - offset} minutes before {booking.block} is ready"
+            ready = offset + patient.duration
+
+
+def no_overtime(week: Week) -> Iterator[str]:
+    for booking in week.bookings:
+        ends = (offset + p.duration for p, offset in zip(booking.patients, booking.offsets, strict=True))
+        if (over := max(ends, default=0) - booking.block.minutes) > 0:
+            yield f"{booking.block} runs {over} minutes into overtime"
+
+
+def specialty_taken(week: Week) -> Iterator[str]:
+    for patient, block in week.cases():
+        if not week.instance.takes(block, patient.specialty):
+            yield f"patient {patient.id}: {block} does not take the specialty {patient.specialty}"
+
+
+def policy_kept(week: Week) -> Iterator[str]:
+    for booking in week.bookings:
+        ids = {patient.id for patient in booking.patients}
+        pools = week.demands.pools[week.instance.block_index[booking.block.key]]
+        if ids and not any(ids <= pool for pool in pools):
+            who = ", ".join(f"{p.id} ({p.specialty})" for p in booking.patients)
+            yield f"the policy does not allow this list in {booking.block}: {who}"
+
+
+def surgeon_in_one_place(week: Week) -> Iterator[str]:
+    blocks: dict[str, dict[Block, tuple[int, int]]] = defaultdict(dict)
+    for patient, block in week.cases():
+        if patient.surgeon:
+            blocks[patient.surgeon][block] = block.span
+    for surgeon, spans in blocks.items():
+        for (first, one), (second, other) in combinations(spans.items(), 2):
+            if overlap(one, other):
+                yield f"surgeon {surgeon} is in two blocks at once: {first} and {second}"
+
+
+def surgeon_present(week: Week) -> Iterator[str]:
+    away = {surgeon.id: surgeon.away for surgeon in week.instance.surgeons}
+    for surgeon, block in dict.fromkeys((patient.surgeon or "", block) for patient, block in week.cases()):
+        if any(overlap(absence.span, block.span) for absence in away.get(surgeon, ())):
+            yield f"surgeon {surgeon} is away during the block in {block}"
+
+
+def surgeon_minutes(week: Week) -> Iterator[str]:
+    limits = {s.id: s.max_minutes for s in week.instance.surgeons if s.max_minutes is not None}
+    worked: Counter[tuple[str, int]] = Counter()
+    for patient, block in week.cases():
+        if patient.surgeon in limits:
+            worked[patient.surgeon, block.day] += patient.duration
+    for (surgeon, day), minutes in worked.items():
+        if minutes > (limit := on_day(limits[surgeon], day)):
+            yield f"surgeon {surgeon} operates {minutes} minutes on day {day}; the limit is {limit}"
+
+
+def enough_beds(week: Week) -> Iterator[str]:
+    operated = ((patient, block.day) for patient, block in week.cases())
+    for w in ward_days(week.instance, week.demands.extra_weekend_beds, operated):
+        if w.new > w.places:
+            yield f"ward {w.ward} has too few beds on day {w.day}: {w.new} new patients for {w.places} free"
+
+
+def enough_utilization(week: Week) -> Iterator[str]:
+    busy = busy_minutes(week.instance, (booking.patients for booking in week.bookings))
+    minutes, least = week.instance.block_minutes, week.demands.min_utilization
+    if busy < least * minutes - 1e-6:
+        yield f"utilization is {busy / minutes:.2%}, below the minimum of {least:.2%}"
+
+
+RULES: tuple[Callable[[Week], Iterator[str]], ...] = (
+    at_most_once,
+    mandatory_scheduled,
+    within_days,
+    in_own_room,
+    room_ready,
+    no_overtime,
+    specialty_taken,
+    policy_kept,
+    surgeon_in_one_place,
+    surgeon_present,
+    surgeon_minutes,
+    enough_beds,
+    enough_utilization,
+)
+
+
+def broken_rules(instance: Instance, blocks: Sequence[ScheduledBlock], demands: Demands) -> list[Violation]:
+    """Every rule the blocks break, unknown blocks and patients included."""
+    broken, bookings, seen = [], [], set()
+    for entry in blocks:
+        where = f"{entry.room} on day {entry.day} at {entry.start}"
+        known = [surgery for surgery in entry.surgeries if surgery.patient in instance.patient_index]
+        broken += [
+            Violation("known_patient", f"patient {surgery.patient} in {where} is not on the list")
+            for surgery in entry.surgeries
+            if surgery.patient not in instance.patient_index
+        ]
+        if entry.key not in instance.block_index:
+            broken.append(Violation("known_block", f"the instance has no block in {where}"))
+            continue
+        if entry.key in seen:
+            broken.append(Violation("known_block", f"the block in {where} is listed twice"))
+        seen.add(entry.key)
+        block = instance.blocks[instance.block_index[entry.key]]
+        patients = tuple(instance.patient(surgery.patient) for surgery in known)
+        bookings.append(Booking(block, patients, tuple(surgery.offset for surgery in known)))
+    week = Week(instance, demands, tuple(bookings))
+    return broken + [Violation(rule.__name__, message) for rule in RULES for message in rule(week)]

@@ -1,0 +1,154 @@
+"""The result of a solve, which is also the content of a schedule file."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from attrs import Factory, frozen
+
+from orsched.model.beds import ExtraBeds
+from orsched.model.clock import to_clock
+from orsched.model.instance import Block, BlockKey, Instance, Patient
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def tolerance(objective: float) -> float:
+    """How far a bound may lie above an objective that is called optimal."""
+    return 1e-6 * abs(objective)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if bound <= objective:
+        return 0.0
+    return (bound - objective) / objective if objective > 0 else None
+
+
+@frozen(kw_only=True)
+class Settings:
+    """What a run was asked for. Plugins stand by name."""
+
+    policy: str = "block"
+    extra_weekend_beds: ExtraBeds = 0
+    min_utilization: float = 0.0
+    method: str = "cg"
+    master: str = "scip"
+    pricer: str = "fast"
+    initial: str = "greedy"
+    improver: str = "anneal"
+    time_limit: float | None = None
+    gap: float = 0.0
+    effort: int | None = None
+    seed: int = 0
+    threads: int | None = None
+
+
+@frozen(kw_only=True)
+class Surgery:
+    patient: str
+    offset: int
+    start: str = ""
+    end: str = ""
+
+
+@frozen(kw_only=True)
+class ScheduledBlock:
+    room: str
+    day: int
+    start: str
+    surgeries: tuple[Surgery, ...]
+
+    @property
+    def key(self) -> BlockKey:
+        return self.room, self.day, self.start
+
+
+@frozen(kw_only=True)
+class Unscheduled:
+    patient: str
+    reason: str = ""
+
+
+@frozen(kw_only=True)
+class Band:
+    scheduled: int
+    listed: int
+
+
+@frozen(kw_only=True)
+class Metrics:
+    """The paper's indicators. Shares run from 0 to 1."""
+
+    scheduled: int
+    utilization: float
+    real_utilization: float
+    bed_use: float | None
+    weekend_excess: int
+    priority_bands: dict[str, Band]
+
+
+@frozen(kw_only=True)
+class Slot:
+    """Where and when a patient is operated on."""
+
+    room: str
+    day: int
+    start: str
+
+
+@frozen(kw_only=True)
+class Change:
+    """How one patient's booking differs from an earlier schedule."""
+
+    patient: str
+    kind: Literal["added", "removed", "moved", "retimed"]  # moved: another day; retimed: the same day
+    before: Slot | None = None
+    after: Slot | None = None
+    reason: str = ""
+
+
+@frozen(kw_only=True)
+class Schedule:
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    settings: Settings = Factory(Settings)
+    blocks: tuple[ScheduledBlock, ...]
+    unscheduled: tuple[Unscheduled, ...] = ()
+    metrics: Metrics | None = None
+    warnings: tuple[str, ...] = ()
+    diagnosis: tuple[str, ...] = ()  # why there is no schedule
+    changes: tuple[Change, ...] | None = None  # None unless it was planned from an earlier schedule
+
+    @property
+    def found(self) -> bool:
+        """Whether this holds a schedule, be it an empty one."""
+        return self.status in ("optimal", "feasible")
+
+    def operated(self, instance: Instance) -> Iterator[tuple[Patient, int]]:
+        """Each scheduled patient with the day of surgery."""
+        return ((instance.patient(s.patient), block.day) for block in self.blocks for s in block.surgeries)
+
+
+@frozen
+class Progress:
+    """What a progress callback is told."""
+
+    phase: str
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+
+
+def lay_out(instance: Instance, block: Block, patients: Sequence[Patient]) -> ScheduledBlock:
+    """The block with its surgeries in the given order, each as early as the turnovers allow."""
+    opens, offset, surgeries = block.span[0], 0, []
+    for k, patient in enumerate(patients):
+        offset += instance.turnover_between(patients[k - 1], patient) if k else 0
+        start, end = to_clock(opens + offset), to_clock(opens + offset + patient.duration)
+        surgeries.append(Surgery(patient=patient.id, offset=offset, start=start, end=end))
+        offset += patient.duration
+    return ScheduledBlock(room=block.room, day=block.day, start=block.start, surgeries=tuple(surgeries))

@@ -1,0 +1,224 @@
+"""Finds every fault of an instance, whether it was read from a file or built in code."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from attrs import evolve
+
+from orsched.model import values as v
+from orsched.model.clock import DAY
+from orsched.model.errors import Fault, InputError, Path
+from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+
+MAX_DAYS = 366
+MAX_ROWS = {"patients": 20_000, "blocks": 5_000, "rooms": 1_000, "wards": 1_000, "surgeons": 5_000}
+MAX_MATRIX_PATIENTS = 5_000
+
+_KINDS: dict[str, type] = {
+    "wards": Ward,
+    "rooms": Room,
+    "blocks": Block,
+    "surgeons": Surgeon,
+    "patients": Patient,
+}
+
+
+def validate(instance: Instance) -> None:
+    """Raise `InputError` with every fault of the instance."""
+    faults = list(instance_faults(instance))
+    if faults:
+        raise InputError(faults)
+
+
+def size_faults(tables: Mapping[str, object]) -> list[Fault]:
+    """The tables that are too long. It reads only lengths, so a huge file is refused quickly."""
+    return [
+        Fault.at((name,), f"has {len(rows):,} entries; orsched plans at most {most:,}")
+        for name, most in MAX_ROWS.items()
+        if isinstance(rows := tables.get(name), tuple | list) and len(rows) > most
+    ]
+
+
+def instance_faults(instance: Instance) -> Iterator[Fault]:
+    if too_long := size_faults({name: getattr(instance, name) for name in _KINDS}):
+        yield from too_long
+        return
+    days = None if v.whole(1, MAX_DAYS)(instance.days) else instance.days
+    checks = _field_checks(days)
+    yield from _field_faults(instance, (), checks[Instance])
+    tables: dict[str, dict[int, Any]] = {}
+    for name, kind in _KINDS.items():
+        tables[name] = {}
+        yield from _table_faults(getattr(instance, name), (name,), kind, checks[kind], tables[name])
+        if name != "blocks":
+            yield from _duplicate_ids(name, tables[name])
+    yield from _unknown_rooms(tables)
+    yield from _unknown_wards(tables)
+    yield from _empty_windows(tables["patients"])
+    yield from _overlapping_blocks(tables["blocks"])
+    for k, surgeon in tables["surgeons"].items():
+        yield from _absence_faults(surgeon, ("surgeons", k, "away"), checks[Absence])
+    yield from _turnover_faults(instance)
+
+
+def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
+    day = v.whole(0, (days or MAX_DAYS) - 1)
+    specialties = v.optional(v.list_of(v.text))
+    return {
+        Instance: {
+            "name": v.any_text,
+            "start_date": v.date,
+            "days": v.whole(1, MAX_DAYS),
+            "weekend_days": v.optional(v.list_of(day)),
+        },
+        Ward: {
+            "id": v.text,
+            "beds": v.per_day(days),
+            "weekend_beds": v.optional(v.whole()),
+            "occupied": v.per_day(days),
+        },
+        Room: {"id": v.text, "specialties": specialties},
+        Block: {
+            "room": v.text,
+            "day": day,
+            "start": v.clock(),
+            "minutes": v.whole(1, 2 * DAY),
+            "shared": v.flag,
+            "specialties": specialties,
+        },
+        Surgeon: {"id": v.text, "max_minutes": v.optional(v.per_day(days))},
+        Absence: {"day": v.whole(), "start": v.clock(), "end": v.clock(closing=True)},
+        Patient: {
+            "id": v.text,
+            "specialty": v.text,
+            "priority": v.number,
+            "duration": v.whole(1),
+            "surgeon": v.optional(v.text),
+            "los": v.whole(),
+            "ward": v.optional(v.text),
+            "duration_sd": v.optional(v.number),
+            "procedure": v.optional(v.any_text),
+            "earliest_day": v.optional(v.whole()),
+            "latest_day": v.optional(v.whole()),
+            "room": v.optional(v.text),
+            "mandatory": v.flag,
+        },
+    }
+
+
+def _field_faults(item: object, path: Path, checks: Mapping[str, v.Check]) -> Iterator[Fault]:
+    for name, check in checks.items():
+        value = getattr(item, name)
+        if cause := check(value):
+            yield Fault.at((*path, name), "is missing" if value is None else cause)
+
+
+def _table_faults(
+    rows: object, path: Path, kind: type, checks: Mapping[str, v.Check], sound: dict[int, Any]
+) -> Iterator[Fault]:
+    """Check each row, and fill `sound` with the rows, faulty fields blanked, for the checks across rows."""
+    if not isinstance(rows, tuple | list):
+        yield Fault.at(path, "is missing" if rows is None else f"must be a list, not {v.shown(rows)}")
+        return
+    for k, row in enumerate(rows):
+        if not isinstance(row, kind):
+            yield Fault.at((*path, k), f"must be a {kind.__name__.lower()} object, not {v.shown(row)}")
+            continue
+        faults = list(_field_faults(row, (*path, k), checks))
+        item: Any = row
+        sound[k] = evolve(item, **{str(fault.path[-1]): None for fault in faults}) if faults else item
+        yield from faults
+
+
+def _duplicate_ids(name: str, rows: Mapping[int, Any]) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for k, row in rows.items():
+        if row.id is not None and first.setdefault(row.id, k) != k:
+            yield Fault.at((name, k, "id"), f"duplicate id {row.id!r}")
+
+
+def _unknown_rooms(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
+    known = {room.id for room in tables["rooms"].values() if room.id}
+    hints: dict[str, str] = {}
+    for name in ("blocks", "patients"):
+        for k, row in tables[name].items():
+            if row.room is not None and row.room not in known:
+                if row.room not in hints:
+                    hints[row.room] = v.suggestion(row.room, known) if len(hints) < 20 else ""
+                yield Fault.at((name, k, "room"), f"unknown room {row.room!r}{hints[row.room]}")
+
+
+def _unknown_wards(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
+    known = {ward.id for ward in tables["wards"].values() if ward.id}
+    hints: dict[str, str] = {}
+    for k, patient in tables["patients"].items():
+        ward = patient.ward_id
+        if ward is None or ward in known or not (patient.los or (patient.ward and known)):
+            continue
+        if ward not in hints:
+            hints[ward] = v.suggestion(ward, known) if len(hints) < 20 else ""
+        why = "" if patient.ward else " (the patient stays a night and has no ward, so it is the specialty)"
+        yield Fault.at(("patients", k, "ward"), f"unknown ward {ward!r}{why}{hints[ward]}")
+
+
+def _empty_windows(patients: Mapping[int, Patient]) -> Iterator[Fault]:
+    for k, patient in patients.items():
+        if patient.latest_day is not None and patient.latest_day < (patient.earliest_day or 0):
+            cause = f"day {patient.latest_day} is before the earliest day, {patient.earliest_day}"
+            yield Fault.at(("patients", k, "latest_day"), cause)
+
+
+def _overlapping_blocks(blocks: Mapping[int, Block]) -> Iterator[Fault]:
+    by_room = defaultdict(list)
+    for k, block in blocks.items():
+        if None not in (*block.key, block.minutes):
+            by_room[block.room].append((block.span, k))
+    for spans in by_room.values():
+        busy_until, holder = 0, 0
+        for (opens, closes), k in sorted(spans):
+            if opens < busy_until:
+                yield Fault.at(("blocks", k, "start"), f"overlaps the block in {blocks[holder]}")
+            if closes > busy_until:
+                busy_until, holder = closes, k
+
+
+def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check]) -> Iterator[Fault]:
+    sound: dict[int, Absence] = {}
+    yield from _table_faults(surgeon.away, path, Absence, checks, sound)
+    for k, away in sound.items():
+        if None not in (away.day, away.start, away.end) and away.span[1] <= away.span[0]:
+            yield Fault.at((*path, k, "end"), f"{away.end} is not after the start, {away.start}")
+
+
+def _turnover_faults(instance: Instance) -> Iterator[Fault]:
+    rule: object = instance.turnover
+    if not isinstance(rule, Turnover):
+        cause = "is missing" if rule is None else f"must be an object, not {v.shown(rule)}"
+        yield Fault.at(("turnover",), cause)
+    elif rule.matrix is None:
+        yield from _field_faults(rule, ("turnover",), {"same_surgeon": v.whole(), "other_surgeon": v.whole()})
+    elif rule.same_surgeon is not None or rule.other_surgeon is not None:
+        yield Fault.at(("turnover",), "give either same_surgeon and other_surgeon, or matrix, not both")
+    elif isinstance(instance.patients, tuple | list):
+        yield from _matrix_faults(rule.matrix, len(instance.patients))
+
+
+def _matrix_faults(matrix: object, size: int) -> Iterator[Fault]:
+    path = "turnover", "matrix"
+    if size > MAX_MATRIX_PATIENTS:
+        cause = f"serves at most {MAX_MATRIX_PATIENTS:,} patients; use same_surgeon and other_surgeon"
+        yield Fault.at(path, cause)
+        return
+    if not isinstance(matrix, tuple | list) or len(matrix) != size:
+        found = len(matrix) if isinstance(matrix, tuple | list) else v.shown(matrix)
+        yield Fault.at(path, f"needs a row for each of the {size} patients, not {found}")
+        return
+    minutes = v.whole()
+    for r, row in enumerate(matrix):
+        if not isinstance(row, tuple | list) or len(row) != size:
+            found = len(row) if isinstance(row, tuple | list) else v.shown(row)
+            yield Fault.at((*path, r), f"needs a number for each of the {size} patients, not {found}")
+        elif set(map(type, row)) != {int} or any(map(minutes, set(row))):
+            wrong = ((c, minutes(cell)) for c, cell in enumerate(row) if c != r)
+            yield from (Fault.at((*path, r, c), cause) for c, cause in wrong if cause)

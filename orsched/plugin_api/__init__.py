@@ -1,0 +1,48 @@
+"""Everything a plugin may use. docs/plugins.md is the guide."""
+
+from orsched.model.errors import PluginError, SolverLimitError
+from orsched.model.instance import Block, Instance, Patient
+from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
+from orsched.plugin_api.budget import Budget
+from orsched.plugin_api.master import Lp, LpSolution, Master, Mip, MipSolution, Sparse
+from orsched.plugin_api.mip_builder import MipBuilder
+from orsched.plugin_api.offer import Offer, hookimpl, lazy
+from orsched.plugin_api.policy import Policy
+from orsched.plugin_api.pricer import Priced, Pricer, Subproblem
+from orsched.plugin_api.problem import NO_LIMIT, Cases, Column, Plan, Problem
+from orsched.plugin_api.search import Improver, Initial, Search
+
+__all__ = [
+    "NO_LIMIT",
+    "Block",
+    "Bools",
+    "Budget",
+    "Cases",
+    "Column",
+    "Floats",
+    "Improver",
+    "Initial",
+    "Instance",
+    "Ints",
+    "Lp",
+    "LpSolution",
+    "Master",
+    "Minutes",
+    "Mip",
+    "MipBuilder",
+    "MipSolution",
+    "Offer",
+    "Patient",
+    "Plan",
+    "PluginError",
+    "Policy",
+    "Priced",
+    "Pricer",
+    "Problem",
+    "Search",
+    "SolverLimitError",
+    "Sparse",
+    "Subproblem",
+    "hookimpl",
+    "lazy",
+]

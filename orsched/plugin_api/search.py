@@ -1,0 +1,38 @@
+"""The contracts of the two hooks that build schedules: initial and improver."""
+
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+from attrs import frozen
+
+from orsched.plugin_api.arrays import Floats, Ints
+from orsched.plugin_api.budget import Budget
+from orsched.plugin_api.problem import Column, Plan, Problem
+
+
+class Initial(Protocol):
+    def columns(self, problem: Problem, budget: Budget) -> Iterable[Column]:
+        """Starting columns. If each block's first column makes a legal plan, that is the first schedule."""
+        ...
+
+
+@frozen(eq=False, kw_only=True)
+class Search:
+    """One turn of an improver."""
+
+    start: Plan  # the best schedule so far; if there is none, a plan that lacks patients or utilization
+    objective: float | None  # of the best schedule so far
+    bound: float  # no schedule is better, so the turn can end on reaching it
+    bed_duals: Floats | None  # [ward, day]: what a bed is worth to the master, once it has been solved
+    suggested_day: Ints | None  # by patient, -1 for none: a relaxation's choice, worth trying to realise
+    # How much work to do, in units of about a tenth of a second. None: until the budget expires.
+    # With an effort, the result must not depend on the clock.
+    effort: float | None
+    seed: int
+    report: Callable[[Plan], None]  # hands in a legal schedule; the kernel checks it and keeps the best
+
+
+class Improver(Protocol):
+    def improve(self, problem: Problem, search: Search, budget: Budget) -> None:
+        """Look for better schedules and report them. Called repeatedly, and from several threads at once."""
+        ...

@@ -1,0 +1,1 @@
+"""Schedules and studies as people read them: terminal, page and spreadsheet."""
