@@ -1,0 +1,15 @@
+"""The `orsched` command. docs/commands.md describes it."""
+
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+
+def main(args: Sequence[str] | None = None) -> NoReturn:
+    """Run one command and exit with its code."""
+    try:
+        from orsched.cli.app import dispatch  # in here, so that an early Ctrl-C shows no traceback
+
+        dispatch(sys.argv[1:] if args is None else list(args))
+    except KeyboardInterrupt:
+        sys.exit(130)

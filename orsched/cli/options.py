@@ -1,0 +1,105 @@
+"""What the commands share: option types, exit codes, and Ctrl-C as a request to stop."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    BROKEN_RULES = 1
+    BAD_INPUT = 2
+    NO_SCHEDULE = 3
+    INTERRUPTED = 130
+
+
+ScheduleArgument = Annotated[
+    Path, Argument(metavar="SCHEDULE", help="A schedule, as written by `run --out FILE.json`.")
+]
+
+# These three are None unless given, so that a command can fall back on a schedule's own settings.
+PolicyOption = Annotated[
+    str | None,
+    Option(
+        "--policy",
+        metavar="NAME",
+        help="Who may share a block: one specialty (block), any mix (open), a mix in shared blocks only "
+        "(modified), or a plugin's name.",
+    ),
+]
+ExtraBedsOption = Annotated[
+    str | None,
+    Option(
+        "--extra-weekend-beds",
+        metavar="50%|N",
+        help="Beds to keep open at the weekend: a share of those that close, or a count for each ward.",
+    ),
+]
+MinUtilizationOption = Annotated[
+    str | None,
+    Option("--min-utilization", metavar="90%", help="The least share of all block minutes to fill."),
+]
+
+MethodOption = Annotated[
+    str, Option("--method", metavar="cg|compact", help="Column generation, or one compact MILP.")
+]
+MasterOption = Annotated[
+    str, Option("--master", metavar="NAME", help="The LP and MIP solver; see `orsched plugins`.")
+]
+PricerOption = Annotated[str, Option("--pricer", metavar="NAME", help="The plugin that finds new lists.")]
+InitialOption = Annotated[
+    str, Option("--initial", metavar="NAME", help="The plugin that makes the first lists.")
+]
+ImproverOption = Annotated[
+    str, Option("--improver", metavar="NAME", help="The plugin that improves schedules, or none.")
+]
+
+TimeLimitOption = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Stop after this long.  [default: 30, unless --effort]"),
+]
+GapOption = Annotated[
+    str, Option("--gap", metavar="1%", help="Stop once the schedule is proven this close to the best.")
+]
+EffortOption = Annotated[
+    int | None,
+    Option("--effort", metavar="N", help="Limit work, not time: the same schedule on every machine."),
+]
+SeedOption = Annotated[int, Option("--seed", metavar="N", help="The seed of all random choices.")]
+ThreadsOption = Annotated[int | None, Option("--threads", metavar="N", help="The most threads to use.")]
+JsonOption = Annotated[
+    bool, Option("--json", help="Print the result as JSON, and nothing else, on standard output.")
+]
+
+# A nervous double press must not cost the schedule, but a stuck plugin must not trap the user.
+_PATIENCE_SECONDS = 2.0
+
+
+@contextmanager
+def cancel_on_interrupt() -> Iterator[threading.Event]:
+    """Inside, Ctrl-C sets the event. Pressed again two seconds later, it raises `KeyboardInterrupt`."""
+    cancel = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield cancel
+        return
+    presses: list[float] = []
+
+    def pressed(*_: object) -> None:
+        presses.append(time.monotonic())
+        if len(presses) == 1:
+            cancel.set()
+        elif presses[-1] - presses[0] > _PATIENCE_SECONDS:
+            raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGINT, pressed)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, before)

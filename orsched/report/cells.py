@@ -1,0 +1,112 @@
+"""CSV files and workbooks in which users' text stays text, whatever it starts with."""
+
+import csv
+import datetime
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from attrs import frozen
+
+
+@frozen
+class Share:
+    """A number from 0 to 1 that a workbook shows as a percentage."""
+
+    value: float
+
+
+Cell = str | int | float | Share | datetime.date | datetime.time | None
+
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+_WIDEST_COLUMN = 60
+
+
+@frozen
+class Sheet:
+    name: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    title: str = ""  # printed at the top of each page
+    page_starts: Sequence[int] = ()  # positions in `rows` that begin a printed page
+    filtered: bool = True
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_csv_cell, row) for row in (header, *rows))
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def _csv_cell(cell: Cell) -> object:
+    if isinstance(cell, str):
+        # CSV has no cell types: a leading apostrophe is what keeps a spreadsheet from running a formula.
+        risky = cell.startswith(("\t", "\r", "\n")) or cell.lstrip().startswith(_FORMULA_SIGNS)
+        return f"'{cell}" if risky else cell
+    if isinstance(cell, datetime.time):
+        return f"{cell:%H:%M}"
+    return round(cell.value, 6) if isinstance(cell, Share) else cell
+
+
+def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
+    """A workbook whose sheets have a frozen header, and print one page wide."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    # In memory, so that no patient data lands in the temporary folder.
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        formats = {
+            "header": {"bold": True, "bg_color": "#1d3557", "font_color": "#ffffff"},
+            "long": {"text_wrap": True, "valign": "top"},
+            Share: {"num_format": "0.0%"},
+            datetime.date: {"num_format": "ddd d mmm yyyy", "align": "left"},
+            datetime.time: {"num_format": "hh:mm", "align": "left"},
+        }
+        styles = {kind: book.add_format(properties) for kind, properties in formats.items()}
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.name)
+            _fill(page, sheet, styles)
+            _lay_out(page, sheet)
+    return content.getvalue()
+
+
+def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
+    widths = [len(name) + 2 for name in sheet.header]
+    for column, name in enumerate(sheet.header):
+        _write_text(page, 0, column, name, styles["header"])
+    for line, row in enumerate(sheet.rows, 1):
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                widths[column] = max(widths[column], len(cell))
+                _write_text(page, line, column, cell, styles["long"] if len(cell) > _WIDEST_COLUMN else None)
+            elif isinstance(cell, datetime.date | datetime.time):
+                widths[column] = max(widths[column], 15 if isinstance(cell, datetime.date) else 5)
+                page.write_datetime(line, column, cell, styles.get(type(cell)))
+            elif isinstance(cell, Share):
+                page.write_number(line, column, cell.value, styles[Share])
+            elif cell is not None:
+                page.write_number(line, column, cell)
+    for column, most in enumerate(widths):
+        page.set_column(column, column, min(most, _WIDEST_COLUMN) + 2)
+
+
+def _write_text(page: Any, line: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such a string for its own XML and would copy it into the file unescaped.
+        page.write_rich_string(line, column, text[:1], text[1:2], text[2:], *([style] if style else []))
+    elif text:
+        page.write_string(line, column, text, style)
+
+
+def _lay_out(page: Any, sheet: Sheet) -> None:
+    page.freeze_panes(1, 0)
+    if sheet.filtered and sheet.rows:
+        page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0)
+    page.set_h_pagebreaks([row + 1 for row in sheet.page_starts if row])
+    # In a page header & starts a code, and the whole may hold 255 characters.
+    title = "".join(filter(str.isprintable, sheet.title))[:100].replace("&", "&&")
+    page.set_header(f"&L{title}&R&A, page &P of &N")

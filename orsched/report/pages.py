@@ -1,0 +1,31 @@
+"""Renders the self-contained HTML pages in `templates/`."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from orsched.report.text import counted, percent, plain, score
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+def render(template: str, **context: object) -> str:
+    """The page. A template extends `base.html` and fills its blocks `title`, `style`, `body`, `script`."""
+    return _environment().get_template(template).render(context)
+
+
+@cache
+def _environment() -> "jinja2.Environment":
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("orsched.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        # Only plain strings: what a macro returns is markup already.
+        finalize=lambda value: plain(value) if type(value) is str else value,
+    )
+    environment.filters.update(percent=percent, score=score, counted=counted)
+    return environment

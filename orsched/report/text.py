@@ -1,0 +1,52 @@
+"""Plain text for people: safe strings, numbers in words, and tables that stay quick at any length."""
+
+import re
+import unicodedata
+from collections.abc import Container, Iterable, Sequence
+
+# Control characters, line separators, the marks that reverse text, and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Heading(str):
+    """A line that a terminal shows in bold."""
+
+
+def plain(text: str) -> str:
+    """The text with anything that a terminal would obey spelled out, such as `\\x1b`."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def percent(share: float | None, digits: int = 1) -> str:
+    return "-" if share is None else f"{share:.{digits}%}"
+
+
+def score(value: float | None) -> str:
+    """A sum of priorities, whose scale is the hospital's own."""
+    if value is None:
+        return "-"
+    return f"{value:,.{4 if value < 1000 else 2}f}".rstrip("0").removesuffix(".")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def width(text: str) -> int:
+    """The columns that the text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum((unicodedata.east_asian_width(c) in "WF") + (not unicodedata.combining(c)) for c in text)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], right: Container[int] = ()) -> list[str]:
+    """The lines of a table. The columns numbered in `right` align to the right."""
+    cells = [[plain(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
+
+    def line(row: list[str]) -> str:
+        gaps = (" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True))
+        padded = (gap + row[k] if k in right else row[k] + gap for k, gap in enumerate(gaps))
+        return "  ".join(padded).rstrip()
+
+    return [Heading(line(cells[0])), *map(line, cells[1:])]
