@@ -1,0 +1,47 @@
+"""The result of a simulation. `attrs.asdict` of it is what `orsched simulate --json` prints."""
+
+from attrs import frozen
+
+
+@frozen
+class Spread:
+    """A figure's mean over the scenarios, and the value that nine scenarios in ten stay within."""
+
+    mean: float
+    p90: float
+
+
+@frozen
+class BlockRisk:
+    room: str
+    day: int
+    start: str
+    chance: float  # of any overtime
+    overtime_minutes: Spread
+
+
+@frozen
+class WardDayRisk:
+    ward: str
+    day: int
+    chance: float  # of being short of a bed
+    excess_beds: Spread
+
+
+@frozen(kw_only=True)
+class Simulation:
+    """Shares run from 0 to 1. The lists of risks hold the worst ten, worst first."""
+
+    scenarios: int
+    seed: int
+    default_sd: float
+    patients_with_default_sd: int
+    waiting_minutes: Spread  # per scheduled patient
+    idle_minutes: Spread  # per used block
+    overtime_minutes: Spread  # per used block
+    real_utilization: Spread
+    excess_beds: Spread  # bed-nights, over all wards and days
+    bed_use: Spread | None
+    blocks_at_risk: tuple[BlockRisk, ...]
+    ward_days_at_risk: tuple[WardDayRisk, ...]
+    warnings: tuple[str, ...] = ()
