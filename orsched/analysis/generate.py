@@ -1,0 +1,145 @@
+"""Draws instances by the paper's recipe. docs/studies.md lists the choices made where it is silent."""
+
+import datetime
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import count, islice
+from random import Random
+
+from attrs import evolve
+
+from orsched.analysis.generate_data import CASE_MIX
+from orsched.analysis.generate_draws import draw_patient, draw_turnovers, pick, sample
+from orsched.api import solve
+from orsched.model import values
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Block, Instance, Patient, Room, Turnover, Ward
+from orsched.model.validation import MAX_MATRIX_PATIENTS, MAX_ROWS
+
+MONDAY = datetime.date(2027, 1, 4)
+PATIENTS_PER_ROOM, SURGEONS_PER_ROOM, BEDS_PER_ROOM = 30, 6, 5
+MAX_ROOMS = 667  # their blocks are the most an instance may have
+FULL_DAY, HALF_DAYS = (("08:00", 480),), (("08:00", 240), ("12:00", 240))
+TWO_VALUES = Turnover(same_surgeon=30, other_surgeon=50)
+
+
+def generate(
+    setting: str = "week",
+    *,
+    patients: int = 150,
+    seed: int = 0,
+    rooms: int | None = None,
+    turnover: str = "matrix",
+) -> Instance:
+    """A random week: `"week"` surgery with wards shut at the weekend, or `"long"` and variable stays.
+
+    There is one room for 30 patients unless `rooms` says otherwise; specialties, surgeons and beds
+    follow the rooms. `turnover` is `"matrix"` (a time for each pair of patients) or `"two-value"`.
+    """
+    _validate(setting, patients, seed, rooms, turnover)
+    rooms = rooms or max(1, round(patients / PATIENTS_PER_ROOM))
+    random = Random(f"{setting} {patients} {rooms} {seed}")
+    specialties = _specialties(random, patients, rooms)
+    listed = dict(sorted(Counter(specialties).items()))
+    teams = _teams(listed, rooms)
+
+    def waiting_list() -> tuple[Patient, ...]:
+        names = _names("P", patients)
+        return tuple(
+            draw_patient(random, next(names), name, CASE_MIX[name.partition("-")[0]], teams[name], setting)
+            for name in specialties
+        )
+
+    week = Instance(
+        name=f"{setting}-{patients}-{seed}",
+        start_date=MONDAY,
+        wards=tuple(
+            Ward(id=name, beds=beds, weekend_beds=math.ceil(beds / 2) if setting == "long" else 0)
+            for name, beds in _apportion(BEDS_PER_ROOM * rooms, listed, least=2).items()
+        ),
+        rooms=_rooms(random, listed, rooms),
+        blocks=tuple(_blocks(rooms)),
+        patients=waiting_list(),
+        turnover=TWO_VALUES,
+    )
+    if setting == "long":
+        week = evolve(week, wards=_wards_after(evolve(week, patients=waiting_list())))
+    # Drawn last, so that the kind of turnover changes nothing else.
+    if turnover == "matrix":
+        week = evolve(week, turnover=Turnover(matrix=draw_turnovers(random, week.patients)))
+    return week
+
+
+def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnover: str) -> None:
+    def one_of(value: object, *known: str) -> str | None:
+        return None if value in known else f"must be {' or '.join(known)}, not {values.shown(value)}"
+
+    causes = {
+        "setting": one_of(setting, "week", "long"),
+        "patients": values.whole(1, MAX_ROWS["patients"])(patients),
+        "seed": values.whole(0, 2**63 - 1)(seed),
+        "rooms": values.optional(values.whole(1, MAX_ROOMS))(rooms),
+        "turnover": one_of(turnover, "matrix", "two-value"),
+    }
+    if not causes["patients"] and turnover == "matrix" and patients > MAX_MATRIX_PATIENTS:
+        causes["turnover"] = f"a matrix serves at most {MAX_MATRIX_PATIENTS:,} patients; choose two-value"
+    if faults := [Fault(cause, place) for place, cause in causes.items() if cause]:
+        raise InputError(faults)
+
+
+def _names(prefix: str, total: int) -> Iterator[str]:
+    return (f"{prefix}{k:0{len(str(total))}}" for k in count(1))
+
+
+def _specialties(random: Random, patients: int, rooms: int) -> list[str]:
+    """Each patient's specialty. The five of the case mix are repeated for every five rooms."""
+    copies = ["", *(f"-{k}" for k in range(2, round(rooms / len(CASE_MIX)) + 1))]
+    names = [name + copy for copy in copies for name in CASE_MIX]
+    shares = [mix.share for mix in CASE_MIX.values()] * len(copies)
+    return [names[pick(random, shares)] for _ in range(patients)]
+
+
+def _apportion(total: int, listed: Mapping[str, int], least: int) -> dict[str, int]:
+    """Shares of `total` in proportion to the waiting lists, none below `least`."""
+    patients, shares = sum(listed.values()), dict.fromkeys(listed, least)
+    for _ in range(total - least * len(listed)):
+        shares[max(listed, key=lambda name: total * listed[name] - patients * shares[name])] += 1
+    return shares
+
+
+def _teams(listed: Mapping[str, int], rooms: int) -> dict[str, list[str]]:
+    sizes = _apportion(SURGEONS_PER_ROOM * rooms, listed, least=1)
+    names = _names("S", sum(sizes.values()))
+    return {specialty: list(islice(names, size)) for specialty, size in sizes.items()}
+
+
+def _rooms(random: Random, listed: Mapping[str, int], rooms: int) -> tuple[Room, ...]:
+    """The longest list may use every room, and a very short one two rooms in five."""
+    longest = max(listed.values())
+    takes: list[list[str]] = [[] for _ in range(rooms)]
+    for specialty, patients in listed.items():
+        for room in sample(random, rooms, max(1, round(rooms * (0.4 + 0.6 * patients / longest)))):
+            takes[room].append(specialty)
+    return tuple(Room(id=f"OR{k + 1}", specialties=tuple(names)) for k, names in enumerate(takes))
+
+
+def _blocks(rooms: int) -> Iterator[Block]:
+    shared = max(1, round(rooms / 5))
+    for k in range(rooms):
+        for day in range(5):
+            for start, minutes in HALF_DAYS if k % 2 else FULL_DAY:
+                yield Block(room=f"OR{k + 1}", day=day, start=start, minutes=minutes, shared=k < shared)
+
+
+def _wards_after(previous: Instance) -> tuple[Ward, ...]:
+    """The wards with the patients who are still there once the previous week has been planned and run."""
+    # Effort, not time, limits the solve, so that a slow machine draws the same instance.
+    schedule = solve(previous, effort=1, threads=1)
+    held = Counter(
+        (patient.ward_id, night - previous.days)
+        for patient, day in schedule.operated(previous)
+        for night in range(day, day + patient.los)
+    )
+    days = range(previous.days)
+    return tuple(evolve(ward, occupied=tuple(held[ward.id, day] for day in days)) for ward in previous.wards)
