@@ -1,0 +1,162 @@
+"""Gives a command its instance: from INSTANCE, from table files, or from both."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, get_args, overload
+
+import typer
+from typer.models import ArgumentInfo
+
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance
+
+Command = Callable[..., Any]
+
+_INSTANCE_HELP = "A JSON file, a workbook or a folder of CSV files. Not needed with --patients and --blocks."
+_FILES = "patients", "blocks", "wards"
+_REPEATED = {"columns": "--column", "sheets": "--sheet"}
+# The keywords of `load_tables`, each with its placeholder and help.
+_OPTIONS = {
+    "patients": ("FILE", "The waiting list: CSV, TSV, XLSX, XLS or ODS. Replaces that of INSTANCE."),
+    "blocks": ("FILE", "The theatre sessions. Replaces those of INSTANCE."),
+    "wards": ("FILE", "The wards and their beds. Replaces those of INSTANCE."),
+    "columns": ("FIELD=HEADER", 'Where a field is, as in duration="Booked Time". FIELD= reads no column.'),
+    "sheets": ("TABLE=SHEET", 'Which sheet holds a table, as in patients="Week 12".'),
+    "start_date": ("DATE", "The plan's first day, as in 2027-01-04. Default: the first block's date."),
+    "days": ("N", "Days to plan. Default: whole weeks up to the last block."),
+    "turnover": ("MIN[,MIN]", "Minutes between cases: one number, or same surgeon,other surgeon."),
+    "block_start": ("HH:MM", "When blocks with no start time open. Default: 08:00."),
+    "block_minutes": ("MIN", "The length of blocks that have no length or end."),
+    "duration_unit": ("UNIT", "The unit of patients' durations: minutes, hours, or the minutes in a slot."),
+    "priority": ("score|class", "The priority column: a score (higher first) or a class (1 first)."),
+    "class_weights": ("W,W,...", "The weight of each urgency class. Default: 8,4,2,1."),
+    "waiting_scale": ("DAYS", "Days of waiting that double a class's weight. Default: 90."),
+    "date_order": ("dmy|mdy", "Whether 03/06 is 3 June (dmy) or 6 March (mdy)."),
+    "days_from": ("0|1", "The number of the first day, where days are numbers. Default: 0."),
+    "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
+    "encoding": ("NAME", "The code page of text files that aren't Unicode, as in cp1250."),
+}
+
+
+@overload
+def reads_instance(command: Command, /) -> Command: ...
+@overload
+def reads_instance(*, optional: bool = False) -> Callable[[Command], Command]: ...
+def reads_instance(command: Command | None = None, /, *, optional: bool = False) -> Command:
+    """Swap a command's first parameter, `instance: Instance`, for INSTANCE and the table options.
+
+    INSTANCE may always be left out when the tables stand alone; the command's other arguments then move up.
+    With `optional`, giving no input at all means the bundled example.
+    """
+    if command is None:
+        return functools.partial(_wrap, optional=optional)
+    return _wrap(command, optional=optional)
+
+
+def _wrap(command: Command, *, optional: bool) -> Command:
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    arguments = [parameter for parameter in own if _is_argument(parameter)]
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> Any:
+        options = {name: value for name in _OPTIONS if (value := given.pop(f"table_{name}", None))}
+        words = [given.pop(name, None) for name in ("instance", *(each.name for each in arguments))]
+        if arguments and words[-1] is None and options.keys() & _FILES and _is_schedule(words[0]):
+            words = [None, *words[:-1]]
+        source = words[0]
+        for parameter, word in zip(arguments, words[1:], strict=True):
+            given[parameter.name] = _argument_value(parameter, word)
+        _protect([source, *map(options.get, _FILES)], given.get("out"))
+        return command(_load(source, options, optional), **given)
+
+    parameters = [
+        _keyword("instance", str, typer.Argument(metavar="[INSTANCE]", help=_INSTANCE_HELP)),
+        *(_movable(each) if each in arguments else each.replace(kind=each.KEYWORD_ONLY) for each in own),
+        *map(_option, _OPTIONS),
+    ]
+    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    del wrapper.__wrapped__
+    return wrapper
+
+
+def _keyword(name: str, kind: Any, info: object) -> inspect.Parameter:
+    annotation = Annotated[kind | None, info]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _option(name: str) -> inspect.Parameter:
+    metavar, text = _OPTIONS[name]
+    flag = _REPEATED.get(name, "--" + name.replace("_", "-"))
+    info = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Spreadsheets", show_default=False)
+    return _keyword(f"table_{name}", list[str] if name in _REPEATED else str, info)
+
+
+def _is_argument(parameter: inspect.Parameter) -> bool:
+    extras = getattr(parameter.annotation, "__metadata__", None)
+    return isinstance(extras[-1], ArgumentInfo) if extras else parameter.default is parameter.empty
+
+
+def _movable(argument: inspect.Parameter) -> inspect.Parameter:
+    """The argument as optional text, because which word it gets depends on whether INSTANCE was given."""
+    (*_, info) = getattr(argument.annotation, "__metadata__", [typer.Argument()])
+    name = argument.name.upper()
+    metavar = info.metavar or (name if argument.default is argument.empty else f"[{name}]")
+    return _keyword(argument.name, str, typer.Argument(metavar=metavar, help=info.help, show_default=False))
+
+
+def _argument_value(argument: inspect.Parameter, word: str | None) -> object:
+    kind = getattr(argument.annotation, "__origin__", argument.annotation)
+    if word is not None:
+        return Path(word) if Path in (kind, *get_args(kind)) else word
+    if argument.default is argument.empty:
+        raise InputError(f"{argument.name.split('_')[0].upper()} is missing; --help shows the arguments")
+    return argument.default
+
+
+def _is_schedule(word: str | None) -> bool:
+    from orsched.files.json_text import read_json
+
+    if word is None or Path(word).suffix.lower() != ".json":
+        return False
+    document = read_json(Path(word))
+    return isinstance(document, dict) and document.get("format") == "orsched-schedule"
+
+
+def _protect(inputs: list[str | None], out: Path | list[Path] | None) -> None:
+    """A waiting list is often the only copy: never write over an input."""
+    sources = [Path(source) for source in inputs if source and Path(source).exists()]
+    for target in map(Path, out if isinstance(out, list | tuple) else [out] if out else []):
+        if target.exists() and any(map(target.samefile, sources)):
+            raise InputError([Fault("is an input of this command; choose another --out", file=str(target))])
+
+
+def _load(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
+    from orsched import api
+
+    if source is None and not options.keys() & {"patients", "blocks"}:
+        if not optional:
+            raise InputError("give an INSTANCE, or --patients and --blocks")
+        _tell("No INSTANCE given: using the bundled example.")
+        source = str(api.EXAMPLE)
+    if source is not None and not options and Path(source).suffix.lower() == ".json":
+        return api.load(source)
+
+    from orsched.files.tables import load_tables
+
+    for name in _REPEATED.keys() & options.keys():
+        options[name] = dict(_pair(name, text) for text in options[name])
+    return load_tables(source, on_note=_tell, **options)
+
+
+def _pair(name: str, text: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not sign:
+        raise InputError(f"{_REPEATED[name]} takes {_OPTIONS[name][0]}, not {text!r}")
+    return key.strip(), value
+
+
+def _tell(note: str) -> None:
+    typer.echo("".join(c if c.isprintable() else ascii(c)[1:-1] for c in note), err=True)
