@@ -30,6 +30,7 @@ class Sheet:
     title: str = ""  # printed at the top of each page
     page_starts: Sequence[int] = ()  # positions in `rows` that begin a printed page
     filtered: bool = True
+    ruled_above: str = ""  # a formula, written for row 2, that picks the rows with a line above them
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
@@ -55,10 +56,13 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
 
     content = io.BytesIO()
     # In memory, so that no patient data lands in the temporary folder.
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(
+        content, {"in_memory": True, "default_format_properties": {"valign": "top"}}
+    ) as book:
         formats = {
             "header": {"bold": True, "bg_color": "#1d3557", "font_color": "#ffffff"},
-            "long": {"text_wrap": True, "valign": "top"},
+            "long": {"text_wrap": True},
+            "rule": {"top": 1},
             Share: {"num_format": "0.0%"},
             datetime.date: {"num_format": "ddd d mmm yyyy", "align": "left"},
             datetime.time: {"num_format": "hh:mm", "align": "left"},
@@ -67,7 +71,7 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
         for sheet in sheets:
             page = book.add_worksheet(sheet.name)
             _fill(page, sheet, styles)
-            _lay_out(page, sheet)
+            _lay_out(page, sheet, styles)
     return content.getvalue()
 
 
@@ -78,8 +82,9 @@ def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
     for line, row in enumerate(sheet.rows, 1):
         for column, cell in enumerate(row):
             if isinstance(cell, str):
-                widths[column] = max(widths[column], len(cell))
-                _write_text(page, line, column, cell, styles["long"] if len(cell) > _WIDEST_COLUMN else None)
+                widths[column] = max(widths[column], *map(len, cell.split("\n")))
+                wraps = len(cell) > _WIDEST_COLUMN or "\n" in cell
+                _write_text(page, line, column, cell, styles["long"] if wraps else None)
             elif isinstance(cell, datetime.date | datetime.time):
                 widths[column] = max(widths[column], 15 if isinstance(cell, datetime.date) else 5)
                 page.write_datetime(line, column, cell, styles.get(type(cell)))
@@ -99,10 +104,13 @@ def _write_text(page: Any, line: int, column: int, text: str, style: Any) -> Non
         page.write_string(line, column, text, style)
 
 
-def _lay_out(page: Any, sheet: Sheet) -> None:
+def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
     page.freeze_panes(1, 0)
     if sheet.filtered and sheet.rows:
         page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+    if sheet.ruled_above and sheet.rows:
+        rule = {"type": "formula", "criteria": sheet.ruled_above, "format": styles["rule"]}
+        page.conditional_format(1, 0, len(sheet.rows), len(sheet.header) - 1, rule)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)

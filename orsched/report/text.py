@@ -1,5 +1,6 @@
 """Plain text for people: safe strings, numbers in words, and tables that stay quick at any length."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
@@ -19,6 +20,13 @@ def plain(text: str) -> str:
 
 def percent(share: float | None, digits: int = 1) -> str:
     return "-" if share is None else f"{share:.{digits}%}"
+
+
+def gap_percent(gap: float | None) -> str:
+    """Rounded up, so that "at most" stays true."""
+    if gap is None or not math.isfinite(gap):
+        return "-"
+    return percent(math.ceil(round(gap * 10_000, 6)) / 10_000, 2)
 
 
 def score(value: float | None) -> str:

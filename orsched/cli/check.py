@@ -1,0 +1,52 @@
+"""`orsched check`."""
+
+import typer
+
+from orsched import api
+from orsched.cli.console import say, say_json
+from orsched.cli.inputs import reads_instance
+from orsched.cli.options import (
+    ExitCode,
+    ExtraBedsOption,
+    JsonOption,
+    MinUtilizationOption,
+    PolicyOption,
+    ScheduleArgument,
+)
+from orsched.files.json_text import json_text
+from orsched.model.instance import Instance
+from orsched.report.text import Heading, counted, score
+
+
+@reads_instance
+def check(
+    instance: Instance,
+    schedule_file: ScheduleArgument,
+    policy: PolicyOption = None,
+    extra_weekend_beds: ExtraBedsOption = None,
+    min_utilization: MinUtilizationOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List every rule that a schedule breaks.
+
+    The policy, weekend beds and utilization are the schedule's own unless given. Exits 1 if a rule is broken.
+    """
+    schedule = api.load_schedule(schedule_file)
+    broken = api.check(
+        instance,
+        schedule,
+        policy=policy,
+        extra_weekend_beds=extra_weekend_beds,
+        min_utilization=min_utilization,
+    )
+    if as_json:
+        found = [{"rule": violation.rule, "message": violation.message} for violation in broken]
+        say_json(json_text({"valid": not broken, "violations": found}))
+    elif broken:
+        say(Heading(f"{counted(len(broken), 'broken rule')}:"), *(f"  {violation}" for violation in broken))
+    else:
+        priorities = [patient.priority for patient, _ in schedule.operated(instance)]
+        booked = counted(len(priorities), "patient")
+        say(f"The schedule keeps every rule: {booked}, total priority {score(sum(priorities))}.")
+    if broken:
+        raise typer.Exit(ExitCode.BROKEN_RULES)

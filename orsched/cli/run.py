@@ -1,0 +1,173 @@
+"""`orsched run`."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from orsched import api
+from orsched.cli import options as o
+from orsched.cli.console import note, say, say_json
+from orsched.cli.inputs import reads_instance
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule, Settings
+from orsched.model.settings import DEFAULT_TIME_LIMIT
+from orsched.report.text import Heading
+
+if TYPE_CHECKING:
+    from orsched.analysis.simulate_result import Simulation
+
+OutOption = Annotated[
+    list[Path] | None,
+    typer.Option("--out", metavar="FILE", help="Write the plan as .json, .html, .xlsx or .csv. Repeatable."),
+]
+FromOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--from",
+        metavar="SCHEDULE",
+        help="Start from an earlier schedule, keep its days, and list the changes.",
+    ),
+]
+SimulateOption = Annotated[
+    bool, typer.Option("--simulate", help="Replay the plan with random durations and stays; add the risks.")
+]
+
+_DEFAULTS = Settings()
+
+
+@reads_instance(optional=True)
+def run(
+    instance: Instance,
+    out: OutOption = None,
+    policy: o.PolicyOption = None,
+    extra_weekend_beds: o.ExtraBedsOption = None,
+    min_utilization: o.MinUtilizationOption = None,
+    earlier: FromOption = None,
+    simulate: SimulateOption = False,
+    as_json: o.JsonOption = False,
+    time_limit: o.TimeLimitOption = None,
+    gap: o.GapOption = "0%",
+    effort: o.EffortOption = None,
+    seed: o.SeedOption = _DEFAULTS.seed,
+    threads: o.ThreadsOption = None,
+    method: o.MethodOption = _DEFAULTS.method,
+    master: o.MasterOption = _DEFAULTS.master,
+    pricer: o.PricerOption = _DEFAULTS.pricer,
+    initial: o.InitialOption = _DEFAULTS.initial,
+    improver: o.ImproverOption = _DEFAULTS.improver,
+) -> None:
+    """Plan the week. With no INSTANCE, plan a bundled example.
+
+    The policy is block, with no extra weekend beds and no minimum utilization, unless given or kept from
+    --from. Ctrl-C stops the search and keeps the best schedule. Exits 3 if there is no schedule.
+    """
+    from orsched.cli.progress import watching
+
+    paths = _writable(out or [])
+    old = api.load_schedule(earlier) if earlier else None
+    demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
+    demands = {name: value for name, value in demands.items() if value is not None}
+    plugins = {"master": master, "pricer": pricer, "initial": initial, "improver": improver}
+    limits = {"time_limit": time_limit, "gap": gap, "effort": effort, "seed": seed, "threads": threads}
+    kept = _kept_demands(old.settings, demands) if old else {}
+    # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
+    with o.cancel_on_interrupt() as cancel:
+        with watching() as watch:
+            options = {**kept, **demands, **plugins, **limits, "method": method}
+            schedule = _solve(instance, old, **options, progress=watch, cancel=cancel)
+            if not schedule.found and not cancel.is_set():
+                from orsched.analysis.diagnose import diagnose
+
+                watch.enter("looking for the cause")
+                left = max(0.0, (DEFAULT_TIME_LIMIT if time_limit is None else time_limit) - watch.seconds)
+                schedule = diagnose(instance, schedule, time_limit=left, cancel=cancel, **plugins)
+        note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
+        simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
+        if not schedule.found:
+            paths = _expendable(paths, earlier, interrupted=cancel.is_set())
+        written, faults = _write(instance, schedule, simulation, paths)
+    _show(instance, schedule, simulation, as_json)
+    note(*(f"Warning: {line}" for line in schedule.warnings), *(f"Wrote {path}" for path in written))
+    if faults:
+        raise InputError(faults)
+    if not schedule.found:
+        raise typer.Exit(o.ExitCode.NO_SCHEDULE)
+
+
+def _writable(paths: list[Path]) -> list[Path]:
+    from orsched.report.export import ensure_exportable
+
+    faults: list[Fault] = []
+    for path in paths:
+        try:
+            ensure_exportable(path)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return list(dict.fromkeys(paths))
+
+
+def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
+    """The earlier schedule's demands that the command line leaves unsaid."""
+    from orsched.report.phrases import demand_phrases
+
+    kept = {name: phrase for name, phrase in demand_phrases(old).items() if name not in given}
+    if kept:
+        note(f"Kept from the earlier schedule: {', '.join(kept.values())}.")
+    return {name: getattr(old, name) for name in kept}
+
+
+def _solve(instance: Instance, old: Schedule | None, **options: Any) -> Schedule:
+    if old is None:
+        return api.solve(instance, **options)
+    from orsched.analysis.replan import replan
+
+    return replan(instance, old, **options)
+
+
+def _simulate(instance: Instance, schedule: Schedule, seed: int) -> "Simulation":
+    from orsched.analysis.simulate import simulate
+
+    return simulate(instance, schedule, seed=seed)
+
+
+def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -> list[Path]:
+    """The paths that a result without a schedule may be written to."""
+    spared = [p for p in paths if p.exists() and (interrupted or (earlier and p.samefile(earlier)))]
+    note(*(f"Left {path} as it was: there is no schedule to replace it." for path in spared))
+    return [path for path in paths if path not in spared]
+
+
+def _write(
+    instance: Instance, schedule: Schedule, simulation: "Simulation | None", paths: list[Path]
+) -> tuple[list[Path], list[Fault]]:
+    """One file that fails, say because Excel has opened it meanwhile, must not cost the others."""
+    from orsched.report.export import export
+
+    written: list[Path] = []
+    faults: list[Fault] = []
+    for path in paths:
+        try:
+            export(instance, schedule, path, simulation=simulation)
+            written.append(path)
+        except InputError as error:
+            faults += error.faults
+    return written, faults
+
+
+def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None", as_json: bool) -> None:
+    from orsched.report import agenda, export, phrases, plan_text
+
+    if as_json:
+        say_json(export.plan_json(schedule, simulation))
+    if not schedule.found:
+        why = (f"  {line}" for line in schedule.diagnosis)
+        (note if as_json else say)(f"Status: {schedule.status}", Heading(phrases.verdict(schedule)), *why)
+    elif not as_json:
+        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        say(*plan_text.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))

@@ -1,0 +1,121 @@
+"""A schedule with its ids resolved and its rows in reading order. Every report starts from this."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from attrs import frozen
+
+from orsched.model.beds import WardDay, parse_extra_beds, ward_days
+from orsched.model.clock import to_clock, to_minutes
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Block, Instance, Patient
+from orsched.model.metrics import measure
+from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
+
+
+@frozen
+class Case:
+    patient: Patient
+    begins: int  # minutes from the midnight before the block
+    turnover: int  # before this case
+
+    @property
+    def ends(self) -> int:
+        return self.begins + self.patient.duration
+
+    @property
+    def hours(self) -> str:
+        return f"{to_clock(self.begins)}-{to_clock(self.ends)}"
+
+
+@frozen
+class Session:
+    """A block with its list, which may be empty."""
+
+    block: Block
+    cases: tuple[Case, ...]
+
+    @property
+    def opens(self) -> int:
+        return to_minutes(self.block.start)
+
+    @property
+    def closes(self) -> int:
+        return self.opens + self.block.minutes
+
+    @property
+    def hours(self) -> str:
+        return f"{to_clock(self.opens)}-{to_clock(self.closes)}"
+
+    @property
+    def used(self) -> float:
+        return sum(case.turnover + case.patient.duration for case in self.cases) / self.block.minutes
+
+    @property
+    def specialties(self) -> list[str]:
+        return list(dict.fromkeys(case.patient.specialty for case in self.cases))
+
+    @property
+    def surgeons(self) -> list[str]:
+        return list(dict.fromkeys(case.patient.surgeon for case in self.cases if case.patient.surgeon))
+
+
+@frozen
+class Agenda:
+    instance: Instance
+    schedule: Schedule
+    metrics: Metrics
+    days: dict[int, list[Session]]  # the days that have blocks; each by room, then by time
+    beds: dict[str, list[WardDay]]
+    waiting: list[tuple[Patient, str]]  # the unscheduled with their reasons, highest priority first
+
+    def sessions(self) -> Iterator[Session]:
+        return (session for sessions in self.days.values() for session in sessions)
+
+
+def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
+    if faults := [
+        Fault(cause, "the schedule does not fit the instance") for cause in _misfits(instance, schedule)
+    ]:
+        raise InputError(faults)
+    entries = {entry.key: entry for entry in schedule.blocks}
+    rank = {room.id: k for k, room in enumerate(instance.rooms)}
+    days: dict[int, list[Session]] = {}
+    for block in sorted(instance.blocks, key=lambda block: (block.day, rank[block.room], block.span)):
+        days.setdefault(block.day, []).append(_session(instance, block, entries.get(block.key)))
+    extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
+    beds = groupby(ward_days(instance, extra, schedule.operated(instance)), key=lambda bed: bed.ward)
+    booked = {patient.id for patient, _ in schedule.operated(instance)}
+    reasons = {entry.patient: entry.reason for entry in schedule.unscheduled}
+    left = sorted((p for p in instance.patients if p.id not in booked), key=lambda p: -p.priority)
+    return Agenda(
+        instance,
+        schedule,
+        measure(instance, schedule.blocks, extra),
+        days,
+        {ward: list(ward_beds) for ward, ward_beds in beds},
+        [(patient, reasons.get(patient.id, "")) for patient in left],
+    )
+
+
+def _misfits(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    seen = set()
+    for entry in schedule.blocks:
+        where = f"{entry.room} on day {entry.day} at {entry.start}"
+        if entry.key not in instance.block_index:
+            yield f"there is no block in {where}"
+        elif entry.key in seen:
+            yield f"the block in {where} is listed twice"
+        seen.add(entry.key)
+        unknown = (s.patient for s in entry.surgeries if s.patient not in instance.patient_index)
+        yield from (f"patient {patient} is not on the list" for patient in unknown)
+
+
+def _session(instance: Instance, block: Block, entry: ScheduledBlock | None) -> Session:
+    opens = to_minutes(block.start)
+    cases: list[Case] = []
+    for surgery in entry.surgeries if entry else ():
+        patient = instance.patient(surgery.patient)
+        turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
+        cases.append(Case(patient, opens + surgery.offset, turnover))
+    return Session(block, tuple(cases))

@@ -1,0 +1,141 @@
+"""What the terminal, the workbook and the page all say about a plan, in a planner's words."""
+
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from orsched.model.beds import ExtraBeds
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule, Settings, Slot
+from orsched.report.agenda import Agenda
+from orsched.report.text import counted, gap_percent, percent, score
+
+if TYPE_CHECKING:
+    from orsched.analysis.simulate_result import Simulation
+
+
+@frozen
+class Figure:
+    value: str
+    meaning: str  # reads on from the value
+
+
+@frozen
+class Listing:
+    """A titled table of text."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+
+
+def period(instance: Instance) -> str:
+    last = instance.days - 1
+    first = f"{instance.day_name(0)} to " if last else ""
+    return f"{first}{instance.day_name(last)} {instance.date(last).year}"
+
+
+def demand_phrases(settings: Settings) -> dict[str, str]:
+    """The settings that decide which schedules are legal, by their names in `Settings`."""
+    least = settings.min_utilization
+    return {
+        "policy": f"policy {settings.policy}",
+        "extra_weekend_beds": _extra_beds(settings.extra_weekend_beds),
+        "min_utilization": f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
+    }
+
+
+def demands(settings: Settings) -> str:
+    return ", ".join(demand_phrases(settings).values())
+
+
+def _extra_beds(extra: ExtraBeds) -> str:
+    if isinstance(extra, str):
+        return f"{extra} extra weekend beds"
+    if isinstance(extra, int):
+        return f"{counted(extra, 'extra weekend bed')} a ward" if extra else "no extra weekend beds"
+    return "extra weekend beds set ward by ward"
+
+
+def verdict(schedule: Schedule) -> str:
+    if schedule.status == "infeasible":
+        return "No schedule can keep all the rules. This is proven."
+    if schedule.status == "unknown":
+        return "No schedule was found, but none is ruled out. A longer search may find one."
+    if schedule.status == "optimal":
+        return "This plan is proven best: no plan has a higher total priority."
+    if schedule.gap is None:
+        return "It is not known how close this plan is to the best possible."
+    return f"No plan can beat this one's total priority by more than {gap_percent(schedule.gap)}."
+
+
+def figures(agenda: Agenda) -> list[Figure]:
+    metrics, listed = agenda.metrics, len(agenda.instance.patients)
+    found = [Figure(f"{metrics.scheduled:,} of {listed:,}", "patients are scheduled")]
+    if (high := metrics.priority_bands["high"]).listed:
+        found.append(Figure(f"{high.scheduled:,} of {high.listed:,}", "high-priority patients are scheduled"))
+    found.append(Figure(percent(metrics.real_utilization, 0), "of theatre time is used, with turnovers"))
+    if metrics.bed_use is not None:
+        found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
+    if any(bed.weekend for beds in agenda.beds.values() for bed in beds):
+        nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
+        found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))
+    found.append(Figure(score(agenda.schedule.objective), "is the total priority scheduled"))
+    return found
+
+
+def changes(instance: Instance, schedule: Schedule) -> Listing | None:
+    if schedule.changes is None:
+        return None
+
+    def slot(place: Slot | None) -> str:
+        return f"{instance.day_name(place.day)} {place.start}, {place.room}" if place else "-"
+
+    count = counted(len(schedule.changes), "change") if schedule.changes else "No changes"
+    return Listing(
+        f"{count} from the earlier plan",
+        ("Patient", "Change", "Was", "Now", "Reason"),
+        [(c.patient, c.kind, slot(c.before), slot(c.after), c.reason) for c in schedule.changes],
+    )
+
+
+def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
+    """The simulation's figures, then the blocks and the wards at risk where there are any."""
+    spreads = [
+        ("Wait for each patient", simulation.waiting_minutes, "{:.1f} min"),
+        ("Idle time in each used block", simulation.idle_minutes, "{:.1f} min"),
+        ("Overtime in each used block", simulation.overtime_minutes, "{:.1f} min"),
+        ("Theatre time used", simulation.real_utilization, "{:.1%}"),
+        ("Bed-nights short", simulation.excess_beds, "{:.1f}"),
+        ("Open beds in use", simulation.bed_use, "{:.1%}"),
+    ]
+    overall = Listing(
+        f"Over {counted(simulation.scenarios, 'simulated scenario')}",
+        ("Figure", "Mean", "9 in 10 within"),
+        [(name, form.format(s.mean), form.format(s.p90)) for name, s, form in spreads if s],
+    )
+    late = Listing(
+        "Blocks most likely to run late",
+        ("Block", "Chance", "Mean overtime"),
+        [
+            (
+                f"{instance.day_name(r.day)} {r.start}, {r.room}",
+                _chance(r.chance),
+                f"{r.overtime_minutes.mean:.0f} min",
+            )
+            for r in simulation.blocks_at_risk
+        ],
+    )
+    full = Listing(
+        "Wards most likely to lack a bed",
+        ("Ward", "Chance", "Mean beds short"),
+        [
+            (f"{instance.day_name(r.day)}, {r.ward}", _chance(r.chance), f"{r.excess_beds.mean:.2f}")
+            for r in simulation.ward_days_at_risk
+        ],
+    )
+    return [listing for listing in (overall, late, full) if listing.rows]
+
+
+def _chance(share: float) -> str:
+    return percent(share, 0) if share >= 0.01 else "under 1%"

@@ -1,0 +1,124 @@
+"""A plan as lines for a terminal. Long tables are cut short: the files of `--out` hold every row."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from orsched.model.beds import WardDay
+from orsched.model.clock import to_clock
+from orsched.report import phrases
+from orsched.report.agenda import Agenda
+from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
+
+if TYPE_CHECKING:
+    from orsched.analysis.simulate_result import Simulation
+
+_MOST_BLOCKS = 150
+_MOST_WARDS = 40
+_MOST_WEEKS = 4
+_MOST_WAITING = 5
+
+
+def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
+    """The summary comes last, where it stays on the screen."""
+    parts = [_week(agenda, columns), _wards(agenda), _waiting(agenda)]
+    if changes := phrases.changes(agenda.instance, agenda.schedule):
+        parts.append(_listing(changes))
+    if simulation:
+        parts += map(_listing, phrases.risks(agenda.instance, simulation))
+    parts.append(_summary(agenda))
+    title = ", ".join(filter(None, (agenda.instance.name, phrases.period(agenda.instance))))
+    return [Heading(title), *(line for part in parts if part for line in ("", *part))]
+
+
+def _listing(listing: phrases.Listing) -> list[str]:
+    return [Heading(listing.title), *(table(listing.header, listing.rows) if listing.rows else ())]
+
+
+def _rest(total: int, shown: int, noun: str) -> list[str]:
+    if total <= shown:
+        return []
+    return [f"... and {counted(total - shown, 'more ' + noun)}: --out plan.html or plan.xlsx lists all."]
+
+
+def _week(agenda: Agenda, columns: int) -> list[str]:
+    sessions = list(islice(agenda.sessions(), _MOST_BLOCKS))
+    if not sessions:
+        return []
+    header = ("Day", "Room", "Block", "Used", "Specialty", "Start and patient")
+    rooms = max(width(name) for name in (header[1], *(s.block.room for s in sessions)))
+    specialties = max(width(name) for name in (header[4], *(n for s in sessions for n in s.specialties)))
+    room_left = max(24, columns - rooms - specialties - len("Mon 14 Jan  08:00-12:00  100%      "))
+    rows, day = [], None
+    for session in sessions:
+        block = session.block
+        name = agenda.instance.day_name(block.day) if block.day != day else ""
+        lead, day = [name, block.room, session.hours, percent(session.used, 0)], block.day
+        if not session.cases:
+            rows.append([*lead, "-", ""])
+        for specialty in session.specialties:
+            cases = [
+                f"{to_clock(c.begins)} {c.patient.id}"
+                for c in session.cases
+                if c.patient.specialty == specialty
+            ]
+            for k, line in enumerate(_wrapped(cases, room_left)):
+                rows.append([*lead, "" if k else specialty, line])
+                lead = [""] * len(lead)
+    return table(header, rows, right={3}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
+
+
+def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
+    line = items[0]
+    for item in items[1:]:
+        if width(line) + 2 + width(item) > columns:
+            yield line
+            line = item
+        else:
+            line += f", {item}"
+    yield line
+
+
+def _wards(agenda: Agenda) -> list[str]:
+    instance, wards = agenda.instance, list(agenda.beds.items())[:_MOST_WARDS]
+    if not wards:
+        return []
+    lines: list[str] = [Heading("Beds in use / open (* above the target)")]
+    for first in range(0, min(instance.days, 7 * _MOST_WEEKS), 7):
+        days = range(first, min(first + 7, instance.days))
+        header = ["Ward", *(instance.day_name(day).rpartition(" ")[0] + " " for day in days)]
+        rows = [[ward, *(_beds(beds[day]) for day in days)] for ward, beds in wards]
+        lines += table(header, rows, right=range(1, 8))
+    return lines + _rest(len(agenda.beds), _MOST_WARDS, "ward") + _rest(instance.days, 7 * _MOST_WEEKS, "day")
+
+
+def _beds(bed: WardDay) -> str:
+    held = bed.occupied + bed.new
+    return f"{held}/{bed.open}{'*' if held > bed.target else ' '}"
+
+
+def _waiting(agenda: Agenda) -> list[str]:
+    if not agenda.waiting:
+        return []
+    rows = [(p.id, score(p.priority), reason) for p, reason in agenda.waiting[:_MOST_WAITING]]
+    return [
+        Heading("Not scheduled, highest priority first"),
+        *table(("Patient", "Priority", "Reason"), rows, right={1}),
+        *_rest(len(agenda.waiting), _MOST_WAITING, "patient"),
+    ]
+
+
+def _summary(agenda: Agenda) -> list[str]:
+    schedule, metrics = agenda.schedule, agenda.metrics
+    bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in metrics.priority_bands.items())
+    proof = f"bound {score(schedule.bound)}, gap {gap_percent(schedule.gap)}"
+    facts = {
+        "Status": schedule.status,
+        "Total priority": f"{score(schedule.objective)} ({proof})",
+        "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
+        "Utilization": f"{percent(metrics.utilization)} (real {percent(metrics.real_utilization)})",
+        "Bed use": percent(metrics.bed_use),
+        "Weekend excess": counted(metrics.weekend_excess, "bed-night"),
+        "Settings": phrases.demands(schedule.settings),
+    }
+    return [*(f"{name:<16}{fact}" for name, fact in facts.items()), Heading(phrases.verdict(schedule))]

@@ -1,0 +1,34 @@
+"use strict";
+const all = (selector) => [...document.querySelectorAll(selector)];
+const filters = all("#controls select");
+
+function applyFilters() {
+  const active = filters.filter((select) => select.value !== "");
+  const wanted = (element) => active.every((select) => element.dataset[select.id] === select.value);
+  // The timeline keeps the other cases, faded, so that a room never looks free when it is not.
+  for (const box of all(".case")) box.classList.toggle("faded", !wanted(box));
+  for (const row of all("tr[data-specialty]")) row.hidden = !wanted(row);
+  for (const group of all(".daily tbody, .daily")) {
+    group.hidden = !group.querySelector("tr[data-specialty]:not([hidden])");
+  }
+  for (const daily of all(".daily")) {
+    daily.style.setProperty("--rows", daily.querySelectorAll("tbody:not([hidden]) tr:not([hidden])").length);
+  }
+  // On paper, a part of a list must not pass for the whole.
+  const names = active.map((select) => `${select.id} ${select.selectedOptions[0].text}`).join(" and ");
+  for (const note of all(".filter-note")) {
+    note.hidden = !active.length;
+    note.textContent = `Only ${names}`;
+  }
+  const count = (section) => all(`${section} tr[data-specialty]:not([hidden])`).length;
+  document.getElementById("matches").value = `${count("#lists")} scheduled, ${count("#unscheduled")} not`;
+}
+
+for (const select of filters) select.addEventListener("change", applyFilters);
+document.getElementById("print").addEventListener("click", () => {
+  document.body.classList.add("lists-only");
+  window.print();
+});
+window.addEventListener("afterprint", () => document.body.classList.remove("lists-only"));
+document.getElementById("controls").hidden = false;
+applyFilters();
