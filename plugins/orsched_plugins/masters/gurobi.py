@@ -1,0 +1,201 @@
+"""Linear and integer programs on Gurobi."""
+
+import math
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+
+from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolution, SolverLimitError, Sparse
+
+_UNKNOWN = MipSolution("unknown", None, math.inf)
+_WAY_OUT = "Use --master scip, which needs no licence"
+
+
+def _new_model() -> tuple[gp.Model, Callable[[], None]]:
+    """A silent model, and what frees it. Each has its own environment, as threads can't share one."""
+    env = gp.Env(empty=True)
+    env.setParam("OutputFlag", 0)
+    try:
+        env.start()
+    except gp.GurobiError as error:
+        env.dispose()
+        raise SolverLimitError(f"The master 'gurobi' has no usable licence ({error}). {_WAY_OUT}.") from error
+    model = gp.Model(env=env)
+    model.Params.Threads = 1  # the kernel decides how many cores a run takes
+    model.ModelSense = GRB.MAXIMIZE
+
+    def free() -> None:
+        model.dispose()
+        env.dispose()
+
+    return model, free
+
+
+@contextmanager
+def _within_licence(model: gp.Model) -> Iterator[None]:
+    try:
+        yield
+    except gp.GurobiError as error:
+        if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise
+        size = f"{model.NumVars:,} variables and {model.NumConstrs:,} rows"
+        cause = f"The master 'gurobi' has a size-limited licence, too small for a model of {size}"
+        raise SolverLimitError(f"{cause}. {_WAY_OUT}, or get a full Gurobi licence.") from error
+
+
+def _optimize(model: gp.Model, budget: Budget, on_solution: Callable[[], None] | None = None) -> None:
+    raised: list[BaseException] = []
+
+    def watch(_: gp.Model, where: int) -> None:
+        try:
+            if on_solution and where == GRB.Callback.MIPSOL:
+                on_solution()
+            if budget.expired():
+                model.terminate()
+        except BaseException as error:  # Gurobi would print it and carry on
+            raised.append(error)
+            model.terminate()
+
+    model.Params.TimeLimit = min(budget.seconds_left(), GRB.INFINITY)
+    with _within_licence(model):
+        model.optimize(watch)
+    if raised:
+        raise raised[0]
+
+
+def _vectors(sparse: Sparse, items: Sequence[Any]) -> Iterator[tuple[list[float], list[Any]]]:
+    """Each vector's coefficients, with the variables or rows that they belong to."""
+    for start, end in pairwise(sparse.starts.tolist()):
+        yield sparse.values[start:end].tolist(), [items[k] for k in sparse.indices[start:end].tolist()]
+
+
+class GurobiLp:
+    """Gurobi's rows have one side, so each is kept as `row - activity = 0`, with bounds on `activity`."""
+
+    def __init__(self) -> None:
+        self._model, free = _new_model()
+        weakref.finalize(self, free)
+        self._model.Params.OptimalityTol = 1e-9  # or pricing finds columns that the master already has
+        self._columns: list[gp.Var] = []
+        self._rows: list[gp.Constr] = []
+        self._activities: list[gp.Var] = []
+
+    def add_rows(self, lower: Floats, upper: Floats, rows: Sparse) -> None:
+        for low, high, (values, columns) in zip(lower, upper, _vectors(rows, self._columns), strict=True):
+            activity = self._model.addVar(lb=low, ub=high)
+            self._activities.append(activity)
+            self._rows.append(self._model.addLConstr(gp.LinExpr(values, columns) - activity, GRB.EQUAL, 0))
+        self._model.update()
+
+    def add_columns(self, costs: Floats, columns: Sparse) -> None:
+        for cost, (values, rows) in zip(costs, _vectors(columns, self._rows), strict=True):
+            self._columns.append(self._model.addVar(obj=cost, column=gp.Column(values, rows)))
+        self._model.update()
+
+    def remove_columns(self, indices: Ints) -> None:
+        gone = set(indices.tolist())
+        self._model.remove([self._columns[k] for k in gone])
+        self._columns = [column for k, column in enumerate(self._columns) if k not in gone]
+        self._model.update()
+
+    def set_costs(self, indices: Ints, costs: Floats) -> None:
+        self._set("Obj", self._columns, indices, costs)
+
+    def set_upper_bounds(self, indices: Ints, upper: Floats) -> None:
+        self._set("UB", self._columns, indices, upper)
+
+    def set_row_bounds(self, indices: Ints, lower: Floats, upper: Floats) -> None:
+        self._set("LB", self._activities, indices, lower)
+        self._set("UB", self._activities, indices, upper)
+
+    def _set(self, attribute: str, variables: list[gp.Var], indices: Ints, values: Floats) -> None:
+        self._model.setAttr(attribute, [variables[k] for k in indices], values.tolist())
+
+    def solve(self, budget: Budget) -> LpSolution | None:
+        model = self._model
+        if budget.expired():
+            return None
+        _optimize(model, budget)
+        if model.Status != GRB.OPTIMAL:
+            return None
+        values, duals = model.getAttr("X", self._columns), model.getAttr("Pi", self._rows)
+        return LpSolution(model.ObjVal, np.array(values, dtype=float), np.array(duals, dtype=float))
+
+
+class GurobiMaster:
+    def __init__(self) -> None:
+        _, free = _new_model()  # a missing licence is reported before any work is done
+        free()
+
+    def new_lp(self) -> GurobiLp:
+        return GurobiLp()
+
+    def solve_mip(self, mip: Mip, budget: Budget) -> MipSolution:
+        model, free = _new_model()
+        try:
+            variables = _load(model, mip, budget)
+            return _UNKNOWN if variables is None else _solve(model, variables, mip, budget)
+        finally:
+            free()
+
+
+def _load(model: gp.Model, mip: Mip, budget: Budget) -> list[gp.Var] | None:
+    """The model's variables, or None if the budget ran out first."""
+    variables = []
+    for cost, upper, integer in zip(mip.costs, mip.upper, mip.integer, strict=True):
+        if budget.expired():
+            return None
+        variables.append(model.addVar(ub=upper, obj=cost, vtype=GRB.INTEGER if integer else GRB.CONTINUOUS))
+    for lower, upper, terms in zip(mip.row_lower, mip.row_upper, _vectors(mip.rows, variables), strict=True):
+        if budget.expired():
+            return None
+        row = gp.LinExpr(*terms)
+        if upper < math.inf:
+            model.addLConstr(row, GRB.EQUAL if lower == upper else GRB.LESS_EQUAL, upper)
+        if lower > -math.inf and lower != upper:
+            model.addLConstr(row, GRB.GREATER_EQUAL, lower)
+    model.update()
+    if mip.start is not None:
+        model.setAttr("Start", variables, mip.start.tolist())
+    return variables
+
+
+def _proven(bound: float) -> float:
+    return bound if abs(bound) < GRB.INFINITY else math.inf
+
+
+def _solve(model: gp.Model, variables: list[gp.Var], mip: Mip, budget: Budget) -> MipSolution:
+    model.Params.MIPGap, model.Params.MIPGapAbs = mip.gap, 0
+    if mip.node_limit is not None:
+        model.Params.NodeLimit = mip.node_limit
+    best = -math.inf
+
+    def report() -> None:
+        nonlocal best
+        objective = model.cbGet(GRB.Callback.MIPSOL_OBJ)
+        if mip.report and objective > best:
+            best = objective
+            bound = max(best, _proven(model.cbGet(GRB.Callback.MIPSOL_OBJBND)))
+            mip.report(np.array(model.cbGetSolution(variables)), bound)
+
+    _optimize(model, budget, report)
+    if model.Status == GRB.INF_OR_UNBD:  # presolve can't tell the two apart
+        model.Params.DualReductions = 0
+        _optimize(model, budget, report)
+    if model.Status == GRB.INFEASIBLE:
+        return MipSolution("infeasible", None, -math.inf)
+    optimal = model.Status == GRB.OPTIMAL
+    if model.Status in (GRB.UNBOUNDED, GRB.NUMERIC) or not (model.IsMIP or optimal):
+        return _UNKNOWN
+    bound = _proven(model.ObjBound if model.IsMIP else model.ObjVal)
+    if not model.SolCount:
+        return MipSolution("unknown", None, bound)
+    # Gurobi also says optimal on reaching the gap that it was allowed.
+    closed = optimal and bound - model.ObjVal <= 1e-9 * max(1.0, abs(bound))
+    return MipSolution("optimal" if closed else "feasible", np.array(model.getAttr("X", variables)), bound)

@@ -1,0 +1,78 @@
+"""Pricing on the PathWyse library, as in the paper: a list is a path, and its minutes are a resource."""
+
+import math
+from importlib.util import find_spec
+
+import numpy as np
+
+from orsched.plugin_api import Budget, Floats, Ints, Priced, SolverLimitError, Subproblem
+from orsched_plugins.pricers.pathwyse.network import Network, Paths
+from orsched_plugins.pricers.pathwyse.workers import Workers
+from orsched_plugins.pricers.shortcuts import best_lists, grouping_is_safe, worth_trying
+
+QUICK_CANDIDATES = 300
+MOST_CANDIDATES = 3_000  # the network has an arc for each pair
+
+
+class PathwysePricer:
+    def __init__(self) -> None:
+        if find_spec("routepricer") is None:  # only the workers import it
+            raise ModuleNotFoundError("No module named 'routepricer'")
+        self._workers = Workers()
+
+    def close(self) -> None:
+        self._workers.close()
+
+    def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        cases, patients = subproblem.cases, worth_trying(subproblem)
+        if not len(patients):
+            return Priced([], 0.0)
+        if not subproblem.exact:
+            per_minute = subproblem.profit[patients] / cases.duration[patients]
+            patients = patients[np.argsort(-per_minute, kind="stable")[:QUICK_CANDIDATES]]
+        if len(patients) > MOST_CANDIDATES:
+            size = f"{MOST_CANDIDATES:,} candidates for a block, not {len(patients):,}"
+            raise SolverLimitError(f"The pricer 'pathwyse' takes at most {size}. Use --pricer fast.")
+        fees = np.append(subproblem.surgeon_cost, 0.0)[cases.surgeon[patients]]
+        paths = self._solve(subproblem, patients, subproblem.profit[patients], fees, budget)
+        lists = best_lists(subproblem, paths.lists)
+        if not subproblem.exact or paths.bound is None:
+            return Priced(lists)
+        # A path pays a surgeon's fee each time they take over. That is too often if the only order that
+        # fits has someone else's case between two of theirs.
+        if grouping_is_safe(cases) or not fees.any():
+            return Priced(lists, paths.bound)
+        return Priced(lists) if lists else self._branch_on_surgeons(subproblem, patients, fees, budget)
+
+    def _branch_on_surgeons(self, sub: Subproblem, patients: Ints, fees: Floats, budget: Budget) -> Priced:
+        """Prove that no list improves, or find one, with no fee on an arc.
+
+        A branch has hired some surgeons, whose fee is paid up front, and barred others. Each remaining
+        surgeon's fee is spread over the most minutes that they could operate, so no list is charged too much.
+        """
+        surgeon, duration = sub.cases.surgeon[patients], sub.cases.duration[patients]
+        workload = np.bincount(surgeon + 1, weights=duration)[surgeon + 1]
+        spread = fees * duration / np.minimum(workload, sub.minutes)
+        bound = 0.0
+        branches: list[tuple[list[int], list[int]]] = [([], [])]
+        while branches:
+            hired, barred = branches.pop()
+            kept = ~np.isin(surgeon, barred)
+            profit = sub.profit[patients] - np.where(np.isin(surgeon, hired), 0.0, spread)
+            paths = self._solve(sub, patients[kept], profit[kept], np.zeros(kept.sum()), budget)
+            if (lists := best_lists(sub, paths.lists)) or paths.bound is None:
+                return Priced(lists)
+            ceiling = paths.bound - math.fsum(sub.surgeon_cost[hired])
+            present = {int(sub.cases.surgeon[p]) for best in paths.lists[:1] for p in best}
+            unpaid = [s for s in sorted(present - {-1, *hired}) if sub.surgeon_cost[s] > 0]
+            if ceiling <= sub.threshold or not unpaid:
+                bound = max(bound, ceiling)
+            else:
+                dearest = max(unpaid, key=lambda s: float(sub.surgeon_cost[s]))
+                branches += [(hired, [*barred, dearest]), ([*hired, dearest], barred)]
+        return Priced([], bound)
+
+    def _solve(self, sub: Subproblem, patients: Ints, profit: Floats, fees: Floats, budget: Budget) -> Paths:
+        if not (profit > 0).any():
+            return Paths([], 0.0)
+        return self._workers.solve(Network.of(sub, patients, profit, fees), budget) or Paths([], None)
