@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from orsched.model import errors
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
 from orsched.model.validation import instance_faults, size_faults
-from orsched.model.values import suggestion
+from orsched.model.values import parsed_date, suggestion
 
 FORMAT = "orsched-instance"
 
@@ -107,10 +106,7 @@ def _frozen(value: object, _: object) -> object:
 
 
 def _date(value: object, _: object) -> object:
-    with suppress(ValueError):
-        if isinstance(value, str):
-            return datetime.date.fromisoformat(value)
-    return value
+    return parsed_date(value)
 
 
 @cache

@@ -1,15 +1,17 @@
 """The schedule file. Fields that other tools add are ignored."""
 
+import datetime
 import math
 from functools import cache
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any, cast, get_args, get_origin
 
 import cattrs
 from cattrs.v import format_exception
 
 from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
+from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds
 from orsched.model.errors import Fault, InputError
 from orsched.model.schedule import Metrics, Schedule, Status
@@ -65,6 +67,13 @@ def _scalar(value: Any, kind: type) -> Any:
     raise InputError(f"must be {_EXPECTED[kind]}, not {shown(value)}")
 
 
+def _date(value: Any, _: object) -> datetime.date:
+    date = values.parsed_date(value)
+    if cause := values.date(date):
+        raise InputError(cause)
+    return cast(datetime.date, date)
+
+
 def _status(value: object, _: object) -> object:
     if value not in get_args(Status):
         raise InputError(f"must be one of {', '.join(get_args(Status))}, not {shown(value)}")
@@ -92,5 +101,7 @@ def _converter() -> cattrs.Converter:
     converter.register_structure_hook_func(lambda kind: get_origin(kind) is tuple, items)
     converter.register_structure_hook_func(lambda kind: kind == Status, _status)
     converter.register_structure_hook(Metrics | None, metrics)
+    converter.register_structure_hook(datetime.date, _date)
+    converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
     converter.register_structure_hook(ExtraBeds, lambda value, _: parse_extra_beds(value))
     return converter

@@ -1,5 +1,6 @@
 """The result of a solve, which is also the content of a schedule file."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
@@ -115,6 +116,7 @@ class Schedule:
     bound: float | None = None
     gap: float | None = None
     settings: Settings = Factory(Settings)
+    start_date: datetime.date | None = None  # of its instance, so that a later plan can start on another day
     blocks: tuple[ScheduledBlock, ...]
     unscheduled: tuple[Unscheduled, ...] = ()
     metrics: Metrics | None = None

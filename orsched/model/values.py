@@ -4,6 +4,7 @@ import datetime
 import difflib
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 Check = Callable[[object], str | None]
 
@@ -39,6 +40,14 @@ def text(value: object) -> str | None:
 
 def flag(value: object) -> str | None:
     return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
+
+
+def parsed_date(value: object) -> object:
+    """The date that ISO text stands for. Anything else comes back as it is, for `date` to refuse."""
+    with suppress(ValueError):
+        if isinstance(value, str):
+            return datetime.date.fromisoformat(value)
+    return value
 
 
 def date(value: object) -> str | None:
