@@ -4,6 +4,7 @@ from orsched.model.errors import PluginError, SolverLimitError
 from orsched.model.instance import Block, Instance, Patient
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.budget import Budget
+from orsched.plugin_api.draft import Draft
 from orsched.plugin_api.master import Lp, LpSolution, Master, Mip, MipSolution, Sparse
 from orsched.plugin_api.mip_builder import MipBuilder
 from orsched.plugin_api.offer import Offer, hookimpl, lazy
@@ -19,6 +20,7 @@ __all__ = [
     "Budget",
     "Cases",
     "Column",
+    "Draft",
     "Floats",
     "Improver",
     "Initial",

@@ -1,0 +1,46 @@
+"""The integer step: the best schedule made of the lists that the master holds."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from orsched.kernel.master import RestrictedMaster, Variable
+from orsched.kernel.slots import assign_blocks
+from orsched.plugin_api import Budget, Floats, MipBuilder
+
+
+def offer_lists(master: RestrictedMaster, chosen: Iterable[Variable]) -> None:
+    """Seat the lists in blocks and offer the plan. One that rounding made illegal is turned down."""
+    lists = [variable for variable in chosen if variable.patients]
+    seats = assign_blocks(master.slots, [variable.slot for variable in lists])
+    if seats is not None:
+        blocks = range(len(master.context.problem.day))
+        master.context.record.offer(tuple(lists[seats[b]].patients if b in seats else () for b in blocks))
+
+
+def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: int | None) -> None:
+    record = master.context.record
+    variables = [variable for variable in master.variables if variable.slot >= 0 and variable.allowed]
+    builder, terms = MipBuilder(), defaultdict(list)
+    for variable in variables:
+        index = builder.variable(variable.worth, integer=bool(variable.patients))
+        for row, coefficient in variable.entries.items():
+            terms[row].append((index, coefficient))
+    for row, entries in terms.items():
+        builder.row(entries, master.rows.lower[row], master.rows.upper[row])
+
+    def offer(values: Floats, _bound: float = 0.0) -> None:
+        offer_lists(master, (variables[k] for k in np.flatnonzero(values > 0.5)))
+
+    start = np.zeros(len(variables))
+    for k, variable in enumerate(variables):
+        if record.plan is not None:
+            own = (frozenset(record.plan[b]) for b in master.slots[variable.slot].blocks)
+            if variable.patients:
+                start[k] = frozenset(variable.patients) in own
+            elif patients := record.plan[variable.block]:
+                start[k] = master.slot_for(variable.block, patients) == variable.slot
+    mip = builder.build(start=start, node_limit=node_limit, report=offer)
+    if (values := master.context.solve_mip(mip, budget).values) is not None:
+        offer(values)

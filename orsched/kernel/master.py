@@ -1,0 +1,211 @@
+"""The restricted master: the lists found so far, as the columns of a linear program."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import chain
+
+import numpy as np
+from attrs import define, frozen
+
+from orsched.kernel.context import Context
+from orsched.kernel.problem import ints
+from orsched.kernel.rows import Cut, Rows
+from orsched.kernel.slots import Slot
+from orsched.plugin_api import Budget, Floats, Lp, LpSolution, Plan, Sparse
+
+Entries = dict[int, float]
+List = tuple[int, tuple[int, ...]]  # a slot, and its patients in order
+
+START_PENALTY = 5.0
+
+
+@define(eq=False)
+class Variable:
+    """A list (it has patients), a block given to a slot (it has a block), or the shortfall of a row."""
+
+    entries: Entries
+    slot: int = -1
+    patients: tuple[int, ...] = ()
+    block: int = -1
+    worth: float = 0.0
+    allowed: bool = True
+
+
+@frozen(eq=False)
+class Relaxed:
+    objective: float
+    used: list[tuple[Variable, float]]
+    duals: Floats  # for every row of `Rows`
+    shortfall: float
+
+
+def sparse(vectors: list[Entries]) -> Sparse:
+    starts = np.concatenate([[0], np.cumsum(ints(map(len, vectors)))])
+    values = np.fromiter(chain.from_iterable(v.values() for v in vectors), dtype=np.float64)
+    return Sparse(starts, ints(chain.from_iterable(vectors)), values)
+
+
+class RestrictedMaster:
+    """Priorities are divided by `record.scale`, so that one tolerance suits every instance."""
+
+    def __init__(self, context: Context, slots: list[Slot]) -> None:
+        self.context, self.slots = context, slots
+        self.rows = Rows(context.problem, slots)
+        self.priority = context.problem.priority / context.record.scale
+        self.variables: list[Variable] = []
+        self.penalty = START_PENALTY  # for each unit of shortfall
+        self.seeking_feasibility = False  # then priorities count for nothing
+        self.candidates = [slot.patients for slot in slots]  # who may be in each slot's lists
+        self._banned: dict[int, set[int]] = {}
+        self._blamed = context.plugins.master.blamed
+        with self._blamed():
+            self._lp: Lp = context.plugins.master.plugin.new_lp()
+        self._lp_row: dict[int, int] = {}
+        self._known: set[tuple[int, frozenset[int]]] = set()
+        self._last_used = np.zeros(0, dtype=np.int64)
+        self._solves = 0
+        self._with_shortfall: set[int] = set()
+        self._slots_of_block: list[list[int]] = [[] for _ in context.problem.day]
+        self.seats = [
+            Variable({self.rows.blocks[block]: 1.0, self.rows.slots[s]: -1.0}, slot=s, block=block)
+            for s, slot in enumerate(slots)
+            for block in slot.blocks
+        ]
+        for seat in self.seats:
+            self._slots_of_block[seat.block].append(seat.slot)
+        self._add(self.seats)
+        self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
+
+    @property
+    def worth(self) -> Floats:
+        return self.priority * (not self.seeking_feasibility)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self._lp_row), len(self.variables)
+
+    def _cost(self, variable: Variable) -> float:
+        if variable.slot < 0:
+            return -1.0 if self.seeking_feasibility else -self.penalty
+        return 0.0 if self.seeking_feasibility else variable.worth
+
+    def _add_rows(self, rows: list[int], entries: list[Entries]) -> None:
+        self._lp_row.update({row: len(self._lp_row) + k for k, row in enumerate(rows)})
+        with self._blamed():
+            self._lp.add_rows(self.rows.lower[rows], self.rows.upper[rows], sparse(entries))
+
+    def _add(self, variables: list[Variable]) -> None:
+        if not variables:
+            return
+        if new := list(dict.fromkeys(r for v in variables for r in v.entries if r not in self._lp_row)):
+            self._add_rows(new, [{}] * len(new))
+        columns = sparse([{self._lp_row[row]: x for row, x in v.entries.items()} for v in variables])
+        with self._blamed():
+            self._lp.add_columns(np.array([self._cost(v) for v in variables]), columns)
+        self.variables += variables
+        self._last_used = np.append(self._last_used, np.full(len(variables), self._solves))
+
+    def _allow_shortfall(self, rows: list[int]) -> None:
+        """A row that asks for something gets a costly way out, so that the LP always has a solution."""
+        self._add([Variable({row: 1.0}) for row in rows if row not in self._with_shortfall])
+        self._with_shortfall.update(rows)
+
+    def add_lists(self, lists: Iterable[List]) -> int:
+        """Returns how many were new."""
+        new = []
+        for slot, patients in lists:
+            key = slot, frozenset(patients)
+            if key not in self._known and key[1].isdisjoint(self._banned.get(slot, ())):
+                self._known.add(key)
+                worth = float(self.priority[list(patients)].sum())
+                new.append(Variable(self.rows.entries(slot, patients), slot, patients, worth=worth))
+        self._add(new)
+        return len(new)
+
+    def slot_for(self, block: int, patients: tuple[int, ...]) -> int | None:
+        chosen = list(patients)
+        return next((s for s in self._slots_of_block[block] if self.slots[s].holds[chosen].all()), None)
+
+    def lists_of(self, plan: Plan) -> list[List]:
+        found = ((self.slot_for(block, own), own) for block, own in enumerate(plan) if own)
+        return [(slot, own) for slot, own in found if slot is not None]
+
+    def _add_row(self, row: int, coefficient: Callable[[Variable], float]) -> None:
+        entries = {k: x for k, variable in enumerate(self.variables) if (x := coefficient(variable))}
+        for k, x in entries.items():
+            self.variables[k].entries[row] = x
+        self._add_rows([row], [entries])
+
+    def add_cut(self, cut: Cut) -> None:
+        weights = [dict(zip(cut.patients.tolist(), day, strict=True)) for day in cut.weight.tolist()]
+
+        def coefficient(variable: Variable) -> float:
+            return sum(weights[self.slots[variable.slot].day].get(p, 0.0) for p in variable.patients)
+
+        self._add_row(self.rows.add_cut(cut), coefficient)
+
+    def add_count(self, slots: frozenset[int]) -> int:
+        """Add a row, as yet unbounded, that counts the blocks given to these slots."""
+        row = self.rows.append(np.array([-math.inf]), np.array([math.inf]))[0]
+        self._add_row(row, lambda variable: float(variable.block >= 0 and variable.slot in slots))
+        return row
+
+    def set_row_bounds(self, bounds: dict[int, tuple[float, float]]) -> None:
+        rows = [row for row, pair in bounds.items() if pair != (self.rows.lower[row], self.rows.upper[row])]
+        if rows:
+            self._allow_shortfall([row for row in rows if bounds[row][0] > 0])
+            self.rows.lower[rows], self.rows.upper[rows] = np.array([bounds[row] for row in rows]).T
+            with self._blamed():
+                indices = ints(self._lp_row[row] for row in rows)
+                self._lp.set_row_bounds(indices, self.rows.lower[rows], self.rows.upper[rows])
+
+    def ban(self, banned: dict[int, set[int]]) -> None:
+        """Keep these patients out of these slots, and lift every earlier ban."""
+        changed = {s for s in banned.keys() | self._banned.keys() if banned.get(s) != self._banned.get(s)}
+        self._banned = banned
+        for s in changed:
+            holds = self.slots[s].holds.copy()
+            holds[list(banned.get(s, ()))] = False
+            self.candidates[s] = np.flatnonzero(holds)
+        flipped, nobody = [], set[int]()
+        for k, v in enumerate(self.variables):
+            if v.slot in changed and banned.get(v.slot, nobody).isdisjoint(v.patients) != v.allowed:
+                v.allowed = not v.allowed
+                flipped.append(k)
+        if flipped:
+            upper = np.array([math.inf if self.variables[k].allowed else 0.0 for k in flipped])
+            with self._blamed():
+                self._lp.set_upper_bounds(ints(flipped), upper)
+
+    def set_phase(self, *, seeking_feasibility: bool, penalty: float) -> None:
+        self.seeking_feasibility, self.penalty = seeking_feasibility, penalty
+        with self._blamed():
+            self._lp.set_costs(
+                np.arange(len(self.variables)), np.array([self._cost(v) for v in self.variables])
+            )
+
+    def drop_idle_lists(self, keep: int) -> None:
+        """Remove the lists that have gone unused the longest. Pricing finds them again if they matter."""
+        lists = np.flatnonzero([bool(v.patients) for v in self.variables])
+        oldest = lists[np.argsort(self._last_used[lists], kind="stable")][: max(0, len(lists) - keep)]
+        oldest = np.sort(oldest[self._last_used[oldest] < self._solves - 1])
+        with self._blamed():
+            self._lp.remove_columns(oldest)
+        gone = set(oldest.tolist())
+        self._known -= {(self.variables[k].slot, frozenset(self.variables[k].patients)) for k in gone}
+        self.variables = [v for k, v in enumerate(self.variables) if k not in gone]
+        self._last_used = np.delete(self._last_used, oldest)
+
+    def solve(self, budget: Budget) -> Relaxed | None:
+        with self._blamed():
+            solution: LpSolution | None = self._lp.solve(budget)
+            if solution is None:
+                return None
+            duals = np.zeros(len(self.rows.lower))
+            duals[ints(self._lp_row)] = solution.duals
+            positive = np.flatnonzero(solution.values > 1e-9)
+            used = [(self.variables[k], float(solution.values[k])) for k in positive.tolist()]
+        self._solves += 1
+        self._last_used[positive] = self._solves
+        shortfall = sum(x for variable, x in used if variable.slot < 0)
+        return Relaxed(solution.objective, used, self.rows.feasible_duals(duals), shortfall)

@@ -1,0 +1,102 @@
+"""One round of pricing: new lists for every slot, and the bound that their values prove."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+
+from orsched.kernel.master import List, RestrictedMaster
+from orsched.kernel.plans import as_patients
+from orsched.plugin_api import Budget, Floats, Priced, Subproblem
+
+# The one tolerance on reduced costs, for master and pricer alike.
+IMPROVING = 1e-7
+
+
+@frozen(eq=False)
+class Round:
+    lists: list[tuple[float, List]]  # with their reduced costs, best first
+    bound: float  # on the master's optimum over all lists; inf unless every slot has a bound
+    effort: float
+
+
+def price_slots(master: RestrictedMaster, duals: Floats, budget: Budget, *, exact: bool) -> Round:
+    """Price with any duals of the right signs: the bound is Lagrangian, so they need not be optimal."""
+    context, rows = master.context, master.rows
+    prices = rows.prices(duals, master.worth)
+    thresholds = (rows.part(duals, rows.slots) + prices.list_cost).tolist()
+    gains = np.full(len(master.slots), math.inf)  # the most that one of the slot's lists improves
+    surgeon_costs: dict[bytes, Floats] = {}
+    lists, work = [], 0
+    for s, slot in enumerate(master.slots):
+        if budget.expired():
+            break
+        profit, candidates = prices.profit[slot.day], master.candidates[s]
+        if (key := slot.overlaps.tobytes()) not in surgeon_costs:
+            surgeon_costs[key] = prices.surgeon_cost[slot.overlaps].sum(axis=0)
+        hope = np.maximum(profit[candidates], 0.0).sum()
+        if hope <= thresholds[s]:
+            gains[s] = 0.0
+            continue
+        subproblem = Subproblem(
+            cases=context.problem.cases,
+            minutes=slot.minutes,
+            patients=candidates,
+            profit=profit,
+            surgeon_cost=surgeon_costs[key],
+            threshold=thresholds[s],
+            exact=exact,
+            master=context.plugins.master.plugin,
+        )
+        found, bound = _ask_pricer(master, subproblem, budget)
+        lists += [
+            (value - thresholds[s], (s, own)) for value, own in found if value > thresholds[s] + IMPROVING
+        ]
+        gains[s] = max(0.0, min(bound, hope) - thresholds[s])
+        work += 40 + len(candidates) * (2 if exact else 1)
+    lists.sort(key=lambda entry: -entry[0])
+    return Round(lists, _lagrangian_bound(master, duals, gains), work / 60_000)
+
+
+def _lagrangian_bound(master: RestrictedMaster, duals: Floats, gains: Floats) -> float:
+    """Each block takes at most one list, so it adds at most its best seat's reduced cost."""
+    best = [0.0] * len(master.context.problem.day)
+    slot_gains, row_duals = gains.tolist(), duals.tolist()
+    for seat in master.seats:
+        gain = slot_gains[seat.slot] - sum(x * row_duals[row] for row, x in seat.entries.items())
+        best[seat.block] = max(best[seat.block], gain)
+    return master.rows.dual_objective(duals) + math.fsum(best)
+
+
+def _ask_pricer(
+    master: RestrictedMaster, subproblem: Subproblem, budget: Budget
+) -> tuple[list[tuple[float, tuple[int, ...]]], float]:
+    """The pricer's lists with their true values, and its bound. Nothing is taken on trust that can be checked."""
+    pricer = master.context.plugins.pricer
+    with pricer.blamed():
+        priced = pricer.plugin.price(subproblem, budget)
+        if not isinstance(priced, Priced):
+            raise pricer.fault(f"returned {type(priced).__name__}, not Priced")
+        found = []
+        for given in priced.lists:
+            try:
+                own = _legal(master, subproblem, given)
+            except (ValueError, TypeError) as error:
+                raise pricer.fault(f"returned an illegal column {given}: {error}") from None
+            found.append((subproblem.value(own), own))
+        bound = math.inf if priced.bound is None else float(priced.bound)
+    best = max((value for value, _ in found), default=0.0)
+    if not bound >= best - 1e-6 * (1 + best):
+        raise pricer.fault(f"claimed the bound {bound:.9g}, but a list is worth {best:.9g}")
+    return found, max(bound, best)
+
+
+def _legal(master: RestrictedMaster, subproblem: Subproblem, given: Sequence[int]) -> tuple[int, ...]:
+    patients = as_patients(master.context.problem, given)
+    candidates = subproblem.patients
+    if tuple(candidates.take(candidates.searchsorted(patients), mode="clip").tolist()) != patients:
+        raise ValueError("it names a patient who is not a candidate")
+    if (minutes := subproblem.cases.minutes(patients)) > subproblem.minutes:
+        raise ValueError(f"it takes {minutes} minutes and the block has {subproblem.minutes}")
+    return patients

@@ -1,0 +1,72 @@
+"""The task that lowers the bound, stage by stage."""
+
+import math
+
+from orsched.kernel.colgen import Outcome, generate_columns
+from orsched.kernel.context import Context, Steps
+from orsched.kernel.integer import offer_lists, solve_integer_master
+from orsched.kernel.master import RestrictedMaster
+from orsched.kernel.slots import find_slots
+from orsched.kernel.wards import ward_bound
+from orsched.plugin_api import Column
+
+# The paper's method leaves this share of its time or effort to the integer step.
+INTEGER_SHARE = 0.3
+NODES_PER_EFFORT = 5
+
+
+def new_master(context: Context, columns: list[Column], *, merge: bool = True) -> RestrictedMaster | None:
+    slots = find_slots(context.problem, context.budget, merge=merge)
+    if not slots:
+        return None
+    master = RestrictedMaster(context, slots)
+    found = ((master.slot_for(column.block, column.patients), column.patients) for column in columns)
+    master.add_lists((slot, patients) for slot, patients in found if slot is not None)
+    return master
+
+
+def solve_root(master: RestrictedMaster, outcome: Outcome, budget) -> Steps[None]:
+    record, joined = master.context.record, None
+
+    def watch() -> None:
+        nonlocal joined
+        record.prove(outcome.bound)
+        if outcome.centre is not None:
+            record.bed_duals = master.rows.bed_duals(outcome.centre) * record.scale
+        if (plan := record.plan) is not joined and plan is not None:
+            joined = plan
+            master.add_lists(master.lists_of(plan))
+
+    watch()
+    yield from generate_columns(master, outcome, budget, watch=watch)
+    if outcome.relaxed is not None:
+        offer_lists(master, (variable for variable, x in outcome.relaxed.used if x > 0.5))
+
+
+def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
+    """Column generation at the root, then one integer program over its columns."""
+    record, budget, effort = context.record, context.budget, context.settings.effort
+    record.phase = "column generation"
+    if (master := new_master(context, columns)) is None:
+        return
+    spent = 0.0
+    for step in solve_root(master, Outcome(), budget.at_most((1 - INTEGER_SHARE) * budget.seconds_left())):
+        spent += step
+        yield 0.0  # the integer step must run, so effort is counted here
+        if spent > (1 - INTEGER_SHARE) * (effort or math.inf):
+            break
+    record.phase = "integer step"
+    if not budget.expired():
+        solve_integer_master(master, budget, effort and NODES_PER_EFFORT * effort)
+
+
+def prove(context: Context, columns: list[Column]) -> Steps[None]:
+    record = context.record
+    record.phase = "ward bound"
+    yield from ward_bound(context)
+    record.phase = "column generation"
+    if (master := new_master(context, columns)) is None:
+        return
+    outcome = Outcome()
+    yield from solve_root(master, outcome, context.budget)
+    record.phase = "improving"

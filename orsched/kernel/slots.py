@@ -1,0 +1,73 @@
+"""Groups blocks that are interchangeable for a pool, so that each list is priced and stored once."""
+
+from collections import defaultdict
+
+import numpy as np
+from attrs import frozen
+
+from orsched.plugin_api import Bools, Budget, Ints, Problem
+
+
+@frozen(eq=False)
+class Slot:
+    """Blocks with the same hours, seen by one pool that has the same eligible patients in each."""
+
+    blocks: tuple[int, ...]
+    pool: int
+    patients: Ints
+    holds: Bools  # by patient
+    day: int
+    minutes: int
+    overlaps: Ints  # positions in `Problem.overlaps`
+
+
+def find_slots(problem: Problem, budget: Budget, *, merge: bool = True) -> list[Slot] | None:
+    """None if the budget ran out. Without `merge`, each block and pool is a slot of its own."""
+    overlaps = defaultdict(list)
+    for k, group in enumerate(problem.overlaps):
+        for block in group:
+            overlaps[block].append(k)
+    sets: dict[bytes, tuple[int, Ints, Bools]] = {}
+    groups = defaultdict(list)
+    for block, pools in enumerate(problem.block_pools):
+        if budget.expired():
+            return None
+        when = problem.instance.blocks[block].span if merge else block
+        for pool in pools:
+            patients = problem.members(block, pool)
+            if len(patients):
+                key = patients.astype(np.int16).tobytes()
+                if key not in sets:
+                    holds = np.zeros(len(problem.priority), dtype=np.bool_)
+                    holds[patients] = True
+                    sets[key] = len(sets), patients, holds
+                groups[when, pool, sets[key][0]].append(block)
+    members = list(sets.values())
+    return [
+        Slot(
+            tuple(blocks),
+            pool,
+            *members[k][1:],
+            int(problem.day[blocks[0]]),
+            int(problem.minutes[blocks[0]]),
+            np.array(overlaps[blocks[0]], dtype=np.int64),
+        )
+        for (_, pool, k), blocks in groups.items()
+    ]
+
+
+def assign_blocks(slots: list[Slot], wanted: list[int]) -> dict[int, int] | None:
+    """Give each wanted slot one of its blocks: {block: position in `wanted`}, by augmenting paths."""
+    holder: dict[int, int] = {}
+
+    def seat(k: int, seen: set[int]) -> bool:
+        blocks = slots[wanted[k]].blocks
+        for block in sorted(blocks, key=lambda block: block in holder):
+            if block not in seen:
+                seen.add(block)
+                if block not in holder or seat(holder[block], seen):
+                    holder[block] = k
+                    return True
+        return False
+
+    return holder if all(seat(k, set()) for k in range(len(wanted))) else None

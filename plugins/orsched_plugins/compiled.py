@@ -1,0 +1,52 @@
+"""How the hot loops are compiled and cached."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_compiling = threading.Lock()
+
+
+def _jit(function: F, **options: Any) -> F:
+    try:
+        return cast(F, numba.njit(function, cache=True, **options))
+    except RuntimeError:  # neither the installation nor the user's cache folder can be written
+        return cast(F, numba.njit(function, **options))
+
+
+def entry(function: F) -> F:
+    """A compiled function that Python calls. It may allocate, and lets other threads run."""
+    return _jit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+
+
+def inner(function: F) -> F:
+    """A compiled function that only compiled code calls, and that allocates nothing.
+
+    Reference counting is off: counting every array of a tuple at each call costs more than the work.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
+    return cast(F, numba.njit(function, error_model="numpy", **options))
+
+
+def warm_up(entries: list[Any], exercise: Callable[[], object], announce: Callable[[], None]) -> None:
+    """Load the entries from the cache or compile them, by running `exercise`. Compiling is announced."""
+
+    class Listener(numba.core.event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, event: Any) -> None:
+            if not self.told and event.data["dispatcher"] in entries:
+                self.told = True
+                announce()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with _compiling:
+        if not all(function.signatures for function in entries):
+            with numba.core.event.install_listener("numba:compile", Listener()):
+                exercise()

@@ -1,0 +1,46 @@
+"""Exact pricing that searches sets of patients, and asks for an order only of the sets worth having."""
+
+import threading
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from orsched.plugin_api import Budget, Cases, Priced, Subproblem
+from orsched_plugins.compiled import warm_up
+from orsched_plugins.pricers.fast.search import best_lists
+from orsched_plugins.pricers.fast.timing import Timing, timing_of
+
+# Search steps for a quick try and for a proof; a step takes some tens of nanoseconds. A search that is
+# cut short still returns a valid, weaker bound. Counting steps keeps results the same on every machine.
+QUICK_STEPS = 20_000
+EXACT_STEPS = 10_000_000
+
+
+class FastPricer:
+    def __init__(self) -> None:
+        self._timings: WeakKeyDictionary[Cases, Timing] = WeakKeyDictionary()
+        self._lock = threading.Lock()
+
+    def prepare(self, announce: Callable[[str], None]) -> None:
+        def exercise() -> None:
+            one = np.ones(1, dtype=np.int64)
+            best_lists(timing_of(Cases(one, -one, 0, 0, None)), one - 1, np.ones(1), np.ones(1), 1, 0.0, 1)
+
+        warm_up([best_lists], exercise, lambda: announce("compiling the pricer; later runs reuse it"))
+
+    def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        with self._lock:
+            timing = self._timings.get(subproblem.cases)
+            if timing is None:
+                timing = self._timings[subproblem.cases] = timing_of(subproblem.cases)
+        lists, bound = best_lists(
+            timing,
+            subproblem.patients,
+            subproblem.profit,
+            subproblem.surgeon_cost,
+            int(subproblem.minutes),
+            float(subproblem.threshold),
+            EXACT_STEPS if subproblem.exact else QUICK_STEPS,
+        )
+        return Priced([row[1 : row[0] + 1] for row in lists.tolist()], bound)
