@@ -69,6 +69,10 @@ class Agenda:
     beds: dict[str, list[WardDay]]
     waiting: list[tuple[Patient, str]]  # the unscheduled with their reasons, highest priority first
 
+    @property
+    def has_weekend(self) -> bool:
+        return any(bed.weekend for beds in self.beds.values() for bed in beds)
+
     def sessions(self) -> Iterator[Session]:
         return (session for sessions in self.days.values() for session in sessions)
 

@@ -26,7 +26,8 @@ class Look:
     @property
     def classes(self) -> str:
         turn, colour = divmod(self.number, len(COLOURS))
-        return f"colour{colour} pattern{turn % PATTERNS}"
+        pattern = turn % PATTERNS
+        return f"colour{colour}" + (f" patterned pattern{pattern}" if pattern else "")
 
 
 def looks(specialties: Iterable[str]) -> dict[str, Look]:

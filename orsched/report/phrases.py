@@ -77,7 +77,7 @@ def figures(agenda: Agenda) -> list[Figure]:
     found.append(Figure(percent(metrics.real_utilization, 0), "of theatre time is used, with turnovers"))
     if metrics.bed_use is not None:
         found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
-    if any(bed.weekend for beds in agenda.beds.values() for bed in beds):
+    if agenda.has_weekend:
         nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
         found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))
     found.append(Figure(score(agenda.schedule.objective), "is the total priority scheduled"))
@@ -115,7 +115,7 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
         [(name, form.format(s.mean), form.format(s.p90)) for name, s, form in spreads if s],
     )
     late = Listing(
-        "Blocks most likely to run late",
+        "Blocks most at risk of overtime",
         ("Block", "Chance", "Mean overtime"),
         [
             (
@@ -127,7 +127,7 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
         ],
     )
     full = Listing(
-        "Wards most likely to lack a bed",
+        "Wards most at risk of lacking a bed",
         ("Ward", "Chance", "Mean beds short"),
         [
             (f"{instance.day_name(r.day)}, {r.ward}", _chance(r.chance), f"{r.excess_beds.mean:.2f}")

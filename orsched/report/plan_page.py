@@ -1,5 +1,6 @@
 """A plan as one self-contained page."""
 
+import math
 from collections import defaultdict
 from statistics import median
 from typing import TYPE_CHECKING
@@ -14,8 +15,9 @@ from orsched.report.pages import render
 if TYPE_CHECKING:
     from orsched.analysis.simulate_result import Simulation
 
-_CASE_PIXELS = 40  # room for a short label
+_CASE_PIXELS = 34  # room for a short label
 _NARROWEST_DAY = 170
+_ROOM_PIXELS = 40
 
 
 @frozen
@@ -29,6 +31,12 @@ class Axis:
     def place(self, begins: int, ends: int) -> str:
         unit = 100 / (self.closes - self.opens)
         return f"left:{(begins - self.opens) * unit:.2f}%;width:{(ends - begins) * unit:.2f}%"
+
+    def across(self, screen: int, days: int) -> int:
+        """How many days stand side by side on a screen that wide, in rows of about equal length."""
+        week = min(days, 7) or 1
+        rows = math.ceil(week / max(1, screen // (self.pixels + _ROOM_PIXELS)))
+        return math.ceil(week / rows)
 
     @property
     def ticks(self) -> range:
@@ -68,7 +76,7 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
 
 def _axis(sessions: list[Session]) -> Axis:
     opens = min((session.opens for session in sessions), default=0) // 60 * 60
-    closes = -(-max((session.closes for session in sessions), default=60) // 60) * 60
+    closes = math.ceil(max((session.closes for session in sessions), default=60) / 60) * 60
     typical = median([case.patient.duration for session in sessions for case in session.cases] or [closes])
     return Axis(opens, closes, max(_NARROWEST_DAY, round(_CASE_PIXELS * (closes - opens) / typical)))
 

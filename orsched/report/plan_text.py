@@ -1,7 +1,7 @@
 """A plan as lines for a terminal. Long tables are cut short: the files of `--out` hold every row."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 from orsched.model.beds import WardDay
@@ -56,12 +56,8 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
         lead, day = [name, block.room, session.hours, percent(session.used, 0)], block.day
         if not session.cases:
             rows.append([*lead, "-", ""])
-        for specialty in session.specialties:
-            cases = [
-                f"{to_clock(c.begins)} {c.patient.id}"
-                for c in session.cases
-                if c.patient.specialty == specialty
-            ]
+        for specialty, stretch in groupby(session.cases, key=lambda case: case.patient.specialty):
+            cases = [f"{to_clock(case.begins)} {case.patient.id}" for case in stretch]
             for k, line in enumerate(_wrapped(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)

@@ -33,6 +33,8 @@ def score(value: float | None) -> str:
     """A sum of priorities, whose scale is the hospital's own."""
     if value is None:
         return "-"
+    if 0 < value < 0.01:
+        return f"{value:.4g}"
     return f"{value:,.{4 if value < 1000 else 2}f}".rstrip("0").removesuffix(".")
 
 

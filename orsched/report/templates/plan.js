@@ -12,7 +12,7 @@ function applyFilters() {
     group.hidden = !group.querySelector("tr[data-specialty]:not([hidden])");
   }
   for (const daily of all(".daily")) {
-    daily.style.setProperty("--rows", daily.querySelectorAll("tbody:not([hidden]) tr:not([hidden])").length);
+    daily.style.setProperty("--rows", daily.querySelectorAll("tr[data-specialty]:not([hidden])").length);
   }
   // On paper, a part of a list must not pass for the whole.
   const names = active.map((select) => `${select.id} ${select.selectedOptions[0].text}`).join(" and ");

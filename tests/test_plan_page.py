@@ -1,0 +1,141 @@
+"""The plan's page in real Chromium."""
+
+import shutil
+
+import pytest
+from attrs import evolve
+from playwright.sync_api import sync_playwright
+
+from builders import block, instance, patient, schedule
+from orsched import Unscheduled, Ward
+from orsched.report.export import export
+
+HOSTILE = [
+    "<script>window.hit=1</script>",
+    '"><img src=x onerror="window.hit=1">',
+    "' onmouseover='window.hit=1",
+    "</style></title></option>&amp;",
+    "{{ 7*7 }}",
+    "Zoë 眼科 ]\\",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=next(found, None))
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan. Any script error, or any request but for the file itself, fails the test."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, offline=True)
+    page, path, requests, errors = context.new_page(), tmp_path / "plan.html", [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda message: errors.append(message.text))
+
+    def opened(week, plan):
+        export(week, plan, path)
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert (requests, errors) == ([path.as_uri()], [])
+
+
+def big_week():
+    """300 patients of 12 specialties; 250 of them fill ten rooms for five days."""
+    patients = [
+        patient(f"P{k:03d}", specialty=f"specialty {k % 12}", surgeon=f"S{k % 25}", duration=75)
+        for k in range(300)
+    ]
+    week = instance(
+        patients, [block(f"OR{room}", day, minutes=480) for day in range(5) for room in range(10)]
+    )
+    return week, schedule(
+        week, [[p.id for p in patients[k : k + 5]] for k in range(0, 250, 5)], policy="open"
+    )
+
+
+def shown(page, section):
+    return page.locator(f"{section} tr[data-specialty]:visible th").all_inner_texts()
+
+
+def test_hostile_names_stay_text(show):
+    patients = [patient(name, specialty=name, surgeon=name, procedure=name, los=1) for name in HOSTILE]
+    wards = [Ward(id=name, beds=1) for name in HOSTILE]
+    week = instance(patients, [block(name) for name in HOSTILE[1:]], wards=wards, name=HOSTILE[3])
+    plan = schedule(week, [[name] for name in HOSTILE[1:]])
+    left = Unscheduled(patient=HOSTILE[0], reason=HOSTILE[1])
+    page = show(week, evolve(plan, unscheduled=(left,), warnings=tuple(HOSTILE)))
+    assert shown(page, "#unscheduled") + shown(page, "#lists") == HOSTILE
+    assert HOSTILE[3] in page.title()
+    for name in HOSTILE[1:]:
+        page.select_option("#surgeon", label=name)
+        assert shown(page, "#lists") == [name]
+        assert name in page.get_attribute(".case:not(.faded)", "title")
+    assert page.evaluate("window.hit") is None
+    assert page.locator("img, script, [onmouseover]").count() == 1
+
+
+def test_filters_combine_and_clear(show):
+    page = show(*big_week())
+    page.select_option("#surgeon", label="S3")
+    assert shown(page, "#lists") == [f"P{k:03d}" for k in range(3, 250, 25)]
+    assert shown(page, "#unscheduled") == ["P253", "P278"]
+    page.select_option("#specialty", label="specialty 4")
+    assert shown(page, "#lists") == page.locator(".case:not(.faded) span").all_text_contents() == ["P028"]
+    assert (
+        page.locator(".daily:visible .filter-note").inner_text()
+        == "Only specialty specialty 4 and surgeon S3"
+    )
+    page.select_option("#surgeon", label="All")
+    page.select_option("#specialty", label="All")
+    assert page.inner_text("#matches") == "250 scheduled, 50 not"
+    assert page.locator(".faded, .filter-note:visible").count() == 0
+
+
+def test_the_timeline_is_to_scale(show):
+    week = instance([patient("a"), patient("b", duration=120)])
+    page = show(week, schedule(week, [["a", "b"]]))
+    session, *parts = (box.bounding_box() for box in page.locator(".lane > *").all())
+    minute = session["width"] / 240
+    minutes = [(round((box["x"] - session["x"]) / minute), round(box["width"] / minute)) for box in parts]
+    assert minutes == [(0, 60), (60, 20), (80, 120)]
+
+
+def test_beds_show_against_the_weekend_target(show):
+    week = instance([patient("a", los=6)], wards=[Ward(id="general", beds=5, weekend_beds=1, occupied=1)])
+    page = show(week, schedule(week, [["a"]], extra_weekend_beds="50%"))
+    cells = [text.strip() for text in page.locator("#beds td").all_inner_texts()]
+    assert cells[4:] == ["2 of 5", "2 of 3 (1 over target)", "1 of 3 (target 1)"]
+
+
+def test_300_patients_can_be_read_and_told_apart_without_colour(show):
+    page = show(*big_week())
+    legible = "e => e.clientWidth && e.scrollWidth <= e.clientWidth && getComputedStyle(e).fontSize == '11px'"
+    assert page.locator(".case > *").evaluate_all(f"labels => labels.filter({legible}).length") == 2 * 250
+    assert len(set(page.locator(".case b").all_inner_texts())) == 12
+    for width in 1366, 400:
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_each_daily_list_prints_on_one_page(show, paper):
+    def pages():
+        return page.pdf(format=paper).count(b"/Type /Page\n")
+
+    page = show(*big_week())
+    page.evaluate("window.print = () => {}")
+    page.click("#print")
+    assert pages() == 5
+    page.select_option("#surgeon", label="S3")
+    page.click("#print")
+    assert pages() == 5
+    assert pages() > 6  # the button's choice lasts for one printing only
