@@ -1,0 +1,116 @@
+import hashlib
+import json
+import math
+from collections import Counter
+from random import Random
+from statistics import fmean
+
+import pytest
+from attrs import evolve
+
+import orsched
+from orsched import InputError
+from orsched.analysis.generate import generate
+from orsched.analysis.generate_data import CASE_MIX
+from orsched.analysis.generate_draws import draw_patient
+from orsched.cli import main
+from orsched.files.instance_json import instance_to_dict
+from orsched.model.validation import validate
+
+
+@pytest.mark.parametrize(("patients", "rooms", "blocks"), [(150, 5, 35), (300, 10, 75), (1500, 50, 375)])
+def test_the_hospital_grows_with_the_list(patients, rooms, blocks):
+    week = generate(patients=patients, turnover="two-value")
+    validate(week)
+    assert [len(week.patients), len(week.rooms), len(week.blocks)] == [patients, rooms, blocks]
+    assert len(week.wards) == rooms
+    assert sum(ward.beds for ward in week.wards) == 5 * rooms
+    assert all(ward.beds >= 2 and ward.weekend_beds == 0 for ward in week.wards)
+    assert 5.7 * rooms <= len({p.surgeon for p in week.patients}) <= 6 * rooms
+    assert len({b.room for b in week.blocks if b.shared}) == rooms // 5
+    assert week.block_minutes == rooms * 5 * 480
+
+
+def test_a_backlog_has_the_hospital_of_its_rooms():
+    week = generate(patients=5000, rooms=15, turnover="two-value")
+    validate(week)
+    assert week.turnover.matrix is None
+    assert (len(week.wards), sum(ward.beds for ward in week.wards)) == (15, 75)
+    assert len({(p.surgeon, p.specialty) for p in week.patients}) == 90
+
+
+@pytest.mark.parametrize("patients", [1, 2, 7, 44, 100])
+def test_odd_sizes_are_valid_and_every_specialty_has_a_room(patients):
+    week = generate(patients=patients, seed=patients)
+    validate(week)
+    assert {p.specialty for p in week.patients} == {s for room in week.rooms for s in room.specialties}
+
+
+def test_the_case_mix_is_the_papers():
+    patients = generate(patients=20_000, rooms=5, turnover="two-value").patients
+    for name, mix in CASE_MIX.items():
+        durations = [p.duration for p in patients if p.specialty == name]
+        assert len(durations) / len(patients) == pytest.approx(mix.share, abs=0.01)
+        for mean, frequency in zip(mix.means, mix.frequencies, strict=True):
+            assert fmean(0 <= d - mean < 5 for d in durations) == pytest.approx(frequency, abs=0.025)
+    assert Counter(p.los for p in patients) == pytest.approx(dict.fromkeys(range(5), 4000), rel=0.05)
+    for minutes, multiplier in (55, 1), (60, 1.15), (125, 1.35), (210, 1.7):
+        urgencies = [p.priority / multiplier for p in patients if p.duration == minutes]
+        assert (min(urgencies), max(urgencies)) == pytest.approx((0.1, 1), abs=0.03)
+
+
+def test_long_stays_are_a_gamma_rounded_up_and_cut_at_30():
+    random, size = Random(0), 30_000
+    ours = [draw_patient(random, "p", "s", CASE_MIX["urology"], ["s"], "long").los for _ in range(size)]
+    gamma = [min(30, math.ceil(random.gammavariate(0.71**2, 100 / 7.1))) for _ in range(size)]
+    assert (min(ours), max(ours)) == (1, 30)
+    for nights in (1, 2, 7, 29):
+        assert fmean(n <= nights for n in ours) == pytest.approx(fmean(n <= nights for n in gamma), abs=0.012)
+
+
+def test_turnovers_are_symmetric_and_shorter_for_one_surgeon():
+    week = generate()
+    matrix, seen = week.turnover.matrix, {True: set(), False: set()}
+    assert matrix == tuple(zip(*matrix, strict=True))
+    for k, first in enumerate(week.patients):
+        for second in week.patients[:k]:
+            seen[first.surgeon == second.surgeon].add(week.turnover_between(first, second))
+    assert seen == {True: {20, 25, 30, 35, 40}, False: {45, 50, 55, 60}}
+    assert evolve(generate(turnover="two-value"), turnover=week.turnover) == week
+
+
+def test_a_seed_means_the_same_week_everywhere():
+    text = json.dumps(instance_to_dict(generate(seed=1)), sort_keys=True)
+    assert hashlib.sha256(text.encode()).hexdigest()[:12] == "6194eb9b3b9e"
+    assert generate(seed=2).patients != generate(seed=1).patients
+
+
+def test_a_long_stay_week_starts_with_last_weeks_patients():
+    week = generate("long", patients=60)
+    validate(week)
+    assert week == generate("long", patients=60)
+    assert sum(ward.occupied[0] for ward in week.wards) >= 3
+    for ward in week.wards:
+        assert ward.occupied[0] <= ward.weekend_beds == math.ceil(ward.beds / 2)
+        assert list(ward.occupied) == sorted(ward.occupied, reverse=True)
+
+
+def test_every_bad_option_is_named():
+    with pytest.raises(InputError) as caught:
+        generate("short", patients=0, seed=-1, rooms=0, turnover="none")
+    assert [f.place for f in caught.value.faults] == ["setting", "patients", "seed", "rooms", "turnover"]
+    with pytest.raises(InputError, match="choose two-value"):
+        generate(patients=6000)
+
+
+def test_the_command_writes_or_prints_the_instance(tmp_path, capsys):
+    def code(*args):
+        with pytest.raises(SystemExit) as caught:
+            main(["generate", "--patients", "20", "--seed", "3", *map(str, args)])
+        return caught.value.code
+
+    assert code() == code("--out", tmp_path / "w.json") == 0
+    printed = orsched.load(json.loads(capsys.readouterr().out))
+    assert printed == orsched.load(tmp_path / "w.json") == generate(patients=20, seed=3)
+    assert code("--out", tmp_path / "w.xlsx") == 2
+    assert not (tmp_path / "w.xlsx").exists()
