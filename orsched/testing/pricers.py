@@ -17,7 +17,7 @@ def check_pricer(
 ) -> None:
     """Raise `AssertionError`, with a small example, unless every list fits and every bound holds.
 
-    With `proves`, an exact call must also find an improving list if there is one, or else prove there is none.
+    With `proves`, an exact call must also find an improving list, or prove that there is none.
     """
     with closing(choose("pricer", pricer)) as chosen, closing(choose("master", master)) as solver:
 
@@ -36,7 +36,7 @@ def check_pricer(
 
 
 def _unit(subproblem: Subproblem) -> float:
-    return float(abs(subproblem.profit).max())
+    return max(0.02, float(abs(subproblem.profit).max()))
 
 
 def _require_sound(subproblem: Subproblem, priced: Priced, best: float) -> None:
