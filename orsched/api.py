@@ -33,7 +33,12 @@ def load(source: Source) -> Instance:
     """Read an instance from a JSON file, a workbook, a folder of CSV files, or a parsed JSON document."""
     if isinstance(source, Mapping):
         return instance_from_dict(dict(source))
-    return read_instance(Path(source))
+    path = Path(source)
+    if path.suffix.lower() in (".json", "") and not path.is_dir():
+        return read_instance(path)
+    from orsched.files.tables import load_tables  # a JSON file needs no spreadsheet reader
+
+    return load_tables(path)
 
 
 def example() -> Instance:

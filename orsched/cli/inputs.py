@@ -72,7 +72,7 @@ def _wrap(command: Command, *, optional: bool) -> Command:
         return command(_load(source, options, optional), **given)
 
     parameters = [
-        _keyword("instance", str, typer.Argument(metavar="[INSTANCE]", help=_INSTANCE_HELP)),
+        _keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
         *(_movable(each) if each in arguments else each.replace(kind=each.KEYWORD_ONLY) for each in own),
         *map(_option, _OPTIONS),
     ]
@@ -102,8 +102,7 @@ def _is_argument(parameter: inspect.Parameter) -> bool:
 def _movable(argument: inspect.Parameter) -> inspect.Parameter:
     """The argument as optional text, because which word it gets depends on whether INSTANCE was given."""
     (*_, info) = getattr(argument.annotation, "__metadata__", [typer.Argument()])
-    name = argument.name.upper()
-    metavar = info.metavar or (name if argument.default is argument.empty else f"[{name}]")
+    metavar = (info.metavar or argument.name.upper()).strip("[]")
     return _keyword(argument.name, str, typer.Argument(metavar=metavar, help=info.help, show_default=False))
 
 

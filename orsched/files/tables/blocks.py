@@ -1,0 +1,147 @@
+"""The theatre sessions."""
+
+from collections.abc import Collection
+from typing import Any
+
+from orsched.files.tables import dates, numbers
+from orsched.files.tables.cells import Cell, Exact, as_text, is_nothing, squeezed
+from orsched.files.tables.horizon import Horizon
+from orsched.files.tables.names import specialties
+from orsched.files.tables.options import Options
+from orsched.files.tables.table import Table, records, some
+from orsched.files.tables.vocabulary import HALF_DAYS
+from orsched.model import values
+from orsched.model.clock import DAY, to_clock, to_minutes
+
+_MORNING, _AFTERNOON = 8 * 60, 13 * 60
+
+
+def share_timestamps(table: Table) -> None:
+    """A column of cells such as `2027-01-04 08:00` gives both the day and the start."""
+    for given, lacking in ("start", "day"), ("day", "start"):
+        if lacking not in table and any(map(dates.is_timestamp, table.cells(given))):
+            table.columns[lacking] = table.columns[given]
+
+
+def read_blocks(
+    table: Table, horizon: Horizon, options: Options, known: Collection[str], *, clip: bool
+) -> tuple[list[dict[str, Any]], list[int]]:
+    """The blocks, and the row that each came from. With `clip`, those outside the horizon are left out."""
+    table.require("day")
+    starts, ends = _times(table, options)
+    rows = records(
+        {
+            "room": table.read("room", as_text),
+            "start": [
+                cell if isinstance(cell, Exact) else None if start is None else to_clock(start)
+                for cell, start in zip(table.cells("start"), starts, strict=True)
+            ],
+            "minutes": _lengths(table, starts, ends, options),
+            "shared": table.read("shared", numbers.flag),
+            "specialties": table.read("specialties", lambda cell: specialties(cell, known)),
+        }
+    )
+    blocks, origins, outside = [], [], []
+    for k, days in enumerate(table.read("day", lambda cell: horizon.every(cell, table.name))):
+        inside = [day for day in days or () if 0 <= day < horizon.days]
+        if days and inside != days:
+            outside.append(k)
+        for day in inside if days else [None]:
+            blocks.append({**rows[k], "day": day})
+            origins.append(k)
+    span = f"the plan's {horizon.days} days from {horizon.start}"
+    if outside and clip and blocks:
+        table.notes.append(f"Left out, as outside {span}: row {some(table.row_numbers[k] for k in outside)}.")
+    elif outside and not blocks:
+        table.give_up("day", f"no block lies within {span}; see --start-date and --days")
+    else:
+        for k in outside:
+            table.refuse(k, "day", f"lies outside {span}; see --start-date and --days")
+    if horizon.days > 7 and any(dates.weekday(cell) is not None for cell in table.cells("day")):
+        table.notes.append("A block on a weekday repeats each week.")
+    if "room" not in table and blocks:
+        table.defaults.append(f"as few rooms as hold the blocks ({_assign_rooms(blocks)})")
+    return blocks, origins
+
+
+def _times(table: Table, options: Options) -> tuple[list[int | None], list[int | None]]:
+    morning, *later = options.block_start or (_MORNING,)
+    halves = morning, later[0] if later else max(_AFTERNOON, morning + (options.block_minutes or 0))
+    assumed = set()
+
+    def span(cell: Cell) -> tuple[int, int | None]:
+        for half, spellings in enumerate(HALF_DAYS):
+            if squeezed(as_text(cell)) in spellings.split():
+                assumed.add(half)
+                return halves[half], None
+        return dates.clock_range(cell) or (dates.clock(cell), None)
+
+    spans = table.read("start", span)
+    # One empty cell among start times is more likely a slip than a wish for the default.
+    if options.block_start or not table.has_values("start"):
+        assumed |= {0} if any(map(is_nothing, table.cells("start"))) else set()
+        spans = [each or (morning, None) for each in spans]
+    if assumed and len(options.block_start or ()) <= max(assumed):
+        table.defaults.append(
+            f"start {' or '.join(to_clock(halves[k]) for k in sorted(assumed))} (--block-start)"
+        )
+    ends = table.read("end", dates.clock)
+    return (
+        [each[0] if each else None for each in spans],
+        [each[1] if each and end is None else end for each, end in zip(spans, ends, strict=True)],
+    )
+
+
+def _lengths(
+    table: Table, starts: list[int | None], ends: list[int | None], options: Options
+) -> list[int | None]:
+    unit = table.unit("minutes")
+    bare = [numbers.number(cell) for cell in table.cells("minutes") if numbers.is_number(cell)]
+    if unit is None and bare and max(bare) <= 24:
+        unit = "hours"
+        table.notes.append(f"{table.header('minutes')!r} is read as hours, as none is over 24.")
+    per_unit = {"hours": 60, "slots": options.duration_unit}.get(unit or "", 1)
+    if per_unit is None:
+        table.give_up("minutes", "is in slots; give the minutes in one with --duration-unit")
+    stated = table.read(
+        "minutes", lambda cell: int(round(numbers.minutes(cell, per_unit or 1, table.mark), 2) // 1)
+    )
+    if not (options.block_minutes or "minutes" in table or "end" in table or any(ends)):
+        table.require("minutes", ", or give one length for all, as in --block-minutes 480")
+    lengths, shorter, end_cells = [], [], table.cells("end")
+    for k, (start, end, minutes) in enumerate(zip(starts, ends, stated, strict=True)):
+        between = None if start is None or end is None else (end - start) % DAY or DAY
+        if (
+            start is not None
+            and end is not None
+            and between
+            and end <= start
+            and between > 16 * 60
+            and not minutes
+        ):
+            table.refuse(k, "end", f"{to_clock(end)} is not after the start, {to_clock(start)}")
+        if between and minutes and between < minutes:
+            table.refuse(
+                k, "minutes", f"is {minutes} minutes, but from start to end there are only {between}"
+            )
+        elif between and minutes and minutes < between:
+            shorter.append(table.row_numbers[k])
+        if start is None or (end is None and not is_nothing(end_cells[k])):
+            between = 1  # The fault is reported at the time that can't be read.
+        lengths.append(minutes if minutes is not None else between or options.block_minutes)
+    if shorter:
+        table.notes.append(f"The length is used, though start to end is longer: row {some(shorter)}.")
+    return lengths
+
+
+def _assign_rooms(blocks: list[dict[str, Any]]) -> int:
+    def opens(block: dict[str, Any]) -> int:
+        start = "0:00" if values.clock()(block.get("start")) else block["start"]
+        return int(DAY * (block["day"] or 0) + to_minutes(start))
+
+    free_from: list[int] = []
+    for block in sorted(blocks, key=opens):
+        room = next((k for k, time in enumerate(free_from) if time <= opens(block)), len(free_from))
+        free_from[room : room + 1] = [opens(block) + block.get("minutes", 0)]
+        block["room"] = f"Room {room + 1}"
+    return len(free_from)

@@ -1,0 +1,132 @@
+"""Dates, weekdays and times of day, as people write them."""
+
+import datetime
+import re
+from collections.abc import Iterable
+
+from attrs import frozen
+
+from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded, squeezed
+from orsched.files.tables.numbers import is_number, minutes, number, refusal
+from orsched.files.tables.vocabulary import MONTHS, WEEKDAYS
+from orsched.model.clock import DAY
+
+_TIME_OF_DAY = re.compile(r"(?<=\d)[ t,]+(\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?)(?:\.\d+)?(?:z| ?[-+][\d:]+)?$")
+_NUMERIC = re.compile(r"(\d{1,2}) ?([-/.]) ?(\d{1,2})(?: ?\2 ?(\d{4}|\d\d)|(?<=\d)\.?)")
+_CLOCK = re.compile(r"(\d{1,2})(?:(?:[:.]| ?h ?|)([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?")
+# Spreadsheets count days from here; the numbers in this range are the years 1954 to 2119.
+_EPOCH, _SERIALS = datetime.date(1899, 12, 30), range(20_000, 80_000)
+
+
+@frozen
+class DateStyle:
+    order: str | None = None
+    near: datetime.date | None = None  # settles the year of a date that has none
+
+
+def _named(word: str, names: tuple[str, ...]) -> int | None:
+    fits = [
+        k
+        for k, spellings in enumerate(names)
+        if any(name == word or (len(word) > 2 and name.startswith(word)) for name in spellings.split())
+    ]
+    return fits[0] if len(fits) == 1 else None
+
+
+def weekday(cell: Cell) -> int | None:
+    return _named(squeezed(cell), WEEKDAYS) if isinstance(cell, str) else None
+
+
+def _date_text(cell: str) -> str:
+    """Without the weekday before the date and the time after it."""
+    text = _TIME_OF_DAY.sub("", folded(cell))
+    first = re.match(r"([a-z-]+)[., ]+(?=\w)", text)
+    # "Mar 5 2027" starts with a month, and "mar 5 gen 2027" with an Italian Tuesday.
+    if first and weekday(first[1]) is not None and not re.fullmatch(r"mar\w*\W+\d+\w*(\W+\d{4})?", text):
+        return text[first.end() :]
+    return text
+
+
+def date_orders(cells: Iterable[Cell]) -> dict[str, str]:
+    """The orders that the cells prove, each with a date that proves it."""
+    proven: dict[str, str] = {}
+    for cell in dict.fromkeys(cells):
+        for part in re.split(r" ?; ?|,? | to ", cell) if isinstance(cell, str) else ():
+            if (date := _NUMERIC.fullmatch(part)) and (int(date[1]) > 12) != (int(date[3]) > 12):
+                proven.setdefault("dmy" if int(date[1]) > 12 else "mdy", part)
+    return proven
+
+
+def date(cell: Cell, style: DateStyle) -> datetime.date | None:
+    """The date in the cell, or None if it doesn't have the form of one."""
+    if isinstance(cell, datetime.date):
+        return datetime.date(cell.year, cell.month, cell.day)
+    if is_number(cell) and int(number(cell)) in _SERIALS:
+        return _EPOCH + datetime.timedelta(days=int(number(cell)))
+    text = _date_text(as_text(cell))
+    if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|((?:19|20)\d\d)(\d\d)(\d\d)", text):
+        year, month, day = filter(None, iso.groups())
+        return _built(cell, year, int(month), int(day), style)
+    if (numeric := _NUMERIC.fullmatch(text)) and not is_number(cell):
+        first, second = int(numeric[1]), int(numeric[3])
+        # No country writes the month first with dots.
+        order = style.order or ("dmy" if numeric[2] == "." or first == second else None)
+        if order is None and max(first, second) <= 12:
+            readings = (
+                f"{d} {MONTHS[m - 1].split()[0].title()}" for d, m in ((first, second), (second, first))
+            )
+            cause = f"{cell!r} could be {' or '.join(readings)}, and no other date settles it"
+            raise AmbiguousError(f"{cause}; give --date-order dmy or --date-order mdy")
+        day_first = order == "dmy" if order else first > 12
+        return _built(cell, numeric[4], *((second, first) if day_first else (first, second)), style)
+    parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b", "", text))
+    figures = [part for part in parts if part.isdigit()]
+    months = [_named(part, MONTHS) for part in parts if not part.isdigit()]
+    if len(months) == 1 and months[0] is not None and len(figures) in (1, 2) and max(map(len, figures)) < 5:
+        day, *years = sorted(figures, key=lambda figure: len(figure) > 2)
+        return _built(cell, years[0] if years else None, months[0] + 1, int(day), style)
+    return None
+
+
+def _built(cell: Cell, year: str | None, month: int, day: int, style: DateStyle) -> datetime.date:
+    if year is not None:
+        full = int(year) if len(year) > 2 else int(year) + (2000 if int(year) < 80 else 1900)
+    elif style.near is None:
+        raise AmbiguousError(f"{cell!r} has no year; write it, or give --start-date")
+    else:
+        full = style.near.year + round((style.near.month - month) / 12)
+    try:
+        return datetime.date(full, month, day)
+    except ValueError:
+        read_as = {"dmy": " with the day first", "mdy": " with the month first"}.get(style.order or "", "")
+        raise UnreadableError(f"{cell!r} is no date{read_as}") from None
+
+
+def clock(cell: Cell) -> int:
+    """A time of day, in minutes from midnight."""
+    if isinstance(cell, datetime.datetime):
+        cell = cell.time()
+    if isinstance(cell, datetime.time | datetime.timedelta) and minutes(cell) <= DAY:
+        return round(minutes(cell))
+    text = folded(as_text(cell))
+    # A time cell that lost its format is a fraction of a day.
+    if (isinstance(cell, float) and 0 < cell < 1) or re.fullmatch(r"0[.,](\d|\d{3,}|25|75)", text):
+        return round(DAY * number(cell))
+    stamp = _TIME_OF_DAY.search(text)
+    if not isinstance(cell, float) and (time := _CLOCK.fullmatch(stamp[1] if stamp else text)):
+        hour = int(time[1]) % 12 + (12 if time[3] == "p" else 0) if time[3] else int(time[1])
+        if (value := 60 * hour + int(time[2] or 0)) <= DAY:
+            return value
+    raise refusal(cell, "a time such as 08:30")
+
+
+def is_timestamp(cell: Cell) -> bool:
+    """Whether the cell has a date and a time, other than the midnight that exports add to a bare date."""
+    stamp = _TIME_OF_DAY.search(folded(as_text(cell)))
+    return stamp is not None and not re.fullmatch("[0:]+|12:00(:00)? ?am", stamp[1])
+
+
+def clock_range(cell: Cell) -> tuple[int, int] | None:
+    """Both ends of `08:00-13:00`."""
+    ends = re.split(r" ?(?:[-–—]|to) ?", cell) if isinstance(cell, str) and not is_timestamp(cell) else ()
+    return (clock(ends[0]), clock(ends[1])) if len(ends) == 2 else None

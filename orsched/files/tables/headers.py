@@ -1,0 +1,64 @@
+"""Which field a header names, and the unit it states."""
+
+import re
+from functools import cache, lru_cache
+
+from orsched.files.tables.cells import squeezed, words
+from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS
+
+_FILLERS = set(FILLERS.split())
+_JOINING = {"of", "di", "de", "da", "do", "del", "della", "d", "in", "en", "em"}
+_BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
+_UNIT_OF = {word: unit for unit, spellings in UNITS.items() for word in spellings.split()}
+# A name that says nothing alone: "Surgeon ID" is no id of a patient, "Time in" no duration.
+_ONLY_ALONE = {"id", "same", "other", "or", "to"}
+CLEAR, PADDED, VAGUE = range(3)
+
+Rank = tuple[int, int]
+
+
+@cache
+def _synonyms(table: str) -> dict[str, dict[str, Rank]]:
+    """For each squeezed header, the fields it may name."""
+    found: dict[str, dict[str, Rank]] = {}
+    for field, names in HEADERS[table].items():
+        for order, name in enumerate(names.split(",")):
+            found.setdefault(squeezed(name), {}).setdefault(field, (VAGUE if "?" in name else CLEAR, order))
+    return found
+
+
+@lru_cache(maxsize=4096)
+def fields_named(table: str, header: str) -> dict[str, Rank]:
+    """The fields that the header may name. A lower rank is a better fit."""
+    if len(header) > 100:
+        return {}
+    known = _synonyms(table)
+    parts = words(_BRACKETED.sub(" ", header))
+    joined = [word for word in parts if word not in _JOINING]
+    for key in squeezed(header), "".join(parts), "".join(joined):
+        if key in known:
+            return known[key]
+    for size in range(len(joined) - 1, 0, -1):
+        found: dict[str, Rank] = {}
+        for first in range(len(joined) - size + 1):
+            key = "".join(joined[first : first + size])
+            if key not in _ONLY_ALONE and _FILLERS.issuperset(joined[:first] + joined[first + size :]):
+                fits = known.get(key, {}).items()
+                found |= {field: (PADDED, order) for field, (level, order) in fits if level == CLEAR}
+        if found:
+            # "Patient" and "procedure" also qualify other words, as in "Procedure duration".
+            specific = {field: rank for field, rank in found.items() if field not in ("id", "procedure")}
+            return specific or ({} if {"date", "time", "data", "fecha"} & set(joined) else found)
+    return {}
+
+
+def stated_unit(header: str) -> str | None:
+    """The unit in a header such as `Booked time (min)`."""
+    if re.search(r"\d\s*-?\s*min", header.lower()):
+        return "slots"
+    units = [_UNIT_OF[word] for word in words(header) if word in _UNIT_OF]
+    return "slots" if "slots" in units else units[-1] if units else None
+
+
+def is_unit(text: str) -> bool:
+    return squeezed(text) in _UNIT_OF or squeezed(text) in ("", "hhmm") or bool(_BRACKETED.fullmatch(text))

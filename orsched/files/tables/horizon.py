@@ -1,0 +1,153 @@
+"""The days of the plan, and how a table's dates, weekdays and day numbers fall on them."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+
+from attrs import frozen
+
+from orsched.files.tables import dates, numbers
+from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, is_nothing
+from orsched.files.tables.dates import DateStyle
+from orsched.files.tables.options import Options
+from orsched.files.tables.table import Table
+from orsched.model.validation import MAX_DAYS
+
+_DATE_FIELDS = "day", "listed", "earliest_day", "latest_day", "away"
+
+
+@frozen
+class Weekday:
+    number: int
+
+
+Day = datetime.date | Weekday | int
+
+
+def day_of(cell: Cell, style: DateStyle) -> Day:
+    if (weekday := dates.weekday(cell)) is not None:
+        return Weekday(weekday)
+    if (date := dates.date(cell, style)) is not None:
+        return date
+    with suppress(UnreadableError):
+        return numbers.whole(as_text(cell).lower().removeprefix("day "))
+    raise numbers.refusal(cell, "a date, a weekday or a day number")
+
+
+def days_of(cell: Cell, style: DateStyle) -> list[Day]:
+    """One day, or several: `Mon, Wed`, `Mon-Fri`, `2027-01-04 to 2027-01-06`."""
+    text = cell if isinstance(cell, str) else ""
+    if len(parts := [part.strip() for part in text.split(";")]) > 1:
+        return [day for part in parts if part for day in days_of(part, style)]
+    if re.fullmatch(r"\d+(, ?\d+)+|[^\d,]+(,[^\d,]+)+", text):
+        return days_of(text.replace(",", ";"), style)
+    ends = re.split(r" to | [-–] |–", text) if re.search(r"\d", text) else re.split(r" to | ?[-–] ?", text)
+    if len(ends) != 2 or dates.weekday(cell) is not None:
+        return [day_of(cell, style)]
+    match [day_of(end, style) for end in ends]:
+        case [Weekday(first), Weekday(last)]:
+            return [Weekday((first + k) % 7) for k in range((last - first) % 7 + 1)]
+        case [datetime.date() as start, datetime.date() as end] if 0 <= (end - start).days <= MAX_DAYS:
+            return [start + datetime.timedelta(days=k) for k in range((end - start).days + 1)]
+        case [int(first), int(last)] if 0 <= last - first <= MAX_DAYS:
+            return list(range(first, last + 1))
+    raise numbers.refusal(cell, "a range from an earlier day to a later one, within a year")
+
+
+@frozen
+class Horizon:
+    start: datetime.date
+    days: int
+    first_number: int
+    styles: Mapping[str, DateStyle]
+
+    def positions(self, day: Day) -> list[int]:
+        """Counted from the start. A weekday falls in every week; the others may lie outside the horizon."""
+        if isinstance(day, Weekday):
+            first = (day.number - self.start.weekday()) % 7
+            return list(range(first, max(self.days, first + 1), 7))
+        return [day - self.first_number if isinstance(day, int) else (day - self.start).days]
+
+    def one(self, cell: Cell, table: str) -> int:
+        first, *others = self.positions(day_of(cell, self.styles[table]))
+        if others:
+            raise AmbiguousError(f"the plan has more than one {cell}; write the date")
+        return first
+
+    def every(self, cell: Cell, table: str) -> list[int]:
+        style = self.styles.get(table, DateStyle(near=self.start))
+        return [position for day in days_of(cell, style) for position in self.positions(day)]
+
+
+def date_styles(
+    tables: Mapping[str, Table], options: Options, near: datetime.date | None
+) -> dict[str, DateStyle]:
+    """Each table's own dates settle its order; failing that, those of the other tables do."""
+    cells = {
+        name: [c for field in _DATE_FIELDS for c in table.cells(field)] for name, table in tables.items()
+    }
+    proofs = {name: dates.date_orders(cells[name]) for name in tables}
+    everywhere = {order: (name, date) for name in tables for order, date in proofs[name].items()}
+    styles = {}
+    for name, table in tables.items():
+        order = options.date_order
+        if order is None and len(proofs[name]) == 2:
+            both = " and ".join(map(repr, proofs[name].values()))
+            field = next(field for field in _DATE_FIELDS if dates.date_orders(table.cells(field)))
+            table.give_up(field, f"the dates {both} have day and month in different orders; correct one kind")
+        elif order is None and len(orders := proofs[name] or everywhere) == 1:
+            (order,) = orders
+            if any(_needs_order(cell, near) for cell in set(cells[name])):
+                proof = (
+                    repr(proofs[name][order]) if proofs[name] else "{1!r} in {0}".format(*everywhere[order])
+                )
+                first = "day" if order == "dmy" else "month"
+                table.notes.append(f"Dates have the {first} first, as {proof} shows (--date-order).")
+        styles[name] = DateStyle(order, near)
+    return styles
+
+
+def _needs_order(cell: Cell, near: datetime.date | None) -> bool:
+    try:
+        days_of(cell, DateStyle(None, near))
+    except UnreadableError as error:
+        return isinstance(error, AmbiguousError)
+    return False
+
+
+def find_horizon(tables: Mapping[str, Table], options: Options, notes: list[str]) -> Horizon:
+    """What the options leave open follows from the blocks."""
+    blocks, start, first_number = tables.get("blocks"), options.start_date, options.days_from or 0
+    styles = date_styles(tables, options, start)
+    cells = blocks.read("day", lambda cell: days_of(cell, styles["blocks"])) if blocks else []
+    days = [day for cell in cells for day in cell or ()]
+    if start is None:
+        start = min((day for day in days if isinstance(day, datetime.date)), default=None)
+        why = "the first block's date"
+        if start is None:
+            today = datetime.date.today()
+            start, why = today + datetime.timedelta(days=7 - today.weekday()), "next Monday"
+            _refuse_dates([] if blocks and blocks.faults else list(tables.values()), styles)
+        notes.append(f"The plan starts on {start:%A} {start}, {why} (--start-date).")
+    horizon = Horizon(start, 7, first_number, styles)
+    last = max((horizon.positions(day)[0] for day in days), default=0)
+    length = options.days or min(MAX_DAYS, 7 * (max(last, 0) // 7 + 1))
+    if not options.days and length != 7:
+        notes.append(f"The plan has {length} days, whole weeks up to the last block (--days).")
+    numbered = [day for day in days if isinstance(day, int)]
+    if blocks and options.days_from is None and min(numbered, default=0) > 0:
+        blocks.notes.append(
+            "Day numbers count from 0, so day 1 is the second day. If it's the first, give --days-from 1."
+        )
+    return Horizon(start, length, first_number, styles)
+
+
+def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
+    """With no start date the plan would change with the day on which the file is read."""
+    for table in tables:
+        for field in ("listed", "earliest_day", "latest_day", "away"):
+            for cell in {cell for cell in table.cells(field) if not is_nothing(cell)}:
+                with suppress(UnreadableError):
+                    if dates.date(cell, DateStyle(styles[table.name].order or "dmy")):
+                        table.give_up(field, "has dates, but the blocks have none; give --start-date")

@@ -1,0 +1,52 @@
+"""The Settings sheet: a name and a value in each row."""
+
+from collections.abc import Callable
+from typing import Any
+
+from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, squeezed
+from orsched.files.tables.layout import is_remark
+from orsched.files.tables.options import PARSERS, start_date
+from orsched.files.tables.table import place
+from orsched.model.errors import Fault, InputError
+from orsched.model.values import suggestion
+
+# These are needed before the sheet can be read.
+_ONLY_OPTIONS = {"columns", "sheets", "encoding"}
+
+
+def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], dict[str, str]]:
+    """The fields of `Options` that the sheet sets, and the place of each."""
+    settings: dict[str, Any] = {}
+    parsers: dict[str, Callable[[Any], object]] = {
+        "name": as_text,
+        "weekend_days": lambda cell: cell,
+        **{name: parse for name, parse in PARSERS.items() if name not in _ONLY_OPTIONS},
+        "start_date": lambda cell: start_date(cell, date_order or settings.get("date_order")),
+    }
+    names = {squeezed(name): name for name in parsers}
+    cells: dict[str, Cell] = {}
+    places, faults = {}, []
+    for number, row in grid.rows.items():
+        column = next(k for k, cell in enumerate(row) if cell is not None)
+        key, value, *_ = *row[column:], None
+        name = names.get(squeezed(as_text(key)))
+        if (
+            value is None
+            or is_remark(row)
+            or (name in (None, "name") and squeezed(as_text(value)) == "value")
+        ):
+            continue
+        if name is None or name in cells:
+            hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"
+            cause = f"{name} is given twice" if name else f"unknown setting {as_text(key)!r}{hint}"
+            faults.append(Fault(cause, place(grid, number, column), grid.file))
+        else:
+            cells[name], places[name] = value, place(grid, number, column + 1, name)
+    for name, parse in parsers.items():
+        try:
+            settings |= {name: parse(cells[name])} if name in cells else {}
+        except UnreadableError as error:
+            faults.append(Fault(str(error), places[name], grid.file))
+    if faults:
+        raise InputError(faults)
+    return settings, places

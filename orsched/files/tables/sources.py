@@ -1,0 +1,116 @@
+"""Opens files and folders, and finds the sheet that holds each table."""
+
+from pathlib import Path
+
+from orsched.files.json_text import MAX_BYTES
+from orsched.files.tables.cells import Grid, squeezed
+from orsched.files.tables.delimited import read_delimited
+from orsched.files.tables.layout import header_row
+from orsched.files.tables.options import Options
+from orsched.files.tables.vocabulary import SHEETS
+from orsched.files.tables.workbooks import SIGNATURES, read_workbook
+from orsched.model.errors import Fault, InputError
+
+SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
+_TABLE_NAMED = {squeezed(name): table for table, names in SHEETS.items() for name in names.split(",")}
+
+
+def table_files(folder: Path) -> list[tuple[str | None, Path]]:
+    """The folder's spreadsheets, each with the table that its name stands for."""
+    try:
+        files = sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES)
+    except OSError as error:
+        raise _refusal(folder, f"can't be read: {error.strerror}") from None
+    # Office programs keep a lock file beside an open one.
+    return [(_TABLE_NAMED.get(squeezed(p.stem)), p) for p in files if not p.name.startswith(("~", "."))]
+
+
+def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[dict[str, Grid], list[str]]:
+    """The tables of a workbook or folder, and the names of the sheets or files that are none."""
+    found: list[tuple[str | None, str, Grid | Path]]
+    if source.is_dir():
+        found = [(table, path.name, path) for table, path in table_files(source)]
+    else:
+        sheets = _read(source, options)
+        if sheets and sheets[0].separator:
+            raise _refusal(source, "is one table, not a whole instance; give it as --patients, with --blocks")
+        chosen = {
+            _sheet(source, sheets, name).sheet: t for t, name in options.sheets.items() if t not in replaced
+        }
+        usual = {name: table for name, table in _TABLE_NAMED.items() if table not in chosen.values()}
+        found = [(chosen.get(s.sheet) or usual.get(squeezed(s.sheet)), s.sheet, s) for s in sheets]
+    grids: dict[str, Grid] = {}
+    labels: dict[str, str] = {}
+    for table, label, holder in found:
+        if table is None or table in replaced:
+            continue
+        if labels.setdefault(table, label) != label:
+            raise _refusal(source, f"both {labels[table]!r} and {label!r} hold {table}; rename or remove one")
+        grid = holder if isinstance(holder, Grid) else table_grid(holder, table, options)
+        if grid.rows:
+            grids[table] = grid
+    missing = [table for table in ("patients", "blocks") if table not in {*grids, *replaced}]
+    if missing:
+        kind, has = "file" if source.is_dir() else "sheet", ", ".join(repr(label) for _, label, _ in found)
+        raise InputError(
+            Fault(
+                f"has no filled {kind} named {t.title()} (found: {has or 'none'}); add one or give --{t}",
+                file=str(source),
+            )
+            for t in missing
+        )
+    return grids, [label for table, label, _ in found if table is None]
+
+
+def table_grid(file: Path, table: str, options: Options) -> Grid:
+    """The one sheet of the file that holds the table."""
+    sheets = _read(file, options)
+    if table in options.sheets:
+        sheets = [_sheet(file, sheets, options.sheets[table])]
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets and table in ("patients", "blocks", "wards"):
+        raise _refusal(file, "is empty: it has not even a header")
+    named = [sheet for sheet in sheets if _TABLE_NAMED.get(squeezed(sheet.sheet)) == table]
+    sheets = named or sheets or [Grid(str(file), "", {})]
+    if len(sheets) > 1 and table != "settings":
+        fits = [header_row(sheet, table, options.columns.values())[1] for sheet in sheets]
+        sheets = [
+            sheet for sheet, fit in zip(sheets, fits, strict=True) if 2 * fit > max(fits) or not max(fits)
+        ]
+    if len(sheets) > 1:
+        names = ", ".join(repr(sheet.sheet) for sheet in sheets)
+        raise _refusal(
+            file, f'the sheets {names} could each hold {table}; choose with --sheet {table}="SHEET"'
+        )
+    return sheets[0]
+
+
+def _sheet(file: Path, sheets: list[Grid], name: str) -> Grid:
+    fits = [s for s in sheets if s.sheet == name] or [
+        s for s in sheets if squeezed(s.sheet) == squeezed(name)
+    ]
+    if not fits:
+        names = ", ".join(repr(sheet.sheet) for sheet in sheets if sheet.sheet)
+        raise _refusal(file, f"has no sheet {name!r}" + (f"; its sheets are {names}" if names else ""))
+    return fits[0]
+
+
+def _read(file: Path, options: Options) -> list[Grid]:
+    """By content, not extension: hospital systems often export text under the name .xls."""
+    try:
+        if file.stat().st_size > MAX_BYTES:
+            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads")
+        data = file.read_bytes()
+        if not data:
+            raise InputError("is empty: it has not even a header")
+        if data.startswith(SIGNATURES):
+            return read_workbook(str(file), data)
+        return [read_delimited(str(file), data, options.encoding)]
+    except OSError as error:
+        raise _refusal(file, f"can't be read: {error.strerror}") from None
+    except InputError as error:
+        raise error.in_file(file) from None
+
+
+def _refusal(file: Path, cause: str) -> InputError:
+    return InputError([Fault(cause, file=str(file))])

@@ -1,0 +1,164 @@
+"""The words that hospitals' files use. Case, accents, spaces and punctuation don't count.
+
+In each list of headers an earlier one wins. A header that starts with `?` is vague: it is taken only as it
+stands, and only if no other fits.
+"""
+
+_SPECIALTY = """specialty, speciality, specialties, specialities, surgical service, service, specialism,
+    treatment function, discipline, specialita, disciplina, especialidade, especialidad, specialite,
+    fachrichtung, fachgebiet, fachabteilung, fachbereich, specialisme, specjalnosc, spesialitet, specialitet,
+    servicio, servico, department, dept, ?spec, ?abteilung, ?unita operativa, ?type, ?tipo"""
+_ROOM = """room, theatre, theater, operating room, operating theatre, or, or suite, or room, suite, ot, sala,
+    sala operatoria, sala cirurgica, quirofano, pabellon, salle, salle operation, saal, op saal, raum,
+    operatiekamer, ?ok, ?location, ?bloc"""
+_SURGEON = """surgeon, primary surgeon, lead surgeon, consultant, chirurgo, cirurgiao, cirujano, chirurgien,
+    chirurg, operateur, operatore, kirurg, doctor, physician, clinician, provider, operator, medico, medecin,
+    praticien, arzt"""
+_WARD = "ward, inpatient ward, reparto, enfermaria, planta, station, afdeling, avdelning, oddzial"
+_DURATION = """duration, durata, duracao, duracion, duree, dauer, op dauer, duur, operatieduur, varighet,
+    czas trwania, minutes, mins, minuti, minutos, minuten"""
+_SURGERY = """?surgery, ?operation, ?case, ?cirurgia, ?cirugia, ?chirurgie, ?intervento, ?intervencion,
+    ?intervention, ?operatie"""
+
+HEADERS = {
+    "patients": {
+        "id": f"""id, case id, case number, case no, surgery id, encounter id, encounter, booking id,
+            pathway id, episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
+            hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
+            patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
+            nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
+            ?nr, ?n, ?index, ?name, ?nome, ?nombre, ?nom""",
+        "specialty": f"{_SPECIALTY}, ?reparto",
+        "priority": """priority, priority score, urgency score, score, priorita, prioridade, prioridad,
+            priorite, prioritat, prioritaet, prioriteit, prioritet, priorytet, prio, punteggio, puntuacion""",
+        "urgency": """urgency, urgency class, urgency category, priority class, priority category,
+            classe priorita, classe urgenza, urgenza, urgencia, urgence, dringlichkeit, urgentie, pilnosc,
+            ?class, ?classe""",
+        "listed": """listed, listing date, listed on, added, date added to list, date on list, list entry,
+            waiting list date, waiting since, decision to admit, dta, referral date, referred,
+            registration date, request date, data inserimento, data inserimento lista, data prenotazione,
+            data inscricao, data entrada, fecha inclusion, fecha entrada, date inscription, anmeldedatum,
+            anmeldung""",
+        "waited": """waited, days waited, days waiting, waiting days, wait days, days on list, waiting time,
+            wait time, waiting, wait, giorni attesa, attesa, dias espera, tempo espera, tiempo espera, espera,
+            jours attente, attente, wartezeit, wartetage, wachttijd, wachtdagen""",
+        "duration": f"""{_DURATION}, booked time, expected time, estimated time, est time, planned time,
+            surgery time, surgical time, operating time, operation time, procedure time, case time,
+            theatre time, or time, op time, case length, procedure length, surgery length, tempo operatorio,
+            tempo cirurgico, tempo previsto, tempo estimado, tiempo quirurgico, tiempo estimado,
+            temps operatoire, op zeit, schnitt naht zeit, ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
+            ?temps, ?min""",
+        "surgeon": _SURGEON,
+        "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
+            degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
+            estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
+            ligduur, nachten""",
+        "ward": f"{_WARD}, reparto degenza",
+        "duration_sd": "duration sd, sd, std, std dev, stdev, standard deviation, duration std",
+        "procedure": f"""procedure, procedure description, cpt description, procedura, procedimento,
+            procedimiento, eingriff, prozedur, acte, ingreep, zabieg, {_SURGERY}, ?description,
+            ?descrizione""",
+        "earliest_day": "earliest day, earliest, not before, available from, release day, release date",
+        "latest_day": """latest day, latest, deadline, target deadline, due, due by, target date, breach date,
+            treat by, scadenza, data limite, fecha limite, date limite, prazo, frist""",
+        "room": "?room, required room, required theatre, fixed room, fixed theatre",
+        "mandatory": """mandatory, must schedule, must do, compulsory, obbligatorio, obrigatorio, obligatorio,
+            obligatoire, pflicht, verplicht, ?must, ?required""",
+    },
+    "blocks": {
+        "room": _ROOM,
+        "day": """date, start date, data, fecha, datum, dato, day, days, weekday, day of week, giorno, dia,
+            dia semana, jour, tag, wochentag, dag, dzien""",
+        "start": """start, start time, starts, begin, from, opens, open, opening, inizio, dalle, apertura,
+            inicio, desde, debut, beginn, von, van, ?time, ?times, ?orario, ?horario, ?hora, ?ora, ?heure,
+            ?shift, ?am pm, ?turno, ?session""",
+        "end": """end, end time, ends, finish, to, until, closes, close, closing, fine, alle, chiusura, fim,
+            termino, fin, hasta, ende, bis, einde, eind, tot""",
+        "minutes": f"minutes, {_DURATION}, length, capacity, ?hours, ?ore, ?horas, ?heures, ?stunden, ?min",
+        "shared": "shared, condiviso, compartilhado, compartido, partage, geteilt, gedeeld",
+        "specialties": f"specialties, {_SPECIALTY}, ?reparto",
+    },
+    "wards": {
+        "id": f"id, {_WARD}, unit, {_SPECIALTY}, ?name",
+        "beds": """beds, weekday beds, total beds, open beds, capacity, bed count, letti, posti letto, leitos,
+            camas, lits, betten, bedden""",
+        "weekend_beds": """weekend beds, beds weekend, weekend, weekend target, weekend capacity,
+            letti weekend, posti letto weekend, letti fine settimana, leitos fim semana, camas fin semana,
+            lits weekend, betten wochenende, wochenendbetten""",
+        "occupied": """occupied, occupied beds, beds occupied, in use, occupati, letti occupati, ocupados,
+            ocupadas, occupes, belegt, bezet""",
+    },
+    "rooms": {"id": f"id, {_ROOM}, ?name", "specialties": f"specialties, {_SPECIALTY}"},
+    "surgeons": {
+        "id": f"id, {_SURGEON}, ?name",
+        "max_minutes": "max minutes, maximum minutes, minutes per day, daily minutes, daily limit, max hours",
+        "away": "away, absences, absence, absent, leave, unavailable, assenze, ausencias, abwesend",
+    },
+    "turnover": {
+        "same_surgeon": "same surgeon, same",
+        "other_surgeon": "other surgeon, different surgeon, other",
+    },
+}
+
+# Words that may surround a header without changing what it means: "Expected surgery duration".
+FILLERS = """expected exp estimated est planned predicted booked scheduled mean average avg surgery surgical
+    operation operating procedure case patient clinical session block op postop post main responsible
+    id name code no nr num number level date time min mins minutes h hr hrs hours days weeks slots of the in
+    previsto prevista previsti stimata stimato estimada estimado prevue prevu estimee geplante geplant
+    voraussichtliche verwachte geplande media intervento cirurgia cirugia intervencion intervention
+    codice codigo cod nome nombre nom numero n data fecha ora hora heure uhrzeit minuti minutos minuten ore
+    horas giorni dias jours tage di de da do del della d la en em"""
+
+SHEETS = {
+    "patients": "patients, patient, waiting list, waitlist, cases, surgeries, pazienti, pacientes, patienten",
+    "blocks": "blocks, block, sessions, blocchi, sedute, blocos, bloques, vacations",
+    "wards": "wards, ward, beds, reparti, enfermarias, stationen",
+    "rooms": "rooms, room, theatres, theaters, sale, salas, salles",
+    "surgeons": "surgeons, surgeon, consultants, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen",
+    "turnover": "turnover, turnovers",
+    "settings": "settings",
+}
+
+UNITS = {
+    "minutes": "min mins minute minutes minuti minuto minutos minuten",
+    "hours": "h hr hrs hour hours ora ore hora horas heure heures std stunden uur",
+    "slots": "slot slots",
+    "weeks": "week weeks wks settimane semanas semaines wochen weken",
+    "days": "d day days night nights giorni dias jours tage dagen",
+}
+
+# English, Italian, Portuguese, Spanish, French, German, Dutch.
+WEEKDAYS = (
+    "monday lunedi segunda segundafeira lunes lundi montag maandag mo",
+    "tuesday martedi terca tercafeira martes mardi dienstag dinsdag tu di",
+    "wednesday mercoledi quarta quartafeira miercoles mercredi mittwoch woensdag we weds mi",
+    "thursday giovedi quinta quintafeira jueves jeudi donnerstag donderdag th do",
+    "friday venerdi sexta sextafeira viernes vendredi freitag vrijdag fr",
+    "saturday sabato sabado samedi samstag zaterdag sa",
+    "sunday domenica domingo dimanche sonntag zondag su so",
+)
+MONTHS = (
+    "january gennaio janeiro enero janvier januar januari",
+    "february febbraio fevereiro febrero fevrier februar februari",
+    "march marzo marco mars marz maart",
+    "april aprile abril avril",
+    "may maggio maio mayo mai mei",
+    "june giugno junho junio juin juni",
+    "july luglio julho julio juillet juli",
+    "august agosto aout augustus",
+    "september settembre setembro septiembre septembre",
+    "october ottobre outubro octubre octobre oktober",
+    "november novembre novembro noviembre",
+    "december dicembre dezembro diciembre decembre dezember",
+)
+HALF_DAYS = (
+    "am morning mattina mattino manha manana matin vormittag ochtend",
+    "pm afternoon pomeriggio tarde apresmidi nachmittag middag",
+)
+YES = "yes y true t 1 x ✓ ✔ si s sim oui ja j tak vero verdadeiro verdadero vrai wahr waar"
+NO = "no n false f 0 nao non nein nee nej nie falso faux falsch onwaar"
+URGENCY_WORDS = (
+    "urgent urgente high alta alto haute hoch dringend",
+    "semiurgent soon medium media medio moyenne mittel",
+    "routine nonurgent low bassa baixa baja basse niedrig",
+)

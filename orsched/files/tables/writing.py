@@ -1,0 +1,113 @@
+"""Writes an instance as a workbook or a folder of CSV files."""
+
+import csv
+import datetime
+import io
+import shutil
+from pathlib import Path
+from typing import Any
+
+from orsched.files.atomic import ensure_writable, write_atomically
+from orsched.files.instance_json import write_instance
+from orsched.files.tables.cells import Cell, as_text
+from orsched.files.tables.guidance import note_on
+from orsched.files.tables.sheets import SheetMaker, Sheets
+from orsched.files.tables.sources import table_files
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance
+
+_LONGEST_CELL = 32_767
+_TEXT_COLUMNS = {"id", "room", "surgeon", "ward", "specialty", "specialties", "procedure"}
+
+
+def write_any(instance: Instance, path: Path) -> None:
+    if path.suffix.lower() == ".json":
+        write_instance(instance, path)
+    else:
+        write_sheets(SheetMaker(instance).sheets(), path)
+
+
+def write_sheets(sheets: Sheets, path: Path) -> None:
+    if any(len(as_text(cell)) > _LONGEST_CELL for rows in sheets.values() for row in rows for cell in row):
+        raise _refusal(path, f"a value is longer than the {_LONGEST_CELL:,} characters that a cell holds")
+    if path.is_dir() or not path.suffix:
+        _write_folder(sheets, path)
+    elif path.suffix.lower() == ".xlsx":
+        write_atomically(path, _workbook(sheets))
+    else:
+        raise _refusal(
+            path,
+            "name an .xlsx file, a folder (no extension) or, with convert, a .json file",
+        )
+
+
+def _refusal(path: Path, cause: str) -> InputError:
+    return InputError([Fault(f"can't be written: {cause}", file=str(path))])
+
+
+def _write_folder(sheets: Sheets, folder: Path) -> None:
+    """Always all seven files, so that none is left over from an earlier instance."""
+    files = {folder / f"{name.title()}.csv": _csv(rows) for name, rows in sheets.items()}
+    new = not folder.is_dir()
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise _refusal(folder, error.strerror or str(error)) from None
+    try:
+        for table, path in table_files(folder):
+            if table and path not in files:
+                raise _refusal(folder, f"it already holds {table} in {path.name}")
+        for path in files:
+            ensure_writable(path)
+        for path, content in files.items():
+            write_atomically(path, content)
+    except BaseException:
+        if new:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+
+
+def _csv(rows: list[list[Cell]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    # Without the byte-order mark, Excel garbles accents.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _workbook(sheets: Sheets) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(content, options) as book:
+        styles = {
+            "header": book.add_format({"bold": True, "bg_color": "#dce6f1", "bottom": 1}),
+            "text": book.add_format({"num_format": "@"}),
+            "date": book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
+        }
+        for name, rows in sheets.items():
+            _fill(book.add_worksheet(name.title()), name, rows, styles)
+    return content.getvalue()
+
+
+def _fill(page: Any, name: str, rows: list[list[Cell]], styles: dict[str, Any]) -> None:
+    page.freeze_panes(1, 0)
+    for column, header in enumerate(map(as_text, rows[0])):
+        width = max(len(as_text(row[column])) for row in rows[:200])
+        # A text column keeps the zeros of an id that is typed into it later.
+        page.set_column(
+            column, column, min(width, 60) + 3, styles["text"] if header in _TEXT_COLUMNS else None
+        )
+    for line, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                page.write_string(line, column, cell, None if line else styles["header"])
+                is_label = column == 0 if name == "settings" else line == 0
+                if is_label and (note := note_on(name, cell)):
+                    page.write_comment(line, column, note, {"width": 320, "height": 40 + len(note) // 2})
+            elif isinstance(cell, datetime.date) and cell.year > 1900:
+                page.write_datetime(line, column, cell, styles["date"])
+            elif isinstance(cell, int | float) and float(f"{cell:.16G}") == cell:
+                page.write_number(line, column, cell)
+            elif cell is not None:  # A workbook's numbers have 16 digits, and its dates start in 1900.
+                page.write_string(line, column, str(cell))
