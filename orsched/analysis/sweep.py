@@ -1,0 +1,176 @@
+"""Solves instances over a grid of policies, weekend beds and utilization floors."""
+
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from orsched.analysis.simulate import check_scenarios
+from orsched.analysis.simulate import simulate as replay
+from orsched.analysis.sweep_carry import settle
+from orsched.analysis.sweep_grid import Cell, build_grid, distinct_names
+from orsched.analysis.sweep_pools import DaskPool, LocalPool, Pool
+from orsched.analysis.sweep_result import Sweep
+from orsched.analysis.sweep_store import Store
+from orsched.analysis.sweep_worker import WorkerDiedError
+from orsched.api import Cancel
+from orsched.model import values
+from orsched.model.beds import ExtraBeds, parse_extra_beds
+from orsched.model.errors import Fault, InputError, OrschedError
+from orsched.model.instance import Instance
+from orsched.model.schedule import Settings
+from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
+from orsched.model.validation import validate
+from orsched.plugin_api import Policy
+from orsched.registry import choose
+
+MAX_SETTINGS = 1000
+TRIES = 2
+_SOLVER_PARTS = "master", "pricer", "initial", "improver"
+
+
+def sweep(
+    instances: Instance | Iterable[Instance],
+    *,
+    policy: str | Policy | Iterable[str | Policy] = "block",
+    extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] = 0,
+    min_utilization: float | str | Iterable[float | str] = 0.0,
+    simulate: bool = False,
+    scenarios: int = 1000,
+    method: str = "cg",
+    master: str = "scip",
+    pricer: str = "fast",
+    initial: str = "greedy",
+    improver: str = "anneal",
+    time_limit: float | None = None,
+    gap: float | str = 0.0,
+    effort: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    cancel: Cancel | None = None,
+) -> Sweep:
+    """Solve each instance under every combination of the policies, weekend beds and floors.
+
+    A looser setting never gets a worse result than a tighter one. Limits apply to each run. `workers` runs
+    go at once, on one thread each: in local processes, or on the Dask cluster at `scheduler`. Finished
+    runs are kept in the folder `store` and not solved again. `progress` gets the runs ended and the total.
+    Once `cancel` is set, the runs under way are dropped and what is known so far is returned.
+    """
+    shared = Settings(
+        method=method,
+        master=master,
+        pricer=pricer,
+        initial=initial,
+        improver=improver,
+        time_limit=DEFAULT_TIME_LIMIT if time_limit is None and effort is None else time_limit,
+        gap=parse_share(gap, "gap"),
+        effort=effort,
+        seed=seed,
+        threads=1,
+    )
+    _validate(shared, workers, local=scheduler is None)
+    check_scenarios(scenarios, seed)
+    grids = _grids(instances, policy, extra_weekend_beds, min_utilization, shared)
+    cells = [cell for grid in grids for cell in grid]
+    kept = None if store is None else Store(Path(store))
+    for cell in cells:
+        cell.outcome = kept.load(cell) if kept else None
+    waiting = [cell for cell in cells if cell.outcome is None]
+    ended, report = len(cells) - len(waiting), progress or (lambda *_: None)
+    report(ended, len(cells))
+    if waiting:
+        with closing(LocalPool(workers) if scheduler is None else DaskPool(scheduler, workers)) as pool:
+            for cell in _solve_all(waiting, pool, cancel.is_set if cancel else bool):
+                if kept and cell.outcome:
+                    kept.save(cell, cell.outcome)
+                ended += 1
+                report(ended, len(cells))
+    runs = [settle(cell, grid) for grid in grids for cell in grid]
+    cancelled = ended < len(cells)
+    for k, (cell, run) in enumerate(zip(cells, runs, strict=True)):
+        if simulate and run.schedule.found and not cancelled:
+            runs[k] = evolve(
+                run, simulation=replay(cell.instance, run.schedule, scenarios=scenarios, seed=seed)
+            )
+    return Sweep(tuple(runs), cancelled)
+
+
+def _validate(shared: Settings, workers: int | None, *, local: bool) -> None:
+    validate_settings(shared)
+    causes = {kind: values.text(getattr(shared, kind)) for kind in _SOLVER_PARTS}
+    faults = [Fault("must be a plugin's name: workers make their own", k) for k, c in causes.items() if c]
+    if cause := values.optional(values.whole(1, 10_000))(workers):
+        faults.append(Fault(cause, "workers"))
+    if faults:
+        raise InputError(faults)
+    for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
+        choose(kind, getattr(shared, kind)).close()
+
+
+def _axis(place: str, given: object, parse: Callable[[Any], Any] = lambda value: value) -> list[Any]:
+    """One value or several, without repeats."""
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    parsed = [parse(value) for value in (given if several else [given])]  # type: ignore[attr-defined]
+    if not parsed:
+        raise InputError([Fault("needs at least one value", place)])
+    return [value for k, value in enumerate(parsed) if value not in parsed[:k]]
+
+
+def _grids(
+    instances: object, policy: object, extra: object, floor: object, shared: Settings
+) -> list[list[Cell]]:
+    policies = _axis("policy", policy)
+    extras = _axis("extra weekend beds", extra, parse_extra_beds)
+    floors = _axis("minimum utilization", floor, lambda share: parse_share(share, "minimum utilization"))
+    if (size := len(policies) * len(extras) * len(floors)) > MAX_SETTINGS:
+        raise InputError(f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}")
+    weeks = _axis("instances", instances)
+    for week in weeks:
+        if not isinstance(week, Instance):
+            cause = f"must be instances, as `orsched.load` returns them, not {values.shown(week)}"
+            raise InputError([Fault(cause, "instances")])
+        validate(week)
+    names = distinct_names([week.name or "instance" for week in weeks])
+    return [build_grid(next(names), week, policies, extras, floors, shared) for week in weeks]
+
+
+def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool]) -> Iterator[Cell]:
+    """Solve the cells, tighter ones first, and yield each once it has an outcome or an error."""
+    waiting = sorted(cells, key=lambda cell: len(cell.tighter))
+    rank = {cell: k for k, cell in enumerate(waiting)}
+    running: dict[Any, Cell] = {}
+    tries: Counter[Cell] = Counter()
+
+    def is_ready(cell: Cell) -> bool:
+        # By rank, so that two cells that are equally tight don't wait for each other.
+        return all(c.outcome or c.error or rank[c] > rank[cell] for c in cell.tighter)
+
+    while (waiting or running) and not cancelled():
+        size = pool.size()
+        while waiting and len(running) < size:
+            # A run limited by effort must repeat, so it waits for its start. A timed one fills a free worker.
+            cell = next(filter(is_ready, waiting), waiting[0] if waiting[0].settings.effort is None else None)
+            if cell is None:
+                break
+            waiting.remove(cell)
+            running[pool.submit(cell.task())] = cell
+        time.sleep(0.05)
+        for job in [job for job in running if job.done()]:
+            cell = running.pop(job)
+            tries[cell] += 1
+            try:
+                cell.outcome = pool.result(job)
+            except OrschedError as error:
+                if isinstance(error, WorkerDiedError) and tries[cell] < TRIES:
+                    waiting.insert(0, cell)
+                    continue
+                cell.error = str(error) or type(error).__name__
+            yield cell

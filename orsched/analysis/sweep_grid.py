@@ -1,0 +1,131 @@
+"""The cells of a sweep, and which of them are tighter than which."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cache
+from itertools import product
+
+from attrs import Factory, define, evolve, frozen
+
+from orsched.model.beds import ExtraBeds, parse_extra_beds, ward_days
+from orsched.model.instance import Instance
+from orsched.model.rules import Demands, Pools, broken_rules
+from orsched.model.schedule import Schedule, Settings
+from orsched.plugin_api import Policy
+from orsched.registry import choose, pools_of
+
+
+@frozen
+class KnownPools:
+    """A policy as its answer for one instance, so that a worker needs neither its code nor its package."""
+
+    name: str
+    answer: Pools
+
+    def pools(self, instance: Instance) -> Pools:
+        return self.answer
+
+
+@frozen
+class Task:
+    """All that a worker needs for one run."""
+
+    instance: Instance
+    policy: KnownPools
+    settings: Settings
+    start: Schedule | None
+
+
+@frozen
+class Outcome:
+    schedule: Schedule
+    seconds: float
+    resumed: bool = False
+
+
+@define(eq=False, repr=False)
+class Cell:
+    """One instance under one setting."""
+
+    name: str
+    instance: Instance
+    settings: Settings
+    demands: Demands
+    tighter: list["Cell"] = Factory(list)  # the others whose every schedule is one of this cell's too
+    outcome: Outcome | None = None
+    error: str | None = None
+
+    def allows(self, schedule: Schedule) -> bool:
+        return schedule.found and not broken_rules(self.instance, schedule.blocks, self.demands)
+
+    def best_of(self, cells: Sequence["Cell"]) -> Schedule | None:
+        """The best schedule of those cells that keeps this cell's rules; the earliest if they tie."""
+        schedules = [cell.outcome.schedule for cell in cells if cell.outcome]
+        schedules.sort(key=lambda schedule: -(schedule.objective or 0))
+        return next(filter(self.allows, schedules), None)
+
+    def task(self) -> Task:
+        policy = KnownPools(self.settings.policy, self.demands.pools)
+        return Task(self.instance, policy, self.settings, start=self.best_of(self.tighter))
+
+    def extra_beds(self) -> int:
+        most: Counter[str] = Counter()
+        for bed in ward_days(self.instance, self.settings.extra_weekend_beds):
+            most[bed.ward] = max(most[bed.ward], bed.open - bed.target)
+        return most.total()
+
+
+def distinct_names(names: Sequence[str]) -> Iterator[str]:
+    taken: set[str] = set()
+    for name in names:
+        free, copies = name, 1
+        while free in taken:
+            copies += 1
+            free = f"{name} ({copies})"
+        taken.add(free)
+        yield free
+
+
+def build_grid(
+    name: str,
+    instance: Instance,
+    policies: Sequence[str | Policy],
+    extras: Sequence[ExtraBeds],
+    floors: Sequence[float],
+    shared: Settings,
+) -> list[Cell]:
+    """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
+    labels, pools = [], []
+    for policy in policies:
+        with closing(choose("policy", policy)) as chosen:
+            labels.append(chosen.name)
+            pools.append(pools_of(chosen, instance))
+    labels = list(distinct_names(labels))
+    extras = [parse_extra_beds(extra, instance) for extra in extras]
+    places = [[bed.places for bed in ward_days(instance, extra)] for extra in extras]
+    narrower = [[_within(one, other) for other in pools] for one in pools]
+    fewer = [[all(map(int.__le__, one, other)) for other in places] for one in places]
+    cells = {
+        (p, e, floor): Cell(
+            name,
+            instance,
+            evolve(shared, policy=labels[p], extra_weekend_beds=extras[e], min_utilization=floor),
+            Demands(pools[p], extras[e], floor),
+        )
+        for p, e, floor in product(range(len(pools)), range(len(extras)), floors)
+    }
+    for ((p, e, floor), cell), ((q, f, other_floor), other) in product(cells.items(), repeat=2):
+        if other is not cell and narrower[q][p] and fewer[f][e] and other_floor >= floor:
+            cell.tighter.append(other)
+    return list(cells.values())
+
+
+def _within(narrow: Pools, wide: Pools) -> bool:
+    """Whether every list that the first policy allows in a block, the second allows too."""
+
+    @cache  # most blocks have the same pools
+    def covered(pools: tuple[frozenset[str], ...], others: tuple[frozenset[str], ...]) -> bool:
+        return all(any(pool <= other for other in others) for pool in pools if pool)
+
+    return all(covered(tuple(pools), tuple(others)) for pools, others in zip(narrow, wide, strict=True))

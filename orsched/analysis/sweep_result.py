@@ -1,0 +1,54 @@
+"""The result of a sweep."""
+
+from attrs import frozen
+
+from orsched.analysis.simulate_result import Simulation
+from orsched.model.schedule import Schedule, Settings, Status
+
+
+@frozen(kw_only=True)
+class SweepRun:
+    """One instance under one setting, with the best schedule and bound that the whole sweep knows for it."""
+
+    instance: str
+    schedule: Schedule
+    extra_beds: int  # the beds that the setting reopens for the weekend, over all wards
+    seconds: float | None = None
+    resumed: bool = False  # read from the store, not solved again
+    carried_from: Settings | None = None  # the run whose schedule this is, if not its own
+    error: str | None = None  # why this run was not solved
+    simulation: Simulation | None = None
+
+    @property
+    def settings(self) -> Settings:
+        return self.schedule.settings
+
+    @property
+    def status(self) -> Status:
+        return self.schedule.status
+
+    @property
+    def objective(self) -> float | None:
+        return self.schedule.objective
+
+    @property
+    def bound(self) -> float | None:
+        return self.schedule.bound
+
+
+@frozen
+class Sweep:
+    """The runs by instance, then policy, then weekend beds, then utilization floor, each as given."""
+
+    runs: tuple[SweepRun, ...]
+    cancelled: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self.runs)} runs{', cancelled' * self.cancelled}>"
+
+    def by_instance(self) -> dict[str, list[SweepRun]]:
+        """Each instance's runs. All the lists hold the same settings in the same order."""
+        runs: dict[str, list[SweepRun]] = {}
+        for run in self.runs:
+            runs.setdefault(run.instance, []).append(run)
+        return runs

@@ -1,0 +1,83 @@
+"""Keeps finished runs, each as a schedule file named for everything that went into it."""
+
+import hashlib
+import json
+from importlib import metadata
+from pathlib import Path
+
+from attrs import asdict
+
+from orsched.analysis.sweep_grid import Cell, Outcome
+from orsched.files.atomic import ensure_writable, write_atomically
+from orsched.files.instance_json import instance_to_dict
+from orsched.files.json_text import json_text, read_json
+from orsched.files.schedule_json import schedule_from_dict, schedule_to_dict
+from orsched.model.claims import false_claims
+from orsched.model.errors import Fault, InputError
+from orsched.model.rules import Pools
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._instances: dict[str, str] = {}
+        self._pools: dict[tuple[str, str], str] = {}
+        # orsched is among these, through its own plugins.
+        packages = (point.dist for point in metadata.entry_points(group="orsched"))
+        self._versions = sorted({f"{package.name} {package.version}" for package in packages if package})
+        try:
+            if not folder.is_dir():
+                # Runs name patients: keep them from other users, and out of version control.
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                write_atomically(folder / ".gitignore", "*\n")
+        except OSError as error:
+            cause = f"can't be the folder for finished runs: {error.strerror}"
+            raise InputError([Fault(cause, file=str(folder))]) from None
+        ensure_writable(folder / "run.json")
+
+    def save(self, cell: Cell, outcome: Outcome) -> None:
+        path = self._path(cell)
+        document = {
+            **schedule_to_dict(outcome.schedule),
+            "fingerprint": path.stem,
+            "seconds": outcome.seconds,
+        }
+        write_atomically(path, json_text(document) + "\n")
+
+    def load(self, cell: Cell) -> Outcome | None:
+        """The cell's saved run. A missing, damaged or misplaced file only means solving again."""
+        path = self._path(cell)
+        try:
+            document = read_json(path)
+            schedule = schedule_from_dict(document)
+        except InputError:
+            return None
+        seconds = document.get("seconds")
+        if document.get("fingerprint") != path.stem or type(seconds) not in (int, float):
+            return None
+        if schedule.settings != cell.settings:
+            return None
+        whole = schedule.metrics is not None and schedule.objective is not None
+        if schedule.found and (
+            not whole or not cell.allows(schedule) or false_claims(cell.instance, schedule)
+        ):
+            return None
+        return Outcome(schedule, seconds, resumed=True)
+
+    def _path(self, cell: Cell) -> Path:
+        if cell.name not in self._instances:
+            self._instances[cell.name] = _digest({**instance_to_dict(cell.instance), "name": ""})
+        policy = cell.name, cell.settings.policy
+        if policy not in self._pools:
+            self._pools[policy] = _pools_digest(cell.demands.pools)
+        parts = self._versions, self._instances[cell.name], self._pools[policy], asdict(cell.settings)
+        return self._folder / f"{_digest(parts)}.json"
+
+
+def _pools_digest(pools: Pools) -> str:
+    digests = {pool: _digest(sorted(pool)) for pool in {pool for block in pools for pool in block}}
+    return _digest([sorted(digests[pool] for pool in block) for block in pools])
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]

@@ -1,0 +1,86 @@
+"""Means over the instances of a sweep, and the Pareto front among them."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from statistics import fmean
+
+from attrs import frozen
+
+from orsched.analysis.sweep_result import Sweep, SweepRun
+from orsched.model.schedule import Settings, tolerance
+
+
+@frozen(eq=False)
+class Point:
+    """One setting's runs, one for each instance covered."""
+
+    runs: tuple[SweepRun, ...]
+
+    @property
+    def settings(self) -> Settings:
+        return self.runs[0].settings
+
+    @cached_property
+    def found(self) -> bool:
+        return all(run.schedule.found for run in self.runs)
+
+    def mean(self, figure: Callable[[SweepRun], float | None]) -> float | None:
+        """None unless every run has the figure: a mean over fewer instances could not be compared."""
+        figures = [value for run in self.runs if (value := figure(run)) is not None]
+        return fmean(figures) if len(figures) == len(self.runs) else None
+
+    # The last three count only if `found`.
+    @cached_property
+    def extra_beds(self) -> float:
+        return fmean(run.extra_beds for run in self.runs)
+
+    @cached_property
+    def objective(self) -> float:
+        return fmean(run.objective or 0 for run in self.runs)
+
+    @cached_property
+    def scheduled(self) -> float:
+        return fmean(m.scheduled if (m := run.schedule.metrics) else 0 for run in self.runs)
+
+    @cached_property
+    def utilization(self) -> float:
+        return fmean(m.utilization if (m := run.schedule.metrics) else 0 for run in self.runs)
+
+    def dominates(self, other: "Point") -> bool:
+        """No worse in priority, utilization and weekend beds, and better in one of them."""
+        leads = (
+            (self.objective - other.objective, tolerance(other.objective)),
+            (self.utilization - other.utilization, 1e-9),
+            (other.extra_beds - self.extra_beds, 1e-9),
+        )
+        return all(lead >= -noise for lead, noise in leads) and any(lead > noise for lead, noise in leads)
+
+
+@frozen
+class View:
+    """Every setting over one set of instances. On one set, a looser setting's mean is never worse."""
+
+    instances: tuple[str, ...]
+    points: tuple[Point, ...]
+
+    @cached_property
+    def front(self) -> frozenset[Point]:
+        found = [point for point in self.points if point.found]
+        return frozenset(point for point in found if not any(other.dominates(point) for other in found))
+
+
+def view_of(sweep: Sweep, instances: Sequence[str]) -> View:
+    runs = sweep.by_instance()
+    return View(tuple(instances), tuple(map(Point, zip(*(runs[name] for name in instances), strict=True))))
+
+
+def views(sweep: Sweep) -> list[View]:
+    """The view of all instances that have a schedule, then of those that have one wherever any other does."""
+    solved = {
+        name: {k for k, run in enumerate(runs) if run.schedule.found}
+        for name, runs in sweep.by_instance().items()
+    }
+    anywhere = set[int]().union(*solved.values())
+    some = [name for name, settings in solved.items() if settings]
+    common = [name for name in some if solved[name] == anywhere]
+    return [view_of(sweep, names) for names in ([some] if common == some else [some, common]) if names]

@@ -1,0 +1,26 @@
+"""Writes a sweep in the format that a file's extension names."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from orsched.analysis.sweep_result import Sweep
+from orsched.files.atomic import write_atomically
+from orsched.report.export import ensure_exportable
+from orsched.report.sweep_page import sweep_html
+from orsched.report.sweep_tables import sweep_csv, sweep_json, sweep_xlsx
+
+_FORMATS: dict[str, Callable[[Sweep], bytes | str]] = {
+    ".json": sweep_json,
+    ".html": sweep_html,
+    ".htm": sweep_html,
+    ".xlsx": sweep_xlsx,
+    ".csv": sweep_csv,
+}
+
+
+def export_sweep(sweep: Sweep, path: str | os.PathLike[str]) -> None:
+    """Write the sweep as .json, .html, .xlsx or .csv, whole or not at all."""
+    path = Path(path)
+    ensure_exportable(path)
+    write_atomically(path, _FORMATS[path.suffix.lower()](sweep))

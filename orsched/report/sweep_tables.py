@@ -1,0 +1,228 @@
+"""A sweep as tables: for the terminal, CSV, XLSX and JSON."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from attrs import asdict, frozen
+
+from orsched.analysis.sweep_result import Sweep, SweepRun
+from orsched.analysis.sweep_summary import Point, View, view_of, views
+from orsched.files.json_text import VERSION, json_text
+from orsched.files.schedule_json import schedule_to_dict
+from orsched.model.schedule import Settings
+from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
+from orsched.report.sweep_words import beds_label, findings, floor_label, missing
+from orsched.report.text import Heading, gap_percent, percent, score, table
+
+
+@frozen
+class Figure:
+    """A number that a run may have."""
+
+    key: str  # its column in files
+    heading: str  # for people; empty if only files have it
+    read: Callable[[SweepRun], float | None]
+    show: Callable[[float], str] = lambda value: f"{round(value, 1):g}"
+
+    def text(self, value: float | None) -> str:
+        return "-" if value is None else self.show(value)
+
+    def cell(self, value: float | None) -> Cell:
+        return (
+            None
+            if value is None
+            else Share(value)
+            if self.show in (percent, gap_percent)
+            else round(value, 6)
+        )
+
+
+def _metric(name: str) -> Callable[[SweepRun], float | None]:
+    return lambda run: getattr(run.schedule.metrics, name, None)
+
+
+def _simulated(name: str) -> Callable[[SweepRun], float | None]:
+    return lambda run: getattr(getattr(run.simulation, name, None), "mean", None)
+
+
+def _fixed(value: float) -> str:
+    return f"{value:.1f}"
+
+
+PLANNED = (
+    Figure("extra_beds", "Beds", lambda run: run.extra_beds),
+    Figure("objective", "Priority", lambda run: run.objective, score),
+    Figure("bound", "", lambda run: run.bound),
+    Figure("gap", "Gap", lambda run: run.schedule.gap, gap_percent),
+    Figure("scheduled", "Patients", _metric("scheduled")),
+    Figure("utilization", "Utilization", _metric("utilization"), percent),
+    Figure("real_utilization", "", _metric("real_utilization"), percent),
+    Figure("bed_use", "", _metric("bed_use"), percent),
+    Figure("weekend_excess", "", _metric("weekend_excess")),
+    Figure("seconds", "", lambda run: run.seconds),
+)
+SIMULATED = (
+    Figure("waiting_minutes", "Waiting", _simulated("waiting_minutes"), _fixed),
+    Figure("idle_minutes", "", _simulated("idle_minutes")),
+    Figure("overtime_minutes", "Overtime", _simulated("overtime_minutes"), _fixed),
+    Figure("simulated_utilization", "", _simulated("real_utilization"), percent),
+    Figure("excess_beds", "Excess beds", _simulated("excess_beds"), _fixed),
+    Figure("simulated_bed_use", "", _simulated("bed_use"), percent),
+)
+_SETTING_KEYS = "policy", "extra_weekend_beds", "min_utilization"
+
+
+@frozen
+class Listing:
+    """One view's settings as a table for people."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    numbers: range  # the columns that hold numbers
+
+
+def listing(sweep: Sweep, view: View) -> Listing:
+    figures = [figure for figure in _figures(sweep) if figure.heading]
+    header = ["Policy", "Weekend", "Floor", "Status", *(figure.heading for figure in figures), "Pareto"]
+    rows = [
+        [
+            *_labels(point.settings),
+            _status(point),
+            *(figure.text(point.mean(figure.read)) for figure in figures),
+            "*" if point in view.front else "",
+        ]
+        for point in view.points
+    ]
+    names = ", ".join(view.instances)
+    title = f"Mean of {len(view.instances)} instances: {names}" if len(view.instances) > 1 else names
+    return Listing(title, header, rows, range(4, 4 + len(figures)))
+
+
+def each_instance(sweep: Sweep) -> list[View]:
+    return [view_of(sweep, [name]) for name in sweep.by_instance()]
+
+
+def troubles(sweep: Sweep) -> list[str]:
+    """The runs that failed, and the runs' warnings, once each."""
+    failed = (
+        f"{run.instance} ({', '.join(_labels(run.settings))}) was not solved: {run.error}"
+        for run in sweep.runs
+        if run.error and not sweep.cancelled
+    )
+    warned = (f"{run.instance}: {warning}" for run in sweep.runs for warning in run.schedule.warnings)
+    return list(dict.fromkeys((*failed, *warned)))
+
+
+def sweep_lines(sweep: Sweep) -> Iterator[str]:
+    for view in each_instance(sweep) + _averages(sweep):
+        shown = listing(sweep, view)
+        yield Heading(shown.title)
+        yield from table(shown.header, shown.rows, right=shown.numbers)
+        yield ""
+    yield from () if sweep.cancelled else findings(sweep)
+
+
+def sweep_csv(sweep: Sweep) -> bytes:
+    sheet = _runs_sheet(sweep)
+    return csv_bytes(sheet.header, sheet.rows)
+
+
+def sweep_xlsx(sweep: Sweep) -> bytes:
+    figures = _figures(sweep)
+    header = ["instances", *_SETTING_KEYS, "status", *(figure.key for figure in figures), "pareto"]
+    rows = [_row(view, point, figures, _status(point)) for view in _averages(sweep) for point in view.points]
+    sentences = [[sentence] for sentence in findings(sweep) + troubles(sweep)]
+    sheets = Sheet("Means", header, rows), Sheet("Findings", ["finding"], sentences, filtered=False)
+    return xlsx_bytes([_runs_sheet(sweep), *(sheet for sheet in sheets if sheet.rows)])
+
+
+def sweep_json(sweep: Sweep) -> str:
+    document = {
+        "format": "orsched-sweep",
+        "version": VERSION,
+        "cancelled": sweep.cancelled,
+        "findings": [] if sweep.cancelled else findings(sweep),
+        "means": [_mean_entry(sweep, view, point) for view in _averages(sweep) for point in view.points],
+        "runs": [_run_entry(view, point) for view in each_instance(sweep) for point in view.points],
+    }
+    return json_text(document) + "\n"
+
+
+def _figures(sweep: Sweep) -> tuple[Figure, ...]:
+    return PLANNED + SIMULATED if any(run.simulation for run in sweep.runs) else PLANNED
+
+
+def _averages(sweep: Sweep) -> list[View]:
+    return [view for view in views(sweep) if len(view.instances) > 1]
+
+
+def _labels(settings: Settings) -> tuple[str, str, str]:
+    return settings.policy, beds_label(settings), floor_label(settings)
+
+
+def _status(point: Point) -> str:
+    proven = all(run.status == "optimal" for run in point.runs)
+    status = missing(point.runs) or ("optimal" if proven else "feasible")
+    return status + " (not run)" * any(run.error for run in point.runs)
+
+
+def _row(view: View, point: Point, figures: tuple[Figure, ...], status: str) -> list[Cell]:
+    return [
+        ", ".join(view.instances),
+        *_labels(point.settings)[:2],
+        Share(point.settings.min_utilization),
+        status,
+        *(figure.cell(point.mean(figure.read)) for figure in figures),
+        "yes" if point in view.front else "no",
+    ]
+
+
+def _runs_sheet(sweep: Sweep) -> Sheet:
+    figures = _figures(sweep)
+    header = [
+        "instance",
+        *_SETTING_KEYS,
+        "status",
+        *(f.key for f in figures),
+        "pareto",
+        "carried_from",
+        "error",
+    ]
+    rows = [
+        [*_row(view, point, figures, run.status), ", ".join(_labels(source)) if source else "", run.error]
+        for view in each_instance(sweep)
+        for point in view.points
+        for run in point.runs
+        for source in [run.carried_from]
+    ]
+    return Sheet("Runs", header, rows)
+
+
+def _setting_entry(settings: Settings) -> dict[str, Any]:
+    return {key: getattr(settings, key) for key in _SETTING_KEYS}
+
+
+def _mean_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
+    return {
+        "instances": view.instances,
+        "settings": _setting_entry(point.settings),
+        **{figure.key: point.mean(figure.read) for figure in _figures(sweep)},
+        "pareto": point in view.front,
+    }
+
+
+def _run_entry(view: View, point: Point) -> dict[str, Any]:
+    """A schedule file with more fields, so that an entry saved alone serves `check` and `run --from`."""
+    (run,) = point.runs
+    return {
+        "instance": run.instance,
+        "extra_beds": run.extra_beds,
+        "seconds": run.seconds,
+        "resumed": run.resumed,
+        "carried_from": _setting_entry(run.carried_from) if run.carried_from else None,
+        "error": run.error,
+        "pareto": point in view.front,
+        "simulation": asdict(run.simulation) if run.simulation else None,
+        **schedule_to_dict(run.schedule),
+    }

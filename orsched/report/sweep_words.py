@@ -1,0 +1,157 @@
+"""What a sweep found, in sentences."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from orsched.analysis.sweep_result import Sweep, SweepRun
+from orsched.analysis.sweep_summary import Point, view_of
+from orsched.model.schedule import Settings, tolerance
+from orsched.report.text import counted, percent, score
+
+
+def beds_label(settings: Settings) -> str:
+    extra = settings.extra_weekend_beds
+    if isinstance(extra, Mapping):
+        return ", ".join(f"{ward} {beds}" for ward, beds in extra.items()) or "0"
+    return str(extra)
+
+
+def floor_label(settings: Settings) -> str:
+    return f"{settings.min_utilization * 100:g}%"
+
+
+def beds_phrase(settings: Settings) -> str:
+    extra = settings.extra_weekend_beds
+    if not extra or extra == "0%":
+        return "no extra weekend beds"
+    if isinstance(extra, str):
+        return f"{extra} of closed weekend beds reopened"
+    if isinstance(extra, int):
+        return f"{counted(extra, 'extra weekend bed')} a ward"
+    return f"extra weekend beds ({beds_label(settings)})"
+
+
+def floor_phrase(settings: Settings) -> str:
+    return (
+        f"a utilization floor of {floor_label(settings)}"
+        if settings.min_utilization
+        else "no utilization floor"
+    )
+
+
+def missing(runs: Sequence[SweepRun]) -> str:
+    """Why some of one setting's runs have no schedule."""
+    counts = Counter(run.status for run in runs if not run.schedule.found)
+    if len(runs) == 1:
+        return "".join(counts)
+    return ", ".join(f"{count} of {len(runs)} {status}" for status, count in sorted(counts.items()))
+
+
+def findings(sweep: Sweep) -> list[str]:
+    """Each setting varied alone, from the first policy, the fewest beds and the lowest floor."""
+    points = view_of(sweep, list(sweep.by_instance())).points
+    base = min(
+        (point for point in points if point.settings.policy == points[0].settings.policy),
+        key=lambda point: (point.extra_beds, point.settings.min_utilization),
+    )
+
+    def along(axis: str, origin: Point) -> list[Point]:
+        fixed = {"policy", "extra_weekend_beds", "min_utilization"} - {axis}
+        return [
+            p for p in points if all(getattr(p.settings, f) == getattr(origin.settings, f) for f in fixed)
+        ]
+
+    by_beds = sorted(along("extra_weekend_beds", base), key=lambda point: point.extra_beds)
+    sentences = [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
+    for low in by_beds:
+        sentences += [_floor_sentence(low, high) for high in along("min_utilization", low) if high is not low]
+    return sentences + [_policy_sentence(base, other) for other in along("policy", base) if other is not base]
+
+
+def _beds_sentence(fewer: Point, more: Point) -> str:
+    opening = (
+        f"Raising extra weekend beds from {beds_label(fewer.settings)} to {beds_label(more.settings)} "
+        f"({more.settings.policy} policy, {floor_phrase(more.settings)})"
+    )
+    if not (pair := _comparable(fewer, more)):
+        return _incomparable(opening, fewer, more)
+    before, after = pair
+    if not (beds := after.extra_beds - before.extra_beds):
+        return f"{opening} opens no more beds."
+    priority, patients = (
+        (after.objective - before.objective) / beds,
+        (after.scheduled - before.scheduled) / beds,
+    )
+    return (
+        f"{opening} opens {round(beds, 1):g} bed{'s' * (beds != 1)} and {_change(before, after)}: "
+        f"each extra bed buys {short(priority)} priority and {patients:.1f} patients."
+        + _caveats(before, after, more)
+    )
+
+
+def _floor_sentence(low: Point, high: Point) -> str:
+    settings = high.settings
+    opening = f"{floor_phrase(settings).capitalize()} ({settings.policy} policy, {beds_phrase(settings)})"
+    if not (pair := _comparable(low, high)):
+        return _incomparable(opening, low, high)
+    before, after = pair
+    utilization = f"utilization goes from {percent(before.utilization)} to {percent(after.utilization)}"
+    if before.utilization == after.utilization:
+        utilization = f"utilization is {percent(before.utilization)} already"
+    return f"{opening} {_change(before, after)}; {utilization}.{_caveats(before, after, high)}"
+
+
+def _policy_sentence(first: Point, other: Point) -> str:
+    opening = (
+        f"The {other.settings.policy} policy in place of {first.settings.policy} "
+        f"({beds_phrase(other.settings)}, {floor_phrase(other.settings)})"
+    )
+    if not (pair := _comparable(first, other)):
+        return _incomparable(opening, first, other)
+    return f"{opening} {_change(*pair)}.{_caveats(*pair, other)}"
+
+
+def short(priority: float) -> str:
+    """Three significant digits, or the whole number."""
+    return score(float(f"{priority:.3g}") if abs(priority) < 100 else round(priority))
+
+
+def _comparable(before: Point, after: Point) -> tuple[Point, Point] | None:
+    """The two settings over the instances that have a schedule under both."""
+    both = [runs for runs in zip(before.runs, after.runs, strict=True) if all(r.schedule.found for r in runs)]
+    return (Point(tuple(a for a, _ in both)), Point(tuple(b for _, b in both))) if both else None
+
+
+def _incomparable(opening: str, before: Point, after: Point) -> str:
+    if not any(run.schedule.found for run in after.runs):
+        proven = all(run.status == "infeasible" for run in after.runs)
+        verdict = "allows no schedule: that is proven" if proven else "gave no schedule in the time allowed"
+        return f"{opening} {verdict}{'' if proven else f' ({missing(after.runs)})'}."
+    solved = sum(run.schedule.found for run in after.runs)
+    share = f" for {solved} of {len(after.runs)} instances" if len(after.runs) > 1 else ""
+    return f"{opening} gives a schedule{share} where there was none ({missing(before.runs)})."
+
+
+def _change(before: Point, after: Point) -> str:
+    gain = after.objective - before.objective
+    if abs(gain) <= tolerance(before.objective):
+        return "leaves priority unchanged"
+    share = f" ({percent(abs(gain) / before.objective)})" if before.objective else ""
+    return f"{'adds' if gain > 0 else 'costs'} {short(abs(gain))} priority{share}"
+
+
+def _caveats(before: Point, after: Point, whole: Point) -> str:
+    def sentences() -> Iterator[str]:
+        if len(after.runs) < len(whole.runs):
+            names = ", ".join(run.instance for run in after.runs)
+            yield f"This covers only the instances with a schedule both ways: {names}."
+        elif len(after.runs) > 1:
+            yield f"Mean of all {len(after.runs)} instances."
+        worse, better = sorted((before, after), key=lambda point: point.objective)
+        ceiling = worse.mean(lambda run: run.bound)
+        proven = ceiling is not None and ceiling + tolerance(ceiling) < better.objective
+        if not proven and any(run.status != "optimal" for run in before.runs + after.runs):
+            yield "That is within the runs' gaps, so more time could change it."
+
+    return "".join(f" {sentence}" for sentence in sentences())
