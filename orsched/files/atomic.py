@@ -17,7 +17,7 @@ def _refusal(path: Path, cause: str) -> InputError:
 @contextmanager
 def _scratch(path: Path) -> Iterator[Path]:
     """A name beside the file, so that the final rename stays on one file system."""
-    scratch = Path(os.path.realpath(path)).with_name(f".orsched-{secrets.token_hex(6)}.tmp")
+    scratch = Path(os.path.realpath(path)).parent / f".orsched-{secrets.token_hex(6)}.tmp"
     try:
         yield scratch
     except OSError as error:

@@ -33,7 +33,7 @@ _PARTS: dict[str, type] = {
 def read_instance(path: Path) -> Instance:
     document = read_json(path)
     try:
-        return instance_from_dict(document, default_name=path.stem)
+        return instance_from_dict(document, default_name=path.stem.encode(errors="replace").decode())
     except InputError as error:
         raise error.in_file(path) from None
 
@@ -52,7 +52,11 @@ def instance_from_dict(document: object, default_name: str = "") -> Instance:
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
-    return {"format": FORMAT, "version": VERSION, "days": instance.days, **_converter().unstructure(instance)}
+    fields = _converter().unstructure(instance)
+    for k, row in enumerate(fields["turnover"].get("matrix", ())):
+        if type(row[k]) is not int:  # the diagonal is ignored, so it may hold what JSON can't
+            row[k] = 0
+    return {"format": FORMAT, "version": VERSION, "days": instance.days, **fields}
 
 
 def write_instance(instance: Instance, path: Path) -> None:

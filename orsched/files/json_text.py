@@ -1,6 +1,7 @@
 """JSON documents: parsing with placed errors, the format header, and compact readable output."""
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,7 @@ def _whole_if_possible(text: str) -> float:
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) < len(pairs):
-        keys = [key for key, _ in pairs]
-        twice = next(key for key in result if keys.count(key) > 1)
+        [(twice, _)] = Counter(key for key, _ in pairs).most_common(1)
         place = f"the entry with id {shown(result['id'])}" if "id" in result else ""
         raise InputError([Fault(f"the field {twice!r} is given twice", place)])
     return result

@@ -1,11 +1,12 @@
 """The schedule file. Fields that other tools add are ignored."""
 
 import datetime
-import math
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, cast, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
+import attrs
 import cattrs
 from cattrs.v import format_exception
 
@@ -14,12 +15,10 @@ from orsched.files.json_text import VERSION, json_text, read_json, without_heade
 from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds
 from orsched.model.errors import Fault, InputError
-from orsched.model.schedule import Metrics, Schedule, Status
+from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
 from orsched.model.values import shown
 
 FORMAT = "orsched-schedule"
-
-_EXPECTED = {str: "text", int: "a whole number", float: "a number"}
 
 
 def read_schedule(path: Path) -> Schedule:
@@ -31,7 +30,7 @@ def read_schedule(path: Path) -> Schedule:
 
 
 def schedule_from_dict(document: object) -> Schedule:
-    fields = {name: value for name, value in without_header(document, FORMAT).items() if value is not None}
+    fields = without_header(document, FORMAT)
     try:
         return _converter().structure(fields, Schedule)
     except cattrs.BaseValidationError as error:
@@ -54,37 +53,45 @@ def write_schedule(schedule: Schedule, path: Path) -> None:
 def _cause(error: BaseException, kind: type | None) -> str:
     if isinstance(error, InputError):
         return "; ".join(fault.cause for fault in error.faults)
-    if isinstance(error, TypeError | AttributeError):
-        return "must be an object"
     return "is missing" if isinstance(error, KeyError) else format_exception(error, kind)
 
 
-def _scalar(value: Any, kind: type) -> Any:
-    if kind is float and type(value) in (int, float) and abs(value) < 1e300 and math.isfinite(value):
-        return float(value)
-    if kind is not float and type(value) is kind:
-        return value
-    raise InputError(f"must be {_EXPECTED[kind]}, not {shown(value)}")
-
-
-def _date(value: Any, _: object) -> datetime.date:
-    date = values.parsed_date(value)
-    if cause := values.date(date):
+def _checked(value: Any, check: values.Check) -> Any:
+    if cause := check(value):
         raise InputError(cause)
-    return cast(datetime.date, date)
-
-
-def _status(value: object, _: object) -> object:
-    if value not in get_args(Status):
-        raise InputError(f"must be one of {', '.join(get_args(Status))}, not {shown(value)}")
     return value
+
+
+def _number(value: Any, kind: type) -> Any:
+    if type(value) in (int, kind) and abs(value) < 1e300:
+        return kind(value)
+    raise InputError(f"must be a {'whole ' * (kind is int)}number, not {shown(value)}")
+
+
+def _one_of(value: object, kind: Any) -> object:
+    if value not in get_args(kind):
+        raise InputError(f"must be one of {', '.join(get_args(kind))}, not {shown(value)}")
+    return value
+
+
+def _object(kind: type, converter: cattrs.Converter) -> Callable[[Any, Any], Any]:
+    """Reads one class. Here too, null stands for a field that is left out."""
+    clock = cattrs.override(struct_hook=lambda value, _: _checked(value, values.clock()))
+    overrides: dict[str, Any] = {"start": clock} if kind is ScheduledBlock else {}
+    build = cattrs.gen.make_dict_structure_fn(kind, converter, **overrides)
+
+    def structure(value: object, _: object) -> Any:
+        if not isinstance(value, dict):
+            raise InputError(f"must be an object, not {shown(value)}")
+        given = {name: item for name, item in value.items() if item is not None}
+        return build({"bed_use": None, **given} if kind is Metrics else given, kind)
+
+    return structure
 
 
 @cache
 def _converter() -> cattrs.Converter:
     converter = cattrs.Converter(unstruct_collection_overrides={tuple: list})
-    for kind in _EXPECTED:
-        converter.register_structure_hook(kind, _scalar)
 
     def items(value: object, kind: Any) -> tuple[Any, ...]:
         if not isinstance(value, list | tuple):
@@ -95,13 +102,19 @@ def _converter() -> cattrs.Converter:
         # Metrics follow from the rest, and another tool may name them differently.
         try:
             return converter.structure(value, Metrics)
-        except (cattrs.BaseValidationError, TypeError):
+        except (cattrs.BaseValidationError, InputError):
             return None
 
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is tuple, items)
-    converter.register_structure_hook_func(lambda kind: kind == Status, _status)
-    converter.register_structure_hook(Metrics | None, metrics)
-    converter.register_structure_hook(datetime.date, _date)
+    converter.register_structure_hook(str, lambda value, _: _checked(value, values.any_text))
+    converter.register_structure_hook(int, _number)
+    converter.register_structure_hook(float, _number)
+    converter.register_structure_hook(
+        datetime.date, lambda text, _: _checked(values.parsed_date(text), values.date)
+    )
     converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
+    converter.register_structure_hook_func(lambda kind: get_origin(kind) is tuple, items)
+    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _one_of)
+    converter.register_structure_hook_factory(attrs.has, lambda kind: _object(kind, converter))
+    converter.register_structure_hook(Metrics | None, metrics)
     converter.register_structure_hook(ExtraBeds, lambda value, _: parse_extra_beds(value))
     return converter

@@ -37,6 +37,7 @@ def parse_extra_beds(extra: object, instance: Instance | None = None) -> ExtraBe
     if isinstance(extra, Mapping):
         per_day = values.per_day(instance.days if instance else None)
         faults = [Fault(cause, f"{place} of {w!r}") for w, n in extra.items() if (cause := per_day(n))]
+        faults += [Fault(f"a ward id {cause}", place) for ward in extra if (cause := values.text(ward))]
         if instance:
             known = {ward.id for ward in instance.wards}
             faults += [Fault(f"unknown ward {ward!r}", place) for ward in extra if ward not in known]
