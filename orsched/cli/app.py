@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -36,8 +35,7 @@ def _app(args: list[str]) -> typer.Typer:
     app.callback()(_orsched)
     # A command pays for no other command's imports.
     for name in args[:1] if args and args[0] in COMMANDS else COMMANDS:
-        if find_spec(f"orsched.cli.{name}"):
-            app.command(name)(getattr(import_module(f"orsched.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"orsched.cli.{name}"), name))
     return app
 
 

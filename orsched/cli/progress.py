@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from attrs import evolve
@@ -15,49 +15,41 @@ _LONGEST_SILENCE = 30.0
 
 
 class Watch:
-    """The progress callback. It also keeps the solve's clock, which stands still while code compiles."""
+    """The progress callback. It keeps the solve's clock, which leaves out the time spent compiling."""
 
-    def __init__(self, *, live: bool, clock: Callable[[], float] = time.monotonic) -> None:
-        self._live, self._clock = live, clock
-        self._started = clock()
-        self._compiling_since: float | None = None
-        self._latest = Progress("starting", None, None, None, 0.0)
+    def __init__(self, *, live: bool) -> None:
+        self._live = live
+        self._heard = time.monotonic()
         self._logged: Progress | None = None
-
-    @property
-    def compiling(self) -> bool:
-        return self._compiling_since is not None
+        self.latest = Progress("starting", None, None, None, 0.0)
 
     @property
     def seconds(self) -> float:
-        paused = self._compiling_since
-        return (self._clock() if paused is None else paused) - self._started
+        return self.latest.seconds + time.monotonic() - self._heard
 
     def __call__(self, progress: Progress) -> None:
-        seconds = self.seconds
         if progress.phase.startswith("compiling"):
-            note(f"C{progress.phase[1:]}")
-            self._compiling_since = self._started + seconds
+            note(f"C{progress.phase[1:]}. This is outside the time limit.")
+            self.latest = evolve(self.latest, phase="compiling")
             return
-        self._started, self._compiling_since = self._clock() - seconds, None
-        self._latest = evolve(progress, seconds=seconds)
+        self.latest, self._heard = progress, time.monotonic()
         if not self._live and self._due():
-            self._logged = self._latest
+            self._logged = progress
             note(self.line())
 
     def enter(self, phase: str) -> None:
         """Show a phase that reports no progress of its own."""
         self._logged = None
-        self(evolve(self._latest, phase=phase))
+        self(evolve(self.latest, phase=phase, seconds=self.seconds))
 
     def line(self) -> str:
-        now = self._latest
+        now = self.latest
         figures = f"best {score(now.objective)}  bound {score(now.bound)}  gap {gap_percent(now.gap)}"
-        return f"{self.seconds:5.1f} s  {figures}  {'compiling' if self.compiling else plain(now.phase)}"
+        return f"{self.seconds:5.1f} s  {figures}  {plain(now.phase)}"
 
     def _due(self) -> bool:
         """The first schedule is news at once. After that the lines thin out as the run goes on."""
-        last, now = self._logged, self._latest
+        last, now = self._logged, self.latest
         if last is None or (last.objective is None and now.objective is not None):
             return True
         changed = evolve(now, seconds=last.seconds) != last

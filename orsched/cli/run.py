@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from attrs import frozen
 
 from orsched import api
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
 from orsched.cli.inputs import reads_instance
-from orsched.model.errors import Fault, InputError
+from orsched.cli.outputs import each_path
+from orsched.cli.progress import Watch, watching
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Settings
 from orsched.model.settings import DEFAULT_TIME_LIMIT
@@ -37,6 +39,7 @@ SimulateOption = Annotated[
 ]
 
 _DEFAULTS = Settings()
+_DIAGNOSIS_SECONDS = 3.0
 
 
 @reads_instance(optional=True)
@@ -65,51 +68,37 @@ def run(
     The policy is block, with no extra weekend beds and no minimum utilization, unless given or kept from
     --from. Ctrl-C stops the search and keeps the best schedule. Exits 3 if there is no schedule.
     """
-    from orsched.cli.progress import watching
+    from orsched.report.export import ensure_exportable, export
 
-    paths = _writable(out or [])
+    paths = out or []
+    each_path(paths, ensure_exportable)
     old = api.load_schedule(earlier) if earlier else None
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
-    demands = {name: value for name, value in demands.items() if value is not None}
-    plugins = {"master": master, "pricer": pricer, "initial": initial, "improver": improver}
-    limits = {"time_limit": time_limit, "gap": gap, "effort": effort, "seed": seed, "threads": threads}
-    kept = _kept_demands(old.settings, demands) if old else {}
+    options: dict[str, Any] = {name: value for name, value in demands.items() if value is not None}
+    options |= _kept_demands(old.settings, options) if old else {}
+    options |= {
+        "method": method,
+        "master": master,
+        "pricer": pricer,
+        "initial": initial,
+        "improver": improver,
+    }
+    options |= {"gap": gap, "effort": effort, "seed": seed, "threads": threads}
+    if time_limit is None and effort is None:
+        time_limit = DEFAULT_TIME_LIMIT
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
     with o.cancel_on_interrupt() as cancel:
-        with watching() as watch:
-            options = {**kept, **demands, **plugins, **limits, "method": method}
-            schedule = _solve(instance, old, **options, progress=watch, cancel=cancel)
-            if not schedule.found and not cancel.is_set():
-                from orsched.analysis.diagnose import diagnose
-
-                watch.enter("looking for the cause")
-                left = max(0.0, (DEFAULT_TIME_LIMIT if time_limit is None else time_limit) - watch.seconds)
-                schedule = diagnose(instance, schedule, time_limit=left, cancel=cancel, **plugins)
-        note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
+        schedule = _plan(instance, old, time_limit, options, cancel)
         simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
         if not schedule.found:
             paths = _expendable(paths, earlier, interrupted=cancel.is_set())
-        written, faults = _write(instance, schedule, simulation, paths)
-    _show(instance, schedule, simulation, as_json)
-    note(*(f"Warning: {line}" for line in schedule.warnings), *(f"Wrote {path}" for path in written))
-    if faults:
-        raise InputError(faults)
+        try:
+            each_path(paths, lambda path: export(instance, schedule, path, simulation=simulation))
+        finally:
+            _show(instance, schedule, simulation, as_json)
+    note(*(f"Wrote {path}" for path in paths))
     if not schedule.found:
         raise typer.Exit(o.ExitCode.NO_SCHEDULE)
-
-
-def _writable(paths: list[Path]) -> list[Path]:
-    from orsched.report.export import ensure_exportable
-
-    faults: list[Fault] = []
-    for path in paths:
-        try:
-            ensure_exportable(path)
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
-    return list(dict.fromkeys(paths))
 
 
 def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
@@ -122,12 +111,39 @@ def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
     return {name: getattr(old, name) for name in kept}
 
 
-def _solve(instance: Instance, old: Schedule | None, **options: Any) -> Schedule:
-    if old is None:
-        return api.solve(instance, **options)
-    from orsched.analysis.replan import replan
+@frozen
+class _Cutoff:
+    """Stops a search at Ctrl-C, or just before its limit if it has no schedule, to leave time to say why."""
 
-    return replan(instance, old, **options)
+    cancel: api.Cancel
+    watch: Watch
+    time_limit: float | None
+
+    def is_set(self) -> bool:
+        now, limit = self.watch.latest, self.time_limit
+        late = limit is not None and now.seconds > max(0.9 * limit, limit - _DIAGNOSIS_SECONDS)
+        return self.cancel.is_set() or (late and now.objective is None)
+
+
+def _plan(
+    instance: Instance, old: Schedule | None, limit: float | None, options: dict[str, Any], cancel: api.Cancel
+) -> Schedule:
+    with watching() as watch:
+        steering = {"time_limit": limit, "progress": watch, "cancel": _Cutoff(cancel, watch, limit)}
+        if old is None:
+            schedule = api.solve(instance, **options | steering)
+        else:
+            from orsched.analysis.replan import replan
+
+            schedule = replan(instance, old, **options | steering)
+        if not schedule.found and not cancel.is_set():
+            from orsched.analysis.diagnose import diagnose
+
+            watch.enter("looking for the cause")
+            left = None if limit is None else max(0.0, limit - watch.seconds)
+            schedule = diagnose(instance, schedule, **options, time_limit=left, cancel=cancel)
+    note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
+    return schedule
 
 
 def _simulate(instance: Instance, schedule: Schedule, seed: int) -> "Simulation":
@@ -143,23 +159,6 @@ def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -
     return [path for path in paths if path not in spared]
 
 
-def _write(
-    instance: Instance, schedule: Schedule, simulation: "Simulation | None", paths: list[Path]
-) -> tuple[list[Path], list[Fault]]:
-    """One file that fails, say because Excel has opened it meanwhile, must not cost the others."""
-    from orsched.report.export import export
-
-    written: list[Path] = []
-    faults: list[Fault] = []
-    for path in paths:
-        try:
-            export(instance, schedule, path, simulation=simulation)
-            written.append(path)
-        except InputError as error:
-            faults += error.faults
-    return written, faults
-
-
 def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None", as_json: bool) -> None:
     from orsched.report import agenda, export, phrases, plan_text
 
@@ -171,3 +170,4 @@ def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None
     elif not as_json:
         columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         say(*plan_text.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
+    note(*(f"Warning: {line}" for line in schedule.warnings))
