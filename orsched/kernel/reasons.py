@@ -11,6 +11,7 @@ from orsched.model.instance import Patient
 from orsched.plugin_api import Plan, Problem
 
 MAX_DAYS_NAMED = 5
+FREE_PLACE = "There is a free place"
 
 _UNSUITED = {
     "takes_specialty": "Fits no block: no room has a block that takes {p.specialty}.",
@@ -96,7 +97,7 @@ class _Survey:
         block = self._problem.instance.blocks[position]
         place = f"room {block.room} on {self._day_names[block.day]}, in the block at {block.start}"
         why = "the search ended before filling it" if patient.priority else "their priority is 0"
-        return f"There is a free place in {place}: {why}."
+        return f"{FREE_PLACE} in {place}: {why}."
 
     def _no_time(self, k: int, patient: Patient) -> str:
         some = self._some

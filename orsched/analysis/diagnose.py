@@ -1,0 +1,50 @@
+"""Says why a week has no schedule."""
+
+from typing import Any
+
+from attrs import evolve
+
+from orsched.analysis.diagnose_conflict import Conflict, plain_conflicts
+from orsched.analysis.diagnose_utilization import utilization_trouble
+from orsched.analysis.trials import Trials
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule
+
+_NO_ANSWER = "No schedule was found in time, and none was ruled out. Try a longer time limit."
+
+
+def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Schedule:
+    """The schedule with its `diagnosis` filled in, if its status is infeasible or unknown.
+
+    The options are those of `solve`; the time limit defaults to 15 seconds. An unknown status becomes
+    infeasible if that is proven on the way.
+    """
+    if schedule.found:
+        return schedule
+    lines, proven = causes(Trials(instance, schedule, solve_options), schedule.status == "infeasible")
+    if proven:
+        schedule = evolve(schedule, status="infeasible", bound=None, gap=None)
+    return evolve(schedule, diagnosis=tuple(lines))
+
+
+def causes(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
+    """Why the instance has no schedule, and whether that is proven. `infeasible`: it was proven before."""
+    if lines := plain_conflicts(trials):
+        return lines, True
+    conflict = Conflict(trials)
+    if infeasible and not trials.min_utilization:
+        return conflict.narrowed(), True
+    verdict = conflict.verdict(0.4)
+    if verdict == "infeasible":
+        return conflict.narrowed(), True
+    if trials.min_utilization:
+        lines, proven = utilization_trouble(trials, infeasible)
+        if lines:
+            return lines, proven
+    if infeasible:
+        return ["The mandatory patients and the minimum utilization can't all be met."], True
+    if verdict == "unknown":
+        return [f"The search could not place all the mandatory patients. {_NO_ANSWER}"], False
+    if trials.min_utilization:
+        return [_NO_ANSWER], False
+    return ["A schedule exists, but the search was stopped too soon. Try a longer time limit."], False

@@ -1,0 +1,47 @@
+"""How high utilization can go, when the minimum is what rules a schedule out."""
+
+import math
+from itertools import accumulate
+
+from attrs import evolve
+
+from orsched.analysis.trials import Trials, bound_of
+from orsched.model.instance import Instance
+
+
+def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
+    """What to say, if a schedule without the minimum is found, and whether infeasibility is proven."""
+    instance, wanted = trials.instance, trials.min_utilization
+    patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
+    by_minutes = evolve(instance, patients=patients)
+    best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, gap=0)
+    if best.metrics is None or not best.found:
+        return [], infeasible
+    reached = round(best.metrics.utilization * instance.block_minutes)
+    if reached >= trials.problem.min_busy:
+        return [
+            f"A schedule with {_percent(wanted)} utilization exists, but the search missed it. "
+            "Try a longer time limit."
+        ], False
+    most = max(reached, _most_busy(instance, bound_of(by_minutes, best)))
+    proven = infeasible or most < trials.problem.min_busy
+    # Rounded down, so that a run with the figure as its minimum has a schedule.
+    found = _percent(math.floor(1000 * reached / instance.block_minutes) / 1000)
+    limit = f", and no schedule exceeds {_percent(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
+    outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
+    return [
+        f"The minimum utilization of {_percent(wanted)} {outcome}. Without it the week has a schedule.",
+        f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
+        "Lower the minimum, open more beds, or take out blocks that stay empty.",
+    ], proven
+
+
+def _most_busy(instance: Instance, worth: float) -> int:
+    """A bound on busy minutes. `worth` counts a turnover for each case: one too many in each used block."""
+    longest = accumulate(sorted((block.minutes for block in instance.blocks), reverse=True))
+    total = math.floor(worth * (1 + 1e-6) + 1e-6)
+    return max(min(room, total - used * instance.least_turnover) for used, room in enumerate(longest, 1))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.6g}%"

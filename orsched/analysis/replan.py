@@ -1,0 +1,113 @@
+"""Plans changed input from an earlier schedule, with as few changes as it can."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import evolve
+
+from orsched.analysis.replan_changes import changes, slots
+from orsched.analysis.replan_settle import settle
+from orsched.analysis.replan_steps import Rebooking
+from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
+from orsched.analysis.wording import some_of
+from orsched.kernel.record import Record
+from orsched.kernel.result import result_of
+from orsched.model.errors import InputError
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule
+from orsched.model.settings import DEFAULT_TIME_LIMIT
+from orsched.model.validation import MAX_DAYS
+
+
+def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
+    """Plan the instance, keeping the patients booked in `old` on their day wherever that is possible.
+
+    The options are those of `solve`; the policy, Θ1 and Θ2 default to those of `old`. `changes` of the
+    result lists every difference. Its status, bound and gap compare it with all plans, kept days or not.
+    """
+    trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT)
+    notes = list(_calendar_notes(instance, old))
+    old = _on_calendar_of(instance, old)
+    steps = Rebooking(trials, old)
+    steps.keep_bookings()
+    steps.rebook_displaced()
+    steps.fill(0.2, keep_rooms=True)
+    steps.fill(0.5, keep_rooms=False)
+    steps.reach_utilization()
+    plan = steps.plan
+    # The steps' bounds hold only for their pinned days. This one holds for the instance.
+    free = trials.solve(instance, 0.95, "comparing with a fresh plan", plan or old)
+    free = evolve(free, settings=evolve(free.settings, time_limit=trials.time_limit, effort=trials.effort))
+    if plan is None or not trials.is_legal(plan):
+        if not free.found:
+            return free
+        plan = free
+        if old.blocks:
+            notes.append("No plan was found that keeps the booked days, so the week was planned afresh.")
+    elif free.found and steps.honours(free) and _beats(instance, free, plan):
+        plan = free
+    result = _finished(trials, evolve(plan, blocks=settle(trials, old, plan)), free)
+    notes += _outranking_notes(trials, old, result)
+    if free.found and _beats(instance, free, result):
+        notes.append(
+            f"Keeping the bookings has a price: a fresh plan reaches priority "
+            f"{value_of(instance, free):,.7g}, against {value_of(instance, result):,.7g}."
+        )
+    listed = changes(instance, trials.demands, old, result)
+    return evolve(result, start_date=instance.start_date, warnings=(*free.warnings, *notes), changes=listed)
+
+
+def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
+    """The plan's blocks, checked, with the bound and settings of the free solve."""
+    record = Record(trials.problem, trials.demands, 0.0)
+    record.offer(plan_of(trials.instance, plan))
+    record.prove(bound_of(trials.instance, free))
+    return result_of(record, free.settings)
+
+
+def _beats(instance: Instance, one: Schedule, other: Schedule) -> bool:
+    return difference(value_of(instance, one), value_of(instance, other)) > 0
+
+
+def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:
+    if any(not 0 <= block.day < MAX_DAYS for block in old.blocks):
+        raise InputError(f"The old schedule has a block on a day outside 0 to {MAX_DAYS - 1}.")
+    shift = ((old.start_date or instance.start_date) - instance.start_date).days
+    blocks = tuple(evolve(block, day=block.day + shift) for block in old.blocks if block.surgeries)
+    return evolve(old, blocks=blocks, start_date=instance.start_date)
+
+
+def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[str]:
+    booked = slots(_on_calendar_of(instance, old))
+    if old.start_date not in (None, instance.start_date):
+        yield (
+            f"The old plan starts on {old.start_date}, this one on {instance.start_date}: "
+            "bookings are matched by date."
+        )
+    if past := [name for name, slot in booked.items() if slot.day < 0 and name in instance.patient_index]:
+        yield (
+            f"Booked before this plan starts, but still on the list, so planned again: {some_of(past)}. "
+            "Take off the list whoever has had their surgery."
+        )
+    if not booked:
+        yield "The old schedule holds no bookings to keep."
+    elif instance.patient_index.keys().isdisjoint(booked):
+        yield "No patient booked in the old schedule is on this list. Is it the right file?"
+
+
+def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[str]:
+    instance, booked = trials.instance, slots(old)
+    kept = (p.priority for p, _ in new.operated(instance) if p.id in booked and not p.mandatory)
+    lowest = min(kept, default=float("inf"))
+    waited = {entry.patient for entry in old.unscheduled}
+    eligible = trials.problem.eligible
+    left_out = (instance.patient(entry.patient) for entry in new.unscheduled if entry.patient not in waited)
+    ahead = [p for p in left_out if p.priority > lowest and eligible[:, instance.patient_index[p.id]].any()]
+    ahead.sort(key=lambda patient: -patient.priority)
+    for who, was_booked in ("New on the list", False), ("Displaced", True):
+        if names := [p.id for p in ahead if (p.id in booked) == was_booked]:
+            yield (
+                f"{who} and left out, though ahead of some booked patients in priority: {some_of(names)}. "
+                "To force a patient in, mark them mandatory and plan again from the old schedule; "
+                "`orsched explain` shows who would make way."
+            )

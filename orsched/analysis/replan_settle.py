@@ -1,0 +1,156 @@
+"""Puts patients back in their old block and order where that is free. Nobody's day changes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from orsched.analysis.trials import Trials
+from orsched.model.metrics import busy_minutes
+from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
+from orsched.plugin_api import Budget
+
+# Patients by position, for some blocks by position.
+Lists = dict[int, tuple[int, ...]]
+
+
+def settle(trials: Trials, old: Schedule, new: Schedule) -> tuple[ScheduledBlock, ...]:
+    """The blocks of `new`, a legal schedule, made as like those of `old` as a quick search can."""
+    instance = trials.instance
+    # Even when time is up this is worth a moment, or a rushed run would list needless changes.
+    budget = (
+        Budget() if trials.time_limit is None else Budget().at_most(0.3 + 0.2 * trials.budget.seconds_left())
+    )
+    settler = _Settler(trials, old, new)
+    by_day = defaultdict(list)
+    for b, block in enumerate(instance.blocks):
+        by_day[block.day].append(b)
+    for blocks in by_day.values():
+        settler.settle_day(blocks, budget)
+    return tuple(settler.laid_out(b, patients) for b, patients in settler.lists.items() if patients)
+
+
+class _Settler:
+    def __init__(self, trials: Trials, old: Schedule, new: Schedule) -> None:
+        self._instance, self._problem = instance, problem = trials.instance, trials.problem
+        self._demands = trials.demands
+        index = instance.patient_index
+        listed = {block.key: tuple(index[s.patient] for s in block.surgeries) for block in new.blocks}
+        self.lists: Lists = {b: listed.get(block.key, ()) for b, block in enumerate(instance.blocks)}
+        self._home: dict[int, int] = {}
+        self._offset: dict[int, int] = {}
+        for entry in old.blocks:
+            for s in entry.surgeries:
+                if s.patient in index and entry.key in instance.block_index:
+                    self._home[index[s.patient]] = instance.block_index[entry.key]
+                    self._offset[index[s.patient]] = s.offset
+        self._concurrent: defaultdict[int, set[int]] = defaultdict(set)
+        for group in problem.overlaps:
+            for b in group:
+                self._concurrent[b].update(group)
+
+    def settle_day(self, blocks: list[int], budget: Budget) -> None:
+        while not budget.expired():
+            moves = self._moves(blocks)
+            if not any(budget.expired() or self._take(move) for move in moves):
+                break
+        for b in blocks:
+            if not budget.expired() and (ordered := self._ordered(b, self.lists[b])) is not None:
+                self.lists[b] = min(ordered, self.lists[b], key=lambda order: self._retimed(b, order))
+
+    def laid_out(self, block: int, patients: Sequence[int]) -> ScheduledBlock:
+        return lay_out(
+            self._instance, self._instance.blocks[block], [self._instance.patients[p] for p in patients]
+        )
+
+    def _moves(self, blocks: list[int]) -> Iterator[Lists]:
+        lists, home = self.lists, self._home
+        at = {p: b for b in blocks for p in lists[b]}
+        strays = [p for p, b in at.items() if home.get(p, b) != b and home[p] in blocks]
+        if strays:
+            yield self._rebuilt(blocks, list(at))
+        for there, back in dict.fromkeys((at[p], home[p]) for p in strays):
+            yield {there: lists[back], back: lists[there]}
+            yield self._rebuilt([there, back], [*lists[there], *lists[back]])
+        for p in strays:
+            there, back = at[p], home[p]
+            rest = tuple(q for q in lists[there] if q != p)
+            yield {there: rest, back: (*lists[back], p)}
+            for guest in (q for q in lists[back] if home.get(q) != back):
+                yield {there: (*rest, guest), back: (*(q for q in lists[back] if q != guest), p)}
+
+    def _rebuilt(self, blocks: list[int], patients: list[int]) -> Lists:
+        """Everyone whose old block is among these goes there; the others wherever they then fit."""
+        lists: Lists = dict.fromkeys(blocks, ())
+        guests = []
+        for p in patients:
+            if (b := self._home.get(p)) in lists and self._problem.eligible[b, p]:
+                lists[b] += (p,)
+            else:
+                guests.append(p)
+        for p in sorted(guests, key=lambda p: -self._problem.cases.duration[p]):
+            for b in sorted(blocks, key=lambda b: p not in self.lists[b]):
+                if self._may_share(b, (*lists[b], p), lists) and self._ordered(b, (*lists[b], p)):
+                    lists[b] += (p,)
+                    break
+            else:
+                return {}
+        return lists
+
+    def _take(self, move: Lists) -> bool:
+        """Make the move if it is legal and brings more patients home."""
+        gain = sum(
+            self._at_home(b, patients) - self._at_home(b, self.lists[b]) for b, patients in move.items()
+        )
+        if gain <= 0 or not all(self._may_share(b, patients, move) for b, patients in move.items()):
+            return False
+        ordered: Lists = {}
+        for b, patients in move.items():
+            if (order := self._ordered(b, patients)) is None:
+                return False
+            ordered[b] = order
+        if self._problem.min_busy:
+            after = {**self.lists, **ordered}.values()
+            busy = busy_minutes(self._instance, ([self._instance.patients[p] for p in one] for one in after))
+            if busy < self._problem.min_busy:
+                return False
+        self.lists.update(ordered)
+        return True
+
+    def _may_share(self, block: int, patients: Sequence[int], move: Lists) -> bool:
+        """The rules that depend on the block and not on the day or the order."""
+        problem = self._problem
+        names = {self._instance.patients[p].id for p in patients}
+        team = {problem.cases.surgeon[p] for p in patients} - {-1}
+        beside = (p for b in self._concurrent[block] - {block} for p in move.get(b, self.lists[b]))
+        return not patients or (
+            all(problem.eligible[block, p] for p in patients)
+            and any(names <= pool for pool in self._demands.pools[block])
+            and team.isdisjoint(problem.cases.surgeon[p] for p in beside)
+        )
+
+    def _ordered(self, block: int, patients: Sequence[int]) -> tuple[int, ...] | None:
+        """An order that fits: the old one if it can be, with newcomers where they shift the fewest."""
+        minutes, limit = self._problem.cases.minutes, self._problem.minutes[block]
+        stayers = tuple(
+            sorted((p for p in patients if self._home.get(p) == block), key=self._offset.__getitem__)
+        )
+        for key in (
+            lambda order: (self._retimed(block, order), minutes(order)),
+            lambda order: (minutes(order), 0),
+        ):
+            order = stayers
+            for p in (p for p in patients if p not in stayers):
+                order = min(((*order[:k], p, *order[k:]) for k in range(len(order), -1, -1)), key=key)
+            if minutes(order) <= limit:
+                return order
+        return tuple(patients) if minutes(patients) <= limit else None
+
+    def _at_home(self, block: int, patients: Sequence[int]) -> int:
+        return sum(self._home.get(p) == block for p in patients)
+
+    def _retimed(self, block: int, order: Sequence[int]) -> int:
+        cases, offset, count = self._problem.cases, 0, 0
+        for k, p in enumerate(order):
+            offset += cases.turnover(order[k - 1], p) if k else 0
+            count += self._home.get(p) == block and self._offset[p] != offset
+            offset += int(cases.duration[p])
+        return count

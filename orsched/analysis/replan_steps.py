@@ -1,0 +1,158 @@
+"""Rebuilds a plan in steps. Each secures something that the later ones may not undo."""
+
+from collections.abc import Collection, Mapping
+from statistics import fmean
+
+from attrs import evolve
+
+from orsched.analysis.shortlist import Shortlister
+from orsched.analysis.trials import Trials, value_of
+from orsched.model.instance import Patient
+from orsched.model.rules import broken_rules
+from orsched.model.schedule import Schedule, lay_out
+
+# Patient ids, each with the day they are tied to, if any.
+Days = Mapping[str, int | None]
+
+
+class Rebooking:
+    """`plan` is the latest plan. Only its blocks mean anything: it was solved with other priorities."""
+
+    def __init__(self, trials: Trials, old: Schedule, *, share: float = 1) -> None:
+        self._trials, self._old, self._share = trials, old, share
+        self._instance = instance = trials.instance
+        self._shortlister = Shortlister(instance)
+        self._mandatory = [p.id for p in instance.patients if p.mandatory]
+        self._old_day: dict[str, int] = {}
+        self._undisturbed: dict[str, int] = {}  # their own block is still there, and could take them
+        for entry in old.blocks:
+            block = instance.block_index.get(entry.key)
+            for name in (s.patient for s in entry.surgeries if s.patient in instance.patient_index):
+                self._old_day[name] = entry.day
+                if block is not None and trials.problem.eligible[block, instance.patient_index[name]]:
+                    self._undisturbed[name] = entry.day
+        # A booking is worth keeping for itself: as much as an average priority, on top of its own.
+        self._booking = fmean([instance.patient(name).priority for name in self._old_day] or [1]) or 1
+        self._secured: dict[str, int | None] = {}
+        self.plan: Schedule | None = None
+
+    def keep_bookings(self, *, by_priority_alone: bool = False) -> None:
+        """Find places for the mandatory, and keep on their day as many as that leaves room for."""
+        if by_priority_alone:
+            self._booking *= 1e-4
+        if self._take_old_lists():
+            return
+        tied = {name: self._undisturbed.get(name) for name in self._mandatory}
+        others = {name: day for name, day in self._undisturbed.items() if name not in tied}
+        if self._attempt(tied, others, 0.35) or all(day is None for day in tied.values()):
+            return
+        # The mandatory can't all keep their days. See which can, and let the rest move.
+        new = {name: None for name, day in tied.items() if day is None}
+        if self._attempt(new, {name: day for name, day in tied.items() if name not in new}, 0.2):
+            tied, self.plan = {name: self._secured.get(name) for name in tied}, None
+            if self._attempt(tied, others, 0.35):
+                return
+        self._attempt(dict.fromkeys(tied), others, 0.35)
+
+    def rebook_displaced(self) -> None:
+        """Offer those who lost their place another on the same day, then on any day."""
+        for name in self._mandatory:
+            if self._secured.get(name) is None and self._may_keep_day(name) and self._goes_on():
+                self._attempt({**self._secured, name: self._old_day[name]}, {}, 0.1)
+        same_day = {name: self._old_day[name] for name in self._displaced() if self._may_keep_day(name)}
+        if same_day and self._goes_on():
+            self._attempt(self._secured, same_day, 0.2)
+        if self._displaced() and self._goes_on():
+            self._attempt(self._secured, dict.fromkeys(self._displaced()), 0.25)
+
+    def fill(self, share: float, *, keep_rooms: bool, without: Collection[str] = ()) -> None:
+        """Give the time that is left to waiting patients, by their real priorities."""
+        if self.plan is None or not self._goes_on():
+            return
+        rooms = {s.patient: b.room for b in self.plan.blocks for s in b.surgeries} if keep_rooms else {}
+        patients = [
+            evolve(_tied(p, self._secured[p.id]), mandatory=True, room=rooms.get(p.id, p.room))
+            if p.id in self._secured
+            else evolve(p, priority=0 if p.id in without else p.priority)
+            for p in self._instance.patients
+        ]
+        self._adopt(self._solve(patients, share, "filling free time"))
+
+    def reach_utilization(self) -> None:
+        """Give up bookings, as few as can be, to reach the minimum utilization."""
+        if self.plan is not None and not self._trials.is_legal(self.plan) and self._goes_on():
+            patients = [self._wanted(p, self._secured) for p in self._instance.patients]
+            patients = [evolve(p, mandatory=p.id in self._mandatory) for p in patients]
+            if self._adopt(self._solve(patients, 0.5, "reaching the utilization")):
+                self._secure(self._secured)
+
+    def honours(self, schedule: Schedule) -> bool:
+        """Whether the schedule keeps all that the steps have secured."""
+        days = {patient.id: day for patient, day in schedule.operated(self._instance)}
+        return all(name in days and day in (None, days[name]) for name, day in self._secured.items())
+
+    def _take_old_lists(self) -> bool:
+        instance, blocks = self._instance, []
+        for entry in self._old.blocks:
+            if names := [s.patient for s in entry.surgeries if s.patient in self._undisturbed]:
+                if entry.key not in instance.block_index:
+                    return False
+                block = instance.blocks[instance.block_index[entry.key]]
+                blocks.append(lay_out(instance, block, [instance.patient(name) for name in names]))
+        broken = broken_rules(instance, blocks, evolve(self._trials.demands, min_utilization=0))
+        if broken or not self._undisturbed.keys() >= set(self._mandatory):
+            return False
+        self._adopt(Schedule(status="feasible", blocks=tuple(blocks)))
+        self._secure(self._undisturbed)
+        return True
+
+    def _attempt(self, required: Days, wanted: Days, share: float) -> bool:
+        named = map(self._instance.patient, {**required, **wanted})
+        patients = [
+            evolve(_tied(p, required[p.id]), mandatory=True, priority=0)
+            if p.id in required
+            else evolve(self._wanted(p, wanted), mandatory=False)
+            for p in named
+        ]
+        found = self._adopt(self._solve(patients, share, "keeping bookings", min_utilization=0, gap=0))
+        if found:
+            self._secure({**required, **wanted})
+        return found
+
+    def _wanted(self, patient: Patient, days: Days) -> Patient:
+        # Halved, so that the sum stays a legal priority.
+        worth = (patient.priority + self._booking * (patient.id in days)) / 2
+        return evolve(_tied(patient, days.get(patient.id)), priority=worth)
+
+    def _solve(self, patients: list[Patient], share: float, phase: str, **changes: float) -> Schedule:
+        instance = self._shortlister.only(patients)
+        return self._trials.solve(instance, self._share * share, phase, self.plan or self._old, **changes)
+
+    def _adopt(self, result: Schedule) -> bool:
+        if result.found:
+            self.plan = result
+            if self._trials.is_legal(result):
+                self._trials.objective = value_of(self._instance, result)
+        return result.found
+
+    def _secure(self, names: Collection[str]) -> None:
+        operated = self.plan.operated(self._instance) if self.plan else ()
+        self._secured = {
+            p.id: day if day == self._old_day.get(p.id) else None for p, day in operated if p.id in names
+        }
+
+    def _displaced(self) -> list[str]:
+        somewhere, index = self._trials.problem.eligible, self._instance.patient_index
+        return [n for n in self._old_day if n not in self._secured and somewhere[:, index[n]].any()]
+
+    def _may_keep_day(self, name: str) -> bool:
+        problem = self._trials.problem
+        that_day = problem.day == self._old_day.get(name, -1)
+        return bool(problem.eligible[that_day, self._instance.patient_index[name]].any())
+
+    def _goes_on(self) -> bool:
+        return self.plan is not None and not self._trials.budget.expired()
+
+
+def _tied(patient: Patient, day: int | None) -> Patient:
+    return patient if day is None else evolve(patient, earliest_day=day, latest_day=day)

@@ -1,0 +1,170 @@
+"""Many solves of changed instances under one time limit, effort and cancellation."""
+
+import copy
+import math
+import time
+from collections.abc import Mapping
+from contextlib import closing
+from functools import cache, cached_property
+from typing import Any
+
+from attrs import frozen
+
+from orsched import api
+from orsched.kernel.problem import build_problem
+from orsched.model.beds import parse_extra_beds
+from orsched.model.errors import InputError
+from orsched.model.instance import Instance, Turnover
+from orsched.model.rules import Demands, Pools, broken_rules
+from orsched.model.schedule import Progress, Schedule, Settings, relative_gap, tolerance
+from orsched.model.settings import parse_share, validate_settings
+from orsched.model.validation import validate
+from orsched.plugin_api import Budget, Plan, Problem
+from orsched.registry import choose, pools_of
+
+DEFAULT_SECONDS = 15.0
+
+
+@frozen
+class _SamePools:
+    """The real instance's pools. A policy asked about changed patients might answer differently."""
+
+    real: Pools
+
+    def pools(self, instance: Instance) -> Pools:
+        present = frozenset(instance.patient_index)
+        cut = cache(present.intersection)
+        return [[cut(pool) for pool in pools] for pools in self.real]
+
+
+class Trials:
+    """`options` are those of `solve`. The policy, Θ1 and Θ2 default to those of the given schedule."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        schedule: Schedule,
+        options: Mapping[str, Any],
+        default_seconds: float = DEFAULT_SECONDS,
+    ) -> None:
+        self._began, self._warm = time.monotonic(), False
+        validate(instance)
+        self.instance = self._original = instance
+        rules = "policy", "extra_weekend_beds", "min_utilization"
+        self._options = {name: getattr(schedule.settings, name) for name in rules}
+        self._options |= {name: value for name, value in options.items() if value is not None}
+        self.effort: int | None = self._options.pop("effort", None)
+        self.time_limit: float | None = self._options.pop("time_limit", None)
+        if self.effort is None and self.time_limit is None:
+            self.time_limit = default_seconds
+        validate_settings(Settings(time_limit=self.time_limit, effort=self.effort))
+        self.extra_weekend_beds = parse_extra_beds(self._options["extra_weekend_beds"], instance)
+        self.min_utilization = parse_share(self._options["min_utilization"], "minimum utilization")
+        self._progress = self._options.pop("progress", None)
+        self.objective: float | None = None  # what progress reports show: true of the real instance
+
+    @property
+    def budget(self) -> Budget:
+        cancel = self._options.get("cancel")
+        seconds = math.inf if self.time_limit is None else self.time_limit
+        return Budget(self._began + seconds, cancel.is_set if cancel else bool)
+
+    def solve(
+        self, instance: Instance, share: float, phase: str, start: Schedule | None = None, **changes: Any
+    ) -> Schedule:
+        """Solve with a share of the time that is left, or of the effort."""
+
+        def report(step: Progress) -> None:
+            seconds = time.monotonic() - self._began
+            bound = step.bound if instance is self.instance and not changes else None
+            if self._progress:
+                self._progress(
+                    Progress(phase, self.objective, bound, relative_gap(self.objective, bound), seconds)
+                )
+
+        self._warm_up()
+        options = dict(self._options)
+        if instance is not self._original and instance.blocks is self._original.blocks:
+            options["policy"] = _SamePools(self.demands.pools)
+        return api.solve(
+            instance,
+            **{**options, **changes},
+            time_limit=None if self.time_limit is None else share * self.budget.seconds_left(),
+            effort=self.effort and max(1, round(share * self.effort)),
+            start=start,
+            progress=report,
+        )
+
+    def about(self, instance: Instance) -> "Trials":
+        """Trials of the instance with changed patients, under the same options and the same clock."""
+        self._warm_up()
+        other = copy.copy(self)
+        other.instance, other.demands = instance, self.demands
+        vars(other).pop("problem", None)
+        return other
+
+    def _warm_up(self) -> None:
+        """Let the plugins load and compile on an empty week. As in `solve`, that is outside the limit."""
+        if self._warm:
+            return
+
+        def announce(step: Progress) -> None:
+            if self._progress and step.phase.startswith("compiling"):
+                self._progress(step)
+
+        began = time.monotonic()
+        empty = Instance(
+            start_date=self.instance.start_date,
+            rooms=(),
+            blocks=(),
+            patients=(),
+            turnover=Turnover(matrix=()),
+        )
+        options = {**self._options, "policy": _SamePools(()), "extra_weekend_beds": 0}
+        api.solve(empty, **options, time_limit=0, progress=announce)
+        self._warm, self._began = True, self._began + time.monotonic() - began
+
+    def demands_of(self, instance: Instance) -> Demands:
+        with closing(choose("policy", self._options["policy"])) as policy:
+            return Demands(pools_of(policy, instance), self.extra_weekend_beds, self.min_utilization)
+
+    @cached_property
+    def demands(self) -> Demands:
+        return self.demands_of(self.instance)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return build_problem(self.instance, self.demands)
+
+    def is_legal(self, schedule: Schedule) -> bool:
+        return schedule.found and not broken_rules(self.instance, schedule.blocks, self.demands)
+
+    def require_legal(self, schedule: Schedule) -> None:
+        if not schedule.found:
+            raise InputError(f"There is no schedule to explain: its status is {schedule.status}.")
+        if broken := broken_rules(self.instance, schedule.blocks, self.demands):
+            raise InputError(
+                f"The schedule does not hold for this input: {broken[0]}. "
+                "`orsched check` lists all that is broken; `orsched run --from` mends it."
+            )
+
+
+def plan_of(instance: Instance, schedule: Schedule) -> Plan:
+    lists = {block.key: block.surgeries for block in schedule.blocks}
+    index = instance.patient_index
+    return tuple(tuple(index[s.patient] for s in lists.get(block.key, ())) for block in instance.blocks)
+
+
+def value_of(instance: Instance, schedule: Schedule) -> float:
+    """The schedule's worth by this instance's priorities, whichever it was solved with."""
+    return math.fsum(patient.priority for patient, _ in schedule.operated(instance))
+
+
+def difference(one: float, other: float) -> float:
+    """`one - other`, or 0 if they are the same as far as a solve can tell."""
+    return 0.0 if abs(one - other) <= tolerance(max(one, other)) else round(one - other, 9)
+
+
+def bound_of(instance: Instance, schedule: Schedule) -> float:
+    """The schedule's bound, or the plain one where it has none."""
+    return math.fsum(p.priority for p in instance.patients) if schedule.bound is None else schedule.bound
