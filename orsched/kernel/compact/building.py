@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from orsched.model.errors import InputError
-from orsched.plugin_api import Budget, MipBuilder
+from orsched.plugin_api import Budget, MipBuilder, SolverLimitError
 
 # About 4 GB once SCIP has presolved it.
 MOST_VARIABLES = 1_000_000
@@ -17,7 +16,7 @@ class OutOfBudgetError(Exception):
 def refuse_if_too_large(variables: int) -> None:
     if variables > MOST_VARIABLES:
         cause = f"The compact model of this instance would have over {MOST_VARIABLES:,} variables"
-        raise InputError(f"{cause}, too many to build. Use --method cg.")
+        raise SolverLimitError(f"{cause}, too many to build. Use --method cg.")
 
 
 class WatchedBuilder(MipBuilder):

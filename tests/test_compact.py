@@ -1,0 +1,73 @@
+"""What the property tests don't reach: the compact model's size, budget, start and independence."""
+
+import math
+from itertools import count
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+import orsched
+from builders import block, instance, patient
+from orsched.kernel.compact import building, solve_compact
+from orsched.kernel.compact.model import CompactModel
+from orsched.kernel.problem import build_problem
+from orsched.model.rules import Demands
+from orsched.plugin_api import Budget, SolverLimitError
+from orsched.testing import best_objective, for_all, instances
+from orsched_plugins.masters.scip import ScipMaster
+
+
+def open_problem(week):
+    return build_problem(week, Demands([[frozenset(week.patient_index)]] * len(week.blocks)))
+
+
+def solved(problem, budget=None, master=None):
+    options = {"start": None, "node_limit": None, "gap": 0.0, "report": lambda plan, bound: None}
+    return solve_compact(problem, master or ScipMaster(), budget or Budget(), **options)
+
+
+def ordered_week(patients, days):
+    """The same surgeon's turnover is the longer, so every pair in every block needs a variable."""
+    turnover = orsched.Turnover(same_surgeon=30, other_surgeon=10)
+    blocks = [block(day=day) for day in range(days)]
+    return instance([patient(f"p{k}") for k in range(patients)], blocks, turnover=turnover)
+
+
+@for_all(40, week=instances())
+def test_it_does_not_rely_on_what_column_generation_derives(week):
+    problem = open_problem(week)
+    blank = dict.fromkeys(("cases", "eligible", "overlaps", "surgeon_minutes", "ward", "los"))
+    best = best_objective(week, policy="open")
+    assert solved(evolve(problem, **blank))[1] == pytest.approx(-math.inf if best is None else best)
+
+
+@for_all(40, week=instances())
+def test_a_start_becomes_a_solution_of_the_model(week):
+    problem = open_problem(week)
+    if (plan := solved(problem)[0]) is None:
+        return
+    model = CompactModel(problem, Budget())
+    mip, values = model.builder.build(), model.values(plan)
+    rows = np.repeat(np.arange(len(mip.rows)), np.diff(mip.rows.starts))
+    sums = np.bincount(rows, mip.rows.values * values[mip.rows.indices], minlength=len(mip.rows))
+    assert ((mip.row_lower <= sums) & (sums <= mip.row_upper)).all()
+    assert (values <= mip.upper).all()
+    assert model.plan(values) == plan
+
+
+def test_building_stops_when_the_budget_ends():
+    polls = count()
+    budget = Budget(cancelled=lambda: next(polls) > 400)
+    assert solved(open_problem(ordered_week(150, 7)), budget, master="never asked") == (None, math.inf)
+
+
+def test_a_huge_model_is_refused_before_it_is_built():
+    with pytest.raises(SolverLimitError, match=r"too many to build. Use --method cg"):
+        orsched.solve(ordered_week(1500, 7), method="compact", effort=1, threads=1)
+
+
+def test_a_model_that_the_estimate_misses_is_refused_while_building(monkeypatch):
+    monkeypatch.setattr(building, "MOST_VARIABLES", 7000)
+    with pytest.raises(SolverLimitError, match="over 7,000 variables"):
+        solved(open_problem(ordered_week(100, 1)))

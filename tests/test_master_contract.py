@@ -1,0 +1,118 @@
+"""Both masters keep the contract and agree; Gurobi's licence limits are told plainly."""
+
+import math
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from attrs import evolve
+from hypothesis import strategies as st
+
+import orsched
+from builders import block, instance, patient, schedule
+from orsched.plugin_api import Budget, Column, MipBuilder, SolverLimitError
+from orsched.testing import check_master, crowded_instances, for_all
+from orsched_plugins.masters.gurobi import GurobiMaster
+from orsched_plugins.masters.scip import ScipMaster
+
+
+@pytest.mark.parametrize("master", ["scip", "gurobi"])
+def test_the_contract(master, capfd):
+    check_master(master)
+    assert capfd.readouterr() == ("", "")
+
+
+class TwinLp:
+    """Makes every change on both solvers, and compares each answer."""
+
+    def __init__(self, values):
+        self.lps, self.values = (ScipMaster().new_lp(), GurobiMaster().new_lp()), values
+
+    def __getattr__(self, name):
+        return lambda *args: [getattr(lp, name)(*args) for lp in self.lps]
+
+    def solve(self, budget):
+        answers = [lp.solve(Budget()) for lp in self.lps]
+        self.values.append([answer and answer.objective for answer in answers])
+        return answers[0]
+
+
+class TwinMaster(ScipMaster):
+    def __init__(self):
+        self.values = []
+
+    def new_lp(self):
+        return TwinLp(self.values)
+
+
+def test_both_masters_give_the_same_value_for_every_lp_of_a_run():
+    twins = TwinMaster()
+
+    @for_all(25, week=crowded_instances(), policy=st.sampled_from(["block", "open"]))
+    def run(week, policy):
+        orsched.solve(week, policy=policy, master=twins, improver="none", effort=50, threads=1)
+
+    run()
+    assert len(twins.values) > 25
+    for scip, gurobi in twins.values:
+        assert scip == pytest.approx(gurobi, rel=1e-6, abs=1e-6)
+
+
+def market_split(rows=5, columns=45):
+    """Tiny, and too hard for branch and bound to finish."""
+    builder, random = MipBuilder(), np.random.default_rng(0)
+    chosen = [builder.variable() for _ in range(columns)]
+    for weights in random.integers(0, 100, (rows, columns)):
+        over, under = (builder.variable(-1, math.inf, integer=False) for _ in range(2))
+        half = weights.sum() // 2
+        builder.row([*zip(chosen, weights, strict=True), (over, -1), (under, 1)], half, half)
+    return builder.build()
+
+
+@pytest.mark.parametrize("master", [ScipMaster, GurobiMaster])
+def test_a_cancelled_mip_keeps_its_solution(master):
+    found = []
+    mip = evolve(market_split(), report=lambda values, bound: found.append(values))
+    solution = master().solve_mip(mip, Budget(cancelled=lambda: bool(found)))
+    assert solution.status == "feasible"
+    assert mip.costs @ solution.values < solution.bound
+
+
+@pytest.mark.parametrize("master", [ScipMaster, GurobiMaster])
+def test_an_error_in_a_report_reaches_the_caller(master):
+    with pytest.raises(ZeroDivisionError):
+        master().solve_mip(evolve(market_split(), report=lambda *_: 1 / 0), Budget())
+
+
+def test_a_model_past_the_licence_names_scip():
+    with pytest.raises(SolverLimitError, match=r"size-limited licence.*2,510 variables.*--master scip"):
+        GurobiMaster().solve_mip(market_split(columns=2500), Budget())
+
+
+class EveryoneAlone:
+    def columns(self, problem, budget):
+        return [Column(0, (patient,)) for patient in range(len(problem.priority))]
+
+
+@pytest.mark.parametrize("method", ["cg", "compact"])
+def test_a_run_that_outgrows_the_licence_keeps_its_schedule(method):
+    week = instance([patient(f"p{k}", priority=1 + k / 1e4) for k in range(2100)], [block()])
+    options = {"method": method, "initial": EveryoneAlone(), "start": schedule(week, [["p0", "p1"]])}
+    kept = orsched.solve(week, master="gurobi", improver="none", effort=1, threads=1, **options)
+    assert kept.objective > 2
+    assert orsched.check(week, kept) == []
+    assert any("--master scip" in warning for warning in kept.warnings)
+
+
+def test_no_licence_names_scip(tmp_path):
+    (licence := tmp_path / "gurobi.lic").write_text("not a licence\n")
+    command = [sys.executable, "-c", "from orsched.cli import main; main()", "run", "--master", "gurobi"]
+    environment = {**os.environ, "GRB_LICENSE_FILE": str(licence)}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    said = " ".join(done.stderr.split())
+    assert done.returncode == 2
+    assert "no usable licence" in said
+    assert "--master scip" in said
+    assert "Traceback" not in said
