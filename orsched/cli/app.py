@@ -35,7 +35,8 @@ def _app(args: list[str]) -> typer.Typer:
     app.callback()(_orsched)
     # A command pays for no other command's imports.
     for name in args[:1] if args and args[0] in COMMANDS else COMMANDS:
-        app.command(name)(getattr(import_module(f"orsched.cli.{name}"), name))
+        command = getattr(import_module(f"orsched.cli.{name}"), name)
+        app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(command)
     return app
 
 

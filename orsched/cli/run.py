@@ -129,13 +129,13 @@ def _plan(
     instance: Instance, old: Schedule | None, limit: float | None, options: dict[str, Any], cancel: api.Cancel
 ) -> Schedule:
     with watching() as watch:
-        steering = {"time_limit": limit, "progress": watch, "cancel": _Cutoff(cancel, watch, limit)}
+        steering: dict[str, Any] = {"progress": watch, "cancel": _Cutoff(cancel, watch, limit)}
         if old is None:
-            schedule = api.solve(instance, **options | steering)
+            schedule = api.solve(instance, **options, **steering, time_limit=limit)
         else:
             from orsched.analysis.replan import replan
 
-            schedule = replan(instance, old, **options | steering)
+            schedule = replan(instance, old, **options, **steering, time_limit=limit)
         if not schedule.found and not cancel.is_set():
             from orsched.analysis.diagnose import diagnose
 

@@ -42,6 +42,7 @@ def looks(specialties: Iterable[str]) -> dict[str, Look]:
 
 def _short(name: str) -> str:
     """`cardiology-2` is `Car2`, `General surgery` is `GenS`."""
-    first, *others = re.findall(r"[^\W\d_]+|\d+", name) or ["?"]
+    words: list[str] = re.findall(r"[^\W\d_]+|\d+", name)
+    first, *others = words or ["?"]
     last = "".join(word[-3:] if word.isdigit() else word[0].upper() for word in others[-1:])
     return first[0].upper() + first[1:3] + last

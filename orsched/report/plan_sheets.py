@@ -100,7 +100,7 @@ def _lists(agenda: Agenda) -> Sheet:
 
 def _master(agenda: Agenda) -> Sheet:
     """Rooms down and days across, as a master schedule hangs on a wall."""
-    entries = defaultdict(list)
+    entries: dict[tuple[str, int], list[str]] = defaultdict(list)
     for session in agenda.sessions():
         who = [f"{session.hours} {', '.join(session.specialties) or 'unused'}", ", ".join(session.surgeons)]
         entries[session.block.room, session.block.day] += filter(None, who)

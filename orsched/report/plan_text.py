@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from orsched.model.beds import WardDay
@@ -21,7 +22,7 @@ _MOST_WAITING = 5
 
 def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
     """The summary comes last, where it stays on the screen."""
-    parts = [_week(agenda, columns), _wards(agenda), _waiting(agenda)]
+    parts = [_week(agenda, columns), _wards(agenda), _waiting(agenda, columns)]
     if changes := phrases.changes(agenda.instance, agenda.schedule):
         parts.append(_listing(changes))
     if simulation:
@@ -93,10 +94,14 @@ def _beds(bed: WardDay) -> str:
     return f"{held}/{bed.open}{'*' if held > bed.target else ' '}"
 
 
-def _waiting(agenda: Agenda) -> list[str]:
+def _waiting(agenda: Agenda, columns: int) -> list[str]:
     if not agenda.waiting:
         return []
-    rows = [(p.id, score(p.priority), reason) for p, reason in agenda.waiting[:_MOST_WAITING]]
+    shown, rows = agenda.waiting[:_MOST_WAITING], []
+    ids = max(width(name) for name in ("Patient", *(patient.id for patient, _ in shown)))
+    for patient, reason in shown:
+        first, *more = wrap(reason, max(24, columns - ids - len("  Priority  "))) or [""]
+        rows += [(patient.id, score(patient.priority), first), *(("", "", line) for line in more)]
     return [
         Heading("Not scheduled, highest priority first"),
         *table(("Patient", "Priority", "Reason"), rows, right={1}),
