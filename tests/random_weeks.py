@@ -4,7 +4,7 @@ import random
 from contextlib import closing
 
 from builders import block, instance, patient, schedule
-from orsched import Absence, Room, Surgeon, Turnover, Ward
+from orsched import Absence, Room, Surgeon, Turnover, Ward, solve
 from orsched.model.rules import Demands, broken_rules
 from orsched.registry import choose, pools_of
 
@@ -79,3 +79,10 @@ def random_lists(week, demands, seed, share=0.8):
             legal = [tried for _, tried, broken in insertions(week, lists, demands, one.id) if not broken]
             lists = rng.choice(legal or [lists])
     return lists
+
+
+def best_plan(week, **settings):
+    """The proven optimum, or a proof that there is none, by the compact MILP."""
+    result = solve(week, method="compact", effort=10_000, **settings)
+    assert result.status in ("optimal", "infeasible")
+    return result

@@ -4,7 +4,8 @@ from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.diagnose_conflict import Conflict, plain_conflicts
+from orsched.analysis.diagnose_conflict import Conflict
+from orsched.analysis.diagnose_counts import plain_conflicts
 from orsched.analysis.diagnose_utilization import utilization_trouble
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
@@ -29,7 +30,7 @@ def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Sc
 
 def causes(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
     """Why the instance has no schedule, and whether that is proven. `infeasible`: it was proven before."""
-    if lines := plain_conflicts(trials):
+    if lines := plain_conflicts(trials.problem):
         return lines, True
     conflict = Conflict(trials)
     if infeasible and not trials.min_utilization:

@@ -1,54 +1,23 @@
 """Finds a small set of demands that can't all be met.
 
-Every claim is proven, by a plain count or by a solve that ends infeasible: a demand leaves the conflict
-only once the others are proven to conflict without it.
+A demand leaves the conflict only once a solve without it ends infeasible, so what remains is always proven.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal
+from typing import Any, Literal
 
-import numpy as np
 from attrs import evolve, frozen
 
 from orsched.analysis.shortlist import Shortlister
 from orsched.analysis.trials import Trials
 from orsched.analysis.wording import some_of
-from orsched.kernel.reasons import reasons
 from orsched.model.instance import Instance, Patient, PerDay, Ward, on_day
 from orsched.model.schedule import Status
 from orsched.model.values import MAX_WHOLE
 
-MAX_LINES = 8
-
-
-def plain_conflicts(trials: Trials) -> list[str]:
-    """What needs no search: no place even in an empty week, or too few beds on any choice of days."""
-    instance, problem = trials.instance, trials.problem
-    placeable = problem.eligible.any(axis=0)
-    lines = []
-    if len(stuck := np.flatnonzero(problem.mandatory & ~placeable)):
-        why = reasons(problem, ((),) * len(instance.blocks))
-        lines = [
-            f"Mandatory patient {instance.patients[p].id} has no place even in an empty week. {why[int(p)]}"
-            for p in stuck
-        ]
-    sure = defaultdict(list)
-    for p in np.flatnonzero(problem.mandatory & placeable & (problem.los > 0)):
-        days = problem.day[problem.eligible[:, p]]
-        for night in range(days.max(), min(instance.days, days.min() + problem.los[p])):
-            sure[int(problem.ward[p]), night].append(instance.patients[p].id)
-    told = set()
-    for (ward, night), names in sorted(sure.items()):
-        if len(names) > (free := int(problem.free_beds[ward, night])) and ward not in told:
-            told.add(ward)
-            lines.append(
-                f"Mandatory patients {some_of(names)} each need a bed in ward {instance.wards[ward].id} on "
-                f"{instance.day_name(night)}, whichever of their possible days they get, but it has "
-                f"{free} free."
-            )
-    more = len(lines) - MAX_LINES
-    return lines if more <= 1 else [*lines[:MAX_LINES], f"There are {more} more conflicts like these."]
+# Up to here the compact MILP is quick, and it settles what the relaxations leave open.
+MAX_COMPACT_PATIENTS = 12
 
 
 @frozen
@@ -94,7 +63,7 @@ class Conflict:
         limits = self._shrunk(list(self._limits_on(named)), lambda rest: self._clash([*patients, *rest]))
         lines = [
             "These demands can't all be met:",
-            f"- Mandatory: {some_of([patient.id for patient in named], 30)}.",
+            f"- Mandatory: {some_of(sorted(patient.id for patient in named), 30)}.",
             *(f"- {line}" for line in self._described(limits)),
             *self._block_time(named, limits),
         ]
@@ -151,8 +120,12 @@ class Conflict:
         )
         relaxed = evolve(relaxed, wards=tuple(wards), surgeons=tuple(surgeons))
         policy = {} if Demand("policy") in kept else {"policy": "open"}
-        options = {"min_utilization": 0, "extra_weekend_beds": 0, **policy}
-        return self._trials.solve(relaxed, share, "looking for a conflict", None, **options).status
+        options: dict[str, Any] = {"min_utilization": 0, "extra_weekend_beds": 0, **policy}
+        for method in ("cg", "compact")[: 1 + (len(relaxed.patients) <= MAX_COMPACT_PATIENTS)]:
+            result = self._trials.solve(relaxed, share, "looking for a conflict", method=method, **options)
+            if result.status != "unknown":
+                break
+        return result.status
 
     def _limits_on(self, patients: Sequence[Patient]) -> Iterator[Demand]:
         """The limits that could matter to the patients. The last are the likeliest to be named."""

@@ -40,6 +40,7 @@ def slots(schedule: Schedule) -> dict[str, Slot]:
 
 def changes(instance: Instance, demands: Demands, old: Schedule, new: Schedule) -> tuple[Change, ...]:
     before, after = slots(old), slots(new)
+    old_block, new_block = ({s.patient: b.key for b in x.blocks for s in b.surgeries} for x in (old, new))
     causes = dict(reversed(list(_causes(instance, demands, old))))  # a patient's first cause counts
     left_out = {entry.patient: entry.reason for entry in new.unscheduled}
     waited = {entry.patient for entry in old.unscheduled}
@@ -64,10 +65,9 @@ def changes(instance: Instance, demands: Demands, old: Schedule, new: Schedule) 
                 Change(patient=name, kind="moved", before=was, after=now, reason=causes.get(name, pushed))
             )
         elif was != now:
-            what = "Their list changed." if was.room == now.room else "The day's lists were rearranged."
-            found.append(
-                Change(patient=name, kind="retimed", before=was, after=now, reason=causes.get(name, what))
-            )
+            same_list = old_block[name] == new_block[name]
+            reason = "Their list changed." if same_list else causes.get(name, "The day was rearranged.")
+            found.append(Change(patient=name, kind="retimed", before=was, after=now, reason=reason))
     kinds = "removed", "moved", "added", "retimed"
     return tuple(sorted(found, key=lambda change: kinds.index(change.kind)))
 

@@ -99,7 +99,7 @@ class Trials:
         """Trials of the instance with changed patients, under the same options and the same clock."""
         self._warm_up()
         other = copy.copy(self)
-        other.instance, other.demands = instance, self.demands
+        other.instance, other.demands, other.objective = instance, self.demands, None
         vars(other).pop("problem", None)
         return other
 
@@ -147,6 +147,7 @@ class Trials:
                 f"The schedule does not hold for this input: {broken[0]}. "
                 "`orsched check` lists all that is broken; `orsched run --from` mends it."
             )
+        self.objective = value_of(self.instance, schedule)
 
 
 def plan_of(instance: Instance, schedule: Schedule) -> Plan:
