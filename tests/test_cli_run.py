@@ -95,6 +95,14 @@ def test_an_input_is_never_an_output(no_solving, folder):
     assert orsched.load("week.json") == WEEK
 
 
+def test_a_table_of_a_folder_is_never_an_output(folder):
+    assert command("convert", "week.json", "--out", "week").code == 0
+    before = (folder / "week/Patients.csv").read_bytes()
+    assert command("run", "week", *QUICK, "--out", "week/Patients.csv").code == 2
+    assert (folder / "week/Patients.csv").read_bytes() == before
+    assert [command("run", "week", *QUICK, "--out", "week/plan.csv").code for _ in range(2)] == [0, 0]
+
+
 def test_an_output_that_fails_late_costs_neither_the_others_nor_the_result(monkeypatch, folder):
     def solve_and_obstruct(*args, solve=api.solve, **keywords):
         (folder / "plan.csv").mkdir()

@@ -15,7 +15,7 @@ from orsched.report.pages import render
 if TYPE_CHECKING:
     from orsched.analysis.simulate_result import Simulation
 
-_CASE_PIXELS = 34  # room for a short label
+_CASE_PIXELS = 38  # room for a short label in full-size type
 _NARROWEST_DAY = 170
 _ROOM_PIXELS = 40
 
