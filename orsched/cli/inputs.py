@@ -135,7 +135,7 @@ def _protect(inputs: list[str | None], out: Path | list[Path] | None) -> None:
 def _load(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
     from orsched import api
 
-    if source is None and not options.keys() & {"patients", "blocks"}:
+    if source is None and not options.keys() & _FILES:
         if not optional:
             raise InputError("give an INSTANCE, or --patients and --blocks")
         _tell("No INSTANCE given: using the bundled example.")

@@ -12,9 +12,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [*(f"cp{page}" for page in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)), "gbk"]
+_ALPHABETS = (
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1250", "áäčďéěíľňóôřšťúůýž"),
+    ("cp1254", "çğıİöşüâî"),
+    ("cp1252", "áæðéíóöúýþ"),
+)
+_PUNCTUATION = "\xa0–—‘’“”„…°"
 _STRAY = "[\udc80-\udcff]"
+_CLUSTER = rf"{_STRAY}[^\x00-\x7f]|[^\x00-\x7f]{_STRAY}"
 # What Western text doesn't have: a run of accented letters, or a symbol inside a word.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][¹³¼¾¿¥£¯¡][A-Za-z]|[\ufffd¤¦¨¬¸¶]")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][¹³¼¾¿¥£¯¡][A-Za-z]|[\ufffdýþð¤¦¨¬¸¶]")
 
 
 def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
@@ -29,7 +37,7 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
         return text, ""
     if encoding:
         return _decode(data, encoding), ""
-    if len(re.findall(r"[^\x00-\x7f]", text)) >= 2 * strays and not re.search(_STRAY + "{2}", text):
+    if len(re.findall(r"[^\x00-\x7f]", text)) >= 2 * strays and not re.search(_CLUSTER, text):
         name = "UTF-8 with some cp1252"
         text = re.sub(_STRAY, lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
     else:
@@ -52,10 +60,14 @@ def _code_page(data: bytes) -> str:
     # Statistical detection often misreads a few accents in a short Western file, so that case comes first.
     if not _NOT_WESTERN.search(data.decode("cp1252", "replace")):
         return "cp1252"
+    for page, alphabet in _ALPHABETS:
+        letters = {c for c in set(data.decode(page, "replace")) if not c.isascii() and c not in _PUNCTUATION}
+        if letters <= set(alphabet + alphabet.upper()):
+            return page
     import charset_normalizer
 
-    foreign = b" ".join(re.findall(rb"[^,;\t\r\n]*", data[:200_000]))
-    foreign = b" ".join(word for word in foreign.split() if not word.isascii())
+    # Numbers and ids would drown the few words that tell.
+    foreign = b" ".join(cell for cell in re.split(rb"[,;\t\r\n]", data)[:50_000] if not cell.isascii())
     best = charset_normalizer.from_bytes(foreign, cp_isolation=["cp1252", *_CODE_PAGES]).best()
     if best is None:
         raise InputError("isn't UTF-8 and its code page is unclear; save it as CSV UTF-8, or give --encoding")

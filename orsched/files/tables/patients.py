@@ -44,7 +44,7 @@ def read_patients(table: Table, horizon: Horizon, options: Options) -> list[dict
         columns["specialty"] = [ONLY_SPECIALTY] * len(table)
         table.defaults.append("one specialty for all")
     absent = {"surgeon": "no surgeons", "los": "no nights in a bed"}
-    table.defaults += [meaning for field, meaning in absent.items() if field not in table]
+    table.defaults += [meaning for field, meaning in absent.items() if not table.has_values(field)]
     return records(columns | _windows(table, horizon, columns["id"]))
 
 
@@ -52,6 +52,7 @@ def _duration_unit(table: Table, options: Options) -> float:
     stated = {"minutes": 1, "hours": 60}.get(table.unit("duration") or "")
     unit = options.duration_unit or stated
     bare = [numbers.number(cell) for cell in table.cells("duration") if numbers.is_number(cell)]
+    bare = [number for number in bare if number > 0]
     if unit is None and bare and (table.unit("duration") or could_be_other_unit(bare)):
         table.give_up(
             "duration",
@@ -75,7 +76,7 @@ def _nights(table: Table) -> list[int | None]:
     if table.unit("los") in ("hours", "minutes", "weeks"):
         table.give_up("los", f"is in {table.unit('los')}, and orsched needs nights")
     nights = _rounded_up(table, "los", table.read("los", lambda cell: numbers.days(cell, table.mark)))
-    if "los" in table and (empty := sum(map(is_nothing, table.cells("los")))):
+    if table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
         table.defaults.append(
             f"no nights for {counted(empty, 'patient')} with an empty {table.header('los')!r}"
         )

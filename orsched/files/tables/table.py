@@ -126,6 +126,8 @@ class Table:
         """Report a fault, unless its cell or column has one already."""
         if field not in self._given_up:
             number = 0 if row is None else self.row_numbers[row]
+            if cause == "is missing" and field in self and (cell := self._rows[number][self.columns[field]]):
+                cause += f": the cell has only {cell!r}"
             if field not in self and row is not None:
                 cause = f"{field}: {cause}"
             fault = Fault(cause, self._place(number, self.columns.get(field)), self.grid.file)
@@ -150,13 +152,15 @@ class Table:
         used = [
             field if squeezed(field) == squeezed(self.header(field)) else f"{field} = {self.header(field)!r}"
             for field in sorted(self.columns, key=self.columns.__getitem__)
+            if self.has_values(field)
         ]
         ignored = [
             repr(header) if header else f"column {column_letter(k)}"
             for k, header in enumerate(self.headers)
             if k not in self.columns.values() and (header or any(row[k] for row in self._rows.values()))
         ]
-        lists = {"Used": used, "Ignored": ignored, "Defaults": self.defaults}
+        empty = [self.header(field) for field in self.columns if not self.has_values(field)]
+        lists = {"Used": used, "Empty": empty, "Ignored": ignored, "Defaults": self.defaults}
         lines = [f"{label}: {', '.join(items)}." for label, items in lists.items() if items] + self.notes
         return [
             f"{self.name.title()}: {counted(len(self), 'row')} from {self.grid}",
