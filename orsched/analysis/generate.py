@@ -135,7 +135,7 @@ def _blocks(rooms: int) -> Iterator[Block]:
 def _wards_after(previous: Instance) -> tuple[Ward, ...]:
     """The wards with the patients who are still there once the previous week has been planned and run."""
     # Effort, not time, limits the solve, so that a slow machine draws the same instance.
-    schedule = solve(previous, effort=1, threads=1)
+    schedule = solve(previous, effort=1 + len(previous.rooms) // 2, threads=1)
     held = Counter(
         (patient.ward_id, night - previous.days)
         for patient, day in schedule.operated(previous)

@@ -49,7 +49,7 @@ class Worker:
             self._log.seek(0)
             last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
             causes = [f"its worker died (exit code {self._process.wait()})", *last_words]
-            raise WorkerDiedError(": ".join(causes)) from None
+            raise WorkerDiedError(" after printing: ".join(causes)) from None
         if isinstance(answer, str):
             raise OrschedError(answer)
         return answer

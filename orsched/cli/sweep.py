@@ -1,7 +1,7 @@
 """`orsched sweep`."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -11,8 +11,8 @@ from typer import Argument, Exit, Option
 from orsched.cli import options as o
 from orsched.cli.console import is_terminal, note, say, say_json
 from orsched.cli.inputs import _load, _protect
+from orsched.cli.outputs import each_path, spare_tables
 from orsched.cli.simulate import ScenariosOption
-from orsched.model.errors import Fault, InputError
 from orsched.model.schedule import Settings
 from orsched.report.text import counted
 
@@ -81,7 +81,9 @@ def sweep(
     paths = list(dict.fromkeys(out or []))
     inputs: list[str | None] = [*sources] if sources else [None]
     _protect(inputs, paths)
-    _each(paths, ensure_exportable)
+    for source in inputs:
+        spare_tables(source, paths)
+    each_path(paths, ensure_exportable)
     instances = [_load(source, {}, optional=True) for source in inputs]
     with o.cancel_on_interrupt() as cancel, _progress(store) as progress:
         result = run_grid(
@@ -115,7 +117,7 @@ def sweep(
         resume = "" if no_store else f" Finished runs are in {store}: the same command carries on."
         note(f"Stopped by Ctrl-C{', so no --out file was written' if paths else ''}.{resume}")
         raise Exit(o.ExitCode.INTERRUPTED)
-    _each(paths, lambda path: export_sweep(result, path))
+    each_path(paths, lambda path: export_sweep(result, path))
     note(*(f"Wrote {path}" for path in paths))
     if any(run.error for run in result.runs) or not any(run.schedule.found for run in result.runs):
         raise Exit(o.ExitCode.NO_SCHEDULE)
@@ -123,18 +125,6 @@ def sweep(
 
 def _split(given: list[str] | None, default: str) -> list[str]:
     return [word.strip() for text in given or [default] for word in text.split(",")]
-
-
-def _each(paths: Iterable[Path], action: Callable[[Path], None]) -> None:
-    """One file that fails must neither hide nor cost the others."""
-    faults: list[Fault] = []
-    for path in paths:
-        try:
-            action(path)
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
 
 
 @contextmanager

@@ -5,9 +5,8 @@ from orsched.analysis.sweep_summary import Point, View, views
 from orsched.report import sweep_plots
 from orsched.report.pages import render
 from orsched.report.sweep_plots import BEDS, UTILIZATION, grouped, plots, policies
-from orsched.report.sweep_tables import Listing, each_instance, listing, troubles
+from orsched.report.sweep_tables import Listing, aligned_score, each_instance, listing, troubles
 from orsched.report.sweep_words import beds_label, findings, floor_label, missing
-from orsched.report.text import score
 
 
 def sweep_html(sweep: Sweep) -> str:
@@ -44,7 +43,7 @@ def _policy_table(view: View) -> Listing:
             return missing(point.runs)
         compared = point is not first and first.found and first.objective
         change = f" ({point.objective / first.objective - 1:+.1%})" if compared else ""
-        return score(point.objective) + change
+        return aligned_score(point.objective) + change
 
     groups = grouped(view.points, lambda settings: f"{beds_label(settings)} {floor_label(settings)}").values()
     rows = [

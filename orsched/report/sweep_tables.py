@@ -49,9 +49,14 @@ def _fixed(value: float) -> str:
     return f"{value:.1f}"
 
 
+def aligned_score(value: float) -> str:
+    """With its trailing zeros, so that a column of like values lines up."""
+    return f"{value:,.{3 if value < 1000 else 1}f}" if value >= 1 else score(value)
+
+
 PLANNED = (
     Figure("extra_beds", "Beds", lambda run: run.extra_beds),
-    Figure("objective", "Priority", lambda run: run.objective, score),
+    Figure("objective", "Priority", lambda run: run.objective, aligned_score),
     Figure("bound", "", lambda run: run.bound),
     Figure("gap", "Gap", lambda run: run.schedule.gap, gap_percent),
     Figure("scheduled", "Patients", _metric("scheduled")),
@@ -164,7 +169,7 @@ def _labels(settings: Settings) -> tuple[str, str, str]:
 def _status(point: Point) -> str:
     proven = all(run.status == "optimal" for run in point.runs)
     status = missing(point.runs) or ("optimal" if proven else "feasible")
-    return status + " (not run)" * any(run.error for run in point.runs)
+    return status + " (unfinished)" * any(run.error for run in point.runs)
 
 
 def _row(view: View, point: Point, figures: tuple[Figure, ...], status: str) -> list[Cell]:

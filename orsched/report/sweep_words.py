@@ -125,9 +125,9 @@ def _comparable(before: Point, after: Point) -> tuple[Point, Point] | None:
 
 def _incomparable(opening: str, before: Point, after: Point) -> str:
     if not any(run.schedule.found for run in after.runs):
-        proven = all(run.status == "infeasible" for run in after.runs)
-        verdict = "allows no schedule: that is proven" if proven else "gave no schedule in the time allowed"
-        return f"{opening} {verdict}{'' if proven else f' ({missing(after.runs)})'}."
+        if all(run.status == "infeasible" for run in after.runs):
+            return f"{opening} allows no schedule: that is proven."
+        return f"{opening} gave no schedule, but that is no proof ({missing(after.runs)})."
     solved = sum(run.schedule.found for run in after.runs)
     share = f" for {solved} of {len(after.runs)} instances" if len(after.runs) > 1 else ""
     return f"{opening} gives a schedule{share} where there was none ({missing(before.runs)})."
