@@ -27,7 +27,7 @@ def main() -> int:
     for block in schedule.blocks:
         cases = ", ".join(f"{surgery.start} {surgery.patient}" for surgery in block.surgeries)
         print(f"{week.day_name(block.day)}, {block.room}: {cases}")
-    print(f"Priority {schedule.objective:.2f}; {len(schedule.unscheduled)} patients wait.")
+    print(f"Priority {schedule.objective:.2f}; still waiting: {len(schedule.unscheduled)}")
     print(f"Broken rules: {len(orsched.check(week, schedule))}")
     return 0
 

@@ -49,6 +49,6 @@ def test_the_embedding_program_prints_a_checked_plan(tmp_path):
     orsched.save(instance(people, [block()]), tmp_path / "week.json")
     assert python(EXAMPLES / "embed.py", "week.json", cwd=tmp_path).splitlines() == [
         "Mon 4 Jan, A: 08:00 a",
-        "Priority 3.00; 1 patients wait.",
+        "Priority 3.00; still waiting: 1",
         "Broken rules: 0",
     ]

@@ -38,8 +38,8 @@ def test_a_surgeon_pays_once_when_another_case_must_come_between(pricer):
     priced = pricer.price(evolve(week, threshold=4.0), Budget())
     assert list(priced.lists[0]) in ([0, 1, 2, 3, 4], [4, 3, 2, 1, 0])
     assert priced.bound is None or priced.bound >= 4.1 - 1e-9
-    proof = pricer.price(evolve(week, threshold=4.1001), Budget())
-    assert 4.1 - 1e-9 <= proof.bound <= 4.1002
+    for threshold in 4.1001, 4.1 - 1e-12:  # the second is a list that the master already has
+        assert 4.1 - 1e-9 <= pricer.price(evolve(week, threshold=threshold), Budget()).bound <= 4.1002
 
 
 def test_a_case_at_a_loss_may_bridge_a_long_turnover(pricer):

@@ -51,8 +51,9 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
         if schedule.found:
             broken = check(instance, schedule, **rules)
             require(not broken, f"the schedule breaks rules: {'; '.join(map(str, broken))}")
-        for claim in (*reports, schedule):
-            _require_true(claim, optimum)
+        for report in reports:
+            _require_true(report, optimum)
+        _require_true(schedule, optimum)
         right = "infeasible" if optimum is None else "optimal"
         allowed = {right} if proves else {right, "feasible", "unknown"}
         fault = f"the status is {schedule.status}, with {schedule.objective} ≤ {schedule.bound}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from orsched.plugin_api import Budget, MipBuilder, SolverLimitError
 
-# About 4 GB once SCIP has presolved it.
+# SCIP needs several GB for a model of this size.
 MOST_VARIABLES = 1_000_000
 
 

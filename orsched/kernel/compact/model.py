@@ -7,7 +7,7 @@ import numpy as np
 
 from orsched.kernel.compact.building import WatchedBuilder, ones, refuse_if_too_large
 from orsched.kernel.compact.ordering import BlockVariables, Chains, Groups, grouping_is_best
-from orsched.model.instance import Block, on_day
+from orsched.model.instance import Block, Patient, on_day
 from orsched.plugin_api import Budget, Floats, Plan, Problem
 
 
@@ -18,6 +18,11 @@ class CompactModel:
         # A solver's tolerances are absolute, so priorities are given in units of the largest.
         self.unit = max((patient.priority for patient in self.instance.patients), default=0.0) or 1.0
         self._pools = [frozenset(pool.tolist()) for pool in problem.pools]
+        self._free_beds = {
+            (ward.id, night): free
+            for ward, nights in zip(self.instance.wards, problem.free_beds.tolist(), strict=True)
+            for night, free in enumerate(nights)
+        }
         grouped = grouping_is_best(self.instance)
         self.blocks = [self._add_block(*both) for both in enumerate(self._admissions(pairs=not grouped))]
         self.assigned = [block.assigned for block in self.blocks]
@@ -54,8 +59,13 @@ class CompactModel:
                 and patient.room in (None, block.room)
                 and patient.surgeon not in away
                 and self.instance.takes(block, patient.specialty)
+                and all(self._free_beds[bed] for bed in self._beds(patient, block.day))
             ):
                 yield p
+
+    def _beds(self, patient: Patient, day: int) -> Iterator[tuple[str, int]]:
+        """The ward and night of each bed that an operation on this day takes."""
+        return ((patient.ward_id, night) for night in range(day, min(day + patient.los, self.instance.days)))
 
     def _add_block(self, b: int, members: dict[int, frozenset[int]]) -> BlockVariables:
         builder, patients = self.builder, self.instance.patients
@@ -108,14 +118,12 @@ class CompactModel:
             self.builder.row(terms, upper=on_day(limits[surgeon], day))
 
     def _enough_beds(self) -> None:
-        wards = {ward.id: w for w, ward in enumerate(self.instance.wards)}
         sleepers = defaultdict(list)
         for p, day, x in self._assignments():
-            patient = self.instance.patients[p]
-            for night in range(day, min(day + patient.los, self.instance.days)):
-                sleepers[wards[patient.ward_id], night].append(x)
-        for (ward, night), variables in sleepers.items():
-            self.builder.row(ones(variables), upper=int(self.problem.free_beds[ward, night]))
+            for bed in self._beds(self.instance.patients[p], day):
+                sleepers[bed].append(x)
+        for bed, variables in sleepers.items():
+            self.builder.row(ones(variables), upper=self._free_beds[bed])
 
     def _enough_utilization(self) -> None:
         if self.problem.min_busy:

@@ -1,6 +1,7 @@
 """Pricing on the PathWyse library, as in the paper: a list is a path, and its minutes are a resource."""
 
 import math
+from collections.abc import Sequence
 from importlib.util import find_spec
 
 import numpy as np
@@ -42,7 +43,9 @@ class PathwysePricer:
         # fits has someone else's case between two of theirs.
         if grouping_is_safe(cases) or not fees.any():
             return Priced(lists, paths.bound)
-        return Priced(lists) if lists else self._branch_on_surgeons(subproblem, patients, fees, budget)
+        if _clearly_improves(subproblem, lists):
+            return Priced(lists)
+        return self._branch_on_surgeons(subproblem, patients, fees, budget)
 
     def _branch_on_surgeons(self, sub: Subproblem, patients: Ints, fees: Floats, budget: Budget) -> Priced:
         """Prove that no list improves, or find one, with no fee on an arc.
@@ -54,13 +57,15 @@ class PathwysePricer:
         workload = np.bincount(surgeon + 1, weights=duration)[surgeon + 1]
         spread = fees * duration / np.minimum(workload, sub.minutes)
         bound = 0.0
+        lists: list[Sequence[int]] = []
         branches: list[tuple[list[int], list[int]]] = [([], [])]
         while branches:
             hired, barred = branches.pop()
             kept = ~np.isin(surgeon, barred)
             profit = sub.profit[patients] - np.where(np.isin(surgeon, hired), 0.0, spread)
             paths = self._solve(sub, patients[kept], profit[kept], np.zeros(kept.sum()), budget)
-            if (lists := best_lists(sub, paths.lists)) or paths.bound is None:
+            lists = best_lists(sub, [*lists, *paths.lists])
+            if paths.bound is None or _clearly_improves(sub, lists):
                 return Priced(lists)
             ceiling = paths.bound - math.fsum(sub.surgeon_cost[hired])
             present = {int(sub.cases.surgeon[p]) for best in paths.lists[:1] for p in best}
@@ -70,9 +75,14 @@ class PathwysePricer:
             else:
                 dearest = max(unpaid, key=lambda s: float(sub.surgeon_cost[s]))
                 branches += [(hired, [*barred, dearest]), ([*hired, dearest], barred)]
-        return Priced([], bound)
+        return Priced(lists, bound)
 
     def _solve(self, sub: Subproblem, patients: Ints, profit: Floats, fees: Floats, budget: Budget) -> Paths:
         if not (profit > 0).any():
             return Paths([], 0.0)
         return self._workers.solve(Network.of(sub, patients, profit, fees), budget) or Paths([], None)
+
+
+def _clearly_improves(subproblem: Subproblem, lists: list[Sequence[int]]) -> bool:
+    """The master's own lists tie with the threshold, give or take rounding, and are no reason to stop."""
+    return bool(lists) and subproblem.value(lists[0]) > subproblem.threshold * (1 + 1e-6) + 1e-6
