@@ -178,6 +178,23 @@ def test_an_effort_repeats_exactly_and_progress_is_true_of_the_real_instance():
     assert all(step.bound is None or step.bound >= new.bound for step in seen)
 
 
+def test_compiling_is_announced():
+    class Compiled:
+        ready = False
+
+        def prepare(self, announce):
+            if not self.ready:
+                announce("compiling the test's plugin")
+            self.ready = True
+
+        def columns(self, problem, budget):
+            return []
+
+    week, seen = instance([patient("a")]), []
+    planned(week, schedule(week, [["a"]]), initial=Compiled(), progress=seen.append)
+    assert seen[0].phase == "compiling the test's plugin"
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_random_changes(seed):
     rng, week, policy = random.Random(seed), random_week(seed, size=9), POLICIES[seed % 3]

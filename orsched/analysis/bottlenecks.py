@@ -11,6 +11,7 @@ from orsched.model.schedule import Schedule
 
 # With less time than this, a solve does little more than set itself up.
 MIN_SECONDS = 0.25
+CATCH_UP_SHARE = 0.2
 
 
 @frozen(kw_only=True)
@@ -48,13 +49,15 @@ def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) ->
     wanted = additions(trials, baseline)
     results: dict[Addition, Schedule] = {}
     to_solve = [(addition, addition.instance) for addition in wanted if addition.instance is not None]
+    reserve = 0.0 if first.status == "optimal" else CATCH_UP_SHARE * (trials.time_limit or 0)
     for k, (addition, build) in enumerate(to_solve):
-        if trials.budget.expired():
+        if (left := trials.budget.seconds_left()) <= reserve:
             break
         # A bed all week is also a bed at the weekend.
         start = better(baseline, *(plan for one, plan in results.items() if addition.includes(one)))
-        share = 1 / (len(to_solve) - k + 2 * (first.status != "optimal"))
-        share = min(1.0, max(share, MIN_SECONDS / (trials.budget.seconds_left() or 1) * (not trials.effort)))
+        share = min(1.0, max((1 - reserve / left) / (len(to_solve) - k), MIN_SECONDS / left))
+        if trials.time_limit is None:
+            share = 1 / len(to_solve)
         result = trials.solve(build(), share, f"trying {addition.words}", start, **addition.settings)
         if result.found:
             results[addition] = result

@@ -61,8 +61,8 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
 
     patients = tuple(evolve(p, mandatory=True) if p.id == patient else p for p in instance.patients)
     insisting = trials.about(evolve(instance, patients=patients))
-    steps = Rebooking(insisting, schedule, share=0.7)
-    steps.keep_bookings(by_priority_alone=True)
+    steps = Rebooking(insisting, schedule, gentle=True)
+    steps.keep_bookings()
     steps.rebook_displaced()
     # Whoever could be added anyway is not this patient's doing.
     steps.fill(0.2, keep_rooms=True, without={n for n, r in left_out.items() if r.startswith(FREE_PLACE)})

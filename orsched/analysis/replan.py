@@ -54,7 +54,7 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
             f"{value_of(instance, free):,.7g}, against {value_of(instance, result):,.7g}."
         )
     listed = changes(instance, trials.demands, old, result)
-    return evolve(result, start_date=instance.start_date, warnings=(*free.warnings, *notes), changes=listed)
+    return evolve(result, warnings=(*free.warnings, *notes), changes=listed)
 
 
 def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:

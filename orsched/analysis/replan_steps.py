@@ -16,10 +16,13 @@ Days = Mapping[str, int | None]
 
 
 class Rebooking:
-    """`plan` is the latest plan. Only its blocks mean anything: it was solved with other priorities."""
+    """`plan` is the latest plan. Only its blocks mean anything: it was solved with other priorities.
 
-    def __init__(self, trials: Trials, old: Schedule, *, share: float = 1) -> None:
-        self._trials, self._old, self._share = trials, old, share
+    `gentle` asks for the cheapest small change: priority alone decides who goes, and rooms stay if they can.
+    """
+
+    def __init__(self, trials: Trials, old: Schedule, *, gentle: bool = False) -> None:
+        self._trials, self._old, self._gentle = trials, old, gentle
         self._instance = instance = trials.instance
         self._shortlister = Shortlister(instance)
         self._mandatory = [p.id for p in instance.patients if p.mandatory]
@@ -33,13 +36,12 @@ class Rebooking:
                     self._undisturbed[name] = entry.day
         # A booking is worth keeping for itself: as much as an average priority, on top of its own.
         self._booking = fmean([instance.patient(name).priority for name in self._old_day] or [1]) or 1
+        self._booking *= 1e-4 if gentle else 1
         self._secured: dict[str, int | None] = {}
         self.plan: Schedule | None = None
 
-    def keep_bookings(self, *, by_priority_alone: bool = False) -> None:
+    def keep_bookings(self) -> None:
         """Find places for the mandatory, and keep on their day as many as that leaves room for."""
-        if by_priority_alone:
-            self._booking *= 1e-4
         if self._take_old_lists():
             return
         tied = {name: self._undisturbed.get(name) for name in self._mandatory}
@@ -107,16 +109,29 @@ class Rebooking:
         return True
 
     def _attempt(self, required: Days, wanted: Days, share: float) -> bool:
-        named = map(self._instance.patient, {**required, **wanted})
+        """Place all the required and the most of the wanted. Rooms change only if that helps."""
+        days = {**required, **wanted}
         patients = [
             evolve(_tied(p, required[p.id]), mandatory=True, priority=0)
             if p.id in required
             else evolve(self._wanted(p, wanted), mandatory=False)
-            for p in named
+            for p in map(self._instance.patient, days)
         ]
-        found = self._adopt(self._solve(patients, share, "keeping bookings", min_utilization=0, gap=0))
-        if found:
-            self._secure({**required, **wanted})
+        rooms = {
+            s.patient: block.room
+            for block in (self.plan or self._old).blocks
+            for s in block.surgeries
+            if days.get(s.patient) == block.day and (self.plan or s.patient in self._undisturbed)
+        }
+        found = False
+        for kept, part in (rooms, 0.4), ({}, 0.7):
+            placed = [evolve(p, room=kept.get(p.id, p.room)) for p in patients]
+            result = self._solve(placed, share * part, "keeping bookings", min_utilization=0, gap=0)
+            if self._adopt(result):
+                found = True
+                self._secure(days)
+            if not rooms or (found and (self._gentle or self._secured.keys() >= days.keys())):
+                break
         return found
 
     def _wanted(self, patient: Patient, days: Days) -> Patient:
@@ -126,7 +141,7 @@ class Rebooking:
 
     def _solve(self, patients: list[Patient], share: float, phase: str, **changes: float) -> Schedule:
         instance = self._shortlister.only(patients)
-        return self._trials.solve(instance, self._share * share, phase, self.plan or self._old, **changes)
+        return self._trials.solve(instance, share, phase, self.plan or self._old, **changes)
 
     def _adopt(self, result: Schedule) -> bool:
         if result.found:

@@ -13,7 +13,7 @@ from orsched.cli.inputs import reads_instance
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Slot
-from orsched.report.text import Heading, score, table
+from orsched.report.text import Heading, counted, score, table
 
 if TYPE_CHECKING:
     from orsched.analysis.bottlenecks import Bottlenecks
@@ -109,6 +109,7 @@ def _patient_lines(instance: Instance, answer: "Explanation") -> Iterator[str]:
         else "Nobody would lose their surgery."
     )
     yield f"Cost in priority, net of their own: {_cost(answer.cost)}."
+    shifted = {c.patient for c in answer.changes if c.kind == "retimed" and _room(c.before) == _room(c.after)}
     if rows := [
         (
             change.patient,
@@ -117,8 +118,11 @@ def _patient_lines(instance: Instance, answer: "Explanation") -> Iterator[str]:
             where(change.after),
         )
         for change in answer.changes
+        if change.patient not in shifted
     ]:
         yield from ("", *table(("Patient", "Priority", "Now", "Then"), rows, right=(1,)))
+    if shifted:
+        yield f"Same day and room, but another time: {counted(len(shifted), 'patient')}."
     yield ""
     if answer.replanned_cost is not None and answer.replanned_cost_range:
         least, most = answer.replanned_cost_range
@@ -130,6 +134,10 @@ def _patient_lines(instance: Instance, answer: "Explanation") -> Iterator[str]:
         cost = _cost(answer.replanned_cost)
         yield f"If the whole week may be planned anew, having them costs {cost} ({proof})."
     yield "To have them in, mark them mandatory and use `orsched run --from` with this schedule."
+
+
+def _room(slot: Slot | None) -> str | None:
+    return slot.room if slot else None
 
 
 def _cost(cost: float) -> str:

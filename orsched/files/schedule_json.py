@@ -74,11 +74,15 @@ def _one_of(value: object, kind: Any) -> object:
     return value
 
 
+def _made_from(origin: object) -> Callable[[object], bool]:
+    return lambda kind: get_origin(kind) is origin
+
+
 def _object(kind: type, converter: cattrs.Converter) -> Callable[[Any, Any], Any]:
     """Reads one class. Here too, null stands for a field that is left out."""
     clock = cattrs.override(struct_hook=lambda value, _: _checked(value, values.clock()))
     overrides: dict[str, Any] = {"start": clock} if kind is ScheduledBlock else {}
-    build = cattrs.gen.make_dict_structure_fn(kind, converter, **overrides)
+    build: Callable[[Any, Any], Any] = cattrs.gen.make_dict_structure_fn(kind, converter, **overrides)
 
     def structure(value: object, _: object) -> Any:
         if not isinstance(value, dict):
@@ -112,8 +116,8 @@ def _converter() -> cattrs.Converter:
         datetime.date, lambda text, _: _checked(values.parsed_date(text), values.date)
     )
     converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is tuple, items)
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _one_of)
+    converter.register_structure_hook_func(_made_from(tuple), items)
+    converter.register_structure_hook_func(_made_from(Literal), _one_of)
     converter.register_structure_hook_factory(attrs.has, lambda kind: _object(kind, converter))
     converter.register_structure_hook(Metrics | None, metrics)
     converter.register_structure_hook(ExtraBeds, lambda value, _: parse_extra_beds(value))
