@@ -88,6 +88,12 @@ def test_the_highest_utilization_can_be_used_as_the_minimum():
     assert orsched.solve(week, min_utilization="79.1%", effort=2).found
 
 
+def test_running_out_of_time_is_not_reported_as_the_highest_utilization():
+    week, infeasible = instance([patient("a")]), evolve(UNKNOWN, status="infeasible")
+    [line] = diagnose(week, infeasible, min_utilization="90%", time_limit=0).diagnosis
+    assert line.startswith("The minimum utilization can't be met. A longer")
+
+
 def test_nothing_is_claimed_of_a_week_that_has_a_schedule():
     week = instance([must("a", duration=230)])
     result = diagnose(week, UNKNOWN, min_utilization="90%", effort=2)

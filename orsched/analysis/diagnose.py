@@ -43,7 +43,8 @@ def causes(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
         if lines:
             return lines, proven
     if infeasible:
-        return ["The mandatory patients and the minimum utilization can't all be met."], True
+        also = " together with the mandatory patients" if trials.problem.mandatory.any() else ""
+        return [f"The minimum utilization can't be met{also}. A longer time limit may tell more."], True
     if verdict == "unknown":
         return [f"The search could not place all the mandatory patients. {_NO_ANSWER}"], False
     if trials.min_utilization:

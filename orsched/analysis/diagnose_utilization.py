@@ -15,7 +15,8 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[str], bo
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
     by_minutes = evolve(instance, patients=patients)
     best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, gap=0)
-    if best.metrics is None or not best.found:
+    # An empty plan that is not the best one only means that time ran out.
+    if best.metrics is None or not (best.blocks or best.status == "optimal"):
         return [], infeasible
     reached = round(best.metrics.utilization * instance.block_minutes)
     if reached >= trials.problem.min_busy:
