@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+
 from spreadsheets import Desk, workbook
 
 CLEAN = """id,specialty,surgeon,priority,duration,mandatory

@@ -3,11 +3,11 @@
 import datetime
 
 import pytest
-from builders import MONDAY, instance, patient
-from spreadsheets import BLOCKS, PATIENTS, Desk, workbook
 
 import orsched
+from builders import MONDAY, instance, patient
 from orsched import Absence, Turnover
+from spreadsheets import BLOCKS, PATIENTS, Desk, workbook
 
 
 @pytest.fixture

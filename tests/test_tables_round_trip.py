@@ -5,11 +5,11 @@ import datetime
 
 import openpyxl
 import pytest
-from builders import block, instance, patient
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import orsched
+from builders import block, instance, patient
 from orsched import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
 from orsched.files.tables.writing import write_any
 

@@ -127,6 +127,10 @@ def _is_schedule(word: str | None) -> bool:
 def _protect(inputs: list[str | None], out: Path | list[Path] | None) -> None:
     """A waiting list is often the only copy: never write over an input."""
     sources = [Path(source) for source in inputs if source and Path(source).exists()]
+    for folder in list(filter(Path.is_dir, sources)):
+        from orsched.files.tables.sources import table_files
+
+        sources += [path for table, path in table_files(folder) if table]
     for target in map(Path, out if isinstance(out, list | tuple) else [out] if out else []):
         if target.exists() and any(map(target.samefile, sources)):
             raise InputError([Fault("is an input of this command; choose another --out", file=str(target))])

@@ -203,6 +203,8 @@ class Assembly:
             if cause.startswith("duplicate id"):
                 ids = [each.get("id") for each in self._document[str(name)]]
                 cause += f", also in row {table.row_numbers[ids.index(ids[row])]}"
+            elif cause.startswith("unknown room") and "rooms" in self._tables:
+                cause += f" (the rooms are listed in {self._tables['rooms'].grid})"
             table.refuse(row, str(steps[1]), cause)
 
     def _note_strangers(self, instance: Instance) -> None:

@@ -33,10 +33,10 @@ def specialties(cell: Cell, known: Collection[str]) -> list[Any] | None:
     if (exact := json_list(cell)) is not None:
         return [Exact(item) if isinstance(item, str) else item for item in exact]
     text = as_text(cell)
+    if text == EMPTY_LIST and not isinstance(cell, Exact):
+        return []
     if isinstance(cell, Exact) or name_key(text) in known:
         return [text]
-    if text == EMPTY_LIST:
-        return []
     if text == "*" or squeezed(text) in ("any", "all", "tutte", "todas", "toutes", "alle"):
         return None
     names = []

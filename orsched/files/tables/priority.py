@@ -88,7 +88,7 @@ def _kind(table: Table, options: Options) -> str:
             f"holds only whole numbers from {min(scores)} to {max(scores)}. If 1 is the most urgent, give"
             " --priority class; if a higher number goes first, give --priority score",
         )
-    elif statistics.median(scores) in range(1, 5):
+    elif statistics.median_low(scores) in range(1, 5):
         table.notes.append(
             "Priority is read as a score, higher first. If 1 is the most urgent, give --priority class."
         )

@@ -30,11 +30,8 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         column = next(k for k, cell in enumerate(row) if cell is not None)
         key, value, *_ = *row[column:], None
         name = names.get(squeezed(as_text(key)))
-        if (
-            value is None
-            or is_remark(row)
-            or (name in (None, "name") and squeezed(as_text(value)) == "value")
-        ):
+        is_header = type(value) is str and squeezed(value) == "value"
+        if value is None or is_remark(row) or (name in (None, "name") and is_header):
             continue
         if name is None or name in cells:
             hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"

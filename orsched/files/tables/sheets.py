@@ -10,7 +10,7 @@ import attrs
 from orsched.files.instance_json import instance_to_dict
 from orsched.files.tables import layout
 from orsched.files.tables.cells import Cell, cleaned, is_error, is_nothing, squeezed
-from orsched.files.tables.names import EMPTY_LIST, lookalikes, specialties
+from orsched.files.tables.names import EMPTY_LIST, lookalikes, name_key, specialties
 from orsched.files.tables.patients import could_be_other_unit
 from orsched.files.tables.priority import could_be_classes
 from orsched.files.tables.turnover import CORNER
@@ -40,6 +40,7 @@ class SheetMaker:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._lookalikes = lookalikes(instance_to_dict(instance))
+        self._known = {name_key(patient.specialty) for patient in instance.patients}
 
     def sheets(self) -> Sheets:
         week = self._instance
@@ -93,7 +94,7 @@ class SheetMaker:
     def _specialties(self, names: Sequence[str]) -> str:
         text = "; ".join(names) or EMPTY_LIST
         simple = all(self._text(name) == name and not set(name) & set(",/+[") for name in names)
-        return text if simple and specialties(text, ()) == list(names) else _json(names)
+        return text if simple and specialties(text, self._known) == list(names) else _json(names)
 
     def _absences(self, absences: Sequence[Absence]) -> str | None:
         if any(len(time) < 5 for away in absences for time in (away.start, away.end)):

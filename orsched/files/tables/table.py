@@ -91,7 +91,7 @@ class Table:
         for row, cell in enumerate(self.cells(field)):
             values.append(None)
             try:
-                if cell == UNSAVED_FORMULA:
+                if is_error(cell) and cell == UNSAVED_FORMULA:
                     raise UnreadableError(
                         "holds a formula with no result; open the workbook and save it again"
                     )

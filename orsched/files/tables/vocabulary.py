@@ -22,11 +22,12 @@ _SURGERY = """?surgery, ?operation, ?case, ?cirurgia, ?cirugia, ?chirurgie, ?int
 
 HEADERS = {
     "patients": {
-        "id": f"""id, case id, case number, case no, surgery id, encounter id, encounter, booking id,
+        "id": f"""id, case id, case number, case no, operation id, op id, surgery no, surgery number,
+            id intervento, id cirurgia, id cirugia, surgery id, encounter id, encounter, booking id,
             pathway id, episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
             hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
             patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
-            nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
+nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
             ?nr, ?n, ?index, ?name, ?nome, ?nombre, ?nom""",
         "specialty": f"{_SPECIALTY}, ?reparto",
         "priority": """priority, priority score, urgency score, score, priorita, prioridade, prioridad,
@@ -46,7 +47,8 @@ HEADERS = {
             surgery time, surgical time, operating time, operation time, procedure time, case time,
             theatre time, or time, op time, case length, procedure length, surgery length, tempo operatorio,
             tempo cirurgico, tempo previsto, tempo estimado, tiempo quirurgico, tiempo estimado,
-            temps operatoire, op zeit, schnitt naht zeit, ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
+            temps operatoire, op zeit,
+            theatre minutes, schnitt naht zeit, ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
             ?temps, ?min""",
         "surgeon": _SURGEON,
         "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
