@@ -24,7 +24,7 @@ def check_master(master: str | Master, *, examples: int = 100) -> None:
     """Raise `AssertionError`, with a small example, unless the master solves LPs and MIPs rightly."""
     with closing(choose("master", master)) as chosen:
 
-        @for_all(examples, data=st.data())
+        @for_all(examples, shrink=True, data=st.data())
         def solves_an_lp_after_every_change(data: st.DataObject) -> None:
             lp = _MirroredLp(chosen.plugin.new_lp(), data)
             changes = [lp.add_row, lp.add_column, lp.remove_column, lp.set_cost, lp.set_upper, lp.set_range]
@@ -33,7 +33,7 @@ def check_master(master: str | Master, *, examples: int = 100) -> None:
                 lp.require_solved()
             lp.require_infeasible_then_solved()
 
-        @for_all(examples, data=st.data())
+        @for_all(examples, shrink=True, data=st.data())
         def solves_a_mip(data: st.DataObject) -> None:
             _require_mip_solved(chosen.plugin, data)
 

@@ -21,7 +21,12 @@ def check_pricer(
     """
     with closing(choose("pricer", pricer)) as chosen, closing(choose("master", master)) as solver:
 
-        @for_all(examples, subproblem=subproblems(solver.plugin), share=st.sampled_from([None, 0.999, 1.001]))
+        @for_all(
+            examples,
+            shrink=True,
+            subproblem=subproblems(solver.plugin),
+            share=st.sampled_from([None, 0.999, 1.001]),
+        )
         def keeps_the_contract(subproblem: Subproblem, share: float | None) -> None:
             best = best_list_value(subproblem)
             if share:  # as at the end of column generation: only the very best list improves, or none does

@@ -10,8 +10,13 @@ from hypothesis.strategies import SearchStrategy
 Test = TypeVar("Test", bound=Callable[..., None])
 
 
-def for_all(examples: int, **strategies: SearchStrategy[Any]) -> Callable[[Test], Callable[..., None]]:
-    """Like Hypothesis's `given`. ORSCHED_THOROUGH=N draws N times as many examples, new ones on each run."""
+def for_all(
+    examples: int, *, shrink: bool = False, **strategies: SearchStrategy[Any]
+) -> Callable[[Test], Callable[..., None]]:
+    """Like Hypothesis's `given`. ORSCHED_THOROUGH=N draws N times as many examples, new ones on each run.
+
+    `shrink` makes a failing example minimal, which takes minutes if each try is a whole solve.
+    """
     factor = int(os.environ.get("ORSCHED_THOROUGH") or 0)
     chosen = settings(
         max_examples=examples * max(1, factor),
@@ -19,7 +24,7 @@ def for_all(examples: int, **strategies: SearchStrategy[Any]) -> Callable[[Test]
         database=None,
         deadline=None,
         suppress_health_check=list(HealthCheck),
-        phases=[Phase.explicit, Phase.generate, Phase.shrink],
+        phases=[Phase.explicit, Phase.generate] + [Phase.shrink] * shrink,
         report_multiple_bugs=False,
     )
     return lambda test: chosen(given(**strategies)(test))
