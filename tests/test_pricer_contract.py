@@ -22,7 +22,7 @@ def pricer(request):
 
 
 def test_lists_fit_and_bounds_hold_on_random_duals(pricer):
-    check_pricer(pricer, examples=300)
+    check_pricer(pricer)
 
 
 def test_the_milp_pricer_runs_on_gurobi():

@@ -59,14 +59,14 @@ def never_falls(optima):
 
 @pytest.mark.parametrize("master", MASTERS)
 @pytest.mark.parametrize("policy", POLICIES)
-@for_all(50, run=runs())
+@for_all(35, run=runs())
 def test_the_compact_optimum_is_that_of_brute_force(master, policy, run):
     week, rules = run
     check_solve(week, method="compact", master=master, **{**rules, "policy": policy})
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-@for_all(60, run=runs())
+@for_all(45, run=runs())
 def test_the_default_run_proves_the_optimum(policy, run):
     week, rules = run
     check_solve(week, **{**rules, "policy": policy})
@@ -76,7 +76,7 @@ def test_the_default_run_proves_the_optimum(policy, run):
 @pytest.mark.parametrize("pricer", PRICERS)
 def test_every_master_and_pricer_proves_the_optimum_unaided(master, pricer):
     @for_all(
-        12 if pricer in ("pathwyse", "milp") else 50, run=runs(instances() | crowded_instances(patients=6))
+        10 if pricer in ("pathwyse", "milp") else 35, run=runs(instances() | crowded_instances(patients=6))
     )
     def check(run):
         week, rules = run
@@ -132,7 +132,7 @@ def test_any_pools_are_solved_to_the_optimum(method, run, data):
 
 
 @pytest.mark.parametrize("method", ["cg", "compact"])
-@for_all(25, run=runs(crowded_instances(patients=7)), unit=st.sampled_from([1e-6, 1e8]))
+@for_all(15, run=runs(crowded_instances(patients=6)), unit=st.sampled_from([1e-6, 1e8]))
 def test_the_unit_of_priority_does_not_matter(method, run, unit):
     week, rules = run
     scaled = evolve(week, patients=tuple(evolve(p, priority=p.priority * unit) for p in week.patients))

@@ -15,6 +15,8 @@ from orsched.registry import choose
 from orsched.testing.running import for_all, require, slack
 
 _STOPPED = Budget(cancelled=lambda: True)
+# By name: Hypothesis keeps what it draws from, and would keep every LP alive until the interpreter exits.
+_CHANGES = "add_row", "add_column", "remove_column", "set_cost", "set_upper", "set_range"
 _costs = st.sampled_from([1.0, 2.5, 0.0, -1.0, 4.0, 0.3])
 _entries = st.sampled_from([1.0, 0.0, 2.0, -1.0, 3.0])
 _ranges = st.sampled_from([(-math.inf, 4), (-math.inf, 1), (1, math.inf), (2, 2), (1, 3.5), (-math.inf, 0)])
@@ -27,9 +29,8 @@ def check_master(master: str | Master, *, examples: int = 100) -> None:
         @for_all(examples, shrink=True, data=st.data())
         def solves_an_lp_after_every_change(data: st.DataObject) -> None:
             lp = _MirroredLp(chosen.plugin.new_lp(), data)
-            changes = [lp.add_row, lp.add_column, lp.remove_column, lp.set_cost, lp.set_upper, lp.set_range]
-            for change in data.draw(st.lists(st.sampled_from(changes), min_size=4, max_size=12)):
-                change()
+            for change in data.draw(st.lists(st.sampled_from(_CHANGES), min_size=4, max_size=12)):
+                getattr(lp, change)()
                 lp.require_solved()
             lp.require_infeasible_then_solved()
 
