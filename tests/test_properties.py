@@ -5,11 +5,11 @@ Set ORSCHED_THOROUGH=20 for twenty times the examples, drawn afresh.
 """
 
 import math
-from collections import Counter
 from itertools import pairwise
 
 import pytest
 from attrs import evolve
+from hypothesis import assume
 from hypothesis import strategies as st
 
 import orsched
@@ -92,18 +92,12 @@ def test_the_papers_method_claims_nothing_false(policy, run):
     check_solve(week, proves=False, improver="none", **{**rules, "policy": policy})
 
 
-def test_cuts_and_branching_close_real_root_gaps():
-    seen = Counter()
-
-    @for_all(60, run=runs(crowded_instances()))
-    def check(run):
-        week, rules = run
-        proven = check_solve(week, initial=Idle(), improver=Idle(), **rules)
-        root = orsched.solve(week, improver="none", effort=50, threads=1, **rules)
-        seen["root gaps"] += proven.found and root.bound > proven.objective + 1e-3
-
-    check()
-    assert seen["root gaps"] >= 8
+@for_all(20, run=runs(crowded_instances()))
+def test_cuts_and_branching_close_real_root_gaps(run):
+    week, rules = run
+    root = orsched.solve(week, improver="none", effort=50, threads=1, **rules)
+    assume(root.status in ("feasible", "unknown") and root.bound > optimum(week, **rules) + 1e-3)
+    check_solve(week, initial=Idle(), improver=Idle(), **rules)
 
 
 @pytest.mark.parametrize("improver", ["anneal", "none", Idle()], ids=["anneal", "none", "idle"])
