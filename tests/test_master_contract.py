@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -116,3 +117,12 @@ def test_no_licence_names_scip(tmp_path):
     assert "no usable licence" in said
     assert "--master scip" in said
     assert "Traceback" not in said
+
+
+@pytest.mark.parametrize("master", ["scip", "gurobi"])
+def test_a_near_tie_beside_a_large_priority_is_told_apart(master):
+    # Drawn by `instances()`. At its default tolerance, Gurobi calls 77.2 optimal.
+    week = orsched.load(Path(__file__).with_name("near_tie.json"))
+    rules = {"policy": "open", "extra_weekend_beds": {"eye": (2, 0, 1, 0), "hip": 1}}
+    best = orsched.solve(week, method="compact", master=master, effort=50, **rules)
+    assert (best.status, best.objective) == ("optimal", 77.201)

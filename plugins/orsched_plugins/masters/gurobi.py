@@ -28,6 +28,8 @@ def _new_model() -> tuple[gp.Model, Callable[[], None]]:
         raise SolverLimitError(f"The master 'gurobi' has no usable licence ({error}). {_WAY_OUT}.") from error
     model = gp.Model(env=env)
     model.Params.Threads = 1  # the kernel decides how many cores a run takes
+    # The default adds up over a model's variables, to a bound that is below a real schedule.
+    model.Params.OptimalityTol = 1e-9
     model.ModelSense = GRB.MAXIMIZE
 
     def free() -> None:
@@ -81,7 +83,6 @@ class GurobiLp:
     def __init__(self) -> None:
         self._model, free = _new_model()
         weakref.finalize(self, free)
-        self._model.Params.OptimalityTol = 1e-9  # or pricing finds columns that the master already has
         self._columns: list[gp.Var] = []
         self._rows: list[gp.Constr] = []
         self._activities: list[gp.Var] = []
