@@ -7,14 +7,15 @@ from attrs import define
 
 from orsched.kernel.context import Steps
 from orsched.kernel.master import Relaxed, RestrictedMaster
-from orsched.kernel.pricing import Round, price_slots
+from orsched.kernel.pricing import IMPROVING, Round, price_slots
 from orsched.plugin_api import Budget, Floats
 
 NO_SHORTFALL = 1e-7
 PROVEN_SHORTFALL = 1e-6
 MAX_PENALTY = 1e5
-
-P = dict(alpha=0.7, per_block=2.0, keep=3.0, quick=1)
+# The centre's weight in the duals that are priced.
+FIRST_SMOOTHING, MIN_SMOOTHING, MAX_SMOOTHING = 0.6, 0.1, 0.998
+NEW_LISTS_PER_BLOCK = 2
 
 
 @define
@@ -26,94 +27,107 @@ class Outcome:
     centre: Floats | None = None  # the duals that proved the lowest bound
 
 
-def generate_columns(
-    master: RestrictedMaster,
-    outcome: Outcome,
-    budget: Budget,
-    *,
-    watch: Callable[[], None] = lambda: None,
-    tolerance: float = 0.0,
-) -> Steps[None]:
-    """Solve the master over all lists, or until the bound shows that nothing better lies here.
+@define
+class ColumnGeneration:
+    """Solves the master over all lists, or until its bound shows that nothing better lies here."""
 
-    It may stop once the bound is within `tolerance` of the restricted master's value.
-    """
-    while True:
-        yield from _until_no_list_improves(master, outcome, budget, watch, tolerance)
-        relaxed = outcome.relaxed
-        if relaxed is None or relaxed.shortfall < NO_SHORTFALL or master.context.record.beaten(outcome.bound):
-            return
-        if budget.expired() or master.penalty >= MAX_PENALTY:
-            return
-        # The master falls short of a demand. Either no choice of lists meets it, or it is too cheap to.
-        feasible = yield from _feasibility_phase(master, outcome, budget)
-        watch()
-        if not feasible:
-            return
-        tolerance = 0.0
+    master: RestrictedMaster
+    outcome: Outcome
+    budget: Budget
+    tolerance: float = 0.0  # stop once the bound is this near the restricted master's value
+    watch: Callable[[], None] = lambda: None  # called after each round of pricing
+    _lowest: float = math.inf  # the centre's bound, in the master's units
+    _smoothing: float = 0.0
 
-
-def _feasibility_phase(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> Steps[bool]:
-    master.set_phase(seeking_feasibility=True, penalty=master.penalty)
-    trial = Outcome()
-    yield from _until_no_list_improves(master, trial, budget, lambda: None, 0.0)
-    feasible = trial.relaxed is not None and trial.relaxed.shortfall < NO_SHORTFALL
-    master.set_phase(seeking_feasibility=False, penalty=master.penalty * (10 if feasible else 1))
-    outcome.bound = min(outcome.bound, trial.bound)
-    return feasible
-
-
-def _until_no_list_improves(
-    master: RestrictedMaster, outcome: Outcome, budget: Budget, watch: Callable[[], None], tolerance: float
-) -> Steps[None]:
-    record, best = master.context.record, math.inf
-    while (relaxed := master.solve(budget)) is not None:
-        outcome.relaxed, added = relaxed, 0
-        if master.seeking_feasibility and relaxed.shortfall < NO_SHORTFALL:
-            return
-        for smoothing, exact in _attempts(outcome.centre is not None):
-            duals = relaxed.duals
-            if smoothing and outcome.centre is not None:
-                duals = smoothing * master.rows.feasible_duals(outcome.centre) + (1 - smoothing) * duals
-            priced = price_slots(master, duals, budget, exact=exact)
-            if priced.bound < best:
-                best, outcome.centre = priced.bound, duals
-                outcome.bound = min(outcome.bound, _proven(master, best))
-            watch()
-            rows, columns = master.size
-            yield priced.effort + rows * columns / 1e7
-            near = relaxed.shortfall < NO_SHORTFALL and best - relaxed.objective <= tolerance / record.scale
-            if near or record.beaten(outcome.bound) or budget.expired():
+    def run(self) -> Steps[None]:
+        master, outcome = self.master, self.outcome
+        while True:
+            yield from self._until_no_list_improves()
+            if outcome.relaxed is None or outcome.relaxed.shortfall < NO_SHORTFALL or self._may_stop():
                 return
-            if added := _add_best(master, priced, relaxed):
+            # The master falls short of a demand. Either no choice of lists meets it, or that is too cheap.
+            if master.penalty >= MAX_PENALTY or not (yield from self._feasibility_phase()):
+                return
+
+    def _may_stop(self) -> bool:
+        return self.master.context.record.beaten(self.outcome.bound) or self.budget.expired()
+
+    def _feasibility_phase(self) -> Steps[bool]:
+        master, trial = self.master, Outcome()
+        master.set_phase(seeking_feasibility=True, penalty=master.penalty)
+        yield from ColumnGeneration(master, trial, self.budget)._until_no_list_improves()
+        feasible = trial.relaxed is not None and trial.relaxed.shortfall < NO_SHORTFALL
+        master.set_phase(seeking_feasibility=False, penalty=master.penalty * (10 if feasible else 1))
+        self.outcome.bound = min(self.outcome.bound, trial.bound)
+        self.watch()
+        return feasible
+
+    def _until_no_list_improves(self) -> Steps[None]:
+        master, outcome = self.master, self.outcome
+        self._lowest, self._smoothing = math.inf, FIRST_SMOOTHING
+        if outcome.centre is not None:
+            priced = yield from self._price(master.rows.feasible_duals(outcome.centre), exact=False)
+            master.add_lists(entry for _, entry in priced.lists)
+        while not self._may_stop() and (relaxed := master.solve(self.budget)) is not None:
+            outcome.relaxed = relaxed
+            yield master.solve_effort
+            if master.seeking_feasibility and relaxed.shortfall < NO_SHORTFALL:
+                return
+            if not (yield from self._add_improving_lists(relaxed)):
+                return
+
+    def _add_improving_lists(self, relaxed: Relaxed) -> Steps[bool]:
+        """Price between the centre and the master's duals, which swing widely; then quickly; then exactly."""
+        master, smoothing = self.master, self._smoothing if self.outcome.centre is not None else 0.0
+        exact = False
+        while not self._converged(relaxed):
+            duals, before = relaxed.duals, self._lowest
+            if smoothing and self.outcome.centre is not None:
+                duals = smoothing * master.rows.feasible_duals(self.outcome.centre) + (1 - smoothing) * duals
+            priced = yield from self._price(duals, exact=exact)
+            if smoothing:
+                self._adapt_smoothing(priced.bound - before, before - relaxed.objective)
+            if not self._converged(relaxed) and _add_best(master, priced, relaxed):
+                return True
+            if exact:
                 break
-        if not added:
-            return
+            exact, smoothing = not smoothing, smoothing**4 if smoothing > 0.8 else 0.0
+        return False
+
+    def _price(self, duals: Floats, *, exact: bool) -> Steps[Round]:
+        master, outcome = self.master, self.outcome
+        priced = price_slots(master, duals, self.budget, exact=exact)
+        if priced.bound < self._lowest:
+            self._lowest, outcome.centre = priced.bound, duals
+            if not master.seeking_feasibility:
+                outcome.bound = min(outcome.bound, priced.bound * master.context.record.scale)
+            elif priced.bound < -PROVEN_SHORTFALL:
+                outcome.bound = -math.inf
+        self.watch()
+        yield priced.effort
+        return priced
+
+    def _adapt_smoothing(self, overshoot: float, gap: float) -> None:
+        """Stay nearer the centre after a step that raised the bound by far, and venture out after a good one."""
+        if overshoot < 0:
+            self._smoothing = max(MIN_SMOOTHING, 1 - 1.3 * (1 - self._smoothing))
+        elif overshoot > gap:
+            self._smoothing = min(MAX_SMOOTHING, 1 - 0.7 * (1 - self._smoothing))
+
+    def _converged(self, relaxed: Relaxed) -> bool:
+        near = self.tolerance / self.master.context.record.scale if relaxed.shortfall < NO_SHORTFALL else 0.0
+        return self._lowest - relaxed.objective <= near + IMPROVING or self._may_stop()
 
 
-def _attempts(has_centre: bool) -> list[tuple[float, bool]]:
-    """Smoothed duals damp the swings that slow column generation. A quick try comes before a proof."""
-    return [(P["alpha"], False)] * has_centre + [(0.0, False), (0.0, True)]
-
-
-def _proven(master: RestrictedMaster, bound: float) -> float:
-    if master.seeking_feasibility:
-        return -math.inf if bound < -PROVEN_SHORTFALL else math.inf
-    return bound * master.context.record.scale
-
-
-def _add_best(master: RestrictedMaster, priced: Round, relaxed: Relaxed) -> int:
+def _add_best(master: RestrictedMaster, priced: Round, relaxed: Relaxed) -> bool:
     """The LP is the costly part, so it gets few new lists and sheds idle ones."""
-    problem = master.context.problem
-    keep = int(P["keep"] * (len(problem.day) + len(relaxed.used))) + 200
+    blocks = len(master.rows.blocks)
+    keep = 2 * (blocks + sum(max(1, len(v.patients) - 1) for v, _ in relaxed.used)) + 200
+    # The paper's method needs every list for its integer step.
     if (
         master.context.plugins.improver.plugin is not None
         and len(master.variables) - len(master.seats) > 2 * keep
     ):
         master.drop_idle_lists(keep)
-    most = int(P["per_block"] * len(problem.day)) + 20
-    lists = [entry for _, entry in priced.lists]
-    for first in range(0, len(lists), most):
-        if added := master.add_lists(lists[first : first + most]):
-            return added
-    return 0
+    lists = (entry for _, entry in priced.lists)
+    return master.add_lists(lists, improving=relaxed.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20) > 0

@@ -34,6 +34,12 @@ class Context:
     record: Record
     budget: Budget
 
+    def share_of_budget(self, share: float) -> Budget:
+        """For a step that must not starve later ones. A run limited by effort must not read the clock."""
+        if self.settings.effort is not None:
+            return self.budget
+        return self.budget.at_most(share * self.budget.seconds_left())
+
     def solve_mip(self, mip: Mip, budget: Budget | None = None) -> MipSolution:
         with self.plugins.master.blamed():
             solution: MipSolution = self.plugins.master.plugin.solve_mip(mip, budget or self.budget)

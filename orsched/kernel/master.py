@@ -11,7 +11,7 @@ from orsched.kernel.context import Context
 from orsched.kernel.problem import ints
 from orsched.kernel.rows import Cut, Rows
 from orsched.kernel.slots import Slot
-from orsched.plugin_api import Budget, Floats, Lp, LpSolution, Plan, Sparse
+from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, LpSolution, Plan, Sparse
 
 Entries = dict[int, float]
 List = tuple[int, tuple[int, ...]]  # a slot, and its patients in order
@@ -55,8 +55,8 @@ class RestrictedMaster:
         self.variables: list[Variable] = []
         self.penalty = START_PENALTY  # for each unit of shortfall
         self.seeking_feasibility = False  # then priorities count for nothing
-        self.candidates = [slot.patients for slot in slots]  # who may be in each slot's lists
-        self._banned: dict[int, set[int]] = {}
+        self._banned: dict[int, frozenset[int]] = {}
+        self._admitted: Bools | None = None  # the same by slot and patient
         self._blamed = context.plugins.master.blamed
         with self._blamed():
             self._lp: Lp = context.plugins.master.plugin.new_lp()
@@ -74,6 +74,10 @@ class RestrictedMaster:
         for seat in self.seats:
             self._slots_of_block[seat.block].append(seat.slot)
         self._add(self.seats)
+        self._seat_slot, self._seat_block = (
+            ints(getattr(v, n) for v in self.seats) for n in ("slot", "block")
+        )
+        self._counts: dict[int, Bools] = {}  # for each counting row, the seats it counts
         self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
 
     @property
@@ -81,8 +85,9 @@ class RestrictedMaster:
         return self.priority * (not self.seeking_feasibility)
 
     @property
-    def size(self) -> tuple[int, int]:
-        return len(self._lp_row), len(self.variables)
+    def solve_effort(self) -> float:
+        """A rough guess at one solve of the LP, fitted to SoPlex."""
+        return 0.01 + len(self._lp_row) * len(self.variables) / 8e6
 
     def _cost(self, variable: Variable) -> float:
         if variable.slot < 0:
@@ -110,15 +115,20 @@ class RestrictedMaster:
         self._add([Variable({row: 1.0}) for row in rows if row not in self._with_shortfall])
         self._with_shortfall.update(rows)
 
-    def add_lists(self, lists: Iterable[List]) -> int:
-        """Returns how many were new."""
-        new = []
+    def add_lists(
+        self, lists: Iterable[List], improving: Floats | None = None, most: float = math.inf
+    ) -> int:
+        """Add the lists that are new and, if duals are given, improve on those. Returns how many."""
+        new: list[Variable] = []
+        duals = None if improving is None else improving.tolist()
         for slot, patients in lists:
             key = slot, frozenset(patients)
-            if key not in self._known and key[1].isdisjoint(self._banned.get(slot, ())):
-                self._known.add(key)
+            if len(new) < most and key not in self._known and self._allows(slot, patients):
                 worth = float(self.priority[list(patients)].sum())
-                new.append(Variable(self.rows.entries(slot, patients), slot, patients, worth=worth))
+                variable = Variable(self.rows.entries(slot, patients), slot, patients, worth=worth)
+                if not duals or self._cost(variable) > sum(duals[r] * x for r, x in variable.entries.items()):
+                    self._known.add(key)
+                    new.append(variable)
         self._add(new)
         return len(new)
 
@@ -140,13 +150,17 @@ class RestrictedMaster:
         weights = [dict(zip(cut.patients.tolist(), day, strict=True)) for day in cut.weight.tolist()]
 
         def coefficient(variable: Variable) -> float:
+            if weights[0].keys().isdisjoint(variable.patients):
+                return 0.0
             return sum(weights[self.slots[variable.slot].day].get(p, 0.0) for p in variable.patients)
 
         self._add_row(self.rows.add_cut(cut), coefficient)
 
     def add_count(self, slots: frozenset[int]) -> int:
-        """Add a row, as yet unbounded, that counts the blocks given to these slots."""
-        row = self.rows.append(np.array([-math.inf]), np.array([math.inf]))[0]
+        """Add a row, as yet slack, that counts the blocks given to these slots."""
+        # The idle upper bound is for SoPlex, which fails once a row that was tight becomes free.
+        row = self.rows.append(np.array([-math.inf]), np.array([len(self.context.problem.day) + 1.0]))[0]
+        self._counts[row] = np.isin(self._seat_slot, list(slots))
         self._add_row(row, lambda variable: float(variable.block >= 0 and variable.slot in slots))
         return row
 
@@ -159,23 +173,48 @@ class RestrictedMaster:
                 indices = ints(self._lp_row[row] for row in rows)
                 self._lp.set_row_bounds(indices, self.rows.lower[rows], self.rows.upper[rows])
 
-    def ban(self, banned: dict[int, set[int]]) -> None:
-        """Keep these patients out of these slots, and lift every earlier ban."""
-        changed = {s for s in banned.keys() | self._banned.keys() if banned.get(s) != self._banned.get(s)}
+    def ban(self, banned: dict[int, frozenset[int]]) -> None:
+        """Keep each of these patients out of the slots given, and lift every earlier ban."""
+        changed = {p for p in banned.keys() | self._banned.keys() if banned.get(p) != self._banned.get(p)}
         self._banned = banned
-        for s in changed:
-            holds = self.slots[s].holds.copy()
-            holds[list(banned.get(s, ()))] = False
-            self.candidates[s] = np.flatnonzero(holds)
-        flipped, nobody = [], set[int]()
-        for k, v in enumerate(self.variables):
-            if v.slot in changed and banned.get(v.slot, nobody).isdisjoint(v.patients) != v.allowed:
-                v.allowed = not v.allowed
-                flipped.append(k)
+        self._admitted = np.ones((len(self.slots), len(self.priority)), dtype=np.bool_) if banned else None
+        if self._admitted is not None:
+            for patient, slots in banned.items():
+                self._admitted[list(slots), patient] = False
+        flipped = [
+            k
+            for k, v in enumerate(self.variables)
+            if not changed.isdisjoint(v.patients) and self._allows(v.slot, v.patients) != v.allowed
+        ]
+        for k in flipped:
+            self.variables[k].allowed ^= True
         if flipped:
             upper = np.array([math.inf if self.variables[k].allowed else 0.0 for k in flipped])
             with self._blamed():
                 self._lp.set_upper_bounds(ints(flipped), upper)
+
+    def _allows(self, slot: int, patients: tuple[int, ...]) -> bool:
+        return not any(slot in self._banned.get(patient, ()) for patient in patients)
+
+    def candidates(self, slot: int) -> Ints:
+        """Who may be in the slot's lists."""
+        patients = self.slots[slot].patients
+        return patients if self._admitted is None else patients[self._admitted[slot, patients]]
+
+    def lagrangian_bound(self, duals: Floats, gains: Floats) -> float:
+        """A bound on the master over all lists, given the most that a list of each slot improves it.
+
+        Each block takes at most one list, so it adds at most its best seat's reduced cost.
+        """
+        rows = self.rows
+        gain = (gains + rows.part(duals, rows.slots))[self._seat_slot]
+        gain -= rows.part(duals, rows.blocks)[self._seat_block]
+        for row, counted in self._counts.items():
+            if duals[row]:
+                gain[counted] -= duals[row]
+        best = np.zeros(len(rows.blocks))
+        np.maximum.at(best, self._seat_block, gain)
+        return rows.dual_objective(duals) + float(best.sum())
 
     def set_phase(self, *, seeking_feasibility: bool, penalty: float) -> None:
         self.seeking_feasibility, self.penalty = seeking_feasibility, penalty

@@ -32,7 +32,7 @@ def price_slots(master: RestrictedMaster, duals: Floats, budget: Budget, *, exac
     for s, slot in enumerate(master.slots):
         if budget.expired():
             break
-        profit, candidates = prices.profit[slot.day], master.candidates[s]
+        profit, candidates = prices.profit[slot.day], master.candidates(s)
         if (key := slot.overlaps.tobytes()) not in surgeon_costs:
             surgeon_costs[key] = prices.surgeon_cost[slot.overlaps].sum(axis=0)
         hope = np.maximum(profit[candidates], 0.0).sum()
@@ -56,23 +56,13 @@ def price_slots(master: RestrictedMaster, duals: Floats, budget: Budget, *, exac
         gains[s] = max(0.0, min(bound, hope) - thresholds[s])
         work += 40 + len(candidates) * (2 if exact else 1)
     lists.sort(key=lambda entry: -entry[0])
-    return Round(lists, _lagrangian_bound(master, duals, gains), work / 60_000)
-
-
-def _lagrangian_bound(master: RestrictedMaster, duals: Floats, gains: Floats) -> float:
-    """Each block takes at most one list, so it adds at most its best seat's reduced cost."""
-    best = [0.0] * len(master.context.problem.day)
-    slot_gains, row_duals = gains.tolist(), duals.tolist()
-    for seat in master.seats:
-        gain = slot_gains[seat.slot] - sum(x * row_duals[row] for row, x in seat.entries.items())
-        best[seat.block] = max(best[seat.block], gain)
-    return master.rows.dual_objective(duals) + math.fsum(best)
+    return Round(lists, master.lagrangian_bound(duals, gains), work / 60_000)
 
 
 def _ask_pricer(
     master: RestrictedMaster, subproblem: Subproblem, budget: Budget
 ) -> tuple[list[tuple[float, tuple[int, ...]]], float]:
-    """The pricer's lists with their true values, and its bound. Nothing is taken on trust that can be checked."""
+    """The pricer's lists with their true values, and its bound. What can be checked, is."""
     pricer = master.context.plugins.pricer
     with pricer.blamed():
         priced = pricer.plugin.price(subproblem, budget)

@@ -2,17 +2,20 @@
 
 import math
 
-from orsched.kernel.colgen import Outcome, generate_columns
+from orsched.kernel.colgen import ColumnGeneration, Outcome
 from orsched.kernel.context import Context, Steps
 from orsched.kernel.integer import offer_lists, solve_integer_master
 from orsched.kernel.master import RestrictedMaster
+from orsched.kernel.pooled import Pooled
 from orsched.kernel.slots import find_slots
-from orsched.kernel.wards import ward_bound
-from orsched.plugin_api import Column
+from orsched.kernel.tree import Tree
+from orsched.kernel.wards import add_ward_cuts, ward_bound
+from orsched.plugin_api import Budget, Column
 
 # The paper's method leaves this share of its time or effort to the integer step.
 INTEGER_SHARE = 0.3
 NODES_PER_EFFORT = 5
+CUT_ROUNDS = 10
 
 
 def new_master(context: Context, columns: list[Column], *, merge: bool = True) -> RestrictedMaster | None:
@@ -25,7 +28,7 @@ def new_master(context: Context, columns: list[Column], *, merge: bool = True) -
     return master
 
 
-def solve_root(master: RestrictedMaster, outcome: Outcome, budget) -> Steps[None]:
+def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> Steps[None]:
     record, joined = master.context.record, None
 
     def watch() -> None:
@@ -38,7 +41,7 @@ def solve_root(master: RestrictedMaster, outcome: Outcome, budget) -> Steps[None
             master.add_lists(master.lists_of(plan))
 
     watch()
-    yield from generate_columns(master, outcome, budget, watch=watch)
+    yield from ColumnGeneration(master, outcome, budget, watch=watch).run()
     if outcome.relaxed is not None:
         offer_lists(master, (variable for variable, x in outcome.relaxed.used if x > 0.5))
 
@@ -63,10 +66,26 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
 def prove(context: Context, columns: list[Column]) -> Steps[None]:
     record = context.record
     record.phase = "ward bound"
-    yield from ward_bound(context)
-    record.phase = "column generation"
-    if (master := new_master(context, columns)) is None:
-        return
-    outcome = Outcome()
-    yield from solve_root(master, outcome, context.budget)
+    cuts = yield from ward_bound(context)
+    # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
+    for merge in True, False:
+        record.phase = "column generation"
+        if (master := new_master(context, columns, merge=merge)) is None:
+            return
+        for cut in cuts:
+            master.add_cut(cut)
+        pooled = Pooled(context, master.rows)
+        root = Outcome(centre=(yield from pooled.duals()))
+        if merge and context.problem.cases.matrix is None:
+            yield from pooled.prove_integer_bound()
+        yield from solve_root(master, root, context.budget)
+        record.phase = "ward cuts"
+        for _ in range(CUT_ROUNDS):
+            if root.relaxed is None or not (yield from add_ward_cuts(master, root.relaxed)):
+                break
+            yield from solve_root(master, root, context.budget)
+        record.phase = "branch and price"
+        yield from Tree(master).search(root)
+        if all(len(slot.blocks) == 1 for slot in master.slots):
+            break
     record.phase = "improving"

@@ -38,7 +38,7 @@ class Record:
         # Hints for the improver.
         self.partial_plan: Plan = ((),) * len(problem.day)
         self.bed_duals: Floats | None = None
-        self.suggested_day: Ints | None = None
+        self.ward_plan: Ints | None = None
         hopeless = (problem.mandatory & ~possible).any()
         self.prove(-math.inf if hopeless else math.fsum(problem.priority[possible]))
 
@@ -86,6 +86,10 @@ class Record:
         near = self.plan is not None and self.bound <= self.objective * (1 + self._gap)
         if near or self.beaten(self.bound):
             self.finished.set()
+
+    def best(self) -> tuple[Plan | None, float]:
+        with self._lock:
+            return self.plan, self.objective
 
     def standing(self) -> tuple[Plan | None, float | None, float | None]:
         """The plan, its objective and the bound at one moment, with None for what there isn't."""

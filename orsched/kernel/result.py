@@ -20,6 +20,7 @@ def result_of(record: Record, settings: Settings) -> Schedule:
         return Schedule(
             status="infeasible" if infeasible else "unknown",
             bound=bound,
+            start_date=instance.start_date,
             settings=settings,
             blocks=(),
             unscheduled=tuple(Unscheduled(patient=p.id, reason=reason) for p in instance.patients),
@@ -35,6 +36,7 @@ def result_of(record: Record, settings: Settings) -> Schedule:
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
+        start_date=instance.start_date,
         settings=settings,
         blocks=blocks,
         unscheduled=tuple(Unscheduled(patient=instance.patients[p].id, reason=why) for p, why in left_out),

@@ -37,29 +37,19 @@ class Rows:
         self.lower, self.upper = np.zeros(0), np.zeros(0)
         size, surgeons = len(problem.priority), len(problem.surgeon_minutes)
         # Minutes are counted in blocks, so that all rows have coefficients near one.
-        self._minute = 1 / float(problem.minutes.max())
-        limits = np.where(
-            problem.surgeon_minutes < NO_LIMIT, problem.surgeon_minutes * self._minute, math.inf
-        )
+        self.minute = 1 / float(problem.minutes.max())
+        limits = np.where(problem.surgeon_minutes < NO_LIMIT, problem.surgeon_minutes * self.minute, math.inf)
         self.patients = self.append(np.where(problem.mandatory, 1.0, -math.inf), np.ones(size))
         self.blocks = self._at_most(np.ones(len(problem.day)))
         self.slots = self._at_most(np.zeros(len(slots)))  # a slot has no more lists than blocks given to it
         self.beds = self._at_most(problem.free_beds.ravel().astype(float))
         self.minutes = self._at_most(limits.ravel())
         self.places = self._at_most(np.ones(len(problem.overlaps) * surgeons))
-        self.busy = self.append(
-            np.array([problem.min_busy * self._minute or -math.inf]), np.array([math.inf])
-        )
+        self.busy = self.append(np.array([problem.min_busy * self.minute or -math.inf]), np.array([math.inf]))
         self.cuts: dict[int, Cut] = {}
         self._cut_terms: list[list[tuple[int, list[float]]]] = [[] for _ in range(size)]
-        self._facts = list(
-            zip(
-                *(
-                    a.tolist()
-                    for a in (problem.cases.duration, problem.cases.surgeon, problem.ward, problem.los)
-                )
-            )
-        )
+        facts = problem.cases.duration, problem.cases.surgeon, problem.ward, problem.los
+        self._facts = np.column_stack(facts).tolist()
 
     def append(self, lower: Floats, upper: Floats) -> range:
         first = len(self.lower)
@@ -97,9 +87,9 @@ class Rows:
                 for overlap in overlaps:
                     entries[self.places.start + overlap * surgeons + surgeon] = 1.0
                 if self.upper[row := self.minutes.start + surgeon * days + day] < math.inf:
-                    entries[row] = entries.get(row, 0.0) + duration * self._minute
+                    entries[row] = entries.get(row, 0.0) + duration * self.minute
         if problem.min_busy:
-            entries[self.busy.start] = busy * self._minute
+            entries[self.busy.start] = busy * self.minute
         return entries
 
     def part(self, duals: Floats, rows: range) -> Floats:
@@ -123,9 +113,9 @@ class Rows:
     def prices(self, duals: Floats, worth: Floats) -> Prices:
         """`worth` is each patient's objective coefficient."""
         problem, cases = self._problem, self._problem.cases
-        busy = float(duals[self.busy.start]) * self._minute
+        busy = float(duals[self.busy.start]) * self.minute
         minutes = np.zeros((len(problem.surgeon_minutes) + 1, problem.instance.days))
-        minutes[:-1] = self.part(duals, self.minutes).reshape(problem.surgeon_minutes.shape) * self._minute
+        minutes[:-1] = self.part(duals, self.minutes).reshape(problem.surgeon_minutes.shape) * self.minute
         own = worth - self.part(duals, self.patients) - busy * (cases.duration + problem.least_turnover)
         profit = own - self.bed_cost(duals) - minutes.T[:, cases.surgeon] * cases.duration
         places = self.part(duals, self.places).reshape(len(problem.overlaps), len(problem.surgeon_minutes))

@@ -2,13 +2,16 @@
 
 import itertools
 import math
+import time
 
 from orsched.kernel.context import Context, Steps
 from orsched.kernel.plans import as_patients
 from orsched.plugin_api import Plan, Search
 
-EFFORT_PER_SECOND = 10
-GROWTH = 3.0
+EFFORT_PER_SECOND = 10.0
+MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
+GROWTH = 4.0
+LAST_TURN = 12  # once no more than this many turns would fit, the next takes all that is left
 
 
 def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
@@ -17,29 +20,33 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
     `effort` is this task's share of the work, if the run is limited by work.
     """
     record, budget, improver = context.record, context.budget, context.plugins.improver
-    length = max(0.3, len(context.problem.day) / 60)
-    left = effort or math.inf
+    length = max(0.5, len(context.problem.day) / 50)
+    left, pace = effort or math.inf, EFFORT_PER_SECOND
     for turn in itertools.count():
         if effort is None:
-            left = budget.seconds_left() * EFFORT_PER_SECOND
+            left = budget.seconds_left() * pace
         if left <= 0:
             return
-        if left < (1 + GROWTH) * length:
-            length = left
+        last = left < LAST_TURN * length
+        length, began = left if last else length, time.monotonic()
         plan, objective, _ = record.standing()
         request = Search(
             start=record.partial_plan if plan is None else plan,
             objective=objective,
             bound=record.bound,
             bed_duals=record.bed_duals,
-            suggested_day=record.suggested_day,
-            effort=length if effort else None,
+            effort=None if last and effort is None else length,
             seed=hash((context.settings.seed, stream, turn)) % 2**32,
+            ward_plan=record.ward_plan,
+            best=record.best,
             report=lambda plan: _hand_in(context, plan),
         )
         with improver.blamed():
-            limit = budget if effort else budget.at_most(length / EFFORT_PER_SECOND)
-            improver.plugin.improve(context.problem, request, limit)
+            improver.plugin.improve(context.problem, request, budget)
+        seconds = time.monotonic() - began
+        if effort is None:
+            pace = min(EFFORT_PER_SECOND, length / max(seconds, 1e-3))
+            time.sleep(max(0.0, MIN_TURN_SECONDS - seconds))
         left -= length
         yield length
         length *= GROWTH

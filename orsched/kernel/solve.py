@@ -55,10 +55,10 @@ def run(
     if not problem.eligible.any() and record.plan is None:
         record.prove(-math.inf)  # the empty plan is the only one, and it breaks a rule
     limits: list[SolverLimitError] = []
+    columns += initial_columns(context)
     if settings.method == "compact":
         tasks = [_until_refused(_compact(context), limits)]
     else:
-        columns += initial_columns(context)
         tasks = _tasks(context, columns, limits)
     run_tasks(tasks, budget, record.finished, report)
     if limits and not any(record.plan or ()):
@@ -73,8 +73,8 @@ def _prepare(
     plugins: Plugins, settings: Settings, progress: Listener | None, cancelled: Callable[[], bool]
 ) -> None:
     """One-off work such as compiling. It runs on a thread, so that a cancellation need not wait for it."""
-    used = [plugins.policy, plugins.master]
-    used += [plugins.initial, plugins.pricer, plugins.improver] if settings.method == "cg" else []
+    used = [plugins.policy, plugins.master, plugins.initial]
+    used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
     notices: list[str] = []
 
     def prepare() -> Steps[None]:

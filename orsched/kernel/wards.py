@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 
 import numpy as np
-from attrs import frozen
 
 from orsched.kernel.context import Context, Steps
 from orsched.kernel.master import Relaxed, RestrictedMaster
@@ -12,14 +11,8 @@ from orsched.kernel.rows import Cut
 from orsched.plugin_api import Bools, Floats, Ints, MipBuilder, Problem
 
 NODE_LIMIT = 200
-MAX_CHOICES = 30_000  # a larger ward problem would not end in time to help
-
-
-@frozen(eq=False)
-class WardPlan:
-    bound: float
-    days: dict[int, int]
-    effort: float
+MAX_CHOICES = 10_000  # a larger ward problem would not end in time to help
+VIOLATED = 1e-4
 
 
 def possible_days(problem: Problem) -> Bools:
@@ -30,13 +23,31 @@ def possible_days(problem: Problem) -> Bools:
     return possible
 
 
-def best_ward_plan(context: Context, ward: int, patients: Ints, gain: Floats, possible: Bools) -> WardPlan:
-    """Maximise the sum of `gain[day, k]` over the ward's patients. The bound is inf if nothing is proven."""
+def _worth_trying(problem: Problem, ward: int, patients: Ints, gain: Floats, possible: Bools) -> Bools:
+    """[day, k]: drops a choice if more patients with the same stay gain as much as the ward could hold."""
+    wanted = possible & (gain > 0)
+    places, los = int(problem.free_beds[ward].sum()), problem.los[patients]
+    if len(patients) > places:  # no plan has more patients than that, so one of the better ones is free
+        for day in range(len(wanted)):
+            for stay in np.unique(los):
+                rivals = np.flatnonzero(wanted[day] & (los == stay) & ~problem.mandatory[patients])
+                wanted[day, rivals[np.argsort(-gain[day, rivals], kind="stable")[places:]]] = False
+    return wanted | (possible & problem.mandatory[patients])
+
+
+def ward_cut(
+    context: Context, ward: int, gain: Floats, possible: Bools, plan: Ints | None = None
+) -> Steps[Cut]:
+    """The most that any plan of the ward gets of `gain[day, patient]`; inf if nothing is proven.
+
+    The days of the best plan are written to `plan`.
+    """
     problem = context.problem
-    wanted = possible & ((gain > 0) | problem.mandatory[patients])
-    choices = list(zip(*(axis.tolist() for axis in np.nonzero(wanted)), strict=True))
+    patients = np.flatnonzero(problem.ward == ward)
+    gain = gain[:, patients] * possible[:, patients]
+    choices = np.argwhere(_worth_trying(problem, ward, patients, gain, possible[:, patients])).tolist()
     if not choices or len(choices) > MAX_CHOICES:
-        return WardPlan(math.inf if choices else 0.0, {}, 0.0)
+        return Cut(patients, gain, math.inf if choices else 0.0)
     builder, by_patient, by_night = MipBuilder(), defaultdict(list), defaultdict(list)
     for day, k in choices:
         term = builder.variable(gain[day, k]), 1.0
@@ -47,31 +58,40 @@ def best_ward_plan(context: Context, ward: int, patients: Ints, gain: Floats, po
         builder.row(terms, 1 if problem.mandatory[patients[k]] else -math.inf, 1)
     for night, terms in by_night.items():
         builder.row(terms, upper=problem.free_beds[ward, night])
-    solution = context.solve_mip(builder.build(node_limit=NODE_LIMIT))
-    taken = [] if solution.values is None else np.flatnonzero(solution.values > 0.5)
-    days = {int(patients[choices[j][1]]): choices[j][0] for j in taken}
-    return WardPlan(solution.bound, days, 0.1 + len(choices) / 500)
+    solution = context.solve_mip(builder.build(node_limit=NODE_LIMIT), context.share_of_budget(1 / 8))
+    if plan is not None and solution.values is not None:
+        for day, k in (choices[j] for j in np.flatnonzero(solution.values > 0.5)):
+            plan[patients[k]] = day
+    yield 0.1 + len(choices) / 500
+    return Cut(patients, gain, solution.bound)
 
 
-def ward_bound(context: Context) -> Steps[None]:
-    """Prove the sum of the wards' optima, and suggest their plans to the improver."""
+def ward_bound(context: Context) -> Steps[list[Cut]]:
+    """Prove the sum of the wards' optima. Returns each as a row for the master."""
     problem, record = context.problem, context.record
     possible = possible_days(problem)
-    worth = np.where(possible.any(axis=0), problem.priority / record.scale, 0.0)
-    bound = float(worth.sum())
-    # -2 marks a patient whose day no ward constrains.
-    suggested = np.where(problem.ward < 0, -2, -1)
+    worth = possible * (problem.priority / record.scale)
+    plan = np.full(len(problem.priority), -1)
+    bound, cuts = float(worth.max(axis=0).sum()), []
     for ward in range(len(problem.free_beds)):
+        cut = yield from ward_cut(context, ward, worth, possible, plan)
+        if (lost := cut.weight.max(axis=0).sum() - cut.limit) > 0:
+            bound -= lost
+            cuts.append(cut)
+            record.prove(bound * record.scale)
         if context.budget.expired():
-            return
-        patients = np.flatnonzero(problem.ward == ward)
-        gain = np.broadcast_to(worth[patients], (len(possible), len(patients)))
-        plan = best_ward_plan(context, ward, patients, gain, possible[:, patients])
-        bound -= max(0.0, worth[patients].sum() - plan.bound)
-        suggested[list(plan.days)] = list(plan.days.values())
-        record.prove(bound * record.scale)
-        yield plan.effort
-    record.suggested_day = suggested
+            break
+    record.ward_plan = plan
+    return cuts
+
+
+def day_shares(master: RestrictedMaster, relaxed: Relaxed) -> Floats:
+    """[day, patient]: how much of each patient the master operates on each day."""
+    share = np.zeros((master.context.problem.instance.days, len(master.priority)))
+    for variable, x in relaxed.used:
+        if variable.patients:
+            share[master.slots[variable.slot].day, list(variable.patients)] += x
+    return share
 
 
 def add_ward_cuts(master: RestrictedMaster, relaxed: Relaxed) -> Steps[int]:
@@ -80,23 +100,16 @@ def add_ward_cuts(master: RestrictedMaster, relaxed: Relaxed) -> Steps[int]:
     Patients are valued as the master values them before beds: their priority, less what their place in a
     block costs. That equals their own dual plus their beds' wherever the master operates on them.
     """
-    context, problem = master.context, master.context.problem
-    possible, rows = possible_days(problem), master.rows
-    share = np.zeros(possible.shape)
-    for variable, x in relaxed.used:
-        if variable.patients:
-            share[master.slots[variable.slot].day, list(variable.patients)] += x
+    context, rows = master.context, master.rows
+    possible, share = possible_days(context.problem), day_shares(master, relaxed)
     value = np.maximum(0.0, rows.bed_cost(relaxed.duals) + rows.part(relaxed.duals, rows.patients))
+    split = (np.abs(share - np.round(share)) > 1e-6).any(axis=0)
     added = 0
-    for ward in range(len(problem.free_beds)):
-        patients = np.flatnonzero(problem.ward == ward)
-        own = share[:, patients]
-        if context.budget.expired() or np.all(np.abs(own - np.round(own)) < 1e-6):
-            continue
-        gain = value[:, patients] * possible[:, patients]
-        plan = best_ward_plan(context, ward, patients, gain, possible[:, patients])
-        if -math.inf < plan.bound < (gain * own).sum() - 1e-4:
-            master.add_cut(Cut(patients, gain, plan.bound + 1e-7))
+    for ward in np.unique(context.problem.ward[split & (context.problem.ward >= 0)]).tolist():
+        if context.budget.expired():
+            break
+        cut = yield from ward_cut(context, ward, value, possible)
+        if -math.inf < cut.limit < (cut.weight * share[:, cut.patients]).sum() - VIOLATED:
+            master.add_cut(cut)
             added += 1
-        yield plan.effort
     return added

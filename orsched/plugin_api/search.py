@@ -24,11 +24,15 @@ class Search:
     objective: float | None  # of the best schedule so far
     bound: float  # no schedule is better, so the turn can end on reaching it
     bed_duals: Floats | None  # [ward, day]: what a bed is worth to the master, once it has been solved
-    suggested_day: Ints | None  # by patient, -1 for none: a relaxation's choice, worth trying to realise
+    # The wards' own best plans, rooms aside, once known: by patient, the day of surgery, or -1 for a patient
+    # who gets no bed or needs none. A schedule that holds them all and every day case is optimal.
+    ward_plan: Ints | None
     # How much work to do, in units of about a tenth of a second. None: until the budget expires.
     # With an effort, the result must not depend on the clock.
     effort: float | None
     seed: int
+    # The run's best schedule and objective now, which other threads may have raised; (None, -inf) if none.
+    best: Callable[[], tuple[Plan | None, float]]
     report: Callable[[Plan], None]  # hands in a legal schedule; the kernel checks it and keeps the best
 
 

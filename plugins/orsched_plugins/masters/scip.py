@@ -1,7 +1,10 @@
 """SCIP for integer programs and its LP solver, SoPlex, for linear ones."""
 
+import itertools
 import math
 import threading
+import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
@@ -14,10 +17,9 @@ from pyscipopt.scip import Term
 
 from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolution, Sparse
 
-# SoPlex holds Python's lock while it runs. Slices this long let other threads, and Ctrl-C, through.
-SLICE_SECONDS = 0.2
-WALL_CLOCK = 2
-AT_LOWER, BASIC = 0, 1
+# SoPlex holds Python's lock while it runs. Pauses between slices let other threads, and Ctrl-C, through.
+SLICE_SECONDS = 0.06
+PAUSE_SECONDS = 0.003
 # Below this many variables, SCIP's costlier presolving and heuristics take longer than the search.
 SMALL_MIP = 600
 
@@ -29,12 +31,18 @@ def _entries(vectors: Sparse) -> list[list[tuple[int, float]]]:
 
 class ScipLp:
     def __init__(self) -> None:
-        self._lp = pyscipopt.LP(sense="maximize")
-        self._lp.setIntParam(SCIP_LPPARAM.TIMING, WALL_CLOCK)
+        # Freed at exit at the latest: PySCIPOpt prints an error if an LP outlives the interpreter's modules.
+        self._holder = [pyscipopt.LP(sense="maximize")]
+        weakref.finalize(self, self._holder.clear)
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, 1e-8)
         self._lp.setRealParam(SCIP_LPPARAM.FEASTOL, 1e-8)
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
+        self._lp.setIntParam(SCIP_LPPARAM.SCALING, 0)  # the kernel's rows are scaled already
         self._primal_feasible = True  # decides which simplex can continue from the last basis
+
+    @property
+    def _lp(self) -> Any:
+        return self._holder[0]
 
     def _finite(self, bounds: Floats) -> list[float]:
         return list(np.clip(bounds, -self._lp.infinity(), self._lp.infinity()).tolist())
@@ -76,7 +84,9 @@ class ScipLp:
         # Slices are counted in pivots, not seconds, so that the result doesn't depend on the machine.
         pivots = max(50, int(SLICE_SECONDS * 3e7 / (lp.ncols() + 3 * lp.nrows() + 1)))
         lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
-        while not budget.expired():
+        for slices in itertools.count(1):
+            if budget.expired():
+                break
             try:
                 objective = lp.solve(dual=dual)
             except Exception:  # PySCIPOpt raises a bare Exception on numerical trouble
@@ -85,6 +95,10 @@ class ScipLp:
                 return LpSolution(objective, np.array(lp.getPrimal()), np.array(lp.getDual()))
             if lp.getNIterations() < pivots:
                 break
+            time.sleep(PAUSE_SECONDS)
+            if slices % 200 == 0:  # a restart forgets SoPlex's guard against cycling
+                pivots *= 2
+                lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
         return None
 
 
@@ -144,6 +158,8 @@ def _configure(model: Any, mip: Mip, budget: Budget) -> None:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.FAST)
+    else:
+        model.setParam("propagating/probing/maxprerounds", 0)  # takes seconds and finds little here
     model.setParam("misc/catchctrlc", False)
     # Symmetry detection can't be interrupted, and takes seconds on a large model.
     model.setParam("misc/usesymmetry", 0)

@@ -44,7 +44,7 @@ def _attend(state: State, patient: int, block: int, sign: int) -> float:
         if state.present[own.surgeon, block] == (1 if sign > 0 else 0):
             first = state.blocks[block].overlaps
             for k in range(first, first + state.blocks[block].overlap_count):
-                cost += _use(state, own.place_rows + state.index[k], sign)
+                cost += _use(state, own.place_rows + state.overlaps[k], sign)
     return cost
 
 
@@ -55,7 +55,7 @@ def _clash(state: State, patient: int) -> float:
     if own.block != OUT and own.surgeon >= 0:
         first = state.blocks[own.block].overlaps
         for k in range(first, first + state.blocks[own.block].overlap_count):
-            cost += penalty(state, own.place_rows + state.index[k])
+            cost += penalty(state, own.place_rows + state.overlaps[k])
     return cost
 
 
@@ -73,7 +73,7 @@ def _insert(state: State, draft: int, size: int, patient: int) -> None:
     """Put the patient where they add the least turnover."""
     row, place = state.drafts[draft], size
     cheapest = _turnover(state, row[FIRST + size - 1], patient) if size else 0
-    for k in range(size):
+    for k in range(0 if state.scalars[0].in_order else size):
         cost = _turnover(state, patient, row[FIRST + k])
         if k:
             before = row[FIRST + k - 1]
@@ -124,7 +124,10 @@ def _redraft(state: State, draft: int) -> float:
         slack -= state.patients[row[FIRST + k]].duration
         if k:
             slack -= _turnover(state, row[FIRST + k - 1], row[FIRST + k])
-    cost = _use(state, block.time_row, state.limits[block.time_row].slack - slack)
+    before = state.limits[block.time_row].slack
+    cost = _use(state, block.time_row, before - slack)
+    # Thrift is charged on every minute here and refunded on a typical case when a patient comes in.
+    cost += scalars.thrift * (before - slack + scalars.typical * (int(size > 0) - int(block.size > 0)))
     if block.layout >= 0:
         misfits = _misfits(state, draft, block.layout)
         cost += _use(state, block.pool_row, state.limits[block.pool_row].slack + misfits)
@@ -207,10 +210,12 @@ def attempt(state: State, allowance: float) -> bool:
             allowance -= _stay(state, patient, new_day, 1)
         if old_day == OUT or new_day == OUT:
             sign = 1 if old_day == OUT else -1
-            allowance += sign * own.value
+            refund = sign * scalars.thrift * (own.duration + scalars.typical)
+            allowance += sign * own.priority + refund
+            hope -= refund
             if own.mandatory_row >= 0:
                 allowance -= _use(state, own.mandatory_row, -sign)
-    if allowance + hope + clashes < 0:
+    if allowance + hope + clashes + scalars.thrift * (scalars.typical - scalars.least) < 0:
         _undo(state)
         return False
     for draft in range(scalars.touched):
@@ -235,3 +240,22 @@ def attempt(state: State, allowance: float) -> bool:
         if own.surgeon >= 0 and target != OUT:
             state.present[own.surgeon, target] -= 1
     return False
+
+
+@inner
+def is_hopeless(state: State) -> bool:
+    """A rough, quick test for a move that overfills a block by far. Most random moves do."""
+    scalars, worst = state.scalars[0], 0
+    for change in range(scalars.changes):
+        target = state.move[change, 1]
+        if target != OUT:
+            added = 0
+            for other in range(scalars.changes):
+                own = state.patients[state.move[other, 0]]
+                added += (own.duration + scalars.typical) * (
+                    int(state.move[other, 1] == target) - int(own.block == target)
+                )
+            block = state.blocks[target]
+            slack = state.limits[block.time_row].slack + scalars.typical * (block.size == 0)
+            worst = max(worst, added - max(slack, 0))
+    return bool(worst > scalars.leeway)

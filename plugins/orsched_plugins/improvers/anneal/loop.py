@@ -1,8 +1,8 @@
 """The compiled annealing loop."""
 
-from orsched.plugin_api import Ints
+from orsched.plugin_api import Floats, Ints
 from orsched_plugins.compiled import entry, inner
-from orsched_plugins.improvers.anneal.evaluate import attempt
+from orsched_plugins.improvers.anneal.evaluate import attempt, is_hopeless
 from orsched_plugins.improvers.anneal.moves import draw, propose
 from orsched_plugins.improvers.anneal.state import State
 
@@ -25,28 +25,28 @@ def _adapt_prices(state: State, rise: float, fall: float) -> None:
     """Each price settles where its limit is exceeded a set share of the time."""
     for row in range(len(state.limits)):
         limit = state.limits[row]
-        if limit.slack < 0:
-            limit.price = min(limit.price * rise, limit.floor * PRICE_CEILING)
-        else:
-            limit.price = max(limit.price * fall, limit.floor)
+        price = limit.price * (1 + rise if limit.slack < 0 else 1 - fall)
+        limit.price = min(max(price, limit.floor), limit.floor * PRICE_CEILING)
 
 
 @entry
-def anneal(
-    state: State, placed: Ints, periods: int, moves: int, temperature: float, rise: float, fall: float
-) -> None:
-    """First put each (patient, block) of `placed` in; then try `moves` moves in each period."""
+def anneal(state: State, placed: Ints, schedule: Floats, moves: int) -> None:
+    """Put each (patient, block) of `placed` in, in order. Then try `moves` moves for each row of `schedule`.
+
+    A row holds the temperature, and the shares by which prices then rise and fall.
+    """
     scalars, forced = state.scalars[0], 0
-    for _ in range(periods):
+    for period in range(len(schedule)):
         for _ in range(moves + len(placed) - forced):
-            if forced < len(placed):
+            scalars.in_order = forced < len(placed)
+            if scalars.in_order:
                 scalars.changes, allowance = 1, 1e300
                 state.move[0, 0], state.move[0, 1] = placed[forced, 0], placed[forced, 1]
                 forced += 1
-            elif propose(state):
-                allowance = temperature * state.luck[draw(state, len(state.luck))]
+            elif propose(state) and not is_hopeless(state):
+                allowance = schedule[period, 0] * state.luck[draw(state, len(state.luck))]
             else:
                 continue
             if attempt(state, allowance) and forced == len(placed):
                 _keep_if_best(state)
-        _adapt_prices(state, rise, fall)
+        _adapt_prices(state, schedule[period, 1], schedule[period, 2])

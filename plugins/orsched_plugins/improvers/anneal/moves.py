@@ -1,9 +1,18 @@
-"""Draws a random move into `state.move`."""
+"""Draws a random move into `state.move`.
+
+Wards and blocks are nearly full, so most moves are exchanges.
+"""
 
 import numpy as np
 
 from orsched_plugins.compiled import inner
 from orsched_plugins.improvers.anneal.state import OUT, State
+
+# The chance of each turn in drawing a move, in percent.
+EXCHANGE_BEDS, SAME_BLOCK, MAKE_ROOM, THIRD_PEER = 10, 50, 50, 20
+BY_PEER, BY_COLLEAGUE, SAME_DAY, OWN_POOL, HAND_OVER = 45, 40, 33, 50, 35
+DROP, WITH_COLLEAGUES, EXCHANGE_LISTS, WHOLE_LISTS = 3, 3, 35, 13
+ALONE, SWAP, EJECT, CHAIN = 13, 55, 28, 50
 
 
 @inner
@@ -15,10 +24,15 @@ def draw(state: State, below: int) -> int:
 
 
 @inner
+def _chance(state: State, percent: int) -> bool:
+    return draw(state, 100) < percent
+
+
+@inner
 def _send(state: State, patient: int, block: int) -> bool:
     """Add a change to the move, unless it is not allowed or the patient already moves."""
     scalars = state.scalars[0]
-    if block != OUT and not state.eligible[block, patient]:
+    if state.patients[patient].frozen or (block != OUT and not state.eligible[block, patient]):
         return False
     for change in range(scalars.changes):
         if state.move[change, 0] == patient:
@@ -32,25 +46,50 @@ def _send(state: State, patient: int, block: int) -> bool:
 def _peer(state: State, patient: int) -> int:
     """A patient of the same specialty, who likely competes for the same beds and blocks."""
     own = state.patients[patient]
-    return int(state.index[own.peers + draw(state, own.peer_count)])
-
-
-@inner
-def _target(state: State, patient: int) -> int:
-    """A block for the patient: a peer's, one where their surgeon works, or any."""
-    own, kind, block = state.patients[patient], draw(state, 100), OUT
-    if kind < state.mix[0]:
-        block = state.patients[_peer(state, patient)].block
-    elif kind < state.mix[1]:
-        block = state.patients[state.index[own.colleagues + draw(state, own.colleague_count)]].block
-    if block == OUT or block == own.block or not state.eligible[block, patient]:
-        block = state.options[patient, draw(state, own.options)]
-    return int(block)
+    return int(state.groups[own.peers + draw(state, own.peer_count)])
 
 
 @inner
 def _member(state: State, block: int) -> int:
     return int(state.lists[block, draw(state, state.blocks[block].size)])
+
+
+@inner
+def _block_near(state: State, patient: int, near: int) -> int:
+    """A block for the patient: on the day of the block `near` if there is one, else any."""
+    first, end = 0, state.patients[patient].options
+    if near != OUT:
+        day = state.blocks[near].day
+        if state.first_option[patient, day] < state.first_option[patient, day + 1]:
+            first, end = state.first_option[patient, day], state.first_option[patient, day + 1]
+    return int(state.options[patient, first + draw(state, end - first)])
+
+
+@inner
+def _is_foreign(state: State, patient: int, block: int) -> bool:
+    """Whether the block is given to a pool that the patient is not in."""
+    layout = state.blocks[block].layout
+    if layout < 0 or state.blocks[block].size == 0:
+        return False
+    return not state.in_pool[state.label[layout, state.lists[block, 0]], patient]
+
+
+@inner
+def _target(state: State, patient: int) -> int:
+    """A block for the patient: a peer's, one where their surgeon works, or any, often on their own day."""
+    own = state.patients[patient]
+    block = _block_near(state, patient, own.block if own.los and _chance(state, SAME_DAY) else OUT)
+    tries = (
+        3 if _is_foreign(state, patient, block) and _chance(state, OWN_POOL) else int(_chance(state, BY_PEER))
+    )
+    for _ in range(tries):
+        other = _peer(state, patient)
+        if _chance(state, BY_COLLEAGUE):
+            other = state.groups[own.colleagues + draw(state, own.colleague_count)]
+        theirs = state.patients[other].block
+        if theirs != OUT and theirs != own.block and state.eligible[theirs, patient]:
+            return int(theirs)
+    return int(block)
 
 
 @inner
@@ -69,31 +108,69 @@ def _exchange_lists(state: State, first: int, second: int, whole: bool) -> bool:
 
 
 @inner
+def _send_with_colleagues(state: State, patient: int, block: int) -> bool:
+    """Move all that the patient's surgeon does in their block: only that ends a clash of the surgeon's."""
+    own = state.patients[patient]
+    for k in range(state.blocks[own.block].size):
+        other = state.lists[own.block, k]
+        along = other == patient or (own.surgeon >= 0 and state.patients[other].surgeon == own.surgeon)
+        if along and not _send(state, other, block):
+            return False
+    return True
+
+
+@inner
+def _exchange_beds(state: State, patient: int) -> bool:
+    """Two peers exchange days; one of them may come from, and the other go to, the waiting list."""
+    other = _peer(state, patient)
+    if state.patients[patient].block == state.patients[other].block:
+        return False
+    for _ in range(2):
+        vacated = target = int(state.patients[other].block)
+        if vacated != OUT and not (state.eligible[vacated, patient] and _chance(state, SAME_BLOCK)):
+            target = _block_near(state, patient, vacated)
+        if not _send(state, patient, target):
+            return False
+        if target != vacated and state.blocks[target].size and _chance(state, MAKE_ROOM):
+            _send(state, _member(state, target), vacated)
+        patient, other = other, patient
+    if _chance(state, THIRD_PEER):  # one long stay for two short ones, or the reverse
+        third = _peer(state, patient)
+        leaves = state.patients[third].block != OUT and draw(state, 2) == 0
+        return _send(state, third, OUT if leaves else _target(state, third))
+    return True
+
+
+@inner
+def _displace(state: State, patient: int, block: int) -> bool:
+    """The patient enters the block, and perhaps someone there makes way."""
+    home = int(state.patients[patient].block)
+    _send(state, patient, block)
+    if block == home or state.blocks[block].size == 0 or _chance(state, ALONE):
+        return True
+    other = _member(state, block)
+    onward = home if _chance(state, SWAP) else OUT if _chance(state, EJECT) else _target(state, other)
+    if onward == block or not _send(state, other, onward):
+        return False
+    if onward != OUT and onward != home and state.blocks[onward].size and _chance(state, CHAIN):
+        return _send(state, _member(state, onward), home)
+    return True
+
+
+@inner
 def propose(state: State) -> bool:
     state.scalars[0].changes = 0
     patient = int(state.tickets[draw(state, len(state.tickets))])
-    home, kind = int(state.patients[patient].block), draw(state, 100)
-    if kind < state.mix[2] and home != OUT:
-        return _send(state, patient, OUT)
-    block = _target(state, patient)
-    if block == home:  # only looks for a better place in the list
-        return _send(state, patient, home)
-    if kind < state.mix[3] and home != OUT:
-        return _exchange_lists(state, home, block, kind < state.mix[4])
-    _send(state, patient, block)
-    kind = draw(state, 100)
-    if kind < state.mix[5]:
-        return True
-    # Someone makes way: in the block, or in the ward.
-    in_block = kind < state.mix[6] and state.blocks[block].size > 0
-    other = _member(state, block) if in_block else _peer(state, patient)
-    left, kind = int(state.patients[other].block), draw(state, 100)
-    onward = home if kind < state.mix[7] else OUT if kind < state.mix[8] else _target(state, other)
-    if onward == left or not _send(state, other, onward):
-        return False
-    if draw(state, 100) < state.mix[9]:
-        # A third patient closes the chain, taking the first one's place.
-        crowded = onward != OUT and onward != home and state.blocks[onward].size > 0
-        third = _member(state, onward) if crowded else _peer(state, other)
-        return state.patients[third].block != home and _send(state, third, home)
-    return True
+    if state.patients[patient].los and _chance(state, EXCHANGE_BEDS):
+        return _exchange_beds(state, patient)
+    home, dropped = int(state.patients[patient].block), _chance(state, DROP)
+    block = OUT if dropped and home != OUT else _target(state, patient)
+    if home != OUT and block != home:
+        if _chance(state, WITH_COLLEAGUES) or (dropped and draw(state, 4) == 0):
+            return _send_with_colleagues(state, patient, block)
+        if block == OUT:
+            return _send(state, patient, OUT)
+        whole = _is_foreign(state, patient, block) and _chance(state, HAND_OVER)
+        if whole or _chance(state, EXCHANGE_LISTS):
+            return _exchange_lists(state, home, block, whole or _chance(state, WHOLE_LISTS))
+    return _displace(state, patient, block)

@@ -1,0 +1,119 @@
+"""The ways to split a fractional master solution in two, and the choice between them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from attrs import define, frozen
+
+from orsched.kernel.master import Relaxed, RestrictedMaster
+
+FRACTION = 1e-5
+# What a split of each kind is expected to gain before any has been tried. Whether a patient is in
+# changes the objective, and so does how many blocks a pool gets. Days and slots mostly only permute.
+FIRST_GUESS = {"count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "slot": 0.0}
+
+
+@frozen
+class Decision:
+    """One side of a split: new bounds on a row, a patient kept out of some slots, or both."""
+
+    row: int
+    lower: float = -math.inf
+    upper: float = math.inf
+    banned: frozenset[int] = frozenset()  # slots; `row` is then the patient's
+
+
+class Split(NamedTuple):
+    """A quantity that is whole in every schedule: the blocks given to some slots, or a patient's place there."""
+
+    kind: str
+    slots: frozenset[int]
+    patient: int = -1  # -1 counts blocks
+
+
+@define
+class _History:
+    """The bound's fall for each unit of change, summed over the tries, downward and upward."""
+
+    falls: list[float]
+    tries: list[float]
+
+
+class Brancher:
+    """Chooses by pseudo-costs: what splitting on the same quantity, or on its kind, gained before."""
+
+    def __init__(self, master: RestrictedMaster) -> None:
+        self._master = master
+        slots, pools = master.slots, master.context.problem.block_pools
+        self._all = frozenset(range(len(slots)))
+        days = {slot.day for slot in slots}
+        self._until = {day: frozenset(s for s in self._all if slots[s].day <= day) for day in days}
+        groups = defaultdict(set)
+        for s, slot in enumerate(slots):
+            if any(len(pools[block]) > 1 for block in slot.blocks):
+                groups["count", slot.pool, slot.minutes, -1].add(s)
+                groups["day count", slot.pool, slot.minutes, slot.day].add(s)
+        self._counts: dict[int, list[Split]] = defaultdict(list)  # by slot
+        for key, group in groups.items():
+            split = Split(key[0], frozenset(group))
+            for s in group:
+                self._counts[s].append(split)
+        self._count_rows: dict[Split, int] = {}
+        self._by_kind = {kind: _History([guess] * 2, [1.0] * 2) for kind, guess in FIRST_GUESS.items()}
+        self._by_split: dict[Split, _History] = {}
+
+    def best_split(self, relaxed: Relaxed) -> tuple[Split, float] | None:
+        """The most promising fractional quantity and its value; None if all are whole."""
+        counts: dict[Split, float] = defaultdict(float)
+        places: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        for variable, x in relaxed.used:
+            if variable.block >= 0:
+                for split in self._counts[variable.slot]:
+                    counts[split] += x
+            for patient in variable.patients:
+                places[patient][variable.slot] += x
+        in_slot = ((Split("slot", frozenset([s]), p), x) for p, own in places.items() for s, x in own.items())
+        found = _fractional([*counts.items(), *self._patient_splits(places)]) or _fractional(in_slot)
+        return max(found, key=lambda entry: self._promise(*entry), default=None)
+
+    def _patient_splits(self, places: dict[int, dict[int, float]]) -> Iterator[tuple[Split, float]]:
+        for patient, own in places.items():
+            by_day: dict[int, float] = defaultdict(float)
+            for s, x in own.items():
+                by_day[self._master.slots[s].day] += x
+            so_far = 0.0
+            for day in sorted(by_day)[:-1]:
+                so_far += by_day[day]
+                yield Split("day", self._until[day], patient), so_far
+            yield Split("in", self._all, patient), sum(by_day.values())
+
+    def _promise(self, split: Split, value: float) -> float:
+        kind, own = self._by_kind[split.kind], self._by_split.get(split)
+        promise = value % 1 * (1 - value % 1)
+        for up in 0, 1:
+            usual = kind.falls[up] / kind.tries[up]
+            promise *= 1e-7 + (usual if own is None else (own.falls[up] + usual / 5) / (own.tries[up] + 0.2))
+        return promise
+
+    def learn(self, split: Split, value: float, up: bool, fall: float) -> None:
+        change = 1 - value % 1 if up else value % 1
+        own = self._by_split.setdefault(split, _History([0.0] * 2, [0.0] * 2))
+        for history in own, self._by_kind[split.kind]:
+            history.falls[up] += max(0.0, fall) / max(change, 0.1)
+            history.tries[up] += 1
+
+    def decision(self, split: Split, value: float, up: bool) -> Decision:
+        if split.patient >= 0:
+            if up:
+                return Decision(split.patient, lower=1.0, banned=self._all - split.slots)
+            return Decision(split.patient, banned=split.slots)
+        if split not in self._count_rows:
+            self._count_rows[split] = self._master.add_count(split.slots)
+        row = self._count_rows[split]
+        return Decision(row, lower=math.ceil(value)) if up else Decision(row, upper=math.floor(value))
+
+
+def _fractional(found: Iterable[tuple[Split, float]]) -> list[tuple[Split, float]]:
+    return [(split, value) for split, value in found if FRACTION < value % 1 < 1 - FRACTION]

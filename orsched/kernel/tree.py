@@ -1,0 +1,89 @@
+"""Branch and price: always split the part of the search whose bound is highest."""
+
+import heapq
+import itertools
+import math
+
+from attrs import frozen
+
+from orsched.kernel.branching import Brancher, Decision, Split
+from orsched.kernel.colgen import ColumnGeneration, Outcome
+from orsched.kernel.context import Steps
+from orsched.kernel.integer import offer_lists
+from orsched.kernel.master import RestrictedMaster
+
+# A node's column generation stops within this share of the gap: its last rounds barely move the bound.
+TOLERANCE = 0.01
+
+
+@frozen(eq=False)
+class Node:
+    decisions: tuple[Decision, ...]
+    bound: float
+    split: tuple[Split, float] | None  # what to branch on, and its value here
+
+
+class Tree:
+    def __init__(self, master: RestrictedMaster) -> None:
+        self._master, self._record, self._budget = master, master.context.record, master.context.budget
+        self._brancher = Brancher(master)
+        self._open: list[tuple[float, int, Node, tuple[Split, float]]] = []
+        self._order = itertools.count()
+        self._own_bounds: dict[int, tuple[float, float]] = {}  # of the rows that decisions have changed
+        self._unsplit = -math.inf  # the highest bound of a node that is closed or can't be split
+
+    def search(self, root: Outcome) -> Steps[None]:
+        """Ends when no open node could hold a better schedule."""
+        self._keep(self._node((), root))
+        while True:
+            highest = -self._open[0][0] if self._open else -math.inf
+            self._record.prove(max(self._unsplit, highest))
+            if self._record.beaten(highest) or self._budget.expired():
+                return
+            _, _, node, (split, value) = heapq.heappop(self._open)
+            for up in False, True:
+                decisions = (*node.decisions, self._brancher.decision(split, value, up))
+                child = yield from self._solve(decisions, node.bound)
+                self._brancher.learn(split, value, up, self._fall(node, child.bound))
+                self._keep(child)
+
+    def _keep(self, node: Node) -> None:
+        if node.split:
+            heapq.heappush(self._open, (-node.bound, -next(self._order), node, node.split))
+        else:
+            self._unsplit = max(self._unsplit, node.bound)
+
+    def _fall(self, node: Node, bound: float) -> float:
+        return (node.bound - max(bound, self._record.objective, 0.0)) / self._record.scale
+
+    def _node(self, decisions: tuple[Decision, ...], outcome: Outcome) -> Node:
+        split = None
+        if outcome.relaxed is not None and not self._record.beaten(outcome.bound):
+            offer_lists(self._master, (variable for variable, x in outcome.relaxed.used if x > 0.5))
+            split = self._brancher.best_split(outcome.relaxed)
+        return Node(decisions, outcome.bound, split)
+
+    def _solve(self, decisions: tuple[Decision, ...], bound: float) -> Steps[Node]:
+        self._enter(decisions)
+        outcome = Outcome(bound=bound)
+        tolerance = TOLERANCE * (bound - self._record.objective) if self._record.plan else 0.0
+        yield from ColumnGeneration(self._master, outcome, self._budget, tolerance).run()
+        node = self._node(decisions, outcome)
+        if tolerance and node.split is None and not self._record.beaten(node.bound):
+            yield from ColumnGeneration(self._master, outcome, self._budget).run()
+            node = self._node(decisions, outcome)
+        return node
+
+    def _enter(self, decisions: tuple[Decision, ...]) -> None:
+        """Set the master to a node's decisions."""
+        rows = self._master.rows
+        for decision in decisions:
+            self._own_bounds.setdefault(decision.row, (rows.lower[decision.row], rows.upper[decision.row]))
+        bounds, banned = dict(self._own_bounds), dict[int, frozenset[int]]()
+        for decision in decisions:
+            lower, upper = bounds[decision.row]
+            bounds[decision.row] = max(lower, decision.lower), min(upper, decision.upper)
+            if decision.banned:
+                banned[decision.row] = banned.get(decision.row, frozenset()) | decision.banned
+        self._master.set_row_bounds(bounds)
+        self._master.ban(banned)
