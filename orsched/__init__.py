@@ -4,11 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from orsched.analysis.bottlenecks import Bottlenecks, bottlenecks
+    from orsched.analysis.diagnose import diagnose
+    from orsched.analysis.explain import Explanation, explain
+    from orsched.analysis.generate import generate
+    from orsched.analysis.replan import replan
+    from orsched.analysis.simulate import simulate
+    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.sweep import sweep
+    from orsched.analysis.sweep_result import Sweep, SweepRun
     from orsched.api import check, example, load, load_schedule, save, solve
+    from orsched.files.tables import load_tables
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
     from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
     from orsched.model.rules import Violation
     from orsched.model.schedule import (
+        Change,
         Metrics,
         Progress,
         Schedule,
@@ -17,19 +28,36 @@ if TYPE_CHECKING:
         Surgery,
         Unscheduled,
     )
+    from orsched.report.export import export
+    from orsched.report.sweep_export import export_sweep
 
 # Names load on first use, so that a command or a worker process pays only for what it needs.
 _HOMES = {
+    "analysis.bottlenecks": "Bottlenecks bottlenecks",
+    "analysis.diagnose": "diagnose",
+    "analysis.explain": "Explanation explain",
+    "analysis.generate": "generate",
+    "analysis.replan": "replan",
+    "analysis.simulate": "simulate",
+    "analysis.simulate_result": "Simulation",
+    "analysis.sweep": "sweep",
+    "analysis.sweep_result": "Sweep SweepRun",
     "api": "check example load load_schedule save solve",
+    "files.tables": "load_tables",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Instance Patient Room Surgeon Turnover Ward",
     "model.rules": "Violation",
-    "model.schedule": "Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
+    "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
+    "report.export": "export",
+    "report.sweep_export": "export_sweep",
 }
 
 __all__ = [
     "Absence",
     "Block",
+    "Bottlenecks",
+    "Change",
+    "Explanation",
     "Fault",
     "InputError",
     "Instance",
@@ -42,18 +70,31 @@ __all__ = [
     "Schedule",
     "ScheduledBlock",
     "Settings",
+    "Simulation",
     "Surgeon",
     "Surgery",
+    "Sweep",
+    "SweepRun",
     "Turnover",
     "Unscheduled",
     "Violation",
     "Ward",
+    "bottlenecks",
     "check",
+    "diagnose",
     "example",
+    "explain",
+    "export",
+    "export_sweep",
+    "generate",
     "load",
     "load_schedule",
+    "load_tables",
+    "replan",
     "save",
+    "simulate",
     "solve",
+    "sweep",
 ]
 
 

@@ -1,6 +1,7 @@
 """The calls a host program makes: load, solve, check and save."""
 
 import os
+import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -85,6 +86,7 @@ def solve(
     first schedule, so the result is never worse than a `start` that keeps the rules. `progress` is called
     on the calling thread. Once `cancel` is set, the best schedule so far is returned within a second.
     """
+    called = time.monotonic()
     from orsched.kernel.solve import Plugins, run  # numpy is slow to import, and `check` needs none
 
     validate(instance)
@@ -108,7 +110,7 @@ def solve(
             threads=threads,
         )
         validate_settings(settings)
-        return run(instance, settings, plugins, start, progress, cancel.is_set if cancel else bool)
+        return run(instance, settings, plugins, start, progress, cancel.is_set if cancel else bool, called)
 
 
 def check(

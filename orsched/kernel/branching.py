@@ -26,7 +26,7 @@ class Decision:
 
 
 class Split(NamedTuple):
-    """A quantity that is whole in every schedule: the blocks given to some slots, or a patient's place there."""
+    """What is whole in every schedule: the blocks given to some slots, or a patient's place there."""
 
     kind: str
     slots: frozenset[int]

@@ -108,7 +108,7 @@ class ColumnGeneration:
         return priced
 
     def _adapt_smoothing(self, overshoot: float, gap: float) -> None:
-        """Stay nearer the centre after a step that raised the bound by far, and venture out after a good one."""
+        """Stay nearer the centre after a step that raised the bound by far; venture out after a good one."""
         if overshoot < 0:
             self._smoothing = max(MIN_SMOOTHING, 1 - 1.3 * (1 - self._smoothing))
         elif overshoot > gap:

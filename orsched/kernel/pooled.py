@@ -64,7 +64,7 @@ class Pooled:
             self._row(terms, -math.inf, rows.upper[row], row)
         for (day, _), members in stocks.items():
             blocks = np.flatnonzero(problem.day == day)
-            useful = problem.eligible[np.ix_(blocks, [p for p, _ in members])].any(axis=1)
+            useful = problem.eligible[np.ix_(blocks, ints(p for p, _ in members))].any(axis=1)
             self._row([(x, needs[p]) for p, x in members], -math.inf, holds[blocks[useful]].sum())
         week = [(y, needs[p]) for p, y in self._chosen.items()]
         self._row(week, problem.min_busy * rows.minute, holds.sum(), rows.busy[0])

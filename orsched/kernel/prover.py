@@ -14,7 +14,6 @@ from orsched.plugin_api import Budget, Column
 
 # The paper's method leaves this share of its time or effort to the integer step.
 INTEGER_SHARE = 0.3
-NODES_PER_EFFORT = 5
 CUT_ROUNDS = 10
 
 
@@ -60,7 +59,7 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
             break
     record.phase = "integer step"
     if not budget.expired():
-        solve_integer_master(master, budget, effort and NODES_PER_EFFORT * effort)
+        solve_integer_master(master, budget, node_limit=effort)
 
 
 def prove(context: Context, columns: list[Column]) -> Steps[None]:

@@ -62,7 +62,7 @@ class Record:
         if bound < -noise:
             return -math.inf
         if self._step <= 2 * noise:
-            return max(0.0, bound)
+            return max(0.0, float(f"{bound:.13g}"))
         return round(math.floor((bound + noise) / self._step) * self._step, 7)
 
     def beaten(self, bound: float) -> bool:
@@ -71,9 +71,9 @@ class Record:
         return self.rounded(bound) <= self.objective + slack
 
     def prove(self, bound: float) -> None:
-        """Take note that no schedule is better than both `bound` and the best one so far."""
+        """Take note that no schedule is better than `bound`."""
         with self._lock:
-            self.bound = min(self.bound, max(self.rounded(bound), self.objective))
+            self.bound = min(self.bound, self.rounded(bound))
             self._review()
 
     def _review(self) -> None:

@@ -11,6 +11,7 @@ from orsched.plugin_api import Plan, Search
 EFFORT_PER_SECOND = 10.0
 MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0
+PATIENCE = 0.25  # the share of the work that may go into short turns while waiting
 LAST_TURN = 12  # once no more than this many turns would fit, the next takes all that is left
 
 
@@ -21,13 +22,18 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
     """
     record, budget, improver = context.record, context.budget, context.plugins.improver
     length = max(0.5, len(context.problem.day) / 50)
-    left, pace = effort or math.inf, EFFORT_PER_SECOND
+    left, pace, spent, informed = effort or math.inf, EFFORT_PER_SECOND, 0.0, False
     for turn in itertools.count():
         if effort is None:
             left = budget.seconds_left() * pace
         if left <= 0:
             return
-        last = left < LAST_TURN * length
+        # The wards' plans often end the search at once, so turns stay short while they are on their way.
+        waiting = record.ward_plan is None and spent + length < PATIENCE * left
+        if informed:
+            length *= GROWTH
+        informed = informed or not waiting
+        last = not waiting and left < LAST_TURN * length
         length, began = left if last else length, time.monotonic()
         plan, objective, _ = record.standing()
         request = Search(
@@ -47,9 +53,8 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
         if effort is None:
             pace = min(EFFORT_PER_SECOND, length / max(seconds, 1e-3))
             time.sleep(max(0.0, MIN_TURN_SECONDS - seconds))
-        left -= length
+        left, spent = left - length, spent + length
         yield length
-        length *= GROWTH
 
 
 def _hand_in(context: Context, given: Plan) -> None:

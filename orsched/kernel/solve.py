@@ -2,7 +2,6 @@
 
 import math
 import os
-import threading
 import time
 from collections.abc import Callable
 from itertools import chain
@@ -11,6 +10,7 @@ from orsched.kernel.compact import solve_compact
 from orsched.kernel.context import Context, Plugins, Steps
 from orsched.kernel.opening import initial_columns, offer_earlier
 from orsched.kernel.problem import build_problem
+from orsched.kernel.progress import Listener, prepare, reporter
 from orsched.kernel.prover import paper_method, prove
 from orsched.kernel.record import Record
 from orsched.kernel.result import result_of
@@ -19,17 +19,16 @@ from orsched.kernel.workers import limited, run_tasks, take_turns
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
 from orsched.model.rules import Demands
-from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
+from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Budget, Column, Plan
 from orsched.registry import pools_of
 
 __all__ = ["Plugins", "run"]
 
 DEFAULT_MAX_THREADS = 4
-HEARTBEAT_SECONDS = 0.25
+OVERHEAD_SHARE = 0.2
+CLOSING_SECONDS_PER_PATIENT = 1e-4  # for the reasons, the metrics and the caller's files
 COMPACT_NODES_PER_EFFORT = 20
-
-Listener = Callable[[Progress], object]
 
 
 def run(
@@ -39,18 +38,22 @@ def run(
     earlier: Schedule | None,
     progress: Listener | None,
     cancelled: Callable[[], bool],
+    called: float,
 ) -> Schedule:
-    _prepare(plugins, settings, progress, cancelled)
-    began = time.monotonic()
+    """`called` is when the caller asked, on the clock of `time.monotonic()`."""
+    compiled = prepare(plugins, settings, progress, cancelled)
+    now, limit = time.monotonic(), math.inf if settings.time_limit is None else settings.time_limit
+    # Loading the plugins counts towards the limit, as far as the limit can spare it. Compiling doesn't.
+    began = now if compiled else max(called, now - OVERHEAD_SHARE * limit)
+    closing = min(OVERHEAD_SHARE * limit, CLOSING_SECONDS_PER_PATIENT * len(instance.patients))
     demands = Demands(
         pools_of(plugins.policy, instance), settings.extra_weekend_beds, settings.min_utilization
     )
     problem = build_problem(instance, demands)
     record = Record(problem, demands, settings.gap)
-    deadline = began + (math.inf if settings.time_limit is None else settings.time_limit)
-    budget = Budget(deadline, lambda: record.finished.is_set() or cancelled())
+    budget = Budget(began + limit - closing, lambda: record.finished.is_set() or cancelled())
     context = Context(problem, settings, plugins, record, budget)
-    report = _reporter(record, progress, began)
+    report = reporter(record, progress, began)
     columns = offer_earlier(context, earlier)
     if not problem.eligible.any() and record.plan is None:
         record.prove(-math.inf)  # the empty plan is the only one, and it breaks a rule
@@ -69,29 +72,6 @@ def run(
     return result_of(record, settings)
 
 
-def _prepare(
-    plugins: Plugins, settings: Settings, progress: Listener | None, cancelled: Callable[[], bool]
-) -> None:
-    """One-off work such as compiling. It runs on a thread, so that a cancellation need not wait for it."""
-    used = [plugins.policy, plugins.master, plugins.initial]
-    used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
-    notices: list[str] = []
-
-    def prepare() -> Steps[None]:
-        for chosen in used:
-            if hasattr(chosen.plugin, "prepare"):
-                with chosen.blamed():
-                    chosen.plugin.prepare(notices.append)
-                yield 0.0
-
-    def announce() -> None:
-        while notices and progress:
-            progress(Progress(notices.pop(0), None, None, None, 0.0))
-
-    run_tasks([prepare()], Budget(cancelled=cancelled), threading.Event(), announce)
-    announce()
-
-
 def _tasks(context: Context, columns: list[Column], limits: list[SolverLimitError]) -> list[Steps[None]]:
     """One task for each thread."""
     settings = context.settings
@@ -103,8 +83,8 @@ def _tasks(context: Context, columns: list[Column], limits: list[SolverLimitErro
     threads = settings.threads or min(DEFAULT_MAX_THREADS, _cores())
     if threads == 1:
         return [take_turns([search(context, 0, None), proving])]
-    searches = [search(context, stream, None) for stream in range(threads)]
-    return [(step for step in chain(proving, searches[0])), *searches[1:]]
+    first, *others = (search(context, stream, None) for stream in range(threads))
+    return [(step for step in chain(proving, first)), *others]
 
 
 def _cores() -> int:
@@ -131,22 +111,11 @@ def _compact(context: Context) -> Steps[None]:
     # A solver tells its bound when it returns, so it must return before the deadline does.
     budget = context.budget.at_most(0.97 * context.budget.seconds_left())
     with master.blamed():
-        nodes = effort and COMPACT_NODES_PER_EFFORT * effort
-        options = {"start": record.plan, "node_limit": nodes, "gap": context.settings.gap, "report": report}
-        report(*solve_compact(context.problem, master.plugin, budget, **options))
+        nodes, gap = effort and COMPACT_NODES_PER_EFFORT * effort, context.settings.gap
+        problem, start = context.problem, record.plan
+        report(
+            *solve_compact(
+                problem, master.plugin, budget, start=start, node_limit=nodes, gap=gap, report=report
+            )
+        )
     yield 0.0
-
-
-def _reporter(record: Record, progress: Listener | None, began: float) -> Callable[[], None]:
-    """Tells the listener of every change, and at intervals that the run is alive."""
-    last, last_time = None, -math.inf
-
-    def report() -> None:
-        nonlocal last, last_time
-        _, objective, bound = record.standing()
-        state, seconds = (record.phase, objective, bound), time.monotonic() - began
-        if progress and (state != last or seconds - last_time >= HEARTBEAT_SECONDS):
-            last, last_time = state, seconds
-            progress(Progress(*state, relative_gap(objective, bound), seconds))
-
-    return report

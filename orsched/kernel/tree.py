@@ -37,7 +37,7 @@ class Tree:
         self._keep(self._node((), root))
         while True:
             highest = -self._open[0][0] if self._open else -math.inf
-            self._record.prove(max(self._unsplit, highest))
+            self._record.prove(max(self._unsplit, highest, self._record.objective))
             if self._record.beaten(highest) or self._budget.expired():
                 return
             _, _, node, (split, value) = heapq.heappop(self._open)

@@ -76,4 +76,5 @@ class Problem:
     def members(self, block: int, pool: int) -> Ints:
         """The patients of a pool who are eligible for the block."""
         patients = self.pools[pool]
-        return patients[self.eligible[block, patients]]
+        members: Ints = patients[self.eligible[block, patients]]
+        return members

@@ -131,7 +131,7 @@ def _redraft(state: State, draft: int) -> float:
     if block.layout >= 0:
         misfits = _misfits(state, draft, block.layout)
         cost += _use(state, block.pool_row, state.limits[block.pool_row].slack + misfits)
-    return cost
+    return float(cost)
 
 
 @inner

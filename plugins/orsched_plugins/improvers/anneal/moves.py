@@ -9,7 +9,6 @@ from orsched_plugins.compiled import inner
 from orsched_plugins.improvers.anneal.state import OUT, State
 
 # The chance of each turn in drawing a move, in percent.
-EXCHANGE_BEDS, SAME_BLOCK, MAKE_ROOM, THIRD_PEER = 10, 50, 50, 20
 BY_PEER, BY_COLLEAGUE, SAME_DAY, OWN_POOL, HAND_OVER = 45, 40, 33, 50, 35
 DROP, WITH_COLLEAGUES, EXCHANGE_LISTS, WHOLE_LISTS = 3, 3, 35, 13
 ALONE, SWAP, EJECT, CHAIN = 13, 55, 28, 50
@@ -120,28 +119,6 @@ def _send_with_colleagues(state: State, patient: int, block: int) -> bool:
 
 
 @inner
-def _exchange_beds(state: State, patient: int) -> bool:
-    """Two peers exchange days; one of them may come from, and the other go to, the waiting list."""
-    other = _peer(state, patient)
-    if state.patients[patient].block == state.patients[other].block:
-        return False
-    for _ in range(2):
-        vacated = target = int(state.patients[other].block)
-        if vacated != OUT and not (state.eligible[vacated, patient] and _chance(state, SAME_BLOCK)):
-            target = _block_near(state, patient, vacated)
-        if not _send(state, patient, target):
-            return False
-        if target != vacated and state.blocks[target].size and _chance(state, MAKE_ROOM):
-            _send(state, _member(state, target), vacated)
-        patient, other = other, patient
-    if _chance(state, THIRD_PEER):  # one long stay for two short ones, or the reverse
-        third = _peer(state, patient)
-        leaves = state.patients[third].block != OUT and draw(state, 2) == 0
-        return _send(state, third, OUT if leaves else _target(state, third))
-    return True
-
-
-@inner
 def _displace(state: State, patient: int, block: int) -> bool:
     """The patient enters the block, and perhaps someone there makes way."""
     home = int(state.patients[patient].block)
@@ -161,8 +138,6 @@ def _displace(state: State, patient: int, block: int) -> bool:
 def propose(state: State) -> bool:
     state.scalars[0].changes = 0
     patient = int(state.tickets[draw(state, len(state.tickets))])
-    if state.patients[patient].los and _chance(state, EXCHANGE_BEDS):
-        return _exchange_beds(state, patient)
     home, dropped = int(state.patients[patient].block), _chance(state, DROP)
     block = OUT if dropped and home != OUT else _target(state, patient)
     if home != OUT and block != home:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.plugin_api import Bools, Floats, Ints
-from orsched_plugins.compiled import entry, inner
+from orsched.plugin_api import Floats, Ints
+from orsched_plugins.compiled import allocating, inner
 from orsched_plugins.pricers.fast.timing import Timing, same_surgeon
 
 # Beyond this many cells the table counts time in coarser steps. Rounding down keeps it a relaxation.
@@ -16,7 +16,7 @@ class Knapsack(NamedTuple):
     """Candidates sorted by surgeon. "First" is as the surgeon's first case in the set, "next" a later one."""
 
     patient: Ints
-    joins: Bools  # has the surgeon of the candidate before
+    joins: Ints  # 1 if it has the surgeon of the candidate before
     first_minutes: Ints
     next_minutes: Ints
     first_profit: Floats
@@ -51,9 +51,11 @@ def _fill_table(sack: Knapsack) -> None:
             _fill_row(best[k, 1], paid, paid, sack.next_minutes[k] // sack.step, sack.next_profit[k])
 
 
-@entry
+@allocating
 def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Floats, room: int) -> Knapsack:
-    by_rank = np.full(len(profit), -1)
+    by_rank = np.empty(len(profit), np.int64)
+    for k in range(len(profit)):
+        by_rank[k] = -1
     size = 0
     for p in candidates:
         if profit[p] > 0 or timing.bridge[p]:
@@ -62,7 +64,7 @@ def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Flo
     step = timing.grain * (1 + size * (room // timing.grain) // MAX_CELLS)
     sack = Knapsack(
         np.empty(size, np.int64),
-        np.empty(size + 1, np.bool_),
+        np.empty(size + 1, np.int64),
         np.empty(size, np.int64),
         np.empty(size, np.int64),
         np.empty(size),
@@ -74,7 +76,7 @@ def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Flo
     for p in by_rank:
         if p >= 0:
             sack.patient[k] = p
-            sack.joins[k] = k > 0 and same_surgeon(timing, sack.patient[k - 1], p)
+            sack.joins[k] = k > 0 and same_surgeon(timing, sack.patient[k - 1], sack.patient[k])
             sack.first_minutes[k] = timing.duration[p] + timing.change
             sack.next_minutes[k] = timing.duration[p] + timing.setup[p]
             sack.first_profit[k] = profit[p] - (
@@ -82,6 +84,6 @@ def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Flo
             )
             sack.next_profit[k] = profit[p]
             k += 1
-    sack.joins[size] = False
+    sack.joins[size] = 0
     _fill_table(sack)
     return sack

@@ -61,7 +61,7 @@ def _search(
             depth -= 1
             continue
         last = sack.patient[stack.chosen[depth - 1]] if depth else 0
-        paid = depth > 0 and sack.joins[k] and timing.surgeon[last] == timing.surgeon[sack.patient[k]]
+        paid = depth > 0 and sack.joins[k] == 1 and timing.surgeon[last] == timing.surgeon[sack.patient[k]]
         needed = max(best, floor) + TIE
         if value + sack.best[k, int(paid), room // sack.step] <= needed:
             depth -= 1

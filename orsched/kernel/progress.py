@@ -1,0 +1,61 @@
+"""Tells the caller how a run is going, always on the caller's own thread."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from orsched.kernel.context import Plugins, Steps
+from orsched.kernel.record import Record
+from orsched.kernel.workers import run_tasks
+from orsched.model.schedule import Progress, Settings, relative_gap
+from orsched.plugin_api import Budget
+
+HEARTBEAT_SECONDS = 0.25
+
+Listener = Callable[[Progress], object]
+
+
+def prepare(
+    plugins: Plugins, settings: Settings, progress: Listener | None, cancelled: Callable[[], bool]
+) -> bool:
+    """Let the plugins do their one-off work, and say whether any announced some.
+
+    It runs on a thread, so that a cancellation need not wait for it.
+    """
+    used = [plugins.policy, plugins.master, plugins.initial]
+    used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
+    notices: list[str] = []
+    told = 0
+
+    def work() -> Steps[None]:
+        for chosen in used:
+            if hasattr(chosen.plugin, "prepare"):
+                with chosen.blamed():
+                    chosen.plugin.prepare(notices.append)
+                yield 0.0
+
+    def announce() -> None:
+        nonlocal told
+        while progress and told < len(notices):
+            progress(Progress(notices[told], None, None, None, 0.0))
+            told += 1
+
+    run_tasks([work()], Budget(cancelled=cancelled), threading.Event(), announce)
+    announce()
+    return bool(notices)
+
+
+def reporter(record: Record, progress: Listener | None, began: float) -> Callable[[], None]:
+    """Tells the listener of every change, and at intervals that the run is alive."""
+    last, last_time = None, -math.inf
+
+    def report() -> None:
+        nonlocal last, last_time
+        _, objective, bound = record.standing()
+        state, seconds = (record.phase, objective, bound), time.monotonic() - began
+        if progress and (state != last or seconds - last_time >= HEARTBEAT_SECONDS):
+            last, last_time = state, seconds
+            progress(Progress(*state, relative_gap(objective, bound), seconds))
+
+    return report
