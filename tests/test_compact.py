@@ -63,8 +63,9 @@ def test_building_stops_when_the_budget_ends():
 
 
 def test_a_huge_model_is_refused_before_it_is_built():
-    with pytest.raises(SolverLimitError, match=r"too many to build. Use --method cg"):
-        orsched.solve(ordered_week(1500, 7), method="compact", effort=1, threads=1)
+    result = orsched.solve(ordered_week(1500, 7), method="compact", effort=1, threads=1)
+    assert result.status == "feasible"
+    assert "too many to build. Use --method cg" in result.warnings[0]
 
 
 def test_a_model_that_the_estimate_misses_is_refused_while_building(monkeypatch):
