@@ -1,0 +1,139 @@
+"""The CP-SAT peer: a circuit through each block's patients, or a knapsack where the order doesn't matter."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise, permutations
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from orsched.plugin_api import NO_LIMIT, Plan, Problem
+
+SCALE = 10_000  # CP-SAT takes whole priorities; rounding them up keeps its bound true
+MAX_ARCS = 3_000_000
+
+
+class Model:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.model = problem, cp_model.CpModel()
+        self.inside: list[dict[int, Any]] = [
+            {p: self.model.new_bool_var("") for p in np.flatnonzero(row).tolist()} for row in problem.eligible
+        ]
+        self.arcs: list[dict[tuple[int, int], Any]] = [{} for _ in self.inside]
+        self.present: list[dict[int, Any]] = []
+        self.busy: list[Any] = []
+        cases = problem.cases
+        self.ordered = cases.matrix is not None or cases.same_surgeon > cases.other_surgeon
+        if self.ordered and sum(len(own) ** 2 for own in self.inside) > MAX_ARCS:
+            raise MemoryError("the circuits would not fit")
+        for block in range(len(self.inside)):
+            self._block(block)
+        self._week()
+
+    def _block(self, block: int) -> None:
+        problem, model, cases, inside = self.problem, self.model, self.problem.cases, self.inside[block]
+        used, minutes = model.new_bool_var(""), int(problem.minutes[block])
+        model.add_max_equality(used, [0, *inside.values()])
+        present = {s: model.new_bool_var("") for s in {int(cases.surgeon[p]) for p in inside} - {-1}}
+        self.present.append(present)
+        for s, there in present.items():
+            model.add_max_equality(there, [x for p, x in inside.items() if cases.surgeon[p] == s])
+        if len(problem.block_pools[block]) > 1:
+            pools = [
+                (model.new_bool_var(""), set(problem.pools[k].tolist())) for k in problem.block_pools[block]
+            ]
+            model.add_at_most_one(chosen for chosen, _ in pools)
+            for p, x in inside.items():
+                model.add_bool_or([~x, *(chosen for chosen, members in pools if p in members)])
+        surgery, count = sum(int(cases.duration[p]) * x for p, x in inside.items()), sum(inside.values())
+        self.busy.append(surgery + problem.least_turnover * (count - used))
+        model.add(self.busy[-1] <= minutes)  # redundant beside the rest, but it tightens the relaxation
+        if self.ordered:
+            model.add(surgery + self._circuit(block, used) <= minutes)
+        else:
+            groups = sum(present.values()) + sum(x for p, x in inside.items() if cases.surgeon[p] < 0)
+            model.add(
+                surgery + cases.same_surgeon * (count - groups) + cases.other_surgeon * (groups - used)
+                <= minutes
+            )
+
+    def _circuit(self, block: int, used: Any) -> Any:
+        """Returns the turnovers' sum. Patient -1 is the block's door."""
+        cases, inside, arcs = self.problem.cases, self.inside[block], self.arcs[block]
+        for pair in permutations([-1, *inside], 2):
+            pools = (self.problem.pools[k] for k in self.problem.block_pools[block])
+            if -1 in pair or (
+                cases.minutes(pair) <= self.problem.minutes[block]
+                and any(pair[0] in k and pair[1] in k for k in pools)
+            ):
+                arcs[pair] = self.model.new_bool_var("")
+        node = {p: k for k, p in enumerate([-1, *inside])}
+        loops = [(0, 0, ~used), *((node[p], node[p], ~x) for p, x in inside.items())]
+        self.model.add_circuit([*loops, *((node[a], node[b], x) for (a, b), x in arcs.items())])
+        return sum(cases.turnover(a, b) * x for (a, b), x in arcs.items() if -1 not in (a, b))
+
+    def _week(self) -> None:
+        problem, model, cases = self.problem, self.model, self.problem.cases
+        places, beds, worked = defaultdict(list), defaultdict(list), defaultdict(list)
+        for day, inside in zip(problem.day.tolist(), self.inside, strict=True):
+            for p, x in inside.items():
+                places[p].append(x)
+                for night in range(day, min(problem.instance.days, day + problem.los[p])):
+                    beds[problem.ward[p], night].append(x)
+                if cases.surgeon[p] >= 0 and problem.surgeon_minutes[cases.surgeon[p], day] < NO_LIMIT:
+                    worked[cases.surgeon[p], day].append(int(cases.duration[p]) * x)
+        for p, mandatory in enumerate(problem.mandatory):
+            (model.add_exactly_one if mandatory else model.add_at_most_one)(places[p])
+        for limits, terms in (problem.free_beds, beds), (problem.surgeon_minutes, worked):
+            for key, own in terms.items():
+                model.add(sum(own) <= int(limits[key]))
+        for group in problem.overlaps:
+            for s in range(len(problem.surgeon_minutes)):
+                model.add_at_most_one(self.present[b][s] for b in group if s in self.present[b])
+        model.add(sum(self.busy) >= problem.min_busy)
+        worth = [math.ceil(SCALE * priority - 1e-6) for priority in problem.priority]
+        model.maximize(sum(worth[p] * x for p, own in places.items() for x in own))
+
+    def hint(self, plan: Plan) -> None:
+        for own, inside, arcs in zip(plan, self.inside, self.arcs, strict=True):
+            route = set(pairwise([-1, *own, -1]))
+            for key, x in (*inside.items(), *arcs.items()):
+                self.model.add_hint(x, key in own or key in route)
+
+    def plan(self, value: Callable[[Any], int]) -> Plan:
+        lists = []
+        for inside, arcs in zip(self.inside, self.arcs, strict=True):
+            own = sorted(
+                (p for p, x in inside.items() if value(x)), key=self.problem.cases.surgeon.__getitem__
+            )
+            if self.ordered and own:
+                after = dict(pair for pair, x in arcs.items() if -1 in pair or pair[0] in own if value(x))
+                own = [after[-1]]
+                while after[own[-1]] != -1:
+                    own.append(after[own[-1]])
+            lists.append(tuple(own))
+        return tuple(lists)
+
+
+def solve(
+    problem: Problem,
+    start: Plan | None,
+    seconds_left: Callable[[], float],
+    report: Callable[[Plan | None, float], None],
+) -> None:
+    model = Model(problem)
+    if start is not None:
+        model.hint(start)
+
+    class Watcher(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            report(model.plan(self.value), self.best_objective_bound / SCALE)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(seconds_left(), 0.1)
+    solver.parameters.num_workers = 2
+    solver.best_bound_callback = lambda bound: report(None, bound / SCALE)
+    if solver.solve(model.model, Watcher()) == cp_model.INFEASIBLE:
+        report(None, -math.inf)
