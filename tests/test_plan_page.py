@@ -1,5 +1,6 @@
 """The plan's page in real Chromium."""
 
+import os
 import shutil
 
 import pytest
@@ -23,8 +24,10 @@ HOSTILE = [
 @pytest.fixture(scope="module")
 def browser():
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if (path := next(found, None)) is None and not os.environ.get("CI"):
+        pytest.skip("needs Chromium or Chrome on the PATH")
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=next(found, None))
+        chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
 

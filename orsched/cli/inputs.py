@@ -68,8 +68,8 @@ def _wrap(command: Command, *, optional: bool) -> Command:
         source = words[0]
         for parameter, word in zip(arguments, words[1:], strict=True):
             given[parameter.name] = _argument_value(parameter, word)
-        _protect([source, *map(options.get, _FILES)], given.get("out"))
-        return command(_load(source, options, optional), **given)
+        protect_inputs([source, *map(options.get, _FILES)], given.get("out"))
+        return command(load_input(source, options, optional), **given)
 
     parameters = [
         _keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
@@ -124,7 +124,7 @@ def _is_schedule(word: str | None) -> bool:
     return isinstance(document, dict) and document.get("format") == "orsched-schedule"
 
 
-def _protect(inputs: list[str | None], out: Path | list[Path] | None) -> None:
+def protect_inputs(inputs: list[str | None], out: Path | list[Path] | None) -> None:
     """A waiting list is often the only copy: never write over an input."""
     sources = [Path(source) for source in inputs if source and Path(source).exists()]
     for folder in list(filter(Path.is_dir, sources)):
@@ -136,7 +136,7 @@ def _protect(inputs: list[str | None], out: Path | list[Path] | None) -> None:
             raise InputError([Fault("is an input of this command; choose another --out", file=str(target))])
 
 
-def _load(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
+def load_input(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
     from orsched import api
 
     if source is None and not options.keys() & _FILES:

@@ -12,7 +12,7 @@ from orsched import api
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
 from orsched.cli.inputs import reads_instance
-from orsched.cli.outputs import each_path, spare_tables
+from orsched.cli.outputs import each_path
 from orsched.cli.progress import Watch, watching
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Settings
@@ -62,7 +62,6 @@ def run(
     pricer: o.PricerOption = _DEFAULTS.pricer,
     initial: o.InitialOption = _DEFAULTS.initial,
     improver: o.ImproverOption = _DEFAULTS.improver,
-    context: typer.Context = None,  # type: ignore[assignment]  # typer fills it in
 ) -> None:
     """Plan the week. With no INSTANCE, plan a bundled example.
 
@@ -72,7 +71,6 @@ def run(
     from orsched.report.export import ensure_exportable, export
 
     paths = out or []
-    spare_tables(context.params["instance"], paths)
     each_path(paths, ensure_exportable)
     old = api.load_schedule(earlier) if earlier else None
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}

@@ -10,8 +10,8 @@ from typer import Argument, Exit, Option
 
 from orsched.cli import options as o
 from orsched.cli.console import is_terminal, note, say, say_json
-from orsched.cli.inputs import _load, _protect
-from orsched.cli.outputs import each_path, spare_tables
+from orsched.cli.inputs import load_input, protect_inputs
+from orsched.cli.outputs import each_path
 from orsched.cli.simulate import ScenariosOption
 from orsched.model.schedule import Settings
 from orsched.report.text import counted
@@ -80,11 +80,9 @@ def sweep(
 
     paths = list(dict.fromkeys(out or []))
     inputs: list[str | None] = [*sources] if sources else [None]
-    _protect(inputs, paths)
-    for source in inputs:
-        spare_tables(source, paths)
+    protect_inputs(inputs, paths)
     each_path(paths, ensure_exportable)
-    instances = [_load(source, {}, optional=True) for source in inputs]
+    instances = [load_input(source, {}, optional=True) for source in inputs]
     with o.cancel_on_interrupt() as cancel, _progress(store) as progress:
         result = run_grid(
             instances,
