@@ -15,6 +15,7 @@ T = TypeVar("T")
 # A long task is a generator that yields the effort of each step, so that tasks can share a thread and
 # be stopped by work done. A unit of effort is about a tenth of a second, but is never read off a clock.
 Steps = Generator[float, None, T]
+EFFORT_PER_SECOND = 10.0
 
 
 @frozen(kw_only=True)

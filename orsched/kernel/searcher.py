@@ -4,13 +4,13 @@ import itertools
 import math
 import time
 
-from orsched.kernel.context import Context, Steps
+from orsched.kernel.context import EFFORT_PER_SECOND, Context, Steps
 from orsched.kernel.plans import as_patients
 from orsched.plugin_api import Plan, Search
 
-EFFORT_PER_SECOND = 10.0
 MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0
+PROOF_SHARE = 0.35
 PATIENCE = 0.25  # the share of the work that may go into short turns while waiting
 LAST_TURN = 12  # once no more than this many turns would fit, the next takes all that is left
 
@@ -34,6 +34,9 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             length *= GROWTH
         informed = informed or not waiting
         last = not waiting and left < LAST_TURN * length
+        if last:
+            yield PROOF_SHARE * left  # on a shared thread, this is the bound's last chance
+            left = left if effort else budget.seconds_left() * pace
         length, began = left if last else length, time.monotonic()
         plan, objective, _ = record.standing()
         request = Search(

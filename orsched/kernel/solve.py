@@ -15,7 +15,7 @@ from orsched.kernel.prover import paper_method, prove
 from orsched.kernel.record import Record
 from orsched.kernel.result import result_of
 from orsched.kernel.searcher import search
-from orsched.kernel.workers import limited, run_tasks, take_turns
+from orsched.kernel.workers import limited, run_tasks, take_turns, timed
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
 from orsched.model.rules import Demands
@@ -82,7 +82,7 @@ def _tasks(context: Context, columns: list[Column], limits: list[SolverLimitErro
         return [take_turns([search(context, 0, settings.effort / 2), limited(proving, settings.effort / 2)])]
     threads = settings.threads or min(DEFAULT_MAX_THREADS, _cores())
     if threads == 1:
-        return [take_turns([search(context, 0, None), proving])]
+        return [take_turns([search(context, 0, None), timed(proving)])]
     first, *others = (search(context, stream, None) for stream in range(threads))
     return [(step for step in chain(proving, first)), *others]
 

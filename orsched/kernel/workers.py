@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from orsched.kernel.context import Steps
+from orsched.kernel.context import EFFORT_PER_SECOND, Steps
 from orsched.plugin_api import Budget
 
 POLL_SECONDS = 0.05
@@ -22,6 +22,15 @@ def take_turns(tasks: list[Steps[None]]) -> Steps[None]:
         else:
             spent[task] += effort
             yield effort
+
+
+def timed(task: Steps[None]) -> Steps[None]:
+    """The task with each step's effort read off the clock."""
+    while True:
+        began = time.monotonic()
+        if next(task, None) is None:
+            return
+        yield EFFORT_PER_SECOND * (time.monotonic() - began)
 
 
 def limited(task: Steps[None], effort: float) -> Steps[None]:

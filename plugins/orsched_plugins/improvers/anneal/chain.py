@@ -45,6 +45,12 @@ class Chain:
         """The objective of the best legal schedule visited; -inf if there is none."""
         return float(self._state.scalars["best"][0])
 
+    def value_minutes(self, mix: float) -> None:
+        """Steer by priority alone (0), by the minutes that patients fill alone (1), or in between."""
+        minutes = self._problem.cases.duration + self._problem.least_turnover
+        filled = self._unit * minutes / np.median(minutes[self._usable])
+        self._state.patients["value"] = (1 - mix) * self._problem.priority + mix * filled
+
     def forget_best(self) -> None:
         self._state.scalars["best"] = -np.inf
 

@@ -211,7 +211,7 @@ def attempt(state: State, allowance: float) -> bool:
         if old_day == OUT or new_day == OUT:
             sign = 1 if old_day == OUT else -1
             refund = sign * scalars.thrift * (own.duration + scalars.typical)
-            allowance += sign * own.priority + refund
+            allowance += sign * own.value + refund
             hope -= refund
             if own.mandatory_row >= 0:
                 allowance -= _use(state, own.mandatory_row, -sign)

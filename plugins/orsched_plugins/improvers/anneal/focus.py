@@ -20,7 +20,7 @@ def hopeful(state: State, problem: Problem, movable: Table) -> Table:
     bed_price = np.append(np.median(beds, axis=1), 0.0)[problem.ward]
     minute_price = np.median(prices[state.blocks["time_row"]])
     minutes = problem.cases.duration + state.scalars["typical"]
-    merit = (problem.priority / (bed_price * problem.los + minute_price * minutes))[movable]
+    merit = (state.patients["value"] / (bed_price * problem.los + minute_price * minutes))[movable]
     chosen: Bools = inside | problem.mandatory[movable] | (merit >= np.sort(merit)[-count])
     return movable[chosen]
 

@@ -6,8 +6,6 @@ from orsched_plugins.improvers.anneal.evaluate import attempt, is_hopeless
 from orsched_plugins.improvers.anneal.moves import draw, propose
 from orsched_plugins.improvers.anneal.state import State
 
-PRICE_CEILING = 1e9  # times the floor; a limit that can't be kept must not overflow
-
 
 @inner
 def _keep_if_best(state: State) -> None:
@@ -26,7 +24,7 @@ def _adapt_prices(state: State, rise: float, fall: float) -> None:
     for row in range(len(state.limits)):
         limit = state.limits[row]
         price = limit.price * (1 + rise if limit.slack < 0 else 1 - fall)
-        limit.price = min(max(price, limit.floor), limit.floor * PRICE_CEILING)
+        limit.price = min(max(price, limit.floor), limit.ceiling)
 
 
 @entry

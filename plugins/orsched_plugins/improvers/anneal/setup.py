@@ -21,7 +21,10 @@ NEVER = 30_000  # a turnover that no block is long enough for
 
 # Money is counted in typical priorities, and time in typical cases. These were fitted on generated weeks;
 # halving or doubling any one of them changes the result little.
-START_PRICE, FLOOR = 0.35, 0.1
+START_PRICE, FLOOR, CEILING = 0.35, 0.1, 1e9
+# A dear utilization floor would be met by breaking other limits, and all prices would spiral up.
+# The chain reaches a hard one by valuing minutes instead.
+BUSY_CEILING = 0.5
 CLASH_PRICE, CLASH_FLOOR = 0.12, 0.03
 FEE = 0.3  # running over by a minute is nearly as useless as by an hour
 LEEWAY = 0.45  # a move that overfills a block by more is not worth pricing
@@ -37,7 +40,7 @@ def new_state(problem: Problem, unit: float, rng: np.random.Generator) -> State:
     blocks["day"], blocks["minutes"] = problem.day, problem.minutes
     options, first_option = _options(problem, rng)
     patients["options"] = first_option[:, -1]
-    usable = patients["options"] > 0
+    patients["value"], usable = problem.priority, patients["options"] > 0
     case = float(cases.duration[usable].mean()) + least
     limits = _limits(problem, patients, blocks, unit, case)
     label, in_pool = _labels(problem, blocks, rng)
@@ -95,6 +98,7 @@ def _limits(problem: Problem, patients: Records, blocks: Records, unit: float, c
         part = np.zeros(slack.size, LIMIT)
         part["slack"], part["fee"] = slack.ravel(), int(fee * per)
         part["price"], part["floor"] = price * unit / per, floor * unit / per
+        part["ceiling"] = CEILING * unit / per
         parts.append(part)
         return sum(map(len, parts[:-1]))
 
@@ -110,6 +114,7 @@ def _limits(problem: Problem, patients: Records, blocks: Records, unit: float, c
     blocks["time_row"] = add(problem.minutes, case, fee=FEE) + np.arange(len(blocks))
     blocks["pool_row"] = add(np.zeros(len(blocks), np.int64)) + np.arange(len(blocks))
     add(np.array([-problem.min_busy]), case, FLOOR, FLOOR / 10)
+    parts[-1]["ceiling"] = BUSY_CEILING * unit / case
     return np.concatenate(parts)
 
 

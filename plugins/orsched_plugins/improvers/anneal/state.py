@@ -24,15 +24,16 @@ def _record(floats: str, ints: str, *more: tuple[str, type]) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
+# A patient's `value` steers the search, and their `priority` makes the objective.
 # `*_row` and `*_rows` are positions in `limits`, -1 where there is no such limit.
 PATIENT = _record(
-    "priority",
+    "priority value",
     "block frozen duration surgeon los bed_rows minute_rows place_rows mandatory_row "
     "options peers peer_count colleagues colleague_count",
 )
 BLOCK = _record("", "day minutes size layout overlaps overlap_count time_row pool_row")
 # Exceeding a limit by x costs price * (x + fee).
-LIMIT = _record("price floor", "slack fee")
+LIMIT = _record("price floor ceiling", "slack fee")
 SCALARS = _record(
     "objective best thrift",
     "days same other least typical leeway longest busy_row broken logged changes touched in_order",

@@ -18,7 +18,9 @@ FEWEST_MOVES = 10_000
 # which reheating parts pays better, and in reheating one part.
 WARD_PLAN_MOVES, WEEK_MOVES, PART_MOVES = 5_000, 200_000, 40_000
 LEAST_WEEK_SHARE = 0.3
+FIRST_SCHEDULE_SHARE = 0.7  # a cooling turns legal at its end, which must not be the last moment of the run
 PART_SPECIALTIES = 3
+MIX_PROBES = 0.03, 0.04, 0.06, 0.08, 0.12, 0.2, 0.3  # each a part of what is left of the turn
 WARM = 0.4  # how far into a cooling the prices are those that suit a reheating
 DONE = 0.999
 
@@ -44,11 +46,29 @@ class Turn:
 
     def run(self) -> None:
         self._try_ward_plan(min(self._moves_left() / 3, WARD_PLAN_MOVES * self._size))
+        if self._problem.min_busy:
+            self._find_mix()
         while (moves := self._moves_left()) >= FEWEST_MOVES:
             share = max(LEAST_WEEK_SHARE, WEEK_MOVES * self._size / moves)
-            warm_prices = self._cool_week(min(share, 1.0))
+            warm_prices = self._cool_week(min(share, 1.0 if self._search.best()[0] else FIRST_SCHEDULE_SHARE))
             if len(self._specialties) > PART_SPECIALTIES and self._search.best()[0] is not None:
                 self._reheat_parts(warm_prices)
+
+    def _find_mix(self) -> None:
+        """Bisect for the least weight on minutes at which a cooling ends above the utilization floor."""
+        low, high, mix = 0.0, 1.0, 0.0
+        for part in MIX_PROBES:
+            self._chain.value_minutes(mix)
+            self._cool_week(part, afresh=True)
+            if self._chain.best > -math.inf:
+                if mix == 0:
+                    return
+                high = mix
+            else:
+                low = mix
+            low = min(0.9 * low, high - 0.15)  # the next cooling is longer, and so fills more
+            mix = max(0.0, (low + high) / 2) if self._search.best()[0] else 1.0
+        self._chain.value_minutes((mix + high) / 2)
 
     def _stage(self, share: float, total: float, agility: float = 1.0) -> int:
         end = min(1.0, share + min(0.2, STAGE_MOVES / total))
@@ -77,9 +97,9 @@ class Turn:
         self._cool_part(moves)
         self._chain.prices[:] = prices
 
-    def _cool_week(self, part: float) -> Floats:
+    def _cool_week(self, part: float, *, afresh: bool = False) -> Floats:
         """Spend this part of what is left. Returns the prices to reheat with."""
-        self._chain.load(self._search.best()[0] or self._search.start)
+        self._chain.load(() if afresh else self._search.best()[0] or self._search.start)
         began, seconds = time.monotonic(), min(part, 0.97) * self._budget.seconds_left()
         total, done, share = max(FEWEST_MOVES, part * self._moves_left()), 0, 0.0
         warm_prices, next_focus = self._chain.prices.copy(), 0.0
