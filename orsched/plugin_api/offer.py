@@ -16,8 +16,8 @@ hookimpl = pluggy.HookimplMarker("orsched")
 class Offer(Generic[T_co]):
     """A named plugin. `create` is called once for each solve that chooses it.
 
-    What it makes may have two more methods: `prepare(announce)`, called first, for one-off work such
-    as compiling (`announce(text)` tells the user and keeps it outside the time limit); and `close()`, called at the end.
+    What it makes may have two more methods. `prepare(announce)` is called first; for one-off work such as
+    compiling, `announce(text)` tells the user and keeps it outside the time limit. `close()` is called last.
     """
 
     name: str
