@@ -62,13 +62,13 @@ class Model:
     def _circuit(self, block: int, used: Any) -> Any:
         """Returns the turnovers' sum. Patient -1 is the block's door."""
         cases, inside, arcs = self.problem.cases, self.inside[block], self.arcs[block]
-        for pair in permutations([-1, *inside], 2):
-            pools = (self.problem.pools[k] for k in self.problem.block_pools[block])
-            if -1 in pair or (
-                cases.minutes(pair) <= self.problem.minutes[block]
-                and any(pair[0] in k and pair[1] in k for k in pools)
-            ):
-                arcs[pair] = self.model.new_bool_var("")
+        minutes = int(self.problem.minutes[block])
+        pairs = {pair for p in inside for pair in ((-1, p), (p, -1))}
+        for pool in self.problem.block_pools[block]:
+            pairs.update(permutations(self.problem.members(block, pool).tolist(), 2))
+        for a, b in sorted(pairs):
+            if -1 in (a, b) or cases.duration[a] + cases.turnover(a, b) + cases.duration[b] <= minutes:
+                arcs[a, b] = self.model.new_bool_var("")
         node = {p: k for k, p in enumerate([-1, *inside])}
         loops = [(0, 0, ~used), *((node[p], node[p], ~x) for p, x in inside.items())]
         self.model.add_circuit([*loops, *((node[a], node[b], x) for (a, b), x in arcs.items())])
@@ -134,6 +134,10 @@ def solve(
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(seconds_left(), 0.1)
     solver.parameters.num_workers = 2
+    # With the default presolve, CP-SAT spends a short limit probing the circuits and never searches.
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.symmetry_level = 0
+    solver.parameters.max_presolve_iterations = 1
     solver.best_bound_callback = lambda bound: report(None, bound / SCALE)
     if solver.solve(model.model, Watcher()) == cp_model.INFEASIBLE:
         report(None, -math.inf)
