@@ -105,13 +105,13 @@ def install_command(extra: str) -> str:
     """The command that adds an extra to this installation, from where orsched itself came."""
     record = json.loads(metadata.distribution("orsched").read_text("direct_url.json") or "{}")
     url, flags = record.get("url", ""), ""
-    if vcs := record.get("vcs_info"):
-        target = f"orsched[{extra}] @ {vcs['vcs']}+{url}"
-    elif url.startswith("file:"):
+    if url.startswith("file:"):  # a local git URL too, which older pips refuse beside an extra
         from urllib.request import url2pathname  # slow to import
 
         target = f"{url2pathname(urlparse(url).path)}[{extra}]"
         flags = "-e " if record.get("dir_info", {}).get("editable") else ""
+    elif vcs := record.get("vcs_info"):
+        target = f"orsched[{extra}] @ {vcs['vcs']}+{url}"
     else:
         target = f".[{extra}]"
     return f'{shlex.quote(sys.executable)} -m pip install {flags}"{target}"'
