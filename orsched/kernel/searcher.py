@@ -34,7 +34,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             length *= GROWTH
         informed = informed or not waiting
         last = not waiting and left < LAST_TURN * length
-        if last:
+        if last and turn:
             yield PROOF_SHARE * left  # on a shared thread, this is the bound's last chance
             left = left if effort else budget.seconds_left() * pace
         length, began = left if last else length, time.monotonic()
