@@ -5,18 +5,23 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from orsched.kernel.master import RestrictedMaster, Variable
+from orsched.kernel.master import Relaxed, RestrictedMaster, Variable
 from orsched.kernel.slots import assign_blocks
 from orsched.plugin_api import Budget, Floats, MipBuilder
 
 
-def offer_lists(master: RestrictedMaster, chosen: Iterable[Variable]) -> None:
+def _offer_lists(master: RestrictedMaster, chosen: Iterable[Variable]) -> None:
     """Seat the lists in blocks and offer the plan. One that rounding made illegal is turned down."""
     lists = [variable for variable in chosen if variable.patients]
     seats = assign_blocks(master.slots, [variable.slot for variable in lists])
     if seats is not None:
         blocks = range(len(master.context.problem.day))
         master.context.record.offer(tuple(lists[seats[b]].patients if b in seats else () for b in blocks))
+
+
+def offer_rounded(master: RestrictedMaster, relaxed: Relaxed) -> None:
+    """Offer the lists that make up more than half of their block in the LP's solution."""
+    _offer_lists(master, (variable for variable, x in relaxed.used if x > 0.5))
 
 
 def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: int | None) -> None:
@@ -31,11 +36,11 @@ def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: i
         builder.row(entries, master.rows.lower[row], master.rows.upper[row])
 
     def offer(values: Floats, _bound: float = 0.0) -> None:
-        offer_lists(master, (variables[k] for k in np.flatnonzero(values > 0.5)))
+        _offer_lists(master, (variables[k] for k in np.flatnonzero(values > 0.5)))
 
     start = np.zeros(len(variables))
-    for k, variable in enumerate(variables):
-        if record.plan is not None:
+    if record.plan is not None:
+        for k, variable in enumerate(variables):
             own = (frozenset(record.plan[b]) for b in master.slots[variable.slot].blocks)
             if variable.patients:
                 start[k] = frozenset(variable.patients) in own

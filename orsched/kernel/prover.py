@@ -4,7 +4,7 @@ import math
 
 from orsched.kernel.colgen import ColumnGeneration, Outcome
 from orsched.kernel.context import Context, Steps
-from orsched.kernel.integer import offer_lists, solve_integer_master
+from orsched.kernel.integer import offer_rounded, solve_integer_master
 from orsched.kernel.master import RestrictedMaster
 from orsched.kernel.pooled import Pooled
 from orsched.kernel.slots import find_slots
@@ -42,7 +42,7 @@ def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> St
     watch()
     yield from ColumnGeneration(master, outcome, budget, watch=watch).run()
     if outcome.relaxed is not None:
-        offer_lists(master, (variable for variable, x in outcome.relaxed.used if x > 0.5))
+        offer_rounded(master, outcome.relaxed)
 
 
 def paper_method(context: Context, columns: list[Column]) -> Steps[None]:

@@ -9,7 +9,7 @@ from attrs import frozen
 from orsched.kernel.branching import Brancher, Decision, Split
 from orsched.kernel.colgen import ColumnGeneration, Outcome
 from orsched.kernel.context import Steps
-from orsched.kernel.integer import offer_lists
+from orsched.kernel.integer import offer_rounded
 from orsched.kernel.master import RestrictedMaster
 
 # A node's column generation stops within this share of the gap: its last rounds barely move the bound.
@@ -59,7 +59,7 @@ class Tree:
     def _node(self, decisions: tuple[Decision, ...], outcome: Outcome) -> Node:
         split = None
         if outcome.relaxed is not None and not self._record.beaten(outcome.bound):
-            offer_lists(self._master, (variable for variable, x in outcome.relaxed.used if x > 0.5))
+            offer_rounded(self._master, outcome.relaxed)
             split = self._brancher.best_split(outcome.relaxed)
         return Node(decisions, outcome.bound, split)
 
