@@ -16,10 +16,10 @@ from typing import Any
 from attrs import frozen
 
 from orsched import Instance, OrschedError
-from orsched.analysis.generate import generate
-from orsched.analysis.sweep import sweep
-from orsched.analysis.sweep_result import SweepRun
-from orsched.analysis.sweep_summary import Point
+from orsched.analysis.generate.recipe import generate
+from orsched.analysis.sweep.result import SweepRun
+from orsched.analysis.sweep.run import sweep
+from orsched.analysis.sweep.summary import Point
 from orsched.model.schedule import tolerance
 from orsched.report.sweep_words import missing
 

@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from orsched.analysis.bottlenecks import Bottlenecks, bottlenecks
-    from orsched.analysis.diagnose import diagnose
-    from orsched.analysis.explain import Explanation, explain
-    from orsched.analysis.generate import generate
-    from orsched.analysis.replan import replan
-    from orsched.analysis.simulate import simulate
-    from orsched.analysis.simulate_result import Simulation
-    from orsched.analysis.sweep import sweep
-    from orsched.analysis.sweep_result import Sweep, SweepRun
+    from orsched.analysis.diagnose.causes import diagnose
+    from orsched.analysis.explain.bottlenecks import Bottlenecks, bottlenecks
+    from orsched.analysis.explain.patient import Explanation, explain
+    from orsched.analysis.generate.recipe import generate
+    from orsched.analysis.replan.run import replan
+    from orsched.analysis.simulate.replay import simulate
+    from orsched.analysis.simulate.result import Simulation
+    from orsched.analysis.sweep.result import Sweep, SweepRun
+    from orsched.analysis.sweep.run import sweep
     from orsched.api import check, example, load, load_schedule, save, solve
     from orsched.files.tables import load_tables
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
@@ -33,15 +33,15 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that a command or a worker process pays only for what it needs.
 _HOMES = {
-    "analysis.bottlenecks": "Bottlenecks bottlenecks",
-    "analysis.diagnose": "diagnose",
-    "analysis.explain": "Explanation explain",
-    "analysis.generate": "generate",
-    "analysis.replan": "replan",
-    "analysis.simulate": "simulate",
-    "analysis.simulate_result": "Simulation",
-    "analysis.sweep": "sweep",
-    "analysis.sweep_result": "Sweep SweepRun",
+    "analysis.explain.bottlenecks": "Bottlenecks bottlenecks",
+    "analysis.diagnose.causes": "diagnose",
+    "analysis.explain.patient": "Explanation explain",
+    "analysis.generate.recipe": "generate",
+    "analysis.replan.run": "replan",
+    "analysis.simulate.replay": "simulate",
+    "analysis.simulate.result": "Simulation",
+    "analysis.sweep.run": "sweep",
+    "analysis.sweep.result": "Sweep SweepRun",
     "api": "check example load load_schedule save solve",
     "files.tables": "load_tables",
     "model.errors": "Fault InputError OrschedError PluginError",

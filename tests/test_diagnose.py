@@ -7,7 +7,7 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient
 from orsched import Absence, Schedule, Settings, Surgeon, Turnover, Ward
-from orsched.analysis.diagnose import diagnose
+from orsched.analysis.diagnose.causes import diagnose
 from random_weeks import POLICIES, best_plan, random_week
 
 UNKNOWN = Schedule(status="unknown", blocks=())

@@ -7,8 +7,8 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Ward
-from orsched.analysis.bottlenecks import bottlenecks
-from orsched.analysis.explain import explain
+from orsched.analysis.explain.bottlenecks import bottlenecks
+from orsched.analysis.explain.patient import explain
 from orsched.cli import main
 from random_weeks import POLICIES, best_plan, random_week
 

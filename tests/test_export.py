@@ -9,7 +9,7 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Unscheduled, Ward
-from orsched.analysis.simulate import simulate
+from orsched.analysis.simulate.replay import simulate
 from orsched.model.schedule import Change, Slot
 from orsched.report.agenda import agenda_of
 from orsched.report.export import export

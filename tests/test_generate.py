@@ -10,9 +10,9 @@ from attrs import evolve
 
 import orsched
 from orsched import InputError
-from orsched.analysis.generate import generate
-from orsched.analysis.generate_data import CASE_MIX
-from orsched.analysis.generate_draws import draw_patient
+from orsched.analysis.generate.case_mix import CASE_MIX
+from orsched.analysis.generate.draws import draw_patient
+from orsched.analysis.generate.recipe import generate
 from orsched.cli import main
 from orsched.files.instance_json import instance_to_dict
 from orsched.model.validation import validate

@@ -8,8 +8,8 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Ward
-from orsched.analysis.simulate import simulate
-from orsched.analysis.simulate_result import Spread
+from orsched.analysis.simulate.replay import simulate
+from orsched.analysis.simulate.result import Spread
 from orsched.cli import main
 
 MANY = 100_000

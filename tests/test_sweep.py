@@ -13,10 +13,10 @@ from distributed import LocalCluster
 import orsched
 from builders import schedule
 from orsched import InputError, PluginError, Schedule, Settings
-from orsched.analysis import sweep_pools
-from orsched.analysis.sweep import _solve_all, sweep
-from orsched.analysis.sweep_carry import settle
-from orsched.analysis.sweep_grid import Outcome, build_grid
+from orsched.analysis.sweep import pools as sweep_pools
+from orsched.analysis.sweep.carry import settle
+from orsched.analysis.sweep.grid import Outcome, build_grid
+from orsched.analysis.sweep.run import _solve_all, sweep
 from orsched.model.metrics import measure
 from sweep_weeks import GRID, OPTIMA, QUICK, friday
 

@@ -13,9 +13,9 @@ import pytest
 from attrs import evolve
 
 import orsched
-from orsched.analysis.sweep import sweep
-from orsched.analysis.sweep_result import Sweep
-from orsched.analysis.sweep_summary import views
+from orsched.analysis.sweep.result import Sweep
+from orsched.analysis.sweep.run import sweep
+from orsched.analysis.sweep.summary import views
 from orsched.cli import main
 from orsched.report.sweep_export import export_sweep
 from orsched.report.sweep_plots import BEDS, UTILIZATION, plots

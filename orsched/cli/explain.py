@@ -16,8 +16,8 @@ from orsched.model.schedule import Schedule, Slot
 from orsched.report.text import Heading, counted, score, table
 
 if TYPE_CHECKING:
-    from orsched.analysis.bottlenecks import Bottlenecks
-    from orsched.analysis.explain import Explanation
+    from orsched.analysis.explain.bottlenecks import Bottlenecks
+    from orsched.analysis.explain.patient import Explanation
 
 PatientArgument = Annotated[
     str | None, Argument(metavar="[PATIENT]", help="A patient's id. Without one: the week's bottlenecks.")
@@ -50,8 +50,8 @@ def explain(
     Without: what one more bed in each ward, or one more block, would gain. The policy, weekend beds and
     utilization are the schedule's own unless given.
     """
-    from orsched.analysis.bottlenecks import bottlenecks
-    from orsched.analysis.explain import explain as explain_patient
+    from orsched.analysis.explain.bottlenecks import bottlenecks
+    from orsched.analysis.explain.patient import explain as explain_patient
     from orsched.cli.progress import watching
 
     schedule = api.load_schedule(schedule_file)
@@ -77,7 +77,7 @@ def explain(
 
 
 def _diagnose(instance: Instance, schedule: Schedule, options: dict[str, Any], as_json: bool) -> None:
-    from orsched.analysis.diagnose import diagnose
+    from orsched.analysis.diagnose.causes import diagnose
 
     # The file's word is not taken for it: the input may have changed since.
     result = diagnose(instance, Schedule(status="unknown", settings=schedule.settings, blocks=()), **options)

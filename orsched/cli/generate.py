@@ -43,7 +43,7 @@ def generate(
     ] = None,
 ) -> None:
     """Draw a random instance by the paper's recipe."""
-    from orsched.analysis.generate import generate as draw
+    from orsched.analysis.generate.recipe import generate as draw
     from orsched.files.atomic import ensure_writable
     from orsched.files.instance_json import instance_to_dict, write_instance
     from orsched.files.json_text import json_text

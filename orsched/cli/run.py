@@ -20,7 +20,7 @@ from orsched.model.settings import DEFAULT_TIME_LIMIT
 from orsched.report.text import Heading
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 OutOption = Annotated[
     list[Path] | None,
@@ -133,11 +133,11 @@ def _plan(
         if old is None:
             schedule = api.solve(instance, **options, **steering, time_limit=limit)
         else:
-            from orsched.analysis.replan import replan
+            from orsched.analysis.replan.run import replan
 
             schedule = replan(instance, old, **options, **steering, time_limit=limit)
         if not schedule.found and not cancel.is_set():
-            from orsched.analysis.diagnose import diagnose
+            from orsched.analysis.diagnose.causes import diagnose
 
             watch.enter("looking for the cause")
             left = None if limit is None else max(0.0, limit - watch.seconds)
@@ -147,7 +147,7 @@ def _plan(
 
 
 def _simulate(instance: Instance, schedule: Schedule, seed: int) -> "Simulation":
-    from orsched.analysis.simulate import simulate
+    from orsched.analysis.simulate.replay import simulate
 
     return simulate(instance, schedule, seed=seed)
 

@@ -31,7 +31,7 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Replay a schedule with random durations and stays."""
-    from orsched.analysis.simulate import simulate as replay
+    from orsched.analysis.simulate.replay import simulate as replay
     from orsched.api import load_schedule
     from orsched.files.json_text import json_text
     from orsched.report.phrases import risks

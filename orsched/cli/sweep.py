@@ -73,7 +73,7 @@ def sweep(
     Plans each INSTANCE, or else the bundled example, under every combination. Limits apply to each run.
     After Ctrl-C the same command carries on where it stopped. Exits 3 if a run failed or none has a schedule.
     """
-    from orsched.analysis.sweep import sweep as run_grid
+    from orsched.analysis.sweep.run import sweep as run_grid
     from orsched.report.export import ensure_exportable
     from orsched.report.sweep_export import export_sweep
     from orsched.report.sweep_tables import sweep_json, sweep_lines, troubles

@@ -19,7 +19,7 @@ from orsched.report.plan_page import plan_html
 from orsched.report.plan_sheets import plan_csv, plan_xlsx
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 _REPORTS: dict[str, Callable[[Agenda, "Simulation | None"], bytes]] = {
     ".html": plan_html,

@@ -11,7 +11,7 @@ from orsched.report.agenda import Agenda
 from orsched.report.text import counted, gap_percent, percent, score
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 
 @frozen

@@ -13,7 +13,7 @@ from orsched.report.agenda import Agenda, Session
 from orsched.report.pages import render
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 _CASE_PIXELS = 38  # room for a short label in full-size type
 _NARROWEST_DAY = 170

@@ -14,7 +14,7 @@ from orsched.report.agenda import Agenda, Session
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 _PLACE = ("Date", "Room", "Block", "Order", "Start", "End")
 _PERSON = ("Patient", "Procedure", "Specialty", "Surgeon", "Minutes", "Nights", "Ward", "Priority")

@@ -12,7 +12,7 @@ from orsched.report.agenda import Agenda
 from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:
-    from orsched.analysis.simulate_result import Simulation
+    from orsched.analysis.simulate.result import Simulation
 
 _MOST_BLOCKS = 150
 _MOST_WARDS = 40

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from orsched.analysis.sweep_result import Sweep
+from orsched.analysis.sweep.result import Sweep
 from orsched.files.atomic import write_atomically
 from orsched.report.export import ensure_exportable
 from orsched.report.sweep_page import sweep_html

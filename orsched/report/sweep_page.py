@@ -1,7 +1,7 @@
 """A sweep as one self-contained page."""
 
-from orsched.analysis.sweep_result import Sweep
-from orsched.analysis.sweep_summary import Point, View, views
+from orsched.analysis.sweep.result import Sweep
+from orsched.analysis.sweep.summary import Point, View, views
 from orsched.report import sweep_plots
 from orsched.report.pages import render
 from orsched.report.sweep_plots import BEDS, UTILIZATION, grouped, plots, policies

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
 
-from orsched.analysis.sweep_summary import Point, View
+from orsched.analysis.sweep.summary import Point, View
 from orsched.model.schedule import Settings
 from orsched.report.sweep_words import beds_phrase, floor_phrase, missing
 from orsched.report.text import percent, score

@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import asdict, frozen
 
-from orsched.analysis.sweep_result import Sweep, SweepRun
-from orsched.analysis.sweep_summary import Point, View, view_of, views
+from orsched.analysis.sweep.result import Sweep, SweepRun
+from orsched.analysis.sweep.summary import Point, View, view_of, views
 from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.schedule import Settings

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from orsched.analysis.sweep_result import Sweep, SweepRun
-from orsched.analysis.sweep_summary import Point, view_of
+from orsched.analysis.sweep.result import Sweep, SweepRun
+from orsched.analysis.sweep.summary import Point, view_of
 from orsched.model.schedule import Settings, tolerance
 from orsched.report.text import counted, percent, score
 

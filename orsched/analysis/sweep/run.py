@@ -10,14 +10,14 @@ from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.simulate import check_scenarios
-from orsched.analysis.simulate import simulate as replay
-from orsched.analysis.sweep_carry import settle
-from orsched.analysis.sweep_grid import Cell, build_grid, distinct_names
-from orsched.analysis.sweep_pools import DaskPool, LocalPool, Pool
-from orsched.analysis.sweep_result import Sweep
-from orsched.analysis.sweep_store import Store
-from orsched.analysis.sweep_worker import WorkerDiedError
+from orsched.analysis.simulate.replay import check_scenarios
+from orsched.analysis.simulate.replay import simulate as replay
+from orsched.analysis.sweep.carry import settle
+from orsched.analysis.sweep.grid import Cell, build_grid, distinct_names
+from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
+from orsched.analysis.sweep.result import Sweep
+from orsched.analysis.sweep.store import Store
+from orsched.analysis.sweep.worker import WorkerDiedError
 from orsched.api import Cancel
 from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds

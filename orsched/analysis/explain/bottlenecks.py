@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from attrs import frozen
 
-from orsched.analysis.bottlenecks_additions import Addition, additions
+from orsched.analysis.explain.additions import Addition, additions
 from orsched.analysis.trials import Trials, bound_of, difference, value_of
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from orsched.analysis.simulate_result import Simulation
+from orsched.analysis.simulate.result import Simulation
 from orsched.model.schedule import Schedule, Settings, Status
 
 

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from attrs import frozen
 
-from orsched.analysis.sweep_result import Sweep, SweepRun
+from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.model.schedule import Settings, tolerance
 
 

@@ -9,8 +9,8 @@ from random import Random
 
 from attrs import evolve
 
-from orsched.analysis.generate_data import CASE_MIX
-from orsched.analysis.generate_draws import draw_patient, draw_turnovers, pick, sample
+from orsched.analysis.generate.case_mix import CASE_MIX
+from orsched.analysis.generate.draws import draw_patient, draw_turnovers, pick, sample
 from orsched.api import solve
 from orsched.model import values
 from orsched.model.errors import Fault, InputError

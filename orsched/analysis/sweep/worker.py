@@ -15,7 +15,7 @@ from queue import SimpleQueue
 
 from attrs import asdict
 
-from orsched.analysis.sweep_grid import Outcome, Task
+from orsched.analysis.sweep.grid import Outcome, Task
 from orsched.api import solve
 from orsched.model.errors import OrschedError
 from orsched.model.schedule import Progress

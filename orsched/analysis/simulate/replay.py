@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from orsched.analysis.simulate_result import BlockRisk, Simulation, Spread, WardDayRisk
+from orsched.analysis.simulate.result import BlockRisk, Simulation, Spread, WardDayRisk
 from orsched.model import values
 from orsched.model.beds import WardDay, parse_extra_beds, ward_days
 from orsched.model.errors import Fault, InputError

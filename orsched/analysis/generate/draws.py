@@ -10,7 +10,7 @@ from functools import cache
 from itertools import accumulate
 from random import Random
 
-from orsched.analysis.generate_data import CaseMix
+from orsched.analysis.generate.case_mix import CaseMix
 from orsched.model.instance import Patient
 
 LONG_STAY_MEAN, LONG_STAY_SD, LONGEST_STAY = 7.1, 10.0, 30

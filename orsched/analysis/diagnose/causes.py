@@ -4,9 +4,9 @@ from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.diagnose_conflict import Conflict
-from orsched.analysis.diagnose_counts import plain_conflicts
-from orsched.analysis.diagnose_utilization import utilization_trouble
+from orsched.analysis.diagnose.conflict import Conflict
+from orsched.analysis.diagnose.counts import plain_conflicts
+from orsched.analysis.diagnose.utilization import utilization_trouble
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule

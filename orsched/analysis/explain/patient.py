@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 from attrs import evolve, frozen
 
-from orsched.analysis.diagnose import causes
-from orsched.analysis.replan_changes import changes, slots
-from orsched.analysis.replan_settle import settle
-from orsched.analysis.replan_steps import Rebooking
+from orsched.analysis.diagnose.causes import causes
+from orsched.analysis.replan.changes import changes, slots
+from orsched.analysis.replan.settle import settle
+from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
 from orsched.kernel.reasons import FREE_PLACE, reasons
 from orsched.model.errors import InputError

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from attrs import asdict
 
-from orsched.analysis.sweep_grid import Cell, Outcome
+from orsched.analysis.sweep.grid import Cell, Outcome
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.instance_json import instance_to_dict
 from orsched.files.json_text import json_text, read_json

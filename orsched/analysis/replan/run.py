@@ -5,9 +5,9 @@ from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.replan_changes import changes, slots
-from orsched.analysis.replan_settle import settle
-from orsched.analysis.replan_steps import Rebooking
+from orsched.analysis.replan.changes import changes, slots
+from orsched.analysis.replan.settle import settle
+from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
 from orsched.analysis.wording import some_of
 from orsched.kernel.record import Record

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from orsched.analysis.sweep_grid import Cell
-from orsched.analysis.sweep_result import SweepRun
+from orsched.analysis.sweep.grid import Cell
+from orsched.analysis.sweep.result import SweepRun
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons import reasons
 from orsched.model.beds import overfull_warnings

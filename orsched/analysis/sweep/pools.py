@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import Any, Protocol
 
-from orsched.analysis.sweep_grid import Outcome, Task
-from orsched.analysis.sweep_worker import Worker, WorkerDiedError
+from orsched.analysis.sweep.grid import Outcome, Task
+from orsched.analysis.sweep.worker import Worker, WorkerDiedError
 from orsched.model.errors import InputError, OrschedError, PluginError
 from orsched.registry import install_command
 

@@ -1,0 +1,1 @@
+"""Why a week has no schedule."""

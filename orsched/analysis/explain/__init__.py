@@ -1,0 +1,1 @@
+"""Why a patient waits, and what holds a week back."""

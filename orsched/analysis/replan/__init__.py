@@ -1,0 +1,1 @@
+"""Planning changed input from an earlier schedule."""

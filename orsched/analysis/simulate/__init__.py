@@ -1,0 +1,1 @@
+"""What uncertain durations and stays do to a plan."""
