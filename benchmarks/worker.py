@@ -23,8 +23,8 @@ def with_cpsat(instance: orsched.Instance, options: dict[str, Any], trace: Trace
     import cpsat
 
     from orsched.analysis.trials import Trials, plan_of
-    from orsched.kernel.record import Record
-    from orsched.kernel.result import result_of
+    from orsched.kernel.run.result import result_of
+    from orsched.kernel.state.record import Record
     from orsched.plugin_api import Budget, Plan
 
     began, budget = time.monotonic(), Budget().at_most(options["time_limit"])

@@ -87,7 +87,7 @@ def solve(
     on the calling thread. Once `cancel` is set, the best schedule so far is returned within a second.
     """
     called = time.monotonic()
-    from orsched.kernel.solve import Plugins, run  # numpy is slow to import, and `check` needs none
+    from orsched.kernel.run.solve import Plugins, run  # numpy is slow to import, and `check` needs none
 
     validate(instance)
     choices = {"policy": policy, "master": master, "pricer": pricer, "initial": initial, "improver": improver}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from orsched.kernel.reasons import listed
+from orsched.kernel.reasons.survey import listed
 
 
 def some_of(names: Sequence[str], most: int = 12) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from orsched.analysis.wording import some_of
-from orsched.kernel.reasons import reasons
+from orsched.kernel.reasons.survey import reasons
 from orsched.plugin_api import Problem
 
 MAX_LINES = 8

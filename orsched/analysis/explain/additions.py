@@ -10,8 +10,8 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from orsched.analysis.trials import Trials, plan_of
-from orsched.kernel.obstacles import Obstacles, members
 from orsched.kernel.problem import build_problem
+from orsched.kernel.reasons.obstacles import Obstacles, members
 from orsched.model.beds import ward_days
 from orsched.model.clock import overlap
 from orsched.model.instance import Block, Instance, Room, Ward

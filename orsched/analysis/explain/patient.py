@@ -9,7 +9,7 @@ from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
-from orsched.kernel.reasons import FREE_PLACE, reasons
+from orsched.kernel.reasons.survey import FREE_PLACE, reasons
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Change, Schedule, Slot

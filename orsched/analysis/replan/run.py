@@ -10,8 +10,8 @@ from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
 from orsched.analysis.wording import some_of
-from orsched.kernel.record import Record
-from orsched.kernel.result import result_of
+from orsched.kernel.run.result import result_of
+from orsched.kernel.state.record import Record
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule

@@ -7,7 +7,7 @@ from attrs import evolve
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
 from orsched.kernel.problem import build_problem
-from orsched.kernel.reasons import reasons
+from orsched.kernel.reasons.survey import reasons
 from orsched.model.beds import overfull_warnings
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Unscheduled, relative_gap, tolerance

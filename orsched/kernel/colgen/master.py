@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 from attrs import define, frozen
 
-from orsched.kernel.context import Context
+from orsched.kernel.colgen.rows import Cut, Rows
+from orsched.kernel.colgen.slots import Slot
 from orsched.kernel.problem import ints
-from orsched.kernel.rows import Cut, Rows
-from orsched.kernel.slots import Slot
+from orsched.kernel.state.context import Context
 from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, LpSolution, Plan, Sparse
 
 Entries = dict[int, float]

@@ -9,10 +9,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from orsched.kernel.context import Context, Steps
+from orsched.kernel.bounds.wards import possible_days
+from orsched.kernel.colgen.rows import Rows
 from orsched.kernel.problem import ints
-from orsched.kernel.rows import Rows
-from orsched.kernel.wards import possible_days
+from orsched.kernel.state.context import Context, Steps
 from orsched.plugin_api import NO_LIMIT, Floats, MipBuilder, Sparse
 
 MAX_CHOICES = 60_000

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from attrs import frozen
 
-from orsched.kernel.record import Record
+from orsched.kernel.state.record import Record
 from orsched.model.schedule import Settings
 from orsched.plugin_api import Budget, Mip, MipSolution, Problem
 from orsched.registry import Chosen

@@ -6,11 +6,11 @@ import math
 
 from attrs import frozen
 
-from orsched.kernel.branching import Brancher, Decision, Split
-from orsched.kernel.colgen import ColumnGeneration, Outcome
-from orsched.kernel.context import Steps
-from orsched.kernel.integer import offer_rounded
-from orsched.kernel.master import RestrictedMaster
+from orsched.kernel.bounds.branching import Brancher, Decision, Split
+from orsched.kernel.colgen.integer import offer_rounded
+from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.master import RestrictedMaster
+from orsched.kernel.state.context import Steps
 
 # A node's column generation stops within this share of the gap: its last rounds barely move the bound.
 TOLERANCE = 0.01

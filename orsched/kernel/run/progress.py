@@ -5,9 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 
-from orsched.kernel.context import Plugins, Steps
-from orsched.kernel.record import Record
-from orsched.kernel.workers import run_tasks
+from orsched.kernel.run.workers import run_tasks
+from orsched.kernel.state.context import Plugins, Steps
+from orsched.kernel.state.record import Record
 from orsched.model.schedule import Progress, Settings, relative_gap
 from orsched.plugin_api import Budget
 

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from itertools import chain
 
 from orsched.kernel.compact import solve_compact
-from orsched.kernel.context import Context, Plugins, Steps
-from orsched.kernel.opening import initial_columns, offer_earlier
 from orsched.kernel.problem import build_problem
-from orsched.kernel.progress import Listener, prepare, reporter
-from orsched.kernel.prover import paper_method, prove
-from orsched.kernel.record import Record
-from orsched.kernel.result import result_of
-from orsched.kernel.searcher import search
-from orsched.kernel.workers import limited, run_tasks, take_turns, timed
+from orsched.kernel.run.opening import initial_columns, offer_earlier
+from orsched.kernel.run.progress import Listener, prepare, reporter
+from orsched.kernel.run.prover import paper_method, prove
+from orsched.kernel.run.result import result_of
+from orsched.kernel.run.searcher import search
+from orsched.kernel.run.workers import limited, run_tasks, take_turns, timed
+from orsched.kernel.state.context import Context, Plugins, Steps
+from orsched.kernel.state.record import Record
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
 from orsched.model.rules import Demands

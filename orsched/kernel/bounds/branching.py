@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import define, frozen
 
-from orsched.kernel.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
 
 FRACTION = 1e-5
 # What a split of each kind is expected to gain before any has been tried. Whether a patient is in

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.master import List, RestrictedMaster
+from orsched.kernel.colgen.master import List, RestrictedMaster
 from orsched.kernel.plans import as_patients
 from orsched.plugin_api import Budget, Floats, Priced, Subproblem
 

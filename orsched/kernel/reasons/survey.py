@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from orsched.kernel.obstacles import Obstacles, bits, members
+from orsched.kernel.reasons.obstacles import Obstacles, bits, members
 from orsched.model.instance import Patient
 from orsched.plugin_api import Plan, Problem
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from attrs import define
 
-from orsched.kernel.context import Steps
-from orsched.kernel.master import Relaxed, RestrictedMaster
-from orsched.kernel.pricing import IMPROVING, Round, price_slots
+from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.pricing import IMPROVING, Round, price_slots
+from orsched.kernel.state.context import Steps
 from orsched.plugin_api import Budget, Floats
 
 NO_SHORTFALL = 1e-7

@@ -2,14 +2,14 @@
 
 import math
 
-from orsched.kernel.colgen import ColumnGeneration, Outcome
-from orsched.kernel.context import Context, Steps
-from orsched.kernel.integer import offer_rounded, solve_integer_master
-from orsched.kernel.master import RestrictedMaster
-from orsched.kernel.pooled import Pooled
-from orsched.kernel.slots import find_slots
-from orsched.kernel.tree import Tree
-from orsched.kernel.wards import add_ward_cuts, ward_bound
+from orsched.kernel.bounds.pooled import Pooled
+from orsched.kernel.bounds.tree import Tree
+from orsched.kernel.bounds.wards import add_ward_cuts, ward_bound
+from orsched.kernel.colgen.integer import offer_rounded, solve_integer_master
+from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.master import RestrictedMaster
+from orsched.kernel.colgen.slots import find_slots
+from orsched.kernel.state.context import Context, Steps
 from orsched.plugin_api import Budget, Column
 
 # The paper's method leaves this share of its time or effort to the integer step.

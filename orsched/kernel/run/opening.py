@@ -1,7 +1,7 @@
 """The first schedule: an earlier one if there is any, and the initial plugin's columns."""
 
-from orsched.kernel.context import Context
 from orsched.kernel.plans import as_patients, plan_of_columns, what_still_holds
+from orsched.kernel.state.context import Context
 from orsched.model.schedule import Schedule
 from orsched.plugin_api import Column, Problem
 

@@ -3,8 +3,8 @@
 import math
 
 from orsched.kernel.plans import plan_blocks
-from orsched.kernel.reasons import reasons
-from orsched.kernel.record import Record
+from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.state.record import Record
 from orsched.model.beds import overfull_warnings
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance

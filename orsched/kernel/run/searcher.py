@@ -4,8 +4,8 @@ import itertools
 import math
 import time
 
-from orsched.kernel.context import EFFORT_PER_SECOND, Context, Steps
 from orsched.kernel.plans import as_patients
+from orsched.kernel.state.context import EFFORT_PER_SECOND, Context, Steps
 from orsched.plugin_api import Plan, Search
 
 MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin

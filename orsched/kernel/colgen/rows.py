@@ -9,7 +9,7 @@ import math
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.slots import Slot
+from orsched.kernel.colgen.slots import Slot
 from orsched.plugin_api import NO_LIMIT, Floats, Ints, Problem
 
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from orsched.kernel.context import Context, Steps
-from orsched.kernel.master import Relaxed, RestrictedMaster
-from orsched.kernel.rows import Cut
+from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.rows import Cut
+from orsched.kernel.state.context import Context, Steps
 from orsched.plugin_api import Bools, Floats, Ints, MipBuilder, Problem
 
 NODE_LIMIT = 200

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from orsched.kernel.master import Relaxed, RestrictedMaster, Variable
-from orsched.kernel.slots import assign_blocks
+from orsched.kernel.colgen.master import Relaxed, RestrictedMaster, Variable
+from orsched.kernel.colgen.slots import assign_blocks
 from orsched.plugin_api import Budget, Floats, MipBuilder
 
 

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from orsched.kernel.context import EFFORT_PER_SECOND, Steps
+from orsched.kernel.state.context import EFFORT_PER_SECOND, Steps
 from orsched.plugin_api import Budget
 
 POLL_SECONDS = 0.05

@@ -1,0 +1,1 @@
+"""Column generation: the restricted master, pricing, and the loop between them."""

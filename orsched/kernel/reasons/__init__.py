@@ -1,0 +1,1 @@
+"""Why each patient who is left out can't be added to a plan."""
