@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import orsched
 from builders import block, instance, patient
 from orsched import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
-from orsched.files.tables.writing import write_any
+from orsched.files.tables.writers.writing import write_any
 
 AWKWARD = [
     *(

@@ -17,7 +17,7 @@ def convert(
     ],
 ) -> None:
     """Write an instance as JSON, a workbook or a folder of CSV files, with nothing lost."""
-    from orsched.files.tables.writing import write_any
+    from orsched.files.tables.writers.writing import write_any
 
     write_any(instance, out)
     typer.echo(f"Wrote {out}: {len(instance.patients)} patients, {len(instance.blocks)} blocks.", err=True)

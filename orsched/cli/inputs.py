@@ -128,7 +128,7 @@ def protect_inputs(inputs: list[str | None], out: Path | list[Path] | None) -> N
     """A waiting list is often the only copy: never write over an input."""
     sources = [Path(source) for source in inputs if source and Path(source).exists()]
     for folder in list(filter(Path.is_dir, sources)):
-        from orsched.files.tables.sources import table_files
+        from orsched.files.tables.structure.sources import table_files
 
         sources += [path for table, path in table_files(folder) if table]
     for target in map(Path, out if isinstance(out, list | tuple) else [out] if out else []):

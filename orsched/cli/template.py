@@ -14,7 +14,7 @@ def template(
     ] = Path("week.xlsx"),
 ) -> None:
     """Write a filled-in workbook, with a note on each column, to put your own week in."""
-    from orsched.files.tables.template import write_template
+    from orsched.files.tables.writers.template import write_template
 
     if any(out.iterdir()) if out.is_dir() else out.exists():
         raise InputError(

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from orsched.files.json_text import read_json
-from orsched.files.tables.assembly import Assembly
 from orsched.files.tables.cells import Grid
 from orsched.files.tables.options import File, Keywords, Options, parse_keywords
-from orsched.files.tables.settings import read_settings
-from orsched.files.tables.sources import SUFFIXES, instance_grids, table_grid
+from orsched.files.tables.readers.assembly import Assembly
+from orsched.files.tables.readers.settings import read_settings
+from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, table_grid
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 

@@ -7,10 +7,10 @@ from typing import Any, TypedDict
 
 from attrs import field, frozen
 
-from orsched.files.tables import dates, numbers
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
-from orsched.files.tables.headers import stated_unit
-from orsched.files.tables.numbers import refusal
+from orsched.files.tables.structure.headers import stated_unit
+from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values.numbers import refusal
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError

@@ -4,12 +4,12 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from orsched.files.tables import numbers
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing
-from orsched.files.tables.horizon import Horizon
 from orsched.files.tables.options import Options
-from orsched.files.tables.priority import priorities
-from orsched.files.tables.table import Table, counted, records, some
+from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.readers.priority import priorities
+from orsched.files.tables.structure.table import Table, counted, records, some
+from orsched.files.tables.values import numbers
 from orsched.model.clock import DAY
 
 ONLY_SPECIALTY = "surgery"

@@ -4,11 +4,11 @@ import re
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
 
-from orsched.files.tables import dates, numbers
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing, squeezed, words
-from orsched.files.tables.horizon import Horizon
 from orsched.files.tables.options import Options
-from orsched.files.tables.table import Table, counted
+from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.structure.table import Table, counted
+from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.vocabulary import URGENCY_WORDS
 
 _CLASS = re.compile(r"(?:p|u|c|cat|category|class|classe|priority|prio)?(\d{1,2}|[a-h]|i{1,3}|iv)")

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from orsched.files.json_text import MAX_BYTES
 from orsched.files.tables.cells import Grid, squeezed
-from orsched.files.tables.delimited import read_delimited
-from orsched.files.tables.layout import header_row
+from orsched.files.tables.formats.delimited import read_delimited
+from orsched.files.tables.formats.workbooks import SIGNATURES, read_workbook
 from orsched.files.tables.options import Options
+from orsched.files.tables.structure.layout import header_row
 from orsched.files.tables.vocabulary import SHEETS
-from orsched.files.tables.workbooks import SIGNATURES, read_workbook
 from orsched.model.errors import Fault, InputError
 
 SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"

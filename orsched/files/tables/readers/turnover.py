@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from orsched.files.tables import numbers
 from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, squeezed
-from orsched.files.tables.table import Table, place, records, some
+from orsched.files.tables.structure.table import Table, place, records, some
+from orsched.files.tables.values import numbers
 from orsched.model import values
 from orsched.model.errors import Fault
 

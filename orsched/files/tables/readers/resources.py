@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from orsched.files.tables import dates, numbers
 from orsched.files.tables.cells import Cell, as_text, json_list
-from orsched.files.tables.horizon import Horizon
-from orsched.files.tables.names import specialties
-from orsched.files.tables.table import Table, records
+from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.structure.table import Table, records
+from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values.names import specialties
 from orsched.model.clock import DAY, to_clock
 
 _HOURS_AWAY = re.compile(r"(.+?),? (\d{1,2}[:.h]\d\d ?[-–] ?\d{1,2}[:.h]\d\d)")

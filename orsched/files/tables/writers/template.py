@@ -4,8 +4,8 @@ import datetime
 from pathlib import Path
 
 from orsched.files.tables.cells import Cell
-from orsched.files.tables.sheets import Sheets
-from orsched.files.tables.writing import write_sheets
+from orsched.files.tables.writers.sheets import Sheets
+from orsched.files.tables.writers.writing import write_sheets
 
 # Specialty, surgeon, procedure, minutes, nights and ward.
 _CASES = (

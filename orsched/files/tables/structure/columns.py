@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from attrs import define, field
 
 from orsched.files.tables.cells import Cell, as_text, column_letter, is_nothing, squeezed
-from orsched.files.tables.headers import VAGUE, Rank, fields_named
-from orsched.files.tables.numbers import is_number
+from orsched.files.tables.structure.headers import VAGUE, Rank, fields_named
+from orsched.files.tables.values.numbers import is_number
 from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.

@@ -10,15 +10,15 @@ from attrs import evolve
 
 from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
-from orsched.files.tables import turnover
-from orsched.files.tables.blocks import read_blocks, share_timestamps
 from orsched.files.tables.cells import Grid, UnreadableError
-from orsched.files.tables.horizon import Horizon, find_horizon
-from orsched.files.tables.names import EMPTY_LIST, name_key, rows_of, unify
 from orsched.files.tables.options import Options
-from orsched.files.tables.patients import read_patients
-from orsched.files.tables.resources import read_rooms, read_surgeons, read_wards
-from orsched.files.tables.table import Table, counted, place, some
+from orsched.files.tables.readers import turnover
+from orsched.files.tables.readers.blocks import read_blocks, share_timestamps
+from orsched.files.tables.readers.horizon import Horizon, find_horizon
+from orsched.files.tables.readers.patients import read_patients
+from orsched.files.tables.readers.resources import read_rooms, read_surgeons, read_wards
+from orsched.files.tables.structure.table import Table, counted, place, some
+from orsched.files.tables.values.names import EMPTY_LIST, name_key, rows_of, unify
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values
 from orsched.model.errors import Fault, InputError

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
-from orsched.files.tables import dates, numbers
 from orsched.files.tables.cells import Cell, Exact, as_text, is_nothing, squeezed
-from orsched.files.tables.horizon import Horizon
-from orsched.files.tables.names import specialties
 from orsched.files.tables.options import Options
-from orsched.files.tables.table import Table, records, some
+from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.structure.table import Table, records, some
+from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values.names import specialties
 from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes

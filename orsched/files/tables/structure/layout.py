@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 
 from orsched.files.tables.cells import Cell, Grid, as_text, folded, squeezed
-from orsched.files.tables.headers import fields_named, is_unit
-from orsched.files.tables.numbers import is_number
+from orsched.files.tables.structure.headers import fields_named, is_unit
+from orsched.files.tables.values.numbers import is_number
 
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|total[ei]|totaal|sum|summe|gesamt|soma|suma|count)"

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, squeezed
-from orsched.files.tables.layout import is_remark
 from orsched.files.tables.options import PARSERS, start_date
-from orsched.files.tables.table import place
+from orsched.files.tables.structure.layout import is_remark
+from orsched.files.tables.structure.table import place
 from orsched.model.errors import Fault, InputError
 from orsched.model.values import suggestion
 

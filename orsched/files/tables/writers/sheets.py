@@ -8,12 +8,12 @@ from typing import Any
 import attrs
 
 from orsched.files.instance_json import instance_to_dict
-from orsched.files.tables import layout
 from orsched.files.tables.cells import Cell, cleaned, is_error, is_nothing, squeezed
-from orsched.files.tables.names import EMPTY_LIST, lookalikes, name_key, specialties
-from orsched.files.tables.patients import could_be_other_unit
-from orsched.files.tables.priority import could_be_classes
-from orsched.files.tables.turnover import CORNER
+from orsched.files.tables.readers.patients import could_be_other_unit
+from orsched.files.tables.readers.priority import could_be_classes
+from orsched.files.tables.readers.turnover import CORNER
+from orsched.files.tables.structure import layout
+from orsched.files.tables.values.names import EMPTY_LIST, lookalikes, name_key, specialties
 from orsched.files.tables.vocabulary import WEEKDAYS
 from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Ward
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from attrs import frozen
 
 from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded, squeezed
-from orsched.files.tables.numbers import is_number, minutes, number, refusal
+from orsched.files.tables.values.numbers import is_number, minutes, number, refusal
 from orsched.files.tables.vocabulary import MONTHS, WEEKDAYS
 from orsched.model.clock import DAY
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from orsched.files.tables.cells import Cell, Grid, cleaned
-from orsched.files.tables.decoding import decoded
+from orsched.files.tables.formats.decoding import decoded
 from orsched.model.errors import Fault, InputError
 
 _SEPARATORS = ",;\t|"

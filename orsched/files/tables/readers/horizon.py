@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from orsched.files.tables import dates, numbers
 from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, is_nothing
-from orsched.files.tables.dates import DateStyle
 from orsched.files.tables.options import Options
-from orsched.files.tables.table import Table
+from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values.dates import DateStyle
 from orsched.model.validation import MAX_DAYS
 
 _DATE_FIELDS = "day", "listed", "earliest_day", "latest_day", "away"

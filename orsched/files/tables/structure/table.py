@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from attrs import evolve
 
-from orsched.files.tables import layout, numbers
 from orsched.files.tables.cells import (
     UNSAVED_FORMULA,
     AmbiguousError,
@@ -19,9 +18,11 @@ from orsched.files.tables.cells import (
     is_nothing,
     squeezed,
 )
-from orsched.files.tables.columns import choose_columns
-from orsched.files.tables.headers import stated_unit
 from orsched.files.tables.options import Options
+from orsched.files.tables.structure import layout
+from orsched.files.tables.structure.columns import choose_columns
+from orsched.files.tables.structure.headers import stated_unit
+from orsched.files.tables.values import numbers
 from orsched.model.errors import Fault, InputError
 from orsched.model.validation import MAX_ROWS
 from orsched.model.values import shown

@@ -10,9 +10,9 @@ from typing import Any
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.instance_json import write_instance
 from orsched.files.tables.cells import Cell, as_text
-from orsched.files.tables.guidance import note_on
-from orsched.files.tables.sheets import SheetMaker, Sheets
-from orsched.files.tables.sources import table_files
+from orsched.files.tables.structure.sources import table_files
+from orsched.files.tables.writers.guidance import note_on
+from orsched.files.tables.writers.sheets import SheetMaker, Sheets
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 

@@ -1,0 +1,1 @@
+"""From tables to the parts of an instance."""

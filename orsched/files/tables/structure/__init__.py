@@ -1,0 +1,1 @@
+"""From sheets to tables: which sheet, which rows, and which column holds each field."""

@@ -1,0 +1,1 @@
+"""From an instance to a workbook or a folder of CSV files."""
