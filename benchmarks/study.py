@@ -21,7 +21,7 @@ from orsched.analysis.sweep.result import SweepRun
 from orsched.analysis.sweep.run import sweep
 from orsched.analysis.sweep.summary import Point
 from orsched.model.schedule import tolerance
-from orsched.report.sweep_words import missing
+from orsched.report.sweep.words import missing
 
 SETTINGS = "long", "week"
 POLICIES = "block", "modified", "open"

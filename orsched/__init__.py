@@ -28,8 +28,8 @@ if TYPE_CHECKING:
         Surgery,
         Unscheduled,
     )
-    from orsched.report.export import export
-    from orsched.report.sweep_export import export_sweep
+    from orsched.report.plan.export import export
+    from orsched.report.sweep.export import export_sweep
 
 # Names load on first use, so that a command or a worker process pays only for what it needs.
 _HOMES = {
@@ -48,8 +48,8 @@ _HOMES = {
     "model.instance": "Absence Block Instance Patient Room Surgeon Turnover Ward",
     "model.rules": "Violation",
     "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
-    "report.export": "export",
-    "report.sweep_export": "export_sweep",
+    "report.plan.export": "export",
+    "report.sweep.export": "export_sweep",
 }
 
 __all__ = [

@@ -11,10 +11,10 @@ from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Unscheduled, Ward
 from orsched.analysis.simulate.replay import simulate
 from orsched.model.schedule import Change, Slot
-from orsched.report.agenda import agenda_of
-from orsched.report.export import export
-from orsched.report.palette import looks
-from orsched.report.plan_text import plan_lines
+from orsched.report.plan.agenda import agenda_of
+from orsched.report.plan.export import export
+from orsched.report.plan.palette import looks
+from orsched.report.plan.terminal import plan_lines
 from orsched.report.text import gap_percent, plain, score, table
 
 WEEK = instance(

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from builders import block, instance, patient, schedule
 from orsched import Unscheduled, Ward
-from orsched.report.export import export
+from orsched.report.plan.export import export
 
 HOSTILE = [
     "<script>window.hit=1</script>",

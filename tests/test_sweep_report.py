@@ -17,10 +17,10 @@ from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.run import sweep
 from orsched.analysis.sweep.summary import views
 from orsched.cli import main
-from orsched.report.sweep_export import export_sweep
-from orsched.report.sweep_plots import BEDS, UTILIZATION, plots
-from orsched.report.sweep_tables import sweep_lines
-from orsched.report.sweep_words import findings
+from orsched.report.sweep.export import export_sweep
+from orsched.report.sweep.plots import BEDS, UTILIZATION, plots
+from orsched.report.sweep.tables import sweep_lines
+from orsched.report.sweep.words import findings
 from sweep_weeks import GRID, OPTIMA, QUICK, friday
 
 HOSTILE = "=1+1</title><script>alert(1)</script>\x1b[31m"

@@ -68,7 +68,7 @@ def run(
     The policy is block, with no extra weekend beds and no minimum utilization, unless given or kept from
     --from. Ctrl-C stops the search and keeps the best schedule. Exits 3 if there is no schedule.
     """
-    from orsched.report.export import ensure_exportable, export
+    from orsched.report.plan.export import ensure_exportable, export
 
     paths = out or []
     each_path(paths, ensure_exportable)
@@ -103,7 +103,7 @@ def run(
 
 def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
     """The earlier schedule's demands that the command line leaves unsaid."""
-    from orsched.report.phrases import demand_phrases
+    from orsched.report.plan.phrases import demand_phrases
 
     kept = {name: phrase for name, phrase in demand_phrases(old).items() if name not in given}
     if kept:
@@ -160,7 +160,8 @@ def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -
 
 
 def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None", as_json: bool) -> None:
-    from orsched.report import agenda, export, phrases, plan_text
+    from orsched.report.plan import agenda, export, phrases
+    from orsched.report.plan import terminal as plan_text
 
     if as_json:
         say_json(export.plan_json(schedule, simulation))

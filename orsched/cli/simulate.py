@@ -34,7 +34,7 @@ def simulate(
     from orsched.analysis.simulate.replay import simulate as replay
     from orsched.api import load_schedule
     from orsched.files.json_text import json_text
-    from orsched.report.phrases import risks
+    from orsched.report.plan.phrases import risks
 
     result = replay(instance, load_schedule(schedule), scenarios=scenarios, seed=seed, default_sd=default_sd)
     note(*(f"Warning: {warning}" for warning in result.warnings))

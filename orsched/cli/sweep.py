@@ -74,9 +74,9 @@ def sweep(
     After Ctrl-C the same command carries on where it stopped. Exits 3 if a run failed or none has a schedule.
     """
     from orsched.analysis.sweep.run import sweep as run_grid
-    from orsched.report.export import ensure_exportable
-    from orsched.report.sweep_export import export_sweep
-    from orsched.report.sweep_tables import sweep_json, sweep_lines, troubles
+    from orsched.report.plan.export import ensure_exportable
+    from orsched.report.sweep.export import export_sweep
+    from orsched.report.sweep.tables import sweep_json, sweep_lines, troubles
 
     paths = list(dict.fromkeys(out or []))
     inputs: list[str | None] = [*sources] if sources else [None]

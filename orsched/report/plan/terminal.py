@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
-from orsched.report import phrases
-from orsched.report.agenda import Agenda
+from orsched.report.plan import phrases
+from orsched.report.plan.agenda import Agenda
 from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:

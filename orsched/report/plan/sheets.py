@@ -9,9 +9,9 @@ from attrs import evolve
 
 from orsched.model.clock import to_clock
 from orsched.model.instance import Patient
-from orsched.report import phrases
-from orsched.report.agenda import Agenda, Session
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
+from orsched.report.plan import phrases
+from orsched.report.plan.agenda import Agenda, Session
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation

@@ -2,11 +2,11 @@
 
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.summary import Point, View, views
-from orsched.report import sweep_plots
 from orsched.report.pages import render
-from orsched.report.sweep_plots import BEDS, UTILIZATION, grouped, plots, policies
-from orsched.report.sweep_tables import Listing, aligned_score, each_instance, listing, troubles
-from orsched.report.sweep_words import beds_label, findings, floor_label, missing
+from orsched.report.sweep import plots as sweep_plots
+from orsched.report.sweep.plots import BEDS, UTILIZATION, grouped, plots, policies
+from orsched.report.sweep.tables import Listing, aligned_score, each_instance, listing, troubles
+from orsched.report.sweep.words import beds_label, findings, floor_label, missing
 
 
 def sweep_html(sweep: Sweep) -> str:

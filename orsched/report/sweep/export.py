@@ -6,9 +6,9 @@ from pathlib import Path
 
 from orsched.analysis.sweep.result import Sweep
 from orsched.files.atomic import write_atomically
-from orsched.report.export import ensure_exportable
-from orsched.report.sweep_page import sweep_html
-from orsched.report.sweep_tables import sweep_csv, sweep_json, sweep_xlsx
+from orsched.report.plan.export import ensure_exportable
+from orsched.report.sweep.page import sweep_html
+from orsched.report.sweep.tables import sweep_csv, sweep_json, sweep_xlsx
 
 _FORMATS: dict[str, Callable[[Sweep], bytes | str]] = {
     ".json": sweep_json,

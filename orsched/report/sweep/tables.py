@@ -11,7 +11,7 @@ from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.schedule import Settings
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.sweep_words import beds_label, findings, floor_label, missing
+from orsched.report.sweep.words import beds_label, findings, floor_label, missing
 from orsched.report.text import Heading, gap_percent, percent, score, table
 
 

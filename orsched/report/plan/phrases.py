@@ -7,7 +7,7 @@ from attrs import frozen
 from orsched.model.beds import ExtraBeds
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Settings, Slot
-from orsched.report.agenda import Agenda
+from orsched.report.plan.agenda import Agenda
 from orsched.report.text import counted, gap_percent, percent, score
 
 if TYPE_CHECKING:

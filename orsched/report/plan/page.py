@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from attrs import frozen
 
 from orsched.model.clock import to_clock
-from orsched.report import palette, phrases
-from orsched.report.agenda import Agenda, Session
 from orsched.report.pages import render
+from orsched.report.plan import palette, phrases
+from orsched.report.plan.agenda import Agenda, Session
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation

@@ -14,9 +14,9 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
-from orsched.report.agenda import Agenda, agenda_of
-from orsched.report.plan_page import plan_html
-from orsched.report.plan_sheets import plan_csv, plan_xlsx
+from orsched.report.plan.agenda import Agenda, agenda_of
+from orsched.report.plan.page import plan_html
+from orsched.report.plan.sheets import plan_csv, plan_xlsx
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from orsched.analysis.sweep.summary import Point, View
 from orsched.model.schedule import Settings
-from orsched.report.sweep_words import beds_phrase, floor_phrase, missing
+from orsched.report.sweep.words import beds_phrase, floor_phrase, missing
 from orsched.report.text import percent, score
 
 WIDTH, HEIGHT = 420, 270

@@ -1,0 +1,1 @@
+"""A plan for the terminal, a page or a spreadsheet."""

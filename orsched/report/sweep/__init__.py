@@ -1,0 +1,1 @@
+"""A sweep for the terminal, a page or a spreadsheet."""
