@@ -160,8 +160,7 @@ def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -
 
 
 def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None", as_json: bool) -> None:
-    from orsched.report.plan import agenda, export, phrases
-    from orsched.report.plan import terminal as plan_text
+    from orsched.report.plan import agenda, export, phrases, terminal
 
     if as_json:
         say_json(export.plan_json(schedule, simulation))
@@ -170,5 +169,5 @@ def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None
         (note if as_json else say)(f"Status: {schedule.status}", Heading(phrases.verdict(schedule)), *why)
     elif not as_json:
         columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        say(*plan_text.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
+        say(*terminal.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
     note(*(f"Warning: {line}" for line in schedule.warnings))
