@@ -49,3 +49,7 @@ class PluginError(OrschedError):
 
 class SolverLimitError(PluginError):
     """A solver refuses a model, say for its licence. A run that has a schedule keeps it and warns."""
+
+
+class SolverFailureError(PluginError):
+    """A solver broke down on one model, say numerically. The run goes on without its answer, and warns."""

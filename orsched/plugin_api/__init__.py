@@ -1,6 +1,6 @@
 """Everything a plugin may use. docs/plugins.md is the guide."""
 
-from orsched.model.errors import PluginError, SolverLimitError
+from orsched.model.errors import PluginError, SolverFailureError, SolverLimitError
 from orsched.model.instance import Block, Instance, Patient
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.budget import Budget
@@ -42,6 +42,7 @@ __all__ = [
     "Pricer",
     "Problem",
     "Search",
+    "SolverFailureError",
     "SolverLimitError",
     "Sparse",
     "Subproblem",
