@@ -21,11 +21,13 @@ def _objective(instance: Instance, schedule: Schedule) -> Iterator[str]:
     if not schedule.found:
         yield f"the file holds no schedule: its status is {schedule.status}"
     if schedule.objective is not None and abs(schedule.objective - objective) > slack:
-        yield f"the objective is given as {schedule.objective}, but the priorities sum to {objective:.10g}"
+        yield f"the objective is given as {schedule.objective}, but the priorities sum to {objective:.14g}"
+    # Decimals that a file rounds are no false claim, but a patient's worth is never mere rounding.
+    slack = max(min(slack, instance.least_priority / 100), 4 * math.ulp(objective))
     if schedule.bound is not None and schedule.bound < objective - slack:
-        yield f"the bound {schedule.bound} is below the objective {objective:.10g}"
+        yield f"the bound {schedule.bound} is below the objective {objective:.14g}"
     if schedule.status == "optimal" and (schedule.bound is None or schedule.bound > objective + slack):
-        yield f"the status is optimal, but the bound {schedule.bound} is not the objective {objective:.10g}"
+        yield f"the status is optimal, but the bound {schedule.bound} is not the objective {objective:.14g}"
 
 
 def _times(instance: Instance, schedule: Schedule) -> Iterator[str]:

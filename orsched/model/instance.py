@@ -1,6 +1,7 @@
 """What there is to plan: patients, blocks, wards, surgeons and turnovers."""
 
 import datetime
+import math
 from functools import cached_property
 
 from attrs import frozen
@@ -156,6 +157,11 @@ class Instance:
         if rule.matrix is None:
             return min(rule.same_surgeon or 0, rule.other_surgeon or 0)
         return min((min(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(rule.matrix)), default=0)
+
+    @cached_property
+    def least_priority(self) -> float:
+        """The smallest priority above zero; inf if there is none."""
+        return min((p.priority for p in self.patients if p.priority > 0), default=math.inf)
 
     @cached_property
     def block_minutes(self) -> int:

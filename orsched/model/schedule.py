@@ -1,6 +1,7 @@
 """The result of a solve, which is also the content of a schedule file."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
@@ -13,9 +14,12 @@ from orsched.model.instance import Block, BlockKey, Instance, Patient
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-def tolerance(objective: float) -> float:
-    """How far a bound may lie above an objective that is called optimal."""
-    return 1e-6 * abs(objective)
+def tolerance(objective: float, least_priority: float = math.inf) -> float:
+    """How far a bound may lie above an objective that is called optimal.
+
+    A share of the objective alone would hide whole patients beside one of a huge priority.
+    """
+    return min(1e-6 * abs(objective), least_priority / 100)
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

@@ -62,7 +62,7 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     record = Record(trials.problem, trials.demands, 0.0)
     record.offer(plan_of(trials.instance, plan))
     record.prove(bound_of(trials.instance, free))
-    return result_of(record, free.settings)
+    return result_of(trials.problem, free.settings, record.plan, record.bound)
 
 
 def _beats(instance: Instance, one: Schedule, other: Schedule) -> bool:

@@ -1,33 +1,40 @@
-"""Turns what a run found into a schedule. The record has checked its plan against the rules."""
+"""Turns what a run found into a schedule. The caller has checked the plan against the rules."""
 
 import math
+from collections.abc import Sequence
 
-from orsched.kernel.plans import plan_blocks
+from orsched.kernel.plans import plan_blocks, plan_value
 from orsched.kernel.reasons.survey import reasons
-from orsched.kernel.state.record import Record
 from orsched.model.beds import overfull_warnings
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
+from orsched.plugin_api import Plan, Problem
 
 
-def result_of(record: Record, settings: Settings) -> Schedule:
-    problem, instance = record.problem, record.problem.instance
-    plan, objective, bound = record.standing()
-    warnings = (*overfull_warnings(instance, settings.extra_weekend_beds), *record.warnings)
-    if plan is None or objective is None or bound is None:
-        infeasible = record.bound == -math.inf
+def result_of(
+    problem: Problem, settings: Settings, plan: Plan | None, bound: float, warnings: Sequence[str] = ()
+) -> Schedule:
+    """`bound` is proven; -inf says that no schedule exists."""
+    instance = problem.instance
+    warnings = (*overfull_warnings(instance, settings.extra_weekend_beds), *warnings)
+    if plan is None:
+        infeasible = bound == -math.inf
         reason = "no schedule keeps every rule" if infeasible else "no schedule was found"
         return Schedule(
             status="infeasible" if infeasible else "unknown",
-            bound=bound,
+            bound=bound if math.isfinite(bound) else None,
             start_date=instance.start_date,
             settings=settings,
             blocks=(),
             unscheduled=tuple(Unscheduled(patient=p.id, reason=reason) for p in instance.patients),
             warnings=warnings,
         )
-    optimal = bound - objective <= tolerance(objective)
-    objective = float(f"{objective:.14g}")  # 41.56, not 41.559999999999995
+    objective = plan_value(problem, plan)
+    optimal = bound - objective <= tolerance(objective, instance.least_priority)
+    if abs((short := float(f"{objective:.14g}")) - objective) <= 2 * math.ulp(objective) and (
+        optimal or short < bound
+    ):
+        objective = short  # 41.56, not 41.559999999999995
     bound = objective if optimal else bound
     blocks = plan_blocks(problem, plan)
     left_out = sorted(reasons(problem, plan).items())

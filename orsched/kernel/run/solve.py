@@ -69,7 +69,7 @@ def run(
     record.warnings += [f"{error} The best schedule found without it is kept." for error in limits]
     record.phase = "done"
     report()
-    return result_of(record, settings)
+    return result_of(problem, settings, record.plan, record.bound, record.warnings)
 
 
 def _tasks(context: Context, columns: list[Column], limits: list[SolverLimitError]) -> list[Steps[None]]:
