@@ -2,10 +2,14 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+from orsched_plugins.machine_code import SourceKeyedCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -15,14 +19,17 @@ _compiling = threading.Lock()
 def entry(function: F) -> F:
     """A compiled function that Python calls. It lets other threads run.
 
-    numba's cache watches only the entry's own file. After editing a function that it calls, delete the
-    `__pycache__` folder beside it.
+    Its machine code is kept until a file of its package changes, so what it calls belongs in that package.
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(F, numba.njit(function, cache=True, **options))
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return cast(F, numba.njit(function, **options))
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+        compiled._cache = SourceKeyedCache(function, [Path(__file__), *_package_sources(function)])
+    return cast(F, compiled)
+
+
+def _package_sources(function: Callable[..., Any]) -> list[Path]:
+    file = Path(function.__code__.co_filename)
+    return sorted(file.parent.rglob("*.py")) if function.__globals__.get("__package__") else [file]
 
 
 def allocating(function: F) -> F:
