@@ -11,25 +11,25 @@ from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
 
 FRACTION = 1e-5
 # What a split of each kind is expected to gain before any has been tried. Whether a patient is in
-# changes the objective, and so does how many blocks a pool gets. Days and slots mostly only permute.
-FIRST_GUESS = {"count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "slot": 0.0}
+# changes the objective, and so does how many blocks a pool gets. Days and shifts mostly only permute.
+FIRST_GUESS = {"count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "shift": 0.0}
 
 
 @frozen
 class Decision:
-    """One side of a split: new bounds on a row, a patient kept out of some slots, or both."""
+    """One side of a split: new bounds on a row, a patient kept out of some shifts, or both."""
 
     row: int
     lower: float = -math.inf
     upper: float = math.inf
-    banned: frozenset[int] = frozenset()  # slots; `row` is then the patient's
+    banned: frozenset[int] = frozenset()  # shifts; `row` is then the patient's
 
 
 class Split(NamedTuple):
-    """What is whole in every schedule: the blocks given to some slots, or a patient's place there."""
+    """What is whole in every schedule: the blocks given to some shifts, or a patient's place there."""
 
     kind: str
-    slots: frozenset[int]
+    shifts: frozenset[int]
     patient: int = -1  # -1 counts blocks
 
 
@@ -46,16 +46,16 @@ class Brancher:
 
     def __init__(self, master: RestrictedMaster) -> None:
         self._master = master
-        slots, pools = master.slots, master.context.problem.block_pools
-        self._all = frozenset(range(len(slots)))
-        days = {slot.day for slot in slots}
-        self._until = {day: frozenset(s for s in self._all if slots[s].day <= day) for day in days}
+        shifts, pools = master.shifts, master.context.problem.block_pools
+        self._all = frozenset(range(len(shifts)))
+        days = {shift.day for shift in shifts}
+        self._until = {day: frozenset(s for s in self._all if shifts[s].day <= day) for day in days}
         groups = defaultdict(set)
-        for s, slot in enumerate(slots):
-            if any(len(pools[block]) > 1 for block in slot.blocks):
-                groups["count", slot.pool, slot.minutes, -1].add(s)
-                groups["day count", slot.pool, slot.minutes, slot.day].add(s)
-        self._counts: dict[int, list[Split]] = defaultdict(list)  # by slot
+        for s, shift in enumerate(shifts):
+            if any(len(pools[block]) > 1 for block in shift.blocks):
+                groups["count", shift.pool, shift.minutes, -1].add(s)
+                groups["day count", shift.pool, shift.minutes, shift.day].add(s)
+        self._counts: dict[int, list[Split]] = defaultdict(list)  # by shift
         for key, group in groups.items():
             split = Split(key[0], frozenset(group))
             for s in group:
@@ -70,19 +70,21 @@ class Brancher:
         places: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for variable, x in relaxed.used:
             if variable.block >= 0:
-                for split in self._counts[variable.slot]:
+                for split in self._counts[variable.shift]:
                     counts[split] += x
             for patient in variable.patients:
-                places[patient][variable.slot] += x
-        in_slot = ((Split("slot", frozenset([s]), p), x) for p, own in places.items() for s, x in own.items())
-        found = _fractional([*counts.items(), *self._patient_splits(places)]) or _fractional(in_slot)
+                places[patient][variable.shift] += x
+        in_shift = (
+            (Split("shift", frozenset([s]), p), x) for p, own in places.items() for s, x in own.items()
+        )
+        found = _fractional([*counts.items(), *self._patient_splits(places)]) or _fractional(in_shift)
         return max(found, key=lambda entry: self._promise(*entry), default=None)
 
     def _patient_splits(self, places: dict[int, dict[int, float]]) -> Iterator[tuple[Split, float]]:
         for patient, own in places.items():
             by_day: dict[int, float] = defaultdict(float)
             for s, x in own.items():
-                by_day[self._master.slots[s].day] += x
+                by_day[self._master.shifts[s].day] += x
             so_far = 0.0
             for day in sorted(by_day)[:-1]:
                 so_far += by_day[day]
@@ -107,10 +109,10 @@ class Brancher:
     def decision(self, split: Split, value: float, up: bool) -> Decision:
         if split.patient >= 0:
             if up:
-                return Decision(split.patient, lower=1.0, banned=self._all - split.slots)
-            return Decision(split.patient, banned=split.slots)
+                return Decision(split.patient, lower=1.0, banned=self._all - split.shifts)
+            return Decision(split.patient, banned=split.shifts)
         if split not in self._count_rows:
-            self._count_rows[split] = self._master.add_count(split.slots)
+            self._count_rows[split] = self._master.add_count(split.shifts)
         row = self._count_rows[split]
         return Decision(row, lower=math.ceil(value)) if up else Decision(row, upper=math.floor(value))
 

@@ -90,7 +90,7 @@ def day_shares(master: RestrictedMaster, relaxed: Relaxed) -> Floats:
     share = np.zeros((master.context.problem.instance.days, len(master.priority)))
     for variable, x in relaxed.used:
         if variable.patients:
-            share[master.slots[variable.slot].day, list(variable.patients)] += x
+            share[master.shifts[variable.shift].day, list(variable.patients)] += x
     return share
 
 

@@ -6,14 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from orsched.kernel.colgen.master import Relaxed, RestrictedMaster, Variable
-from orsched.kernel.colgen.slots import assign_blocks
+from orsched.kernel.colgen.shifts import assign_blocks
 from orsched.plugin_api import Budget, Floats, MipBuilder
 
 
 def _offer_lists(master: RestrictedMaster, chosen: Iterable[Variable]) -> None:
     """Seat the lists in blocks and offer the plan. One that rounding made illegal is turned down."""
     lists = [variable for variable in chosen if variable.patients]
-    seats = assign_blocks(master.slots, [variable.slot for variable in lists])
+    seats = assign_blocks(master.shifts, [variable.shift for variable in lists])
     if seats is not None:
         blocks = range(len(master.context.problem.day))
         master.context.record.offer(tuple(lists[seats[b]].patients if b in seats else () for b in blocks))
@@ -26,7 +26,7 @@ def offer_rounded(master: RestrictedMaster, relaxed: Relaxed) -> None:
 
 def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: int | None) -> None:
     record = master.context.record
-    variables = [variable for variable in master.variables if variable.slot >= 0 and variable.allowed]
+    variables = [variable for variable in master.variables if variable.shift >= 0 and variable.allowed]
     builder, terms = MipBuilder(), defaultdict(list)
     for variable in variables:
         index = builder.variable(variable.worth, integer=bool(variable.patients))
@@ -41,11 +41,11 @@ def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: i
     start = np.zeros(len(variables))
     if record.plan is not None:
         for k, variable in enumerate(variables):
-            own = (frozenset(record.plan[b]) for b in master.slots[variable.slot].blocks)
+            own = (frozenset(record.plan[b]) for b in master.shifts[variable.shift].blocks)
             if variable.patients:
                 start[k] = frozenset(variable.patients) in own
             elif patients := record.plan[variable.block]:
-                start[k] = master.slot_for(variable.block, patients) == variable.slot
+                start[k] = master.shift_for(variable.block, patients) == variable.shift
     mip = builder.build(start=start, node_limit=node_limit, report=offer)
     if (values := master.context.solve_mip(mip, budget).values) is not None:
         offer(values)

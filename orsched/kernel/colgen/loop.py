@@ -6,7 +6,7 @@ from collections.abc import Callable
 from attrs import define
 
 from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
-from orsched.kernel.colgen.pricing import IMPROVING, Round, price_slots
+from orsched.kernel.colgen.pricing import IMPROVING, Round, price_shifts
 from orsched.kernel.state.context import Steps
 from orsched.plugin_api import Budget, Floats
 
@@ -96,7 +96,7 @@ class ColumnGeneration:
 
     def _price(self, duals: Floats, *, exact: bool) -> Steps[Round]:
         master, outcome = self.master, self.outcome
-        priced = price_slots(master, duals, self.budget, exact=exact)
+        priced = price_shifts(master, duals, self.budget, exact=exact)
         if priced.bound < self._lowest:
             self._lowest, outcome.centre = priced.bound, duals
             if not master.seeking_feasibility:

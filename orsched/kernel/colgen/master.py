@@ -8,23 +8,23 @@ import numpy as np
 from attrs import define, frozen
 
 from orsched.kernel.colgen.rows import Cut, Rows
-from orsched.kernel.colgen.slots import Slot
+from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.problem import ints
 from orsched.kernel.state.context import Context
 from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, LpSolution, Plan, Sparse
 
 Entries = dict[int, float]
-List = tuple[int, tuple[int, ...]]  # a slot, and its patients in order
+ShiftList = tuple[int, tuple[int, ...]]  # a shift, and its patients in order
 
 START_PENALTY = 5.0
 
 
 @define(eq=False)
 class Variable:
-    """A list (it has patients), a block given to a slot (it has a block), or the shortfall of a row."""
+    """A list (it has patients), a block given to a shift (it has a block), or the shortfall of a row."""
 
     entries: Entries
-    slot: int = -1
+    shift: int = -1
     patients: tuple[int, ...] = ()
     block: int = -1
     worth: float = 0.0
@@ -48,15 +48,15 @@ def sparse(vectors: list[Entries]) -> Sparse:
 class RestrictedMaster:
     """Priorities are divided by `record.scale`, so that one tolerance suits every instance."""
 
-    def __init__(self, context: Context, slots: list[Slot]) -> None:
-        self.context, self.slots = context, slots
-        self.rows = Rows(context.problem, slots)
+    def __init__(self, context: Context, shifts: list[Shift]) -> None:
+        self.context, self.shifts = context, shifts
+        self.rows = Rows(context.problem, shifts)
         self.priority = context.problem.priority / context.record.scale
         self.variables: list[Variable] = []
         self.penalty = START_PENALTY  # for each unit of shortfall
         self.seeking_feasibility = False  # then priorities count for nothing
         self._banned: dict[int, frozenset[int]] = {}
-        self._admitted: Bools | None = None  # the same by slot and patient
+        self._admitted: Bools | None = None  # the same by shift and patient
         self._blamed = context.plugins.master.blamed
         with self._blamed():
             self._lp: Lp = context.plugins.master.plugin.new_lp()
@@ -65,17 +65,17 @@ class RestrictedMaster:
         self._last_used = np.zeros(0, dtype=np.int64)
         self._solves = 0
         self._with_shortfall: set[int] = set()
-        self._slots_of_block: list[list[int]] = [[] for _ in context.problem.day]
+        self._shifts_of_block: list[list[int]] = [[] for _ in context.problem.day]
         self.seats = [
-            Variable({self.rows.blocks[block]: 1.0, self.rows.slots[s]: -1.0}, slot=s, block=block)
-            for s, slot in enumerate(slots)
-            for block in slot.blocks
+            Variable({self.rows.blocks[block]: 1.0, self.rows.shifts[s]: -1.0}, shift=s, block=block)
+            for s, shift in enumerate(shifts)
+            for block in shift.blocks
         ]
         for seat in self.seats:
-            self._slots_of_block[seat.block].append(seat.slot)
+            self._shifts_of_block[seat.block].append(seat.shift)
         self._add(self.seats)
-        self._seat_slot, self._seat_block = (
-            ints(getattr(v, n) for v in self.seats) for n in ("slot", "block")
+        self._seat_shift, self._seat_block = (
+            ints(getattr(v, n) for v in self.seats) for n in ("shift", "block")
         )
         self._counts: dict[int, Bools] = {}  # for each counting row, the seats it counts
         self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
@@ -90,7 +90,7 @@ class RestrictedMaster:
         return 0.01 + len(self._lp_row) * len(self.variables) / 8e6
 
     def _cost(self, variable: Variable) -> float:
-        if variable.slot < 0:
+        if variable.shift < 0:
             return -1.0 if self.seeking_feasibility else -self.penalty
         return 0.0 if self.seeking_feasibility else variable.worth
 
@@ -116,29 +116,29 @@ class RestrictedMaster:
         self._with_shortfall.update(rows)
 
     def add_lists(
-        self, lists: Iterable[List], improving: Floats | None = None, most: float = math.inf
+        self, lists: Iterable[ShiftList], improving: Floats | None = None, most: float = math.inf
     ) -> int:
         """Add the lists that are new and, if duals are given, improve on those. Returns how many."""
         new: list[Variable] = []
         duals = None if improving is None else improving.tolist()
-        for slot, patients in lists:
-            key = slot, frozenset(patients)
-            if len(new) < most and key not in self._known and self._allows(slot, patients):
+        for shift, patients in lists:
+            key = shift, frozenset(patients)
+            if len(new) < most and key not in self._known and self._allows(shift, patients):
                 worth = float(self.priority[list(patients)].sum())
-                variable = Variable(self.rows.entries(slot, patients), slot, patients, worth=worth)
+                variable = Variable(self.rows.entries(shift, patients), shift, patients, worth=worth)
                 if not duals or self._cost(variable) > sum(duals[r] * x for r, x in variable.entries.items()):
                     self._known.add(key)
                     new.append(variable)
         self._add(new)
         return len(new)
 
-    def slot_for(self, block: int, patients: tuple[int, ...]) -> int | None:
+    def shift_for(self, block: int, patients: tuple[int, ...]) -> int | None:
         chosen = list(patients)
-        return next((s for s in self._slots_of_block[block] if self.slots[s].holds[chosen].all()), None)
+        return next((s for s in self._shifts_of_block[block] if self.shifts[s].holds[chosen].all()), None)
 
-    def lists_of(self, plan: Plan) -> list[List]:
-        found = ((self.slot_for(block, own), own) for block, own in enumerate(plan) if own)
-        return [(slot, own) for slot, own in found if slot is not None]
+    def lists_of(self, plan: Plan) -> list[ShiftList]:
+        found = ((self.shift_for(block, own), own) for block, own in enumerate(plan) if own)
+        return [(shift, own) for shift, own in found if shift is not None]
 
     def _add_row(self, row: int, coefficient: Callable[[Variable], float]) -> None:
         entries = {k: x for k, variable in enumerate(self.variables) if (x := coefficient(variable))}
@@ -152,16 +152,16 @@ class RestrictedMaster:
         def coefficient(variable: Variable) -> float:
             if weights[0].keys().isdisjoint(variable.patients):
                 return 0.0
-            return sum(weights[self.slots[variable.slot].day].get(p, 0.0) for p in variable.patients)
+            return sum(weights[self.shifts[variable.shift].day].get(p, 0.0) for p in variable.patients)
 
         self._add_row(self.rows.add_cut(cut), coefficient)
 
-    def add_count(self, slots: frozenset[int]) -> int:
-        """Add a row, as yet slack, that counts the blocks given to these slots."""
+    def add_count(self, shifts: frozenset[int]) -> int:
+        """Add a row, as yet slack, that counts the blocks given to these shifts."""
         # The idle upper bound is for SoPlex, which fails once a row that was tight becomes free.
         row = self.rows.append(np.array([-math.inf]), np.array([len(self.context.problem.day) + 1.0]))[0]
-        self._counts[row] = np.isin(self._seat_slot, list(slots))
-        self._add_row(row, lambda variable: float(variable.block >= 0 and variable.slot in slots))
+        self._counts[row] = np.isin(self._seat_shift, list(shifts))
+        self._add_row(row, lambda variable: float(variable.block >= 0 and variable.shift in shifts))
         return row
 
     def set_row_bounds(self, bounds: dict[int, tuple[float, float]]) -> None:
@@ -174,17 +174,17 @@ class RestrictedMaster:
                 self._lp.set_row_bounds(indices, self.rows.lower[rows], self.rows.upper[rows])
 
     def ban(self, banned: dict[int, frozenset[int]]) -> None:
-        """Keep each of these patients out of the slots given, and lift every earlier ban."""
+        """Keep each of these patients out of the shifts given, and lift every earlier ban."""
         changed = {p for p in banned.keys() | self._banned.keys() if banned.get(p) != self._banned.get(p)}
         self._banned = banned
-        self._admitted = np.ones((len(self.slots), len(self.priority)), dtype=np.bool_) if banned else None
+        self._admitted = np.ones((len(self.shifts), len(self.priority)), dtype=np.bool_) if banned else None
         if self._admitted is not None:
-            for patient, slots in banned.items():
-                self._admitted[list(slots), patient] = False
+            for patient, shifts in banned.items():
+                self._admitted[list(shifts), patient] = False
         flipped = [
             k
             for k, v in enumerate(self.variables)
-            if not changed.isdisjoint(v.patients) and self._allows(v.slot, v.patients) != v.allowed
+            if not changed.isdisjoint(v.patients) and self._allows(v.shift, v.patients) != v.allowed
         ]
         for k in flipped:
             self.variables[k].allowed ^= True
@@ -193,21 +193,21 @@ class RestrictedMaster:
             with self._blamed():
                 self._lp.set_upper_bounds(ints(flipped), upper)
 
-    def _allows(self, slot: int, patients: tuple[int, ...]) -> bool:
-        return not any(slot in self._banned.get(patient, ()) for patient in patients)
+    def _allows(self, shift: int, patients: tuple[int, ...]) -> bool:
+        return not any(shift in self._banned.get(patient, ()) for patient in patients)
 
-    def candidates(self, slot: int) -> Ints:
-        """Who may be in the slot's lists."""
-        patients = self.slots[slot].patients
-        return patients if self._admitted is None else patients[self._admitted[slot, patients]]
+    def candidates(self, shift: int) -> Ints:
+        """Who may be in the shift's lists."""
+        patients = self.shifts[shift].patients
+        return patients if self._admitted is None else patients[self._admitted[shift, patients]]
 
     def lagrangian_bound(self, duals: Floats, gains: Floats) -> float:
-        """A bound on the master over all lists, given the most that a list of each slot improves it.
+        """A bound on the master over all lists, given the most that a list of each shift improves it.
 
         Each block takes at most one list, so it adds at most its best seat's reduced cost.
         """
         rows = self.rows
-        gain = (gains + rows.part(duals, rows.slots))[self._seat_slot]
+        gain = (gains + rows.part(duals, rows.shifts))[self._seat_shift]
         gain -= rows.part(duals, rows.blocks)[self._seat_block]
         for row, counted in self._counts.items():
             if duals[row]:
@@ -231,7 +231,7 @@ class RestrictedMaster:
         with self._blamed():
             self._lp.remove_columns(oldest)
         gone = set(oldest.tolist())
-        self._known -= {(self.variables[k].slot, frozenset(self.variables[k].patients)) for k in gone}
+        self._known -= {(self.variables[k].shift, frozenset(self.variables[k].patients)) for k in gone}
         self.variables = [v for k, v in enumerate(self.variables) if k not in gone]
         self._last_used = np.delete(self._last_used, oldest)
 
@@ -246,5 +246,5 @@ class RestrictedMaster:
             used = [(self.variables[k], float(solution.values[k])) for k in positive.tolist()]
         self._solves += 1
         self._last_used[positive] = self._solves
-        shortfall = sum(x for variable, x in used if variable.slot < 0)
+        shortfall = sum(x for variable, x in used if variable.shift < 0)
         return Relaxed(solution.objective, used, self.rows.feasible_duals(duals), shortfall)

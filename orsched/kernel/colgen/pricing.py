@@ -1,4 +1,4 @@
-"""One round of pricing: new lists for every slot, and the bound that their values prove."""
+"""One round of pricing: new lists for every shift, and the bound that their values prove."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.colgen.master import List, RestrictedMaster
+from orsched.kernel.colgen.master import RestrictedMaster, ShiftList
 from orsched.kernel.plans import as_patients
 from orsched.plugin_api import Budget, Floats, Priced, Subproblem
 
@@ -16,32 +16,32 @@ IMPROVING = 1e-7
 
 @frozen(eq=False)
 class Round:
-    lists: list[tuple[float, List]]  # with their reduced costs, best first
-    bound: float  # on the master's optimum over all lists; inf unless every slot has a bound
+    lists: list[tuple[float, ShiftList]]  # with their reduced costs, best first
+    bound: float  # on the master's optimum over all lists; inf unless every shift has a bound
     effort: float
 
 
-def price_slots(master: RestrictedMaster, duals: Floats, budget: Budget, *, exact: bool) -> Round:
+def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exact: bool) -> Round:
     """Price with any duals of the right signs: the bound is Lagrangian, so they need not be optimal."""
     context, rows = master.context, master.rows
     prices = rows.prices(duals, master.worth)
-    thresholds = (rows.part(duals, rows.slots) + prices.list_cost).tolist()
-    gains = np.full(len(master.slots), math.inf)  # the most that one of the slot's lists improves
+    thresholds = (rows.part(duals, rows.shifts) + prices.list_cost).tolist()
+    gains = np.full(len(master.shifts), math.inf)  # the most that one of the shift's lists improves
     surgeon_costs: dict[bytes, Floats] = {}
     lists, work = [], 0
-    for s, slot in enumerate(master.slots):
+    for s, shift in enumerate(master.shifts):
         if budget.expired():
             break
-        profit, candidates = prices.profit[slot.day], master.candidates(s)
-        if (key := slot.overlaps.tobytes()) not in surgeon_costs:
-            surgeon_costs[key] = prices.surgeon_cost[slot.overlaps].sum(axis=0)
+        profit, candidates = prices.profit[shift.day], master.candidates(s)
+        if (key := shift.overlaps.tobytes()) not in surgeon_costs:
+            surgeon_costs[key] = prices.surgeon_cost[shift.overlaps].sum(axis=0)
         hope = np.maximum(profit[candidates], 0.0).sum()
         if hope <= thresholds[s]:
             gains[s] = 0.0
             continue
         subproblem = Subproblem(
             cases=context.problem.cases,
-            minutes=slot.minutes,
+            minutes=shift.minutes,
             patients=candidates,
             profit=profit,
             surgeon_cost=surgeon_costs[key],

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.colgen.slots import Slot
+from orsched.kernel.colgen.shifts import Shift
 from orsched.plugin_api import NO_LIMIT, Floats, Ints, Problem
 
 
@@ -32,8 +32,8 @@ class Prices:
 
 
 class Rows:
-    def __init__(self, problem: Problem, slots: list[Slot]) -> None:
-        self._problem, self._slots = problem, slots
+    def __init__(self, problem: Problem, shifts: list[Shift]) -> None:
+        self._problem, self._shifts = problem, shifts
         self.lower, self.upper = np.zeros(0), np.zeros(0)
         size, surgeons = len(problem.priority), len(problem.surgeon_minutes)
         # Minutes are counted in blocks, so that all rows have coefficients near one.
@@ -41,7 +41,9 @@ class Rows:
         limits = np.where(problem.surgeon_minutes < NO_LIMIT, problem.surgeon_minutes * self.minute, math.inf)
         self.patients = self.append(np.where(problem.mandatory, 1.0, -math.inf), np.ones(size))
         self.blocks = self._at_most(np.ones(len(problem.day)))
-        self.slots = self._at_most(np.zeros(len(slots)))  # a slot has no more lists than blocks given to it
+        self.shifts = self._at_most(
+            np.zeros(len(shifts))
+        )  # a shift has no more lists than blocks given to it
         self.beds = self._at_most(problem.free_beds.ravel().astype(float))
         self.minutes = self._at_most(limits.ravel())
         self.places = self._at_most(np.ones(len(problem.overlaps) * surgeons))
@@ -67,12 +69,12 @@ class Rows:
                 self._cut_terms[patient].append((row, by_day))
         return row
 
-    def entries(self, slot: int, patients: tuple[int, ...]) -> dict[int, float]:
+    def entries(self, shift: int, patients: tuple[int, ...]) -> dict[int, float]:
         """The column of a list."""
-        problem, day = self._problem, self._slots[slot].day
+        problem, day = self._problem, self._shifts[shift].day
         days, surgeons = problem.instance.days, len(problem.surgeon_minutes)
-        overlaps = self._slots[slot].overlaps.tolist()
-        entries, busy = {self.slots.start + slot: 1.0}, -problem.least_turnover
+        overlaps = self._shifts[shift].overlaps.tolist()
+        entries, busy = {self.shifts.start + shift: 1.0}, -problem.least_turnover
         for patient in patients:
             duration, surgeon, ward, los = self._facts[patient]
             entries[patient] = 1.0

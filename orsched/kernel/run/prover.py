@@ -8,7 +8,7 @@ from orsched.kernel.bounds.wards import add_ward_cuts, ward_bound
 from orsched.kernel.colgen.integer import offer_rounded, solve_integer_master
 from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
-from orsched.kernel.colgen.slots import find_slots
+from orsched.kernel.colgen.shifts import find_shifts
 from orsched.kernel.state.context import Context, Steps
 from orsched.plugin_api import Budget, Column
 
@@ -18,12 +18,12 @@ CUT_ROUNDS = 10
 
 
 def new_master(context: Context, columns: list[Column], *, merge: bool = True) -> RestrictedMaster | None:
-    slots = find_slots(context.problem, context.budget, merge=merge)
-    if not slots:
+    shifts = find_shifts(context.problem, context.budget, merge=merge)
+    if not shifts:
         return None
-    master = RestrictedMaster(context, slots)
-    found = ((master.slot_for(column.block, column.patients), column.patients) for column in columns)
-    master.add_lists((slot, patients) for slot, patients in found if slot is not None)
+    master = RestrictedMaster(context, shifts)
+    found = ((master.shift_for(column.block, column.patients), column.patients) for column in columns)
+    master.add_lists((shift, patients) for shift, patients in found if shift is not None)
     return master
 
 
@@ -85,6 +85,6 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
             yield from solve_root(master, root, context.budget)
         record.phase = "branch and price"
         yield from Tree(master).search(root)
-        if all(len(slot.blocks) == 1 for slot in master.slots):
+        if all(len(shift.blocks) == 1 for shift in master.shifts):
             break
     record.phase = "improving"

@@ -9,7 +9,7 @@ from orsched.plugin_api import Bools, Budget, Ints, Problem
 
 
 @frozen(eq=False)
-class Slot:
+class Shift:
     """Blocks with the same hours, seen by one pool that has the same eligible patients in each."""
 
     blocks: tuple[int, ...]
@@ -21,8 +21,8 @@ class Slot:
     overlaps: Ints  # positions in `Problem.overlaps`
 
 
-def find_slots(problem: Problem, budget: Budget, *, merge: bool = True) -> list[Slot] | None:
-    """None if the budget ran out. Without `merge`, each block and pool is a slot of its own."""
+def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list[Shift] | None:
+    """None if the budget ran out. Without `merge`, each block and pool is a shift of its own."""
     overlaps = defaultdict(list)
     for k, group in enumerate(problem.overlaps):
         for block in group:
@@ -44,7 +44,7 @@ def find_slots(problem: Problem, budget: Budget, *, merge: bool = True) -> list[
                 groups[when, pool, sets[key][0]].append(block)
     members = list(sets.values())
     return [
-        Slot(
+        Shift(
             tuple(blocks),
             pool,
             *members[k][1:],
@@ -56,12 +56,12 @@ def find_slots(problem: Problem, budget: Budget, *, merge: bool = True) -> list[
     ]
 
 
-def assign_blocks(slots: list[Slot], wanted: list[int]) -> dict[int, int] | None:
-    """Give each wanted slot one of its blocks: {block: position in `wanted`}, by augmenting paths."""
+def assign_blocks(shifts: list[Shift], wanted: list[int]) -> dict[int, int] | None:
+    """Give each wanted shift one of its blocks: {block: position in `wanted`}, by augmenting paths."""
     holder: dict[int, int] = {}
 
     def seat(k: int, seen: set[int]) -> bool:
-        blocks = slots[wanted[k]].blocks
+        blocks = shifts[wanted[k]].blocks
         for block in sorted(blocks, key=lambda block: block in holder):
             if block not in seen:
                 seen.add(block)
