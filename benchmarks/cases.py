@@ -2,7 +2,7 @@
 
 import csv
 import json
-import os
+import math
 import subprocess
 import sys
 import time
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from attrs import frozen
-from worker import Trace
+from peer import Trace
 
 import orsched
 
@@ -44,7 +44,7 @@ class Result:
         gap = "-" if self.gap is None else f"{self.gap:.2%}"
         known = f"  {self.of_best_known:.2%} of best known" if self.reference else ""
         return (
-            f"{self.instance:19}{self.solver:8}{settings:24}{self.status:11}{self.objective or 0:9.3f}"
+            f"{self.instance:19} {self.solver:8}{settings:24}{self.status:11}{self.objective or 0:9.3f}"
             f" ≤{self.bound or 0:9.3f} {gap:>7} {self.seconds:6.1f} s {self.megabytes:5.0f} MB{known}"
         )
 
@@ -59,6 +59,11 @@ def _reference(file: Path, options: dict[str, Any]) -> dict[str, str]:
     )
 
 
+def warm_up() -> None:
+    """So that no case pays for compiling."""
+    orsched.solve(orsched.example(), effort=1)
+
+
 def run_case(file: Path, solver: str, options: dict[str, Any], folder: Path) -> Result:
     out = folder / ("_".join([file.stem, solver, *map(str, options.values())]).replace(".", "p") + ".json")
     command = [
@@ -70,20 +75,20 @@ def run_case(file: Path, solver: str, options: dict[str, Any], folder: Path) -> 
         str(out),
     ]
     began = time.monotonic()
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-    errors = process.stderr.read() if process.stderr else ""
-    _, status, usage = os.wait4(process.pid, 0)
-    cost = time.monotonic() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    if status:
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    seconds = time.monotonic() - began
+    if done.returncode:
         if solver == "orsched":
-            raise SystemExit(errors)
-        print(errors.strip().rpartition("\n")[2])
-        return Result(file.stem, solver, options, "failed", None, None, None, *cost, [], {})
+            raise SystemExit(done.stderr or f"{file}: the run ended with code {done.returncode}")
+        print(done.stderr.strip().rpartition("\n")[2], file=sys.stderr)
+        return Result(file.stem, solver, options, "failed", None, None, None, seconds, math.nan, [], {})
     schedule, reference = orsched.load_schedule(out), _reference(file, options)
     if schedule.found and (broken := orsched.check(orsched.load(file), schedule)):
         raise SystemExit(f"{out}: {broken[0]}")
     if reference and (schedule.bound or 0) < float(reference["best_known"]) - 1e-6:
         raise SystemExit(f"{out}: the bound is below the best known schedule")
-    trace = json.loads(out.with_suffix(".trace").read_text())
+    measured = json.loads(out.with_suffix(".trace").read_text())
     found = schedule.status, schedule.objective, schedule.bound, schedule.gap
-    return Result(file.stem, solver, options, *found, *cost, trace, reference)
+    return Result(
+        file.stem, solver, options, *found, seconds, measured["megabytes"], measured["trace"], reference
+    )

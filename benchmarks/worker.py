@@ -2,14 +2,12 @@
 
 import gc
 import json
+import math
+import re
 import sys
-import time
 from pathlib import Path
-from typing import Any
 
 import orsched
-
-Trace = list[tuple[float, float | None, float | None]]  # seconds, objective, bound
 
 OPTIONS: dict[str, dict[str, str]] = {
     "orsched": {},
@@ -18,42 +16,31 @@ OPTIONS: dict[str, dict[str, str]] = {
 }
 
 
-def with_cpsat(instance: orsched.Instance, options: dict[str, Any], trace: Trace) -> orsched.Schedule:
-    """CP-SAT starts from the same greedy schedule as the others."""
-    import cpsat
+def peak_megabytes() -> float:
+    if sys.platform == "linux":
+        # Here getrusage starts from the peak of the parent, which holds instances and a solver of its own.
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 2**10
+    if sys.platform == "darwin":
+        import resource
 
-    from orsched.analysis.trials import Trials, plan_of
-    from orsched.kernel.run.result import result_of
-    from orsched.kernel.state.record import Record
-    from orsched.plugin_api import Budget, Plan
-
-    began, budget = time.monotonic(), Budget().at_most(options["time_limit"])
-    greedy = orsched.solve(instance, **{**options, "gap": 1.0}, improver="none", pricer="python")
-    trials = Trials(instance, greedy, {})
-    record = Record(trials.problem, trials.demands, 0.0)
-
-    def report(plan: Plan | None, bound: float) -> None:
-        if plan is not None and (broken := record.offer(plan)):
-            raise RuntimeError(f"CP-SAT's schedule is illegal: {broken[0]}")
-        record.prove(bound)
-        trace.append((time.monotonic() - began, *record.standing()[1:]))
-
-    report(plan_of(instance, greedy) if greedy.found else None, record.bound)
-    cpsat.solve(trials.problem, record.plan, budget.seconds_left, report)
-    return result_of(record, greedy.settings)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return math.nan
 
 
 def main(solver: str, instance_file: str, options_text: str, out: str) -> None:
-    instance, options, trace = orsched.load(instance_file), json.loads(options_text), Trace()
+    instance, options, trace = orsched.load(instance_file), json.loads(options_text), []
     if solver == "cpsat":
-        schedule = with_cpsat(instance, options, trace)
+        import cpsat
+        from peer import solve_with
+
+        schedule = solve_with(cpsat.solve, instance, options, trace)
     else:
         options |= OPTIONS[solver]
         schedule = orsched.solve(
             instance, **options, progress=lambda now: trace.append((now.seconds, now.objective, now.bound))
         )
     orsched.save(schedule, out)
-    Path(out).with_suffix(".trace").write_text(json.dumps(trace))
+    Path(out).with_suffix(".trace").write_text(json.dumps({"trace": trace, "megabytes": peak_megabytes()}))
 
 
 if __name__ == "__main__":
