@@ -32,7 +32,6 @@ FLOOR = {"long": 65, "week": 90}
 # Management": means over their own 10 draws, on a 96-core Xeon with limits of 3 to 6 hours.
 # A row is: setting, patients, method, policy, Θ1, Θ2 | instances with a schedule | objective, gap %,
 # seconds, utilization %, bed use % | waiting, idle, overtime, excess beds.
-# With Θ2 at 300 week-surgery patients, the means are over the 5 instances solved under all policies.
 PAPER_ROWS = """
 long 150 compact block    0%  0 | 10 |  49.25 0.00   156 58.46 99.46 |
 long 150 compact modified 0%  0 | 10 |  49.25 0.00   186 58.52 99.46 |
@@ -111,6 +110,13 @@ HEADINGS = {
     "beds": "Θ1",
     "floor": "Θ2 %",
 }
+
+NOTES = """\
+Θ1 is the share of the closed weekend beds that reopen, and Θ2 the utilization floor. A mean covers the
+instances that have a schedule; with Θ2 at 300 week-surgery patients, the paper's cover the 5 that it solved
+under all policies. "Proven better" counts the instances where the looser run's schedule beats the tighter
+run's bound. The paper doesn't say what it divides its simulated figures by, so they may be defined otherwise.
+"""
 
 Results = dict[Case, list[SweepRun]]
 
@@ -264,6 +270,7 @@ def main() -> None:
         f"Means over {options.instances} generated instances, at most {options.time_limit:g} s and one "
         f"thread a run.{scaled} In brackets: the paper's figures, from other draws and another machine.\n"
     )
+    print(NOTES)
     print("\n".join(tables(results)))
 
 
