@@ -1,4 +1,4 @@
-"""The targets that are not whole solves: pricing, start-up and simulation."""
+"""Timings that are not whole solves: pricing, start-up and simulation."""
 
 import subprocess
 import sys
@@ -9,11 +9,12 @@ from pathlib import Path
 from statistics import median
 
 from attrs import evolve
-from targets import Verdict
 
 import orsched
 from orsched.plugin_api import Budget, Priced, Subproblem
 from orsched.registry import choose
+
+Timing = tuple[str, float]  # the measurement in words, and the number that a target judges
 
 SAMPLE = 300
 PATHWYSE_SECONDS = 2.0
@@ -25,7 +26,7 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def pricing(_: Path) -> Verdict:
+def pricing(_: Path, patients: int = 150) -> Timing:
     """Both pricers solve exactly the same subproblems, sampled evenly from a whole run's."""
     with closing(choose("pricer", "fast")) as fast, closing(choose("pricer", "pathwyse")) as pathwyse:
         seen: list[Subproblem] = []
@@ -36,7 +37,9 @@ def pricing(_: Path) -> Verdict:
                 priced: Priced = fast.plugin.price(subproblem, budget)
                 return priced
 
-        orsched.solve(orsched.generate("week", seed=1), pricer=Recorder(), improver="none", effort=40)
+        orsched.solve(
+            orsched.generate("week", patients=patients, seed=1), pricer=Recorder(), improver="none", effort=40
+        )
         sample, totals = seen[:: max(1, len(seen) // SAMPLE)], {}
         for chosen in fast, pathwyse:
             chosen.plugin.price(sample[0], Budget())  # starts PathWyse's process
@@ -47,43 +50,34 @@ def pricing(_: Path) -> Verdict:
     for one, our, their in zip(sample, ours, theirs, strict=True):
         if any(one.value(found) > our.bound + 1e-6 for found in their.lists):
             raise SystemExit("PathWyse found a list above the fast pricer's bound")
-    each = f"{1e3 * quick / len(sample):.3f} ms against {1e3 * slow / len(sample):.0f} ms"
-    return (
-        f"{slow / quick:.0f} times: {each}, on {len(sample)} of {len(seen)} subproblems",
-        slow >= 100 * quick,
-    )
+    each = f"`fast` {1e3 * quick / len(sample):.3f} ms, PathWyse {1e3 * slow / len(sample):.0f} ms"
+    ratio = slow / quick
+    return f"{each}: {ratio:,.0f} times as long, on {len(sample)} of {len(seen):,} subproblems", ratio
 
 
-def _week(folder: Path) -> tuple[orsched.Instance, orsched.Schedule]:
-    instance = orsched.generate("week", patients=300, seed=1)
+def _week(folder: Path, patients: int) -> tuple[orsched.Instance, orsched.Schedule]:
+    instance = orsched.generate("week", patients=patients, seed=1)
     schedule = orsched.solve(instance, effort=4)
     orsched.save(instance, folder / "instance.json")
     orsched.save(schedule, folder / "schedule.json")
     return instance, schedule
 
 
-def start_up(folder: Path) -> Verdict:
-    _week(folder)
+def start_up(folder: Path, patients: int = 300, repeats: int = 7) -> Timing:
+    _week(folder, patients)
 
     def timed(*words: str) -> float:
         command = [sys.executable, "-m", "orsched", *words]
         return median(
             _seconds(lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True))
-            for _ in range(7)
+            for _ in range(repeats)
         )
 
     helped, checked = timed("--help"), timed("check", "instance.json", "schedule.json")
-    return f"--help {helped:.2f} s, check of 300 patients {checked:.2f} s", max(helped, checked) < 0.4
+    return f"`orsched --help` {helped:.2f} s, `orsched check` {checked:.2f} s", max(helped, checked)
 
 
-def simulation(folder: Path) -> Verdict:
-    instance, schedule = _week(folder)
+def simulation(folder: Path, patients: int = 300) -> Timing:
+    instance, schedule = _week(folder, patients)
     seconds = median(_seconds(lambda: orsched.simulate(instance, schedule)) for _ in range(5))
-    return f"{seconds:.2f} s", seconds < 0.5
-
-
-MICRO: dict[str, tuple[str, Callable[[Path], Verdict]]] = {
-    "pricing": ("fast 100 times faster than PathWyse", pricing),
-    "start-up": ("under 0.4 s", start_up),
-    "simulation": ("1,000 scenarios of 300 patients in 0.5 s", simulation),
-}
+    return f"{seconds:.2f} s", seconds

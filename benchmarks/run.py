@@ -4,9 +4,8 @@ import argparse
 import re
 from pathlib import Path
 
-from cases import run_case
-from micro import MICRO
-from targets import GENERATED, TARGETS, Target, Verdict
+from cases import run_case, warm_up
+from targets import GENERATED, MICRO, TARGETS, Target, Verdict
 
 import orsched
 
@@ -24,8 +23,9 @@ def instance_files(target: Target, folders: list[Path], out: Path) -> list[Path]
 def measure(name: str, options: argparse.Namespace) -> tuple[str, Verdict] | None:
     """The target in words and its verdict; None if no instance is of its kind."""
     if name in MICRO:
-        wording, work = MICRO[name]
-        return wording, work(options.out)
+        wording, work, meets = MICRO[name]
+        words, number = work(options.out)
+        return wording, (words, meets(number))
     target, results = TARGETS[name], []
     seconds = options.time_limit or target.seconds
     for file in instance_files(target, options.folders, options.out):
@@ -58,7 +58,7 @@ def main() -> None:
         if not any(folder.glob("*.json")):
             parser.error(f"{folder} holds no JSON instance")
     options.out.mkdir(parents=True, exist_ok=True)
-    orsched.solve(orsched.example(), effort=1)  # so that no case pays for compiling
+    warm_up()
     rows = ["| Work | Target | Measured | Met |", "|---|---|---|---|"]
     for name in options.only:
         if measured := measure(name, options):

@@ -1,11 +1,13 @@
 """The speed targets: what is run, and what it must reach on two cores."""
 
 from collections.abc import Callable
+from pathlib import Path
 from statistics import mean
 from typing import Any
 
 from attrs import frozen
 from cases import Result
+from micro import Timing, pricing, simulation, start_up
 
 Verdict = tuple[str, bool | None]  # the measurement in words, and whether it meets the target
 
@@ -125,4 +127,11 @@ TARGETS = {
         leads_peers,
         ("orsched", "paper", "compact", "cpsat"),
     ),
+}
+
+# The target in words, what is timed, and whether its number meets the target.
+MICRO: dict[str, tuple[str, Callable[[Path], Timing], Callable[[float], bool]]] = {
+    "pricing": ("fast 100 times faster than PathWyse", pricing, lambda ratio: ratio >= 100),
+    "start-up": ("under 0.4 s, with 300 patients", start_up, lambda seconds: seconds < 0.4),
+    "simulation": ("1,000 scenarios of 300 patients in 0.5 s", simulation, lambda seconds: seconds < 0.5),
 }
