@@ -1,0 +1,110 @@
+"""The benchmark scripts still run, on tiny cases. Nothing here judges a time."""
+
+import math
+import sys
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import orsched
+from builders import block, instance, patient
+
+BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
+SCRIPTS = sorted(file.stem for file in BENCHMARKS.glob("*.py"))
+NEEDS = {"cpsat": "ortools", "plot": "matplotlib"}  # of the extra `bench`
+
+
+@pytest.fixture
+def script(monkeypatch):
+    """The scripts import each other by bare names, which other tests must not inherit."""
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    yield import_module
+    for name in SCRIPTS:
+        sys.modules.pop(name, None)
+
+
+def greedy_trap():
+    """One long case is worth less than the two short ones that it shuts out."""
+    short = [patient(name, priority=2, duration=100) for name in "bc"]
+    return instance([patient("a", priority=3, duration=140), *short], [block()])
+
+
+@pytest.mark.parametrize("name", SCRIPTS)
+def test_a_script_imports(script, name):
+    if name in NEEDS:
+        pytest.importorskip(NEEDS[name])
+    script(name)
+
+
+def test_the_figures_have_the_pages_columns(script, tmp_path):
+    figures, micro = script("figures"), script("micro")
+    rows = [
+        figures.Solves("Tiny", {"patients": 4}, 30, figures.BLOCK, [1]),
+        figures.Timed("Start-up", "One", partial(micro.start_up, patients=4, repeats=1)),
+        figures.Timed("Simulation", "Five", partial(micro.simulation, patients=4)),
+    ]
+    head, rule, solved, started, simulated = figures.table(rows, tmp_path)
+    assert f"{head}\n{rule}\n" in (BENCHMARKS.parent / "docs" / "performance.md").read_text("utf-8")
+    assert solved.startswith("| Tiny | Seed 1; block | 30 s | 1 of 1 proven optimal within ")
+    assert started.startswith("| Start-up | One | | `orsched --help` ")
+    assert simulated.endswith(" s |")
+
+
+def test_the_figures_count_the_runs_that_a_mean_leaves_out(script):
+    def result(status, objective=None, gap=None):
+        trace = [(1.0, objective, None), (2.0, objective, None)]
+        return script("cases").Result("w", "orsched", {}, status, objective, None, gap, 3.0, 100, trace, {})
+
+    results = [result("optimal", 5, 0), result("feasible", 5, 0.02), result("unknown")]
+    assert list(script("figures").facts(results)) == [
+        "1 of 3 proven optimal within 3.0 s",
+        "1 of 3 `unknown`",
+        "mean gap 1.00%, widest 2.00%",
+        "first schedule within 2.0 s",
+        "100 MB",
+    ]
+
+
+def test_the_pricers_are_compared(script, tmp_path):
+    pytest.importorskip("routepricer")
+    words, _ = script("micro").pricing(tmp_path, patients=40)
+    assert "subproblems" in words
+
+
+def test_a_folders_instances_are_judged(script, tmp_path, monkeypatch, capsys):
+    orsched.save(greedy_trap(), tmp_path / "mine.json")
+    (tmp_path / "reference.csv").write_text("instance,policy,best_known\nmine,open,4\n")
+    arguments = ["run.py", str(tmp_path), "--only", "other", "--out", str(tmp_path / "out")]
+    monkeypatch.setattr(sys, "argv", arguments)
+    script("run").main()
+    assert "| 1 of 1 reached; 1 of 1 proven | yes |" in capsys.readouterr().out
+
+
+def test_a_peers_plan_and_bound_become_a_schedule(script):
+    def solver(problem, start, seconds_left, report):
+        assert any(start)
+        report(((1, 2),), 4.5)
+        report(((0,),), math.inf)
+
+    week, trace = greedy_trap(), []
+    schedule = script("peer").solve_with(solver, week, {"time_limit": 30}, trace)
+    assert (schedule.status, schedule.objective, schedule.bound) == ("feasible", 4, 4.5)
+    assert trace[-1][1:] == (4, 4.5)
+    assert not orsched.check(week, schedule)
+
+
+def test_a_peers_false_bound_is_refused(script):
+    def solver(problem, start, seconds_left, report):
+        report(((1, 2),), 3.5)
+
+    with pytest.raises(RuntimeError, match="below a schedule"):
+        script("peer").solve_with(solver, greedy_trap(), {"time_limit": 30}, [])
+
+
+def test_cp_sat_solves_a_tiny_week(script, tmp_path):
+    pytest.importorskip("ortools")
+    orsched.save(greedy_trap(), tmp_path / "week.json")
+    result = script("cases").run_case(tmp_path / "week.json", "cpsat", {"time_limit": 30}, tmp_path)
+    assert (result.status, result.objective) == ("optimal", 4)
