@@ -19,7 +19,7 @@ from orsched.model.rules import Demands, Pools, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings, relative_gap, tolerance
 from orsched.model.settings import parse_share, validate_settings
 from orsched.model.validation import validate
-from orsched.plugin_api import Budget, Plan, Problem
+from orsched.plugin_api import Budget, Problem
 from orsched.registry import choose, pools_of
 
 DEFAULT_SECONDS = 15.0
@@ -148,12 +148,6 @@ class Trials:
                 "`orsched check` lists all that is broken; `orsched run --from` mends it."
             )
         self.objective = value_of(self.instance, schedule)
-
-
-def plan_of(instance: Instance, schedule: Schedule) -> Plan:
-    lists = {block.key: block.surgeries for block in schedule.blocks}
-    index = instance.patient_index
-    return tuple(tuple(index[s.patient] for s in lists.get(block.key, ())) for block in instance.blocks)
 
 
 def value_of(instance: Instance, schedule: Schedule) -> float:

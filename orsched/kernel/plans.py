@@ -2,8 +2,9 @@
 
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
 from orsched.plugin_api import Column, Draft, Plan, Problem
 
@@ -21,6 +22,21 @@ def plan_blocks(problem: Problem, plan: Plan) -> tuple[ScheduledBlock, ...]:
     )
 
 
+def columns_of(instance: Instance, schedule: Schedule) -> Iterator[Column]:
+    """The schedule's lists in its own order, without the blocks and patients that the instance lacks."""
+    index = instance.patient_index
+    for entry in schedule.blocks:
+        if entry.key in instance.block_index:
+            patients = tuple(index[s.patient] for s in entry.surgeries if s.patient in index)
+            yield Column(instance.block_index[entry.key], patients)
+
+
+def plan_of(instance: Instance, schedule: Schedule) -> Plan:
+    """The schedule by position, whether or not it keeps the rules."""
+    lists = {column.block: column.patients for column in columns_of(instance, schedule)}
+    return tuple(lists.get(block, ()) for block in range(len(instance.blocks)))
+
+
 def plan_of_columns(problem: Problem, columns: Iterable[Column]) -> Plan:
     """As much of the columns as fits together, earlier ones first."""
     draft = Draft(problem)
@@ -33,14 +49,7 @@ def plan_of_columns(problem: Problem, columns: Iterable[Column]) -> Plan:
 
 def what_still_holds(problem: Problem, schedule: Schedule) -> Plan:
     """The part of an earlier schedule that this problem allows."""
-    instance = problem.instance
-    columns = []
-    for entry in schedule.blocks:
-        if entry.key in instance.block_index:
-            known = (s.patient for s in entry.surgeries if s.patient in instance.patient_index)
-            patients = tuple(instance.patient_index[name] for name in known)
-            columns.append(Column(instance.block_index[entry.key], patients))
-    return plan_of_columns(problem, columns)
+    return plan_of_columns(problem, columns_of(problem.instance, schedule))
 
 
 def as_patients(problem: Problem, patients: Sequence[int]) -> tuple[int, ...]:

@@ -9,7 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from attrs import evolve, field, frozen
 
-from orsched.analysis.trials import Trials, plan_of
+from orsched.analysis.trials import Trials
+from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.obstacles import Obstacles, members
 from orsched.model.beds import ward_days

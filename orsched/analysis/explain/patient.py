@@ -8,7 +8,8 @@ from orsched.analysis.diagnose.causes import causes
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
+from orsched.analysis.trials import Trials, bound_of, difference, value_of
+from orsched.kernel.plans import plan_of
 from orsched.kernel.reasons.survey import FREE_PLACE, reasons
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance

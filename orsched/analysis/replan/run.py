@@ -8,8 +8,9 @@ from attrs import evolve
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, difference, plan_of, value_of
+from orsched.analysis.trials import Trials, bound_of, difference, value_of
 from orsched.analysis.wording import some_of
+from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
 from orsched.kernel.state.record import Record
 from orsched.model.errors import InputError

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from orsched.analysis.trials import Trials
+from orsched.kernel.plans import plan_of
 from orsched.model.metrics import busy_minutes
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
 from orsched.plugin_api import Budget
@@ -33,8 +34,7 @@ class _Settler:
         self._instance, self._problem = instance, problem = trials.instance, trials.problem
         self._demands = trials.demands
         index = instance.patient_index
-        listed = {block.key: tuple(index[s.patient] for s in block.surgeries) for block in new.blocks}
-        self.lists: Lists = {b: listed.get(block.key, ()) for b, block in enumerate(instance.blocks)}
+        self.lists: Lists = dict(enumerate(plan_of(instance, new)))
         self._home: dict[int, int] = {}
         self._offset: dict[int, int] = {}
         for entry in old.blocks:

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
+from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.survey import reasons
 from orsched.model.beds import overfull_warnings
@@ -64,8 +65,7 @@ def _with_bound(schedule: Schedule, proofs: Sequence[Schedule]) -> Schedule:
 def _adopted(cell: Cell, schedule: Schedule, own: Schedule | None) -> Schedule:
     """Another cell's schedule, with the metrics and reasons that are true under this cell's setting."""
     instance, extra = cell.instance, cell.settings.extra_weekend_beds
-    lists = {b.key: tuple(instance.patient_index[s.patient] for s in b.surgeries) for b in schedule.blocks}
-    plan = tuple(lists.get(block.key, ()) for block in instance.blocks)
+    plan = plan_of(instance, schedule)
     waiting = reasons(build_problem(instance, cell.demands), plan)
     return evolve(
         schedule,
