@@ -186,7 +186,7 @@ def test_a_log_gets_few_lines_but_every_notice(capsys):
     watch = Watch(live=False)
     for step in range(2400):
         watch(Progress("search", step or None, 3000, None, step / 4))
-    watch(Progress("compiling the pricer", None, None, None, 0))
+    watch(Progress("compiling the pricer", None, None, None, 0, "preparing"))
     lines = capsys.readouterr().err.splitlines()
     assert 10 < len(lines) < 40
     assert "best 1  bound 3,000" in lines[1]

@@ -109,7 +109,7 @@ class Trials:
             return
 
         def announce(step: Progress) -> None:
-            if self._progress and step.phase.startswith("compiling"):
+            if self._progress and step.kind == "preparing":
                 self._progress(step)
 
         began = time.monotonic()

@@ -82,7 +82,9 @@ def _diagnose(instance: Instance, schedule: Schedule, options: dict[str, Any], a
     # The file's word is not taken for it: the input may have changed since.
     result = diagnose(instance, Schedule(status="unknown", settings=schedule.settings, blocks=()), **options)
     if as_json:
-        say_json(json_text({"status": result.status, "diagnosis": result.diagnosis}))
+        say_json(
+            json_text({name: getattr(result, name) for name in ("status", "diagnosis", "diagnosis_kinds")})
+        )
     else:
         say(Heading("The file holds no schedule."), *result.diagnosis)
     raise Exit(o.ExitCode.NO_SCHEDULE)

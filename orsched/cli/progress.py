@@ -28,9 +28,9 @@ class Watch:
         return self.latest.seconds + time.monotonic() - self._heard
 
     def __call__(self, progress: Progress) -> None:
-        if progress.phase.startswith("compiling"):
-            note(f"C{progress.phase[1:]}. This is outside the time limit.")
-            self.latest = evolve(self.latest, phase="compiling")
+        if progress.kind == "preparing":
+            note(f"{progress.phase[:1].upper()}{progress.phase[1:]}. This is outside the time limit.")
+            self.latest = evolve(self.latest, phase="preparing")
             return
         self.latest, self._heard = progress, time.monotonic()
         if not self._live and self._due():

@@ -15,10 +15,14 @@ from orsched.files.json_text import VERSION, json_text, read_json, without_heade
 from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds
 from orsched.model.errors import Fault, InputError
+from orsched.model.notice import Notice
 from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
 from orsched.model.values import shown
 
 FORMAT = "orsched-schedule"
+
+# Readers of version 1 expect these lines to be plain text, so their kinds stand in a list beside them.
+_KINDS_OF = {"warnings": "warning_kinds", "diagnosis": "diagnosis_kinds"}
 
 
 def read_schedule(path: Path) -> Schedule:
@@ -32,14 +36,23 @@ def read_schedule(path: Path) -> Schedule:
 def schedule_from_dict(document: object) -> Schedule:
     fields = without_header(document, FORMAT)
     try:
-        return _converter().structure(fields, Schedule)
+        schedule = _converter().structure(fields, Schedule)
     except cattrs.BaseValidationError as error:
         lines = (line.rpartition(" @ $") for line in cattrs.transform_error(error, format_exception=_cause))
         raise InputError(Fault(cause, place.removeprefix(".")) for cause, _, place in lines) from None
+    kinded: dict[str, Any] = {
+        name: _with_kinds(getattr(schedule, name), fields.get(beside)) for name, beside in _KINDS_OF.items()
+    }
+    return attrs.evolve(schedule, **kinded)
 
 
 def schedule_to_dict(schedule: Schedule) -> dict[str, Any]:
-    return {"format": FORMAT, "version": VERSION, **_converter().unstructure(schedule)}
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    for name, value in _converter().unstructure(schedule).items():
+        document[name] = value
+        if beside := _KINDS_OF.get(name):
+            document |= {name: list(map(str, value)), beside: list(getattr(schedule, beside))}
+    return document
 
 
 def schedule_text(schedule: Schedule) -> str:
@@ -48,6 +61,13 @@ def schedule_text(schedule: Schedule) -> str:
 
 def write_schedule(schedule: Schedule, path: Path) -> None:
     write_atomically(path, schedule_text(schedule))
+
+
+def _with_kinds(lines: tuple[str, ...], kinds: Any) -> tuple[str, ...]:
+    """A tool that knows nothing of the kinds may have edited the lines: then they no longer pair up."""
+    if values.list_of(values.text)(kinds) or len(kinds) != len(lines):
+        return lines
+    return tuple(map(Notice, lines, kinds))
 
 
 def _cause(error: BaseException, kind: type | None) -> str:

@@ -9,6 +9,7 @@ from attrs import frozen
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance, Patient, Ward, on_day
+from orsched.model.notice import Notice
 
 # Θ1: a share of the closed beds ("50%"), a count for every ward, or counts by ward id (one, or one a day).
 ExtraBeds = str | int | Mapping[str, int | Sequence[int]]
@@ -77,10 +78,13 @@ def ward_days(
     return result
 
 
-def overfull_warnings(instance: Instance, extra: ExtraBeds) -> list[str]:
+def overfull_warnings(instance: Instance, extra: ExtraBeds) -> list[Notice]:
     return [
-        f"Ward {w.ward} already holds {w.occupied} patients on {instance.day_name(w.day)} with "
-        f"{w.open} beds open: it takes nobody new that day."
+        Notice(
+            f"Ward {w.ward} already holds {w.occupied} patients on {instance.day_name(w.day)} with "
+            f"{w.open} beds open: it takes nobody new that day.",
+            "ward_overfull",
+        )
         for w in ward_days(instance, extra)
         if w.occupied > w.open
     ]

@@ -1,12 +1,25 @@
 """A sentence for people that programs can tell apart without reading it."""
 
+from collections.abc import Iterable
+
+from orsched.model.kinds import NoticeKind
+
 
 class Notice(str):
     """Text with a `kind`. The wording may change between releases; the kind does not."""
 
-    kind: str
+    kind: NoticeKind
 
-    def __new__(cls, text: str, kind: str = "other") -> "Notice":
+    def __new__(cls, text: str, kind: NoticeKind = "other") -> "Notice":
         notice = super().__new__(cls, text)
         notice.kind = kind
         return notice
+
+
+def notices(kind: NoticeKind, *lines: str) -> list[Notice]:
+    return [Notice(line, kind) for line in lines]
+
+
+def kinds_of(lines: Iterable[str]) -> tuple[str, ...]:
+    """A host program may have put plain text among the notices."""
+    return tuple(line.kind if isinstance(line, Notice) else "other" for line in lines)

@@ -5,11 +5,13 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from attrs import Factory, frozen
+from attrs import Factory, field, frozen
 
 from orsched.model.beds import ExtraBeds
 from orsched.model.clock import to_clock
 from orsched.model.instance import Block, BlockKey, Instance, Patient
+from orsched.model.kinds import ProgressKind
+from orsched.model.notice import kinds_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -73,6 +75,9 @@ class ScheduledBlock:
 class Unscheduled:
     patient: str
     reason: str = ""
+    kind: str = field(
+        default="other", eq=False
+    )  # of the reason; as with a `Notice`, the text decides equality
 
 
 @frozen(kw_only=True)
@@ -111,6 +116,7 @@ class Change:
     before: Slot | None = None
     after: Slot | None = None
     reason: str = ""
+    reason_kind: str = field(default="other", eq=False)
 
 
 @frozen(kw_only=True)
@@ -133,6 +139,16 @@ class Schedule:
         """Whether this holds a schedule, be it an empty one."""
         return self.status in ("optimal", "feasible")
 
+    @property
+    def warning_kinds(self) -> tuple[str, ...]:
+        """The kind of each of `warnings`."""
+        return kinds_of(self.warnings)
+
+    @property
+    def diagnosis_kinds(self) -> tuple[str, ...]:
+        """The kind of each line of `diagnosis`."""
+        return kinds_of(self.diagnosis)
+
     def operated(self, instance: Instance) -> Iterator[tuple[Patient, int]]:
         """Each scheduled patient with the day of surgery."""
         return ((instance.patient(s.patient), block.day) for block in self.blocks for s in block.surgeries)
@@ -147,6 +163,7 @@ class Progress:
     bound: float | None
     gap: float | None
     seconds: float
+    kind: ProgressKind = "solving"  # preparing: a plugin's one-off work, outside the time limit
 
 
 def lay_out(instance: Instance, block: Block, patients: Sequence[Patient]) -> ScheduledBlock:

@@ -9,6 +9,7 @@ from orsched.analysis.diagnose.counts import plain_conflicts
 from orsched.analysis.diagnose.utilization import utilization_trouble
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
+from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule
 
 _NO_ANSWER = "No schedule was found in time, and none was ruled out. Try a longer time limit."
@@ -28,7 +29,7 @@ def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Sc
     return evolve(schedule, diagnosis=tuple(lines))
 
 
-def causes(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
+def causes(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """Why the instance has no schedule, and whether that is proven. `infeasible`: it was proven before."""
     if lines := plain_conflicts(trials.problem):
         return lines, True
@@ -44,9 +45,12 @@ def causes(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
             return lines, proven
     if infeasible:
         also = " together with the mandatory patients" if trials.problem.mandatory.any() else ""
-        return [f"The minimum utilization can't be met{also}. A longer time limit may tell more."], True
+        text = f"The minimum utilization can't be met{also}. A longer time limit may tell more."
+        return [Notice(text, "utilization_too_high")], True
     if verdict == "unknown":
-        return [f"The search could not place all the mandatory patients. {_NO_ANSWER}"], False
+        text = f"The search could not place all the mandatory patients. {_NO_ANSWER}"
+        return [Notice(text, "undecided")], False
     if trials.min_utilization:
-        return [_NO_ANSWER], False
-    return ["A schedule exists, but the search was stopped too soon. Try a longer time limit."], False
+        return [Notice(_NO_ANSWER, "undecided")], False
+    text = "A schedule exists, but the search was stopped too soon. Try a longer time limit."
+    return [Notice(text, "schedule_exists")], False

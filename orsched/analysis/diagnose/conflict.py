@@ -13,6 +13,7 @@ from orsched.analysis.shortlist import Shortlister
 from orsched.analysis.trials import Trials
 from orsched.analysis.wording import some_of
 from orsched.model.instance import Instance, Patient, PerDay, Ward, on_day
+from orsched.model.notice import Notice, notices
 from orsched.model.schedule import Status
 from orsched.model.values import MAX_WHOLE
 
@@ -50,12 +51,13 @@ class Conflict:
     def verdict(self, share: float) -> Status:
         return self._solve([*self._patients, *self._limits], share) if self._patients else "feasible"
 
-    def narrowed(self) -> list[str]:
+    def narrowed(self) -> list[Notice]:
         """Shrink the conflict, which must be known to be one, and put it in words."""
         if not self._patients:
-            return [
+            text = (
                 "No patient is mandatory and there is no minimum utilization, so this input has a schedule."
-            ]
+            )
+            return [Notice(text, "schedule_exists")]
         patients = self._shrunk(
             self._patients, lambda rest: bool(rest) and self._clash([*rest, *self._limits])
         )
@@ -68,8 +70,10 @@ class Conflict:
             *self._block_time(named, limits),
         ]
         if self._minimal:
-            return [*lines, "Waiving any one of these patients ends this conflict; the week may hold others."]
-        return [*lines, "A longer time limit may narrow this down."]
+            lines.append("Waiving any one of these patients ends this conflict; the week may hold others.")
+        else:
+            lines.append("A longer time limit may narrow this down.")
+        return notices("conflicting_demands", *lines)
 
     def _shrunk(self, demands: list[Demand], clash: Callable[[list[Demand]], bool]) -> list[Demand]:
         """Drop runs of demands while the rest still clash: all at first, then halves, down to single ones."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from orsched.analysis.wording import some_of
 from orsched.kernel.reasons.survey import reasons
+from orsched.model.notice import Notice, notices
 from orsched.plugin_api import Problem
 
 MAX_LINES = 8
@@ -14,13 +15,19 @@ MAX_LINES = 8
 MIN_CROWD = 15
 
 
-def plain_conflicts(problem: Problem) -> list[str]:
+def plain_conflicts(problem: Problem) -> list[Notice]:
     placeable = problem.eligible.any(axis=0)
     stuck = np.flatnonzero(problem.mandatory & ~placeable).tolist()
     others = np.flatnonzero(problem.mandatory & placeable).tolist()
-    lines = [*_no_place(problem, stuck), *_too_few_beds(problem, others), *_too_few_minutes(problem, others)]
+    lines = [
+        *notices("no_place", *_no_place(problem, stuck)),
+        *notices("too_few_beds", *_too_few_beds(problem, others)),
+        *notices("too_few_minutes", *_too_few_minutes(problem, others)),
+    ]
     more = len(lines) - MAX_LINES
-    return lines if more <= 1 else [*lines[:MAX_LINES], f"There are {more} more conflicts like these."]
+    if more <= 1:
+        return lines
+    return [*lines[:MAX_LINES], Notice(f"There are {more} more conflicts like these.", "more_conflicts")]
 
 
 def _no_place(problem: Problem, stuck: list[int]) -> Iterator[str]:

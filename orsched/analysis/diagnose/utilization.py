@@ -7,9 +7,10 @@ from attrs import evolve
 
 from orsched.analysis.trials import Trials, bound_of
 from orsched.model.instance import Instance
+from orsched.model.notice import Notice, notices
 
 
-def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[str], bool]:
+def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """What to say, if a schedule without the minimum is found, and whether infeasibility is proven."""
     instance, wanted = trials.instance, trials.min_utilization
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
@@ -20,21 +21,23 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[str], bo
         return [], infeasible
     reached = round(best.metrics.utilization * instance.block_minutes)
     if reached >= trials.problem.min_busy:
-        return [
+        return notices(
+            "schedule_exists",
             f"A schedule with {_percent(wanted)} utilization exists, but the search missed it. "
-            "Try a longer time limit."
-        ], False
+            "Try a longer time limit.",
+        ), False
     most = max(reached, _most_busy(instance, bound_of(by_minutes, best)))
     proven = infeasible or most < trials.problem.min_busy
     # Rounded down, so that a run with the figure as its minimum has a schedule.
     found = _percent(math.floor(1000 * reached / instance.block_minutes) / 1000)
     limit = f", and no schedule exceeds {_percent(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
     outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
-    return [
+    return notices(
+        "utilization_too_high" if proven else "utilization_not_reached",
         f"The minimum utilization of {_percent(wanted)} {outcome}. Without it the week has a schedule.",
         f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
         "Lower the minimum, open more beds, or take out blocks that stay empty.",
-    ], proven
+    ), proven
 
 
 def _most_busy(instance: Instance, worth: float) -> int:

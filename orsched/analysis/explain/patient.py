@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from orsched.analysis.diagnose.causes import causes
 from orsched.analysis.replan.changes import changes, slots
@@ -10,9 +10,10 @@ from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, difference, value_of
 from orsched.kernel.plans import plan_of
-from orsched.kernel.reasons.survey import FREE_PLACE, reasons
+from orsched.kernel.reasons.survey import reasons
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
+from orsched.model.notice import Notice, kinds_of
 from orsched.model.schedule import Change, Schedule, Slot
 from orsched.model.values import suggestion
 
@@ -23,6 +24,7 @@ class Explanation:
     # possible: not in the schedule, but a plan with them was found. impossible is proven; unknown is neither.
     outcome: Literal["scheduled", "possible", "impossible", "unknown"]
     reason: str = ""  # why they can't simply be added to the schedule
+    kind: str | None = field(default=None, eq=False)  # of that reason
     slot: Slot | None = None  # the one they have, or would get
 
     # The way in that disturbs the fewest others.
@@ -35,6 +37,7 @@ class Explanation:
     replanned_cost_range: tuple[float, float] | None = None
 
     conflict: tuple[str, ...] = ()  # why it is impossible
+    conflict_kinds: tuple[str, ...] = field(default=(), eq=False)  # one for each line
 
 
 def explain(instance: Instance, schedule: Schedule, patient: str, **solve_options: Any) -> Explanation:
@@ -54,11 +57,13 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
     left_out = {
         instance.patients[p].id: r for p, r in reasons(trials.problem, plan_of(instance, schedule)).items()
     }
-    answer = Explanation(patient=patient, outcome="impossible", reason=left_out[patient])
+    why = left_out[patient]
+    answer = Explanation(patient=patient, outcome="impossible", reason=str(why), kind=why.kind)
     position = instance.patient_index[patient]
     if not trials.problem.eligible[:, position].any():
         alone = reasons(trials.problem, ((),) * len(instance.blocks))[position]
-        return evolve(answer, conflict=() if alone == answer.reason else (f"Even in an empty week: {alone}",))
+        conflict = [] if alone == why else [Notice(f"Even in an empty week: {alone}", "no_place")]
+        return _ruled_out(answer, conflict, proven=True)
 
     patients = tuple(evolve(p, mandatory=True) if p.id == patient else p for p in instance.patients)
     insisting = trials.about(evolve(instance, patients=patients))
@@ -66,13 +71,13 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
     steps.keep_bookings()
     steps.rebook_displaced()
     # Whoever could be added anyway is not this patient's doing.
-    steps.fill(0.2, keep_rooms=True, without={n for n, r in left_out.items() if r.startswith(FREE_PLACE)})
+    steps.fill(0.2, keep_rooms=True, without={n for n, r in left_out.items() if r.kind == "free_place"})
     steps.reach_utilization()
     with_them = insisting.solve(insisting.instance, 0.35, "planning with the patient", steps.plan or schedule)
     plan = steps.plan if steps.plan and insisting.is_legal(steps.plan) else with_them
     if not plan.found:
         conflict, proven = causes(insisting, with_them.status == "infeasible")
-        return evolve(answer, outcome="impossible" if proven else "unknown", conflict=tuple(conflict))
+        return _ruled_out(answer, conflict, proven=proven)
 
     plan = evolve(plan, blocks=settle(insisting, schedule, plan))
     listed = changes(insisting.instance, trials.demands, schedule, plan)
@@ -82,9 +87,20 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
         slot=slots(plan)[patient],
         cost=difference(value_of(instance, schedule), value_of(instance, plan)),
         makes_way=tuple(change.patient for change in listed if change.kind == "removed"),
-        changes=tuple(evolve(change, reason="") for change in listed if change.patient != patient),
+        changes=tuple(
+            evolve(change, reason="", reason_kind="other") for change in listed if change.patient != patient
+        ),
     )
     return _with_replanned_cost(answer, trials, insisting, schedule, with_them) if with_them.found else answer
+
+
+def _ruled_out(answer: Explanation, conflict: list[Notice], *, proven: bool) -> Explanation:
+    return evolve(
+        answer,
+        outcome="impossible" if proven else "unknown",
+        conflict=tuple(conflict),
+        conflict_kinds=kinds_of(conflict),
+    )
 
 
 def _with_replanned_cost(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Literal
 
 from attrs import evolve
 
@@ -9,23 +10,29 @@ from orsched.analysis.wording import some_of
 from orsched.model import rules
 from orsched.model.beds import ward_days
 from orsched.model.clock import to_clock, to_minutes
-from orsched.model.instance import Instance
+from orsched.model.instance import Instance, Patient
+from orsched.model.notice import Notice
 from orsched.model.rules import Booking, Demands, Week
 from orsched.model.schedule import Change, Schedule, Slot, lay_out
 
+_OFF_THE_LIST = Notice("No longer on the list.", "off_the_list")
+_BLOCK_GONE = Notice("Their old block is gone.", "block_gone")
+_DAY_GONE = Notice("Their old day is outside the plan.", "day_outside_plan")
 _OWN_RULES = {
-    rules.within_days: "Their old day is outside their allowed days.",
-    rules.in_own_room: "They now need another room.",
-    rules.specialty_taken: "Their old block does not take their specialty.",
-    rules.surgeon_present: "Their surgeon is away during their old block.",
+    rules.within_days: Notice("Their old day is outside their allowed days.", "day_not_allowed"),
+    rules.in_own_room: Notice("They now need another room.", "needs_other_room"),
+    rules.specialty_taken: Notice("Their old block does not take their specialty.", "specialty_not_taken"),
+    rules.surgeon_present: Notice("Their surgeon is away during their old block.", "surgeon_away"),
 }
 _LIST_RULES = {
-    rules.no_overtime: "Their old list no longer fits its block.",
-    rules.policy_kept: "The policy does not allow their old list.",
+    rules.no_overtime: Notice("Their old list no longer fits its block.", "list_too_long"),
+    rules.policy_kept: Notice("The policy does not allow their old list.", "policy_forbids"),
 }
 _SURGEON_RULES = {
-    rules.surgeon_minutes: "Their surgeon would have too many minutes that day.",
-    rules.surgeon_in_one_place: "Their surgeon would be in two rooms at once.",
+    rules.surgeon_minutes: Notice("Their surgeon would have too many minutes that day.", "surgeon_minutes"),
+    rules.surgeon_in_one_place: Notice(
+        "Their surgeon would be in two rooms at once.", "surgeon_in_two_rooms"
+    ),
 }
 
 
@@ -45,42 +52,56 @@ def changes(instance: Instance, demands: Demands, old: Schedule, new: Schedule) 
     left_out = {entry.patient: entry.reason for entry in new.unscheduled}
     waited = {entry.patient for entry in old.unscheduled}
     urgent = [p.id for p in instance.patients if p.mandatory and p.id not in before]
-    pushed = "Makes way in mending the plan."
-    if urgent and not causes.keys() & instance.patient_index.keys():
-        pushed = f"Makes way for mandatory {some_of(urgent, 4)}."
-    if demands.min_utilization:
-        pushed = f"{pushed[:-1]}, or for the minimum utilization."
+    pushed = _pushed([] if causes.keys() & instance.patient_index.keys() else urgent, demands)
     found = []
     for name in {**before, **after}:
         was, now = before.get(name), after.get(name)
+        if was == now:
+            continue
+        kind: Literal["added", "removed", "moved", "retimed"]
         if was is None:
-            source = "From the waiting list" if name in waited else "New on the list"
-            reason = "Mandatory." if instance.patient(name).mandatory else f"{source}: there was room."
-            found.append(Change(patient=name, kind="added", after=now, reason=reason))
+            kind, why = "added", _added(instance.patient(name), waited=name in waited)
         elif now is None:
-            reason = f"{causes.get(name, pushed)} {left_out.get(name, '')}".strip()
-            found.append(Change(patient=name, kind="removed", before=was, reason=reason))
+            cause = causes.get(name, pushed)
+            kind, why = "removed", Notice(f"{cause} {left_out.get(name, '')}".strip(), cause.kind)
         elif was.day != now.day:
-            found.append(
-                Change(patient=name, kind="moved", before=was, after=now, reason=causes.get(name, pushed))
-            )
-        elif was != now:
-            same_list = old_block[name] == new_block[name]
-            reason = "Their list changed." if same_list else causes.get(name, "The day was rearranged.")
-            found.append(Change(patient=name, kind="retimed", before=was, after=now, reason=reason))
+            kind, why = "moved", causes.get(name, pushed)
+        elif old_block[name] == new_block[name]:
+            kind, why = "retimed", Notice("Their list changed.", "list_changed")
+        else:
+            kind, why = "retimed", causes.get(name, Notice("The day was rearranged.", "day_rearranged"))
+        found.append(
+            Change(patient=name, kind=kind, before=was, after=now, reason=str(why), reason_kind=why.kind)
+        )
     kinds = "removed", "moved", "added", "retimed"
     return tuple(sorted(found, key=lambda change: kinds.index(change.kind)))
 
 
-def _causes(instance: Instance, demands: Demands, old: Schedule) -> Iterator[tuple[str, str]]:
+def _pushed(urgent: list[str], demands: Demands) -> Notice:
+    """The reason of a patient against whose own booking the new input has nothing."""
+    also = ", or for the minimum utilization" if demands.min_utilization else ""
+    if urgent:
+        return Notice(f"Makes way for mandatory {some_of(urgent, 4)}{also}.", "makes_way_for_mandatory")
+    return Notice(f"Makes way in mending the plan{also}.", "makes_way")
+
+
+def _added(patient: Patient, *, waited: bool) -> Notice:
+    if patient.mandatory:
+        return Notice("Mandatory.", "mandatory")
+    if waited:
+        return Notice("From the waiting list: there was room.", "from_waiting_list")
+    return Notice("New on the list: there was room.", "new_on_list")
+
+
+def _causes(instance: Instance, demands: Demands, old: Schedule) -> Iterator[tuple[str, Notice]]:
     """What the new input has against each old booking, the most personal cause first."""
     bookings = []
     for entry in old.blocks:
         names = [s.patient for s in entry.surgeries]
-        yield from ((name, "No longer on the list.") for name in names if name not in instance.patient_index)
+        yield from ((name, _OFF_THE_LIST) for name in names if name not in instance.patient_index)
         if entry.key not in instance.block_index:
-            gone = "block is gone" if 0 <= entry.day < instance.days else "day is outside the plan"
-            yield from ((name, f"Their old {gone}.") for name in names)
+            gone = _BLOCK_GONE if 0 <= entry.day < instance.days else _DAY_GONE
+            yield from ((name, gone) for name in names)
             continue
         block = instance.blocks[instance.block_index[entry.key]]
         patients = tuple(instance.patient(name) for name in names if name in instance.patient_index)
@@ -109,4 +130,5 @@ def _causes(instance: Instance, demands: Demands, old: Schedule) -> Iterator[tup
     short = {(w.ward, w.day) for w in beds if w.new > w.places}
     for patient, day in operated:
         for night in (night for night in instance.nights(patient, day) if (patient.ward_id, night) in short):
-            yield patient.id, f"Ward {patient.ward_id} would be short of beds on {instance.day_name(night)}."
+            text = f"Ward {patient.ward_id} would be short of beds on {instance.day_name(night)}."
+            yield patient.id, Notice(text, "no_bed")

@@ -15,6 +15,8 @@ from orsched.kernel.run.result import result_of
 from orsched.kernel.state.record import Record
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
+from orsched.model.kinds import WarningKind
+from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule
 from orsched.model.settings import DEFAULT_TIME_LIMIT
 from orsched.model.validation import MAX_DAYS
@@ -44,15 +46,19 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
             return free
         plan = free
         if old.blocks:
-            notes.append("No plan was found that keeps the booked days, so the week was planned afresh.")
+            text = "No plan was found that keeps the booked days, so the week was planned afresh."
+            notes.append(Notice(text, "planned_afresh"))
     elif free.found and steps.honours(free) and _beats(instance, free, plan):
         plan = free
     result = _finished(trials, evolve(plan, blocks=settle(trials, old, plan)), free)
     notes += _outranking_notes(trials, old, result)
     if free.found and _beats(instance, free, result):
         notes.append(
-            f"Keeping the bookings has a price: a fresh plan reaches priority "
-            f"{value_of(instance, free):,.7g}, against {value_of(instance, result):,.7g}."
+            Notice(
+                f"Keeping the bookings has a price: a fresh plan reaches priority "
+                f"{value_of(instance, free):,.7g}, against {value_of(instance, result):,.7g}.",
+                "price_of_bookings",
+            )
         )
     listed = changes(instance, trials.demands, old, result)
     return evolve(result, warnings=(*free.warnings, *notes), changes=listed)
@@ -78,25 +84,28 @@ def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:
     return evolve(old, blocks=blocks, start_date=instance.start_date)
 
 
-def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[str]:
+def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[Notice]:
     booked = slots(_on_calendar_of(instance, old))
     if old.start_date not in (None, instance.start_date):
-        yield (
+        yield Notice(
             f"The old plan starts on {old.start_date}, this one on {instance.start_date}: "
-            "bookings are matched by date."
+            "bookings are matched by date.",
+            "start_date_differs",
         )
     if past := [name for name, slot in booked.items() if slot.day < 0 and name in instance.patient_index]:
-        yield (
+        yield Notice(
             f"Booked before this plan starts, but still on the list, so planned again: {some_of(past)}. "
-            "Take off the list whoever has had their surgery."
+            "Take off the list whoever has had their surgery.",
+            "booked_in_past",
         )
     if not booked:
-        yield "The old schedule holds no bookings to keep."
+        yield Notice("The old schedule holds no bookings to keep.", "no_bookings")
     elif instance.patient_index.keys().isdisjoint(booked):
-        yield "No patient booked in the old schedule is on this list. Is it the right file?"
+        text = "No patient booked in the old schedule is on this list. Is it the right file?"
+        yield Notice(text, "no_booked_patient_listed")
 
 
-def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[str]:
+def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[Notice]:
     instance, booked = trials.instance, slots(old)
     kept = (p.priority for p, _ in new.operated(instance) if p.id in booked and not p.mandatory)
     lowest = min(kept, default=float("inf"))
@@ -105,10 +114,15 @@ def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[
     left_out = (instance.patient(entry.patient) for entry in new.unscheduled if entry.patient not in waited)
     ahead = [p for p in left_out if p.priority > lowest and eligible[:, instance.patient_index[p.id]].any()]
     ahead.sort(key=lambda patient: -patient.priority)
-    for who, was_booked in ("New on the list", False), ("Displaced", True):
+    groups: tuple[tuple[str, bool, WarningKind], ...] = (
+        ("New on the list", False, "new_patient_left_out"),
+        ("Displaced", True, "displaced_patient_left_out"),
+    )
+    for who, was_booked, kind in groups:
         if names := [p.id for p in ahead if (p.id in booked) == was_booked]:
-            yield (
+            yield Notice(
                 f"{who} and left out, though ahead of some booked patients in priority: {some_of(names)}. "
                 "To force a patient in, mark them mandatory and plan again from the old schedule; "
-                "`orsched explain` shows who would make way."
+                "`orsched explain` shows who would make way.",
+                kind,
             )

@@ -14,6 +14,7 @@ from orsched.model import values
 from orsched.model.beds import WardDay, parse_extra_beds, ward_days
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Block, Instance, Patient
+from orsched.model.notice import Notice, kinds_of
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Schedule, ScheduledBlock
 from orsched.model.settings import parse_share
@@ -109,6 +110,7 @@ def simulate(
         blocks_at_risk=tuple(late[:MOST_AT_RISK]),
         ward_days_at_risk=tuple(full[:MOST_AT_RISK]),
         warnings=warnings,
+        warning_kinds=kinds_of(warnings),
     )
 
 
@@ -131,7 +133,7 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     broken = broken_rules(instance, schedule.blocks, Demands(anyone, extra))
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
         raise InputError(Fault(v.message, "the schedule does not fit the instance") for v in foreign)
-    return tuple(f"The schedule breaks a rule as planned: {violation}." for violation in broken)
+    return tuple(Notice(f"The schedule breaks a rule as planned: {v}.", "broken_rule") for v in broken)
 
 
 def _sessions(draws: _Draws, schedule: Schedule) -> Iterator[_Session]:

@@ -45,3 +45,4 @@ class Simulation:
     blocks_at_risk: tuple[BlockRisk, ...]
     ward_days_at_risk: tuple[WardDayRisk, ...]
     warnings: tuple[str, ...] = ()
+    warning_kinds: tuple[str, ...] = ()  # one for each warning

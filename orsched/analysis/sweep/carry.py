@@ -8,10 +8,11 @@ from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
 from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
-from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.run.result import unscheduled_of
 from orsched.model.beds import overfull_warnings
 from orsched.model.metrics import measure
-from orsched.model.schedule import Schedule, Unscheduled, relative_gap, tolerance
+from orsched.model.notice import Notice
+from orsched.model.schedule import Schedule, relative_gap, tolerance
 
 
 def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
@@ -51,9 +52,8 @@ def _with_bound(schedule: Schedule, proofs: Sequence[Schedule]) -> Schedule:
     sound = [max(bound, objective) for bound in bounds if bound >= objective - tolerance(objective)]
     if len(sound) < len(bounds) or any(proof.status == "infeasible" for proof in proofs):
         sound = []
-        warnings += (
-            "A run's proof is contradicted by this schedule, so no bound is given: a solver is wrong.",
-        )
+        text = "A run's proof is contradicted by this schedule, so no bound is given: a solver is wrong."
+        warnings += (Notice(text, "false_proof"),)
     bound = min(sound, default=None)
     proven = bound is not None and bound <= objective + tolerance(objective)
     gap = relative_gap(objective, bound)
@@ -65,12 +65,10 @@ def _with_bound(schedule: Schedule, proofs: Sequence[Schedule]) -> Schedule:
 def _adopted(cell: Cell, schedule: Schedule, own: Schedule | None) -> Schedule:
     """Another cell's schedule, with the metrics and reasons that are true under this cell's setting."""
     instance, extra = cell.instance, cell.settings.extra_weekend_beds
-    plan = plan_of(instance, schedule)
-    waiting = reasons(build_problem(instance, cell.demands), plan)
     return evolve(
         schedule,
         settings=cell.settings,
-        unscheduled=tuple(Unscheduled(patient=instance.patients[p].id, reason=r) for p, r in waiting.items()),
+        unscheduled=unscheduled_of(build_problem(instance, cell.demands), plan_of(instance, schedule)),
         metrics=measure(instance, schedule.blocks, extra),
         warnings=own.warnings if own and own.found else tuple(overfull_warnings(instance, extra)),
     )

@@ -8,22 +8,23 @@ import numpy as np
 
 from orsched.kernel.reasons.obstacles import Obstacles, bits, members
 from orsched.model.instance import Patient
+from orsched.model.kinds import ReasonKind
+from orsched.model.notice import Notice
 from orsched.plugin_api import Plan, Problem
 
 MAX_DAYS_NAMED = 5
-FREE_PLACE = "There is a free place"
 
-_UNSUITED = {
-    "takes_specialty": "Fits no block: no room has a block that takes {p.specialty}.",
-    "in_room": "Fits no block: their room, {p.room}, has no block that takes {p.specialty}.",
-    "in_days": "Fits no block: none that could take them falls on their allowed days.",
-    "long_enough": "Fits no block: at {p.duration} minutes, the surgery is longer than any they could have.",
-    "suits": "Fits no block: the policy allows them in none that suits them.",
+_UNSUITED: dict[str, tuple[ReasonKind, str]] = {
+    "takes_specialty": ("specialty_not_taken", "no room has a block that takes {p.specialty}"),
+    "in_room": ("room_unsuited", "their room, {p.room}, has no block that takes {p.specialty}"),
+    "in_days": ("days_unsuited", "none that could take them falls on their allowed days"),
+    "long_enough": ("too_long", "at {p.duration} minutes, the surgery is longer than any they could have"),
+    "suits": ("policy_forbids", "the policy allows them in none that suits them"),
 }
 _SURGEON = {"away": "away", "elsewhere": "in another room", "out_of_minutes": "out of operating minutes"}
 
 
-def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
+def reasons(problem: Problem, plan: Plan) -> dict[int, Notice]:
     """The reason of every unscheduled patient, by position. It holds with everyone else where they are."""
     obstacles = Obstacles(problem, plan)
     if not obstacles.everyone:
@@ -74,38 +75,46 @@ class _Survey:
         self._some = defaultdict(set, {test: set(members(group)) for test, group in some.items()})
         self._days = {scope: _transposed(groups, size) for scope, groups in by_day.items()}
 
-    def reason(self, k: int, position: int) -> str:
+    def reason(self, k: int, position: int) -> Notice:
         some, patient = self._some, self._problem.instance.patients[position]
         if k in self._free_place:
-            return self._free(patient, self._free_place[k])
+            return Notice(self._free(patient, self._free_place[k]), "free_place")
         if k not in some["suits"]:
-            return next(text for test, text in _UNSUITED.items() if k not in some[test]).format(p=patient)
+            kind, text = next(why for test, why in _UNSUITED.items() if k not in some[test])
+            return Notice(f"Fits no block: {text.format(p=patient)}.", kind)
         if k not in some["suits bed"]:
-            return f"No bed: {self._ward(k, position, 'suits')}."
+            return Notice(f"No bed: {self._ward(k, position, 'suits')}.", "no_bed")
         if k not in some["suits surgeon"]:
-            return f"No free block for the surgeon: {self._surgeon(k, patient, 'suits')} in each that suits."
+            return self._no_surgeon(k, patient, "suits")
         if k not in some["open"]:
             return self._no_time(k, patient)
         if k not in some["open bed"]:
-            return f"No bed after the blocks that have time left: {self._ward(k, position, 'open')}."
-        surgeon = self._surgeon(k, patient, "open")
+            ward = self._ward(k, position, "open")
+            return Notice(f"No bed after the blocks that have time left: {ward}.", "no_bed_where_time")
         if k not in some["open surgeon"]:
-            return f"No free block for the surgeon: {surgeon} in each that has time left."
-        return f"In each block that has time left, either {surgeon} or {self._ward(k, position, 'open')}."
+            return self._no_surgeon(k, patient, "open")
+        surgeon, ward = self._surgeon(k, patient, "open"), self._ward(k, position, "open")
+        return Notice(f"In each block that has time left, either {surgeon} or {ward}.", "surgeon_or_bed")
+
+    def _no_surgeon(self, k: int, patient: Patient, scope: str) -> Notice:
+        blocks = "suits" if scope == "suits" else "has time left"
+        text = f"No free block for the surgeon: {self._surgeon(k, patient, scope)} in each that {blocks}."
+        return Notice(text, "surgeon_unavailable")
 
     def _free(self, patient: Patient, position: int) -> str:
         block = self._problem.instance.blocks[position]
         place = f"room {block.room} on {self._day_names[block.day]}, in the block at {block.start}"
         why = "the search ended before filling it" if patient.priority else "their priority is 0"
-        return f"{FREE_PLACE} in {place}: {why}."
+        return f"There is a free place in {place}: {why}."
 
-    def _no_time(self, k: int, patient: Patient) -> str:
+    def _no_time(self, k: int, patient: Patient) -> Notice:
         some = self._some
         others = "other patients by the policy" if k in some["barred_by_own"] else "another specialty"
         if k not in some["joins"]:
-            return f"No block: each that suits is given to {others}."
+            return Notice(f"No block: each that suits is given to {others}.", "blocks_given_away")
         rest = f" or given to {others}" if k in some["barred"] else ""
-        return f"No time: each block that suits is too full for {patient.duration} more minutes{rest}."
+        text = f"No time: each block that suits is too full for {patient.duration} more minutes{rest}."
+        return Notice(text, "no_time")
 
     def _surgeon(self, k: int, patient: Patient, scope: str) -> str:
         causes = [words for cause, words in _SURGEON.items() if k in self._some[f"{scope} {cause}"]]

@@ -38,7 +38,7 @@ def prepare(
     def announce() -> None:
         nonlocal told
         while progress and told < len(notices):
-            progress(Progress(notices[told], None, None, None, 0.0))
+            progress(Progress(notices[told], None, None, None, 0.0, "preparing"))
             told += 1
 
     run_tasks([work()], Budget(cancelled=cancelled), threading.Event(), announce)

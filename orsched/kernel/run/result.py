@@ -26,7 +26,9 @@ def result_of(
             start_date=instance.start_date,
             settings=settings,
             blocks=(),
-            unscheduled=tuple(Unscheduled(patient=p.id, reason=reason) for p in instance.patients),
+            unscheduled=tuple(
+                Unscheduled(patient=p.id, reason=reason, kind="no_schedule") for p in instance.patients
+            ),
             warnings=warnings,
         )
     objective = plan_value(problem, plan)
@@ -37,7 +39,6 @@ def result_of(
         objective = short  # 41.56, not 41.559999999999995
     bound = objective if optimal else bound
     blocks = plan_blocks(problem, plan)
-    left_out = sorted(reasons(problem, plan).items())
     return Schedule(
         status="optimal" if optimal else "feasible",
         objective=objective,
@@ -46,7 +47,15 @@ def result_of(
         start_date=instance.start_date,
         settings=settings,
         blocks=blocks,
-        unscheduled=tuple(Unscheduled(patient=instance.patients[p].id, reason=why) for p, why in left_out),
+        unscheduled=unscheduled_of(problem, plan),
         metrics=measure(instance, blocks, settings.extra_weekend_beds),
         warnings=warnings,
+    )
+
+
+def unscheduled_of(problem: Problem, plan: Plan) -> tuple[Unscheduled, ...]:
+    patients = problem.instance.patients
+    return tuple(
+        Unscheduled(patient=patients[p].id, reason=str(why), kind=why.kind)
+        for p, why in sorted(reasons(problem, plan).items())
     )
