@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from orsched.analysis.explain.bottlenecks import Bottlenecks, bottlenecks
     from orsched.analysis.explain.patient import Explanation, explain
     from orsched.analysis.generate.recipe import generate
+    from orsched.analysis.planning import solve_or_diagnose
     from orsched.analysis.replan.run import replan
     from orsched.analysis.simulate.replay import simulate
     from orsched.analysis.simulate.result import Simulation
@@ -37,6 +38,7 @@ _HOMES = {
     "analysis.diagnose.causes": "diagnose",
     "analysis.explain.patient": "Explanation explain",
     "analysis.generate.recipe": "generate",
+    "analysis.planning": "solve_or_diagnose",
     "analysis.replan.run": "replan",
     "analysis.simulate.replay": "simulate",
     "analysis.simulate.result": "Simulation",
@@ -94,6 +96,7 @@ __all__ = [
     "save",
     "simulate",
     "solve",
+    "solve_or_diagnose",
     "sweep",
 ]
 

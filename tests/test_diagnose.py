@@ -127,3 +127,15 @@ def test_the_named_patients_conflict_and_each_is_needed(seed):
         assert not best_plan(demanding(names), policy=policy).found
         if "Waiving any one" in result.diagnosis[-1]:
             assert all(best_plan(demanding(names - {name}), policy=policy).found for name in names)
+
+
+def test_one_call_plans_or_says_why_it_cannot():
+    seen, week = [], instance([patient("a")])
+    plan = orsched.solve_or_diagnose(week, effort=1)
+    assert (plan.status, plan.diagnosis, plan.changes) == ("optimal", (), None)
+    assert orsched.solve_or_diagnose(week, plan, effort=1).changes == ()
+    hopeless = instance([must("a", duration=999)])
+    for old in None, plan:
+        result = orsched.solve_or_diagnose(hopeless, old, effort=1, progress=seen.append)
+        assert (result.status, result.diagnosis_kinds) == ("infeasible", ("no_place",))
+        assert seen[-1].kind == "diagnosing"

@@ -37,20 +37,17 @@ class Watch:
             self._logged = progress
             note(self.line())
 
-    def enter(self, phase: str) -> None:
-        """Show a phase that reports no progress of its own."""
-        self._logged = None
-        self(evolve(self.latest, phase=phase, seconds=self.seconds))
-
     def line(self) -> str:
         now = self.latest
         figures = f"best {score(now.objective)}  bound {score(now.bound)}  gap {gap_percent(now.gap)}"
         return f"{self.seconds:5.1f} s  {figures}  {plain(now.phase)}"
 
     def _due(self) -> bool:
-        """The first schedule is news at once. After that the lines thin out as the run goes on."""
+        """The first schedule, or the start of a diagnosis, is news at once. Other lines thin out."""
         last, now = self._logged, self.latest
         if last is None or (last.objective is None and now.objective is not None):
+            return True
+        if now.kind != last.kind:
             return True
         changed = evolve(now, seconds=last.seconds) != last
         pause = min(_LONGEST_SILENCE, max(1.0, last.seconds / 2)) if changed else _LONGEST_SILENCE

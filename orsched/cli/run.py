@@ -6,17 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from attrs import frozen
 
 from orsched import api
+from orsched.analysis.planning import solve_or_diagnose
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
 from orsched.cli.inputs import reads_instance
 from orsched.cli.outputs import each_path
-from orsched.cli.progress import Watch, watching
+from orsched.cli.progress import watching
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Settings
-from orsched.model.settings import DEFAULT_TIME_LIMIT
 from orsched.report.text import Heading
 
 if TYPE_CHECKING:
@@ -39,7 +38,6 @@ SimulateOption = Annotated[
 ]
 
 _DEFAULTS = Settings()
-_DIAGNOSIS_SECONDS = 3.0
 
 
 @reads_instance(optional=True)
@@ -83,12 +81,10 @@ def run(
         "initial": initial,
         "improver": improver,
     }
-    options |= {"gap": gap, "effort": effort, "seed": seed, "threads": threads}
-    if time_limit is None and effort is None:
-        time_limit = DEFAULT_TIME_LIMIT
+    options |= {"time_limit": time_limit, "gap": gap, "effort": effort, "seed": seed, "threads": threads}
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
     with o.cancel_on_interrupt() as cancel:
-        schedule = _plan(instance, old, time_limit, options, cancel)
+        schedule = _plan(instance, old, options, cancel)
         simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
         if not schedule.found:
             paths = _expendable(paths, earlier, interrupted=cancel.is_set())
@@ -111,37 +107,9 @@ def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
     return {name: getattr(old, name) for name in kept}
 
 
-@frozen
-class _Cutoff:
-    """Stops a search at Ctrl-C, or just before its limit if it has no schedule, to leave time to say why."""
-
-    cancel: api.Cancel
-    watch: Watch
-    time_limit: float | None
-
-    def is_set(self) -> bool:
-        now, limit = self.watch.latest, self.time_limit
-        late = limit is not None and now.seconds > max(0.9 * limit, limit - _DIAGNOSIS_SECONDS)
-        return self.cancel.is_set() or (late and now.objective is None)
-
-
-def _plan(
-    instance: Instance, old: Schedule | None, limit: float | None, options: dict[str, Any], cancel: api.Cancel
-) -> Schedule:
+def _plan(instance: Instance, old: Schedule | None, options: dict[str, Any], cancel: api.Cancel) -> Schedule:
     with watching() as watch:
-        steering: dict[str, Any] = {"progress": watch, "cancel": _Cutoff(cancel, watch, limit)}
-        if old is None:
-            schedule = api.solve(instance, **options, **steering, time_limit=limit)
-        else:
-            from orsched.analysis.replan.run import replan
-
-            schedule = replan(instance, old, **options, **steering, time_limit=limit)
-        if not schedule.found and not cancel.is_set():
-            from orsched.analysis.diagnose.causes import diagnose
-
-            watch.enter("looking for the cause")
-            left = None if limit is None else max(0.0, limit - watch.seconds)
-            schedule = diagnose(instance, schedule, **options, time_limit=left, cancel=cancel)
+        schedule = solve_or_diagnose(instance, old, **options, progress=watch, cancel=cancel)
     note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
     return schedule
 

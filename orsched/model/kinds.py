@@ -70,4 +70,4 @@ DiagnosisKind = Literal[
 ]
 NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | DiagnosisKind | Other
 
-ProgressKind = Literal["preparing", "solving"]
+ProgressKind = Literal["preparing", "diagnosing", "solving"]
