@@ -8,7 +8,7 @@ from contextlib import closing
 from functools import cache, cached_property
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from orsched import api
 from orsched.kernel.problem import build_problem
@@ -23,6 +23,8 @@ from orsched.plugin_api import Budget, Problem
 from orsched.registry import choose, pools_of
 
 DEFAULT_SECONDS = 15.0
+# The other warnings of a trial are about its own changed instance.
+_SOLVER_TROUBLE = "solver_limit", "solver_failure"
 
 
 @frozen
@@ -62,6 +64,7 @@ class Trials:
         self.min_utilization = parse_share(self._options["min_utilization"], "minimum utilization")
         self._progress = self._options.pop("progress", None)
         self.objective: float | None = None  # what progress reports show: true of the real instance
+        self.warnings: list[str] = []  # for the caller's result; `about` shares the list
 
     @property
     def budget(self) -> Budget:
@@ -86,7 +89,7 @@ class Trials:
         options = dict(self._options)
         if instance is not self._original and instance.blocks is self._original.blocks:
             options["policy"] = _SamePools(self.demands.pools)
-        return api.solve(
+        result = api.solve(
             instance,
             **{**options, **changes},
             time_limit=None if self.time_limit is None else share * self.budget.seconds_left(),
@@ -94,6 +97,18 @@ class Trials:
             start=start,
             progress=report,
         )
+        for warning, kind in zip(result.warnings, result.warning_kinds, strict=True):
+            if kind in _SOLVER_TROUBLE:
+                self.warn(warning)
+        return result
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def with_warnings(self, schedule: Schedule) -> Schedule:
+        """The schedule, with those of the trials' warnings added that it lacks."""
+        return evolve(schedule, warnings=tuple(dict.fromkeys((*schedule.warnings, *self.warnings))))
 
     def about(self, instance: Instance) -> "Trials":
         """Trials of the instance with changed patients, under the same options and the same clock."""
@@ -162,4 +177,8 @@ def difference(one: float, other: float) -> float:
 
 def bound_of(instance: Instance, schedule: Schedule) -> float:
     """The schedule's bound, or the plain one where it has none."""
-    return math.fsum(p.priority for p in instance.patients) if schedule.bound is None else schedule.bound
+    return plain_bound(instance) if schedule.bound is None else schedule.bound
+
+
+def plain_bound(instance: Instance) -> float:
+    return math.fsum(patient.priority for patient in instance.patients)

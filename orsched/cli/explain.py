@@ -68,6 +68,7 @@ def explain(
         else:
             answer = explain_patient(instance, schedule, patient, **options)
             lines = list(patient_lines(instance, answer))
+    note(*(f"Warning: {line}" for line in answer.warnings))
     if cancel.is_set():
         note("Stopped by Ctrl-C: this is what was found so far.")
     if as_json:
@@ -81,6 +82,7 @@ def _diagnose(instance: Instance, schedule: Schedule, options: dict[str, Any], a
 
     # The file's word is not taken for it: the input may have changed since.
     result = diagnose(instance, Schedule(status="unknown", settings=schedule.settings, blocks=()), **options)
+    note(*(f"Warning: {line}" for line in result.warnings))
     if as_json:
         say_json(
             json_text({name: getattr(result, name) for name in ("status", "diagnosis", "diagnosis_kinds")})

@@ -23,10 +23,11 @@ def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Sc
     """
     if schedule.found:
         return schedule
-    lines, proven = causes(Trials(instance, schedule, solve_options), schedule.status == "infeasible")
+    trials = Trials(instance, schedule, solve_options)
+    lines, proven = causes(trials, schedule.status == "infeasible")
     if proven:
         schedule = evolve(schedule, status="infeasible", bound=None, gap=None)
-    return evolve(schedule, diagnosis=tuple(lines))
+    return trials.with_warnings(evolve(schedule, diagnosis=tuple(lines)))
 
 
 def causes(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:

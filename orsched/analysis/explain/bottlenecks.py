@@ -7,6 +7,7 @@ from attrs import frozen
 from orsched.analysis.explain.additions import Addition, additions
 from orsched.analysis.trials import Trials, bound_of, difference, value_of
 from orsched.model.instance import Instance
+from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
 
 # With less time than this, a solve does little more than set itself up.
@@ -30,6 +31,8 @@ class Bottlenecks:
     baseline: float  # of the best schedule found with nothing added
     baseline_bound: float
     gains: tuple[Gain, ...]  # the largest first
+    warnings: tuple[str, ...] = ()
+    warning_kinds: tuple[str, ...] = ()  # one for each warning
 
 
 def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) -> Bottlenecks:
@@ -75,7 +78,12 @@ def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) ->
     gains = [_gain(instance, addition, results.get(addition), baseline, bound) for addition in wanted]
     gains.sort(key=lambda one: 1 if one.gain is None else -one.gain)
     return Bottlenecks(
-        objective=value_of(instance, schedule), baseline=base, baseline_bound=bound, gains=tuple(gains)
+        objective=value_of(instance, schedule),
+        baseline=base,
+        baseline_bound=bound,
+        gains=tuple(gains),
+        warnings=tuple(trials.warnings),
+        warning_kinds=kinds_of(trials.warnings),
     )
 
 

@@ -39,6 +39,9 @@ class Explanation:
     conflict: tuple[str, ...] = ()  # why it is impossible
     conflict_kinds: tuple[str, ...] = field(default=(), eq=False)  # one for each line
 
+    warnings: tuple[str, ...] = ()
+    warning_kinds: tuple[str, ...] = ()  # one for each warning
+
 
 def explain(instance: Instance, schedule: Schedule, patient: str, **solve_options: Any) -> Explanation:
     """Why the patient is not in the schedule, and who would make way for them at what cost.
@@ -52,6 +55,12 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
             f"Patient {patient!r} is not on the list{suggestion(str(patient), instance.patient_index) or '.'}"
         )
     trials.require_legal(schedule)
+    answer = _answer(trials, schedule, patient)
+    return evolve(answer, warnings=tuple(trials.warnings), warning_kinds=kinds_of(trials.warnings))
+
+
+def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
+    instance = trials.instance
     if slot := slots(schedule).get(patient):
         return Explanation(patient=patient, outcome="scheduled", slot=slot)
     left_out = {
@@ -79,7 +88,7 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
         conflict, proven = causes(insisting, with_them.status == "infeasible")
         return _ruled_out(answer, conflict, proven=proven)
 
-    plan = evolve(plan, blocks=settle(insisting, schedule, plan))
+    plan = settle(insisting, schedule, plan)
     listed = changes(insisting.instance, trials.demands, schedule, plan)
     answer = evolve(
         answer,

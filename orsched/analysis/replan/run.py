@@ -8,11 +8,10 @@ from attrs import evolve
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, difference, value_of
+from orsched.analysis.trials import Trials, bound_of, difference, plain_bound, value_of
 from orsched.analysis.wording import some_of
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
-from orsched.kernel.state.record import Record
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.kinds import WarningKind
@@ -43,14 +42,14 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
     free = evolve(free, settings=evolve(free.settings, time_limit=trials.time_limit, effort=trials.effort))
     if plan is None or not trials.is_legal(plan):
         if not free.found:
-            return free
+            return trials.with_warnings(free)
         plan = free
         if old.blocks:
             text = "No plan was found that keeps the booked days, so the week was planned afresh."
             notes.append(Notice(text, "planned_afresh"))
     elif free.found and steps.honours(free) and _beats(instance, free, plan):
         plan = free
-    result = _finished(trials, evolve(plan, blocks=settle(trials, old, plan)), free)
+    result = _finished(trials, settle(trials, old, plan), free)
     notes += _outranking_notes(trials, old, result)
     if free.found and _beats(instance, free, result):
         notes.append(
@@ -61,15 +60,18 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
             )
         )
     listed = changes(instance, trials.demands, old, result)
-    return evolve(result, warnings=(*free.warnings, *notes), changes=listed)
+    return trials.with_warnings(evolve(result, warnings=(*free.warnings, *notes), changes=listed))
 
 
 def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
-    """The plan's blocks, checked, with the bound and settings of the free solve."""
-    record = Record(trials.problem, trials.demands, 0.0)
-    record.offer(plan_of(trials.instance, plan))
-    record.prove(bound_of(trials.instance, free))
-    return result_of(trials.problem, free.settings, record.plan, record.bound)
+    """The blocks of `plan`, a legal schedule, with the bound and settings of the free solve."""
+    instance = trials.instance
+    bound = bound_of(instance, free)
+    if free.status == "infeasible" or difference(value_of(instance, plan), bound) > 0:
+        text = "A proof is contradicted by this schedule, so its bound is not used: a solver is wrong."
+        trials.warn(Notice(text, "false_proof"))
+        bound = plain_bound(instance)
+    return result_of(trials.problem, free.settings, plan_of(instance, plan), bound)
 
 
 def _beats(instance: Instance, one: Schedule, other: Schedule) -> bool:

@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from attrs import evolve
+
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.model.metrics import busy_minutes
+from orsched.model.notice import Notice
+from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
 from orsched.plugin_api import Budget
 
@@ -13,8 +17,23 @@ from orsched.plugin_api import Budget
 Lists = dict[int, tuple[int, ...]]
 
 
-def settle(trials: Trials, old: Schedule, new: Schedule) -> tuple[ScheduledBlock, ...]:
-    """The blocks of `new`, a legal schedule, made as like those of `old` as a quick search can."""
+def settle(trials: Trials, old: Schedule, new: Schedule) -> Schedule:
+    """`new`, a legal schedule, made as like `old` as a quick search can, and still legal.
+
+    The search knows only some of the rules, so the checker has the last word.
+    """
+    settled = evolve(new, blocks=_settled_blocks(trials, old, new))
+    if broken := broken_rules(trials.instance, settled.blocks, trials.demands):
+        text = (
+            f"Returning patients to their old blocks and order would break a rule ({broken[0]}), so that "
+            "step is left out. The plan keeps every rule, but may hold needless changes."
+        )
+        trials.warn(Notice(text, "not_settled"))
+        return new
+    return settled
+
+
+def _settled_blocks(trials: Trials, old: Schedule, new: Schedule) -> tuple[ScheduledBlock, ...]:
     instance = trials.instance
     # Even when time is up this is worth a moment, or a rushed run would list needless changes.
     budget = (
