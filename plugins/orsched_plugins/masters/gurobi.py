@@ -1,6 +1,8 @@
 """Linear and integer programs on Gurobi."""
 
+import logging
 import math
+import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,32 +13,40 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolution, SolverLimitError, Sparse
+from orsched.plugin_api import (
+    Budget,
+    Floats,
+    Ints,
+    LpSolution,
+    Mip,
+    MipSolution,
+    SolverFailureError,
+    SolverLimitError,
+    Sparse,
+)
+from orsched_plugins.masters.gurobi_seat import WAY_OUT, Seat
+
+_log = logging.getLogger(__name__)
 
 _UNKNOWN = MipSolution("unknown", None, math.inf)
-_WAY_OUT = "Use --master scip, which needs no licence"
+# The statuses that are an answer, or a limit that was set here. Any other is a breakdown.
+_SOUND = (
+    GRB.OPTIMAL,
+    GRB.INFEASIBLE,
+    GRB.INF_OR_UNBD,
+    GRB.UNBOUNDED,
+    GRB.TIME_LIMIT,
+    GRB.NODE_LIMIT,
+    GRB.INTERRUPTED,
+)
 
 
-def _new_model() -> tuple[gp.Model, Callable[[], None]]:
-    """A silent model, and what frees it. Each has its own environment, as threads can't share one."""
-    env = gp.Env(empty=True)
-    env.setParam("OutputFlag", 0)
-    try:
-        env.start()
-    except gp.GurobiError as error:
-        env.dispose()
-        raise SolverLimitError(f"The master 'gurobi' has no usable licence ({error}). {_WAY_OUT}.") from error
-    model = gp.Model(env=env)
-    model.Params.Threads = 1  # the kernel decides how many cores a run takes
-    # The default adds up over a model's variables, to a bound that is below a real schedule.
-    model.Params.OptimalityTol = 1e-9
-    model.ModelSense = GRB.MAXIMIZE
-
-    def free() -> None:
-        model.dispose()
-        env.dispose()
-
-    return model, free
+def _ensure_sound(model: gp.Model, program: str) -> None:
+    if model.Status not in _SOUND:
+        cause = (
+            "numerical trouble" if model.Status in (GRB.NUMERIC, GRB.SUBOPTIMAL) else f"status {model.Status}"
+        )
+        raise SolverFailureError(f"The master 'gurobi' broke down on {program} ({cause}).")
 
 
 @contextmanager
@@ -48,7 +58,7 @@ def _within_licence(model: gp.Model) -> Iterator[None]:
             raise
         size = f"{model.NumVars:,} variables and {model.NumConstrs:,} rows"
         cause = f"The master 'gurobi' has a size-limited licence, too small for a model of {size}"
-        raise SolverLimitError(f"{cause}. {_WAY_OUT}, or get a full Gurobi licence.") from error
+        raise SolverLimitError(f"{cause}. {WAY_OUT}, or get a full Gurobi licence.") from error
 
 
 def _optimize(model: gp.Model, budget: Budget, on_solution: Callable[[], None] | None = None) -> None:
@@ -80,30 +90,35 @@ def _vectors(sparse: Sparse, items: Sequence[Any]) -> Iterator[tuple[list[float]
 class GurobiLp:
     """Gurobi's rows have one side, so each is kept as `row - activity = 0`, with bounds on `activity`."""
 
-    def __init__(self) -> None:
-        self._model, free = _new_model()
-        weakref.finalize(self, free)
+    def __init__(self, seat: Seat | None = None) -> None:
+        self._seat = seat or Seat()
+        with self._seat.held():
+            self._model = self._seat.new_model()
+        weakref.finalize(self, self._seat.retire, self._model)
         self._columns: list[gp.Var] = []
         self._rows: list[gp.Constr] = []
         self._activities: list[gp.Var] = []
 
     def add_rows(self, lower: Floats, upper: Floats, rows: Sparse) -> None:
-        for low, high, (values, columns) in zip(lower, upper, _vectors(rows, self._columns), strict=True):
-            activity = self._model.addVar(lb=low, ub=high)
-            self._activities.append(activity)
-            self._rows.append(self._model.addLConstr(gp.LinExpr(values, columns) - activity, GRB.EQUAL, 0))
-        self._model.update()
+        with self._seat.held():
+            for low, high, terms in zip(lower, upper, _vectors(rows, self._columns), strict=True):
+                activity = self._model.addVar(lb=low, ub=high)
+                self._activities.append(activity)
+                self._rows.append(self._model.addLConstr(gp.LinExpr(*terms) - activity, GRB.EQUAL, 0))
+            self._model.update()
 
     def add_columns(self, costs: Floats, columns: Sparse) -> None:
-        for cost, (values, rows) in zip(costs, _vectors(columns, self._rows), strict=True):
-            self._columns.append(self._model.addVar(obj=cost, column=gp.Column(values, rows)))
-        self._model.update()
+        with self._seat.held():
+            for cost, (values, rows) in zip(costs, _vectors(columns, self._rows), strict=True):
+                self._columns.append(self._model.addVar(obj=cost, column=gp.Column(values, rows)))
+            self._model.update()
 
     def remove_columns(self, indices: Ints) -> None:
         gone = set(indices.tolist())
-        self._model.remove([self._columns[k] for k in gone])
-        self._columns = [column for k, column in enumerate(self._columns) if k not in gone]
-        self._model.update()
+        with self._seat.held():
+            self._model.remove([self._columns[k] for k in gone])
+            self._columns = [column for k, column in enumerate(self._columns) if k not in gone]
+            self._model.update()
 
     def set_costs(self, indices: Ints, costs: Floats) -> None:
         self._set("Obj", self._columns, indices, costs)
@@ -116,34 +131,65 @@ class GurobiLp:
         self._set("UB", self._activities, indices, upper)
 
     def _set(self, attribute: str, variables: list[gp.Var], indices: Ints, values: Floats) -> None:
-        self._model.setAttr(attribute, [variables[k] for k in indices], values.tolist())
+        with self._seat.held():
+            self._model.setAttr(attribute, [variables[k] for k in indices], values.tolist())
 
     def solve(self, budget: Budget) -> LpSolution | None:
+        try:
+            return self._attempt(budget)
+        except SolverFailureError as failure:
+            _log.info("%s Solving it again from scratch, with more care.", failure)
+        with self._seat.held():
+            self._model.reset()
+            self._model.Params.NumericFocus = 3
+        return self._attempt(budget)
+
+    def _attempt(self, budget: Budget) -> LpSolution | None:
         model = self._model
         if budget.expired():
             return None
-        _optimize(model, budget)
-        if model.Status != GRB.OPTIMAL:
-            return None
-        values, duals = model.getAttr("X", self._columns), model.getAttr("Pi", self._rows)
-        return LpSolution(model.ObjVal, np.array(values, dtype=float), np.array(duals, dtype=float))
+        with self._seat.held():
+            _optimize(model, budget)
+            _ensure_sound(model, "a linear program")
+            if model.Status != GRB.OPTIMAL:
+                return None
+            values, duals = model.getAttr("X", self._columns), model.getAttr("Pi", self._rows)
+            return LpSolution(model.ObjVal, np.array(values, dtype=float), np.array(duals, dtype=float))
 
 
 class GurobiMaster:
+    """Takes one seat of the licence for each thread that makes models, until that thread ends."""
+
     def __init__(self) -> None:
-        _, free = _new_model()  # a missing licence is reported before any work is done
-        free()
+        Seat().release()  # a missing licence is reported before any work is done
+        self._of_thread = threading.local()
+        self._seats: list[weakref.ref[Seat]] = []
+
+    def _seat(self) -> Seat:
+        seat: Seat | None = getattr(self._of_thread, "seat", None)
+        if seat is None:
+            seat = self._of_thread.seat = Seat()
+            self._seats.append(weakref.ref(seat))
+        return seat
 
     def new_lp(self) -> GurobiLp:
-        return GurobiLp()
+        return GurobiLp(self._seat())
 
     def solve_mip(self, mip: Mip, budget: Budget) -> MipSolution:
-        model, free = _new_model()
-        try:
-            variables = _load(model, mip, budget)
-            return _UNKNOWN if variables is None else _solve(model, variables, mip, budget)
-        finally:
-            free()
+        seat = self._seat()
+        with seat.held():
+            model = seat.new_model()
+            try:
+                variables = _load(model, mip, budget)
+                return _UNKNOWN if variables is None else _solve(model, variables, mip, budget)
+            finally:
+                seat.retire(model)
+
+    def close(self) -> None:
+        while self._seats:
+            if seat := self._seats.pop()():
+                seat.release()
+        self._of_thread = threading.local()
 
 
 def _load(model: gp.Model, mip: Mip, budget: Budget) -> list[gp.Var] | None:
@@ -189,10 +235,11 @@ def _solve(model: gp.Model, variables: list[gp.Var], mip: Mip, budget: Budget) -
     if model.Status == GRB.INF_OR_UNBD:  # presolve can't tell the two apart
         model.Params.DualReductions = 0
         _optimize(model, budget, report)
+    _ensure_sound(model, "an integer program")  # each solution so far has been reported
     if model.Status == GRB.INFEASIBLE:
         return MipSolution("infeasible", None, -math.inf)
     optimal = model.Status == GRB.OPTIMAL
-    if model.Status in (GRB.UNBOUNDED, GRB.NUMERIC) or not (model.IsMIP or optimal):
+    if model.Status == GRB.UNBOUNDED or not (model.IsMIP or optimal):
         return _UNKNOWN
     bound = _proven(model.ObjBound if model.IsMIP else model.ObjVal)
     if not model.SolCount:

@@ -1,27 +1,52 @@
 """SCIP for integer programs and its LP solver, SoPlex, for linear ones."""
 
 import itertools
+import logging
 import math
+import os
+import sys
 import threading
 import time
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
+
+if sys.platform == "win32":
+    # PySCIPOpt's wheel loads Intel's Fortran runtime, which would abort the process at Ctrl-C.
+    os.environ.setdefault("FOR_DISABLE_CONSOLE_CTRL_HANDLER", "1")
+
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_LPPARAM, SCIP_PARAMSETTING
+from pyscipopt import SCIP_EVENTTYPE, SCIP_LPPARAM, SCIP_PARAMSETTING, SCIP_STAGE
 from pyscipopt.scip import Term
 
-from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolution, Sparse
+from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolution, SolverFailureError, Sparse
+
+_log = logging.getLogger(__name__)
 
 # SoPlex holds Python's lock while it runs. Pauses between slices let other threads, and Ctrl-C, through.
 SLICE_SECONDS = 0.06
 PAUSE_SECONDS = 0.003
 # Below this many variables, SCIP's costlier presolving and heuristics take longer than the search.
 SMALL_MIP = 600
+
+
+def _failure(program: str, cause: object) -> SolverFailureError:
+    return SolverFailureError(f"The master 'scip' broke down on {program} ({str(cause).rstrip('!')}).")
+
+
+@contextmanager
+def _breakdowns(program: str) -> Iterator[None]:
+    """PySCIPOpt has no error class of its own: it raises a bare `Exception`, or `MemoryError`."""
+    try:
+        yield
+    except Exception as error:
+        if type(error) not in (Exception, MemoryError):
+            raise
+        raise _failure(program, error) from error
 
 
 def _entries(vectors: Sparse) -> list[list[tuple[int, float]]]:
@@ -81,20 +106,33 @@ class ScipLp:
     def solve(self, budget: Budget) -> LpSolution | None:
         lp, dual = self._lp, not self._primal_feasible
         self._primal_feasible = True
+        if not lp.ncols() and not lp.nrows():  # an error to SoPlex
+            return LpSolution(0.0, np.zeros(0), np.zeros(0))
+        try:
+            return self._simplex(budget, dual=dual)
+        except SolverFailureError as failure:
+            _log.info("%s Solving it again from scratch, with scaling.", failure)
+        lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 1)
+        lp.setIntParam(SCIP_LPPARAM.SCALING, 1)
+        return self._simplex(budget, dual=not dual)
+
+    @_breakdowns("a linear program")
+    def _simplex(self, budget: Budget, *, dual: bool) -> LpSolution | None:
+        lp = self._lp
         # Slices are counted in pivots, not seconds, so that the result doesn't depend on the machine.
         pivots = max(50, int(SLICE_SECONDS * 3e7 / (lp.ncols() + 3 * lp.nrows() + 1)))
         lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
         for slices in itertools.count(1):
             if budget.expired():
                 break
-            try:
-                objective = lp.solve(dual=dual)
-            except Exception:  # PySCIPOpt raises a bare Exception on numerical trouble
-                return None
+            objective = lp.solve(dual=dual)
+            lp.setIntParam(SCIP_LPPARAM.FROMSCRATCH, 0)  # the next slice goes on from this one
             if lp.isOptimal():
                 return LpSolution(objective, np.array(lp.getPrimal()), np.array(lp.getDual()))
-            if lp.getNIterations() < pivots:
+            if lp.isInfinity(abs(objective)):  # proven infeasible or unbounded
                 break
+            if lp.getNIterations() < pivots:
+                raise _failure("a linear program", "SoPlex stopped with no answer")
             time.sleep(PAUSE_SECONDS)
             if slices % 200 == 0:  # a restart forgets SoPlex's guard against cycling
                 pivots *= 2
@@ -109,15 +147,12 @@ class ScipMaster:
     def solve_mip(self, mip: Mip, budget: Budget) -> MipSolution:
         model = pyscipopt.Model()
         model.hideOutput()
-        variables = _load(model, mip, budget)
+        with _breakdowns("an integer program"):
+            variables = _load(model, mip, budget)
         if variables is None:
             return MipSolution("unknown", None, math.inf)
         _configure(model, mip, budget)
-        failures = _report_solutions(model, mip, variables)
-        with _interrupted_when_expired(model, budget):
-            model.optimizeNogil()
-        if failures:
-            raise failures[0]
+        _optimize(model, mip, variables, budget)
         if model.getStatus() == "infeasible":
             return MipSolution("infeasible", None, -math.inf)
         if not model.getNSols():
@@ -163,10 +198,34 @@ def _configure(model: Any, mip: Mip, budget: Budget) -> None:
     model.setParam("misc/catchctrlc", False)
     # Symmetry detection can't be interrupted, and takes seconds on a large model.
     model.setParam("misc/usesymmetry", 0)
-    model.setParam("limits/time", min(budget.seconds_left(), 1e9))
+    # On Windows SCIP's clock counts whole seconds, so it could stop one early. The watcher stops it on time.
+    spare = 1 if sys.platform == "win32" else 0
+    model.setParam("limits/time", min(budget.seconds_left() + spare, 1e9))
     model.setParam("limits/gap", mip.gap)
     if mip.node_limit is not None:
         model.setParam("limits/totalnodes", mip.node_limit)
+
+
+def _optimize(model: Any, mip: Mip, variables: list[Any], budget: Budget) -> None:
+    failures = _report_solutions(model, mip, variables)
+    try:
+        with _interrupted_when_expired(model, budget), _breakdowns("an integer program"):
+            model.optimizeNogil()
+    except SolverFailureError:
+        if mip.report and (values := _salvaged(model, variables)) is not None:
+            mip.report(values, math.inf)  # the bound of a search that broke down proves nothing
+        raise
+    finally:
+        if failures:
+            raise failures[0]
+
+
+def _salvaged(model: Any, variables: list[Any]) -> Floats | None:
+    with suppress(Exception):  # SCIP may be in no state to answer
+        # Until the problem is transformed, the only solution is the hint, which nothing has checked.
+        if model.getStage() >= SCIP_STAGE.TRANSFORMED and model.getNSols():
+            return _best_values(model, variables)
+    return None
 
 
 def _bound(model: Any) -> float:
