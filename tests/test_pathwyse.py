@@ -117,3 +117,34 @@ def test_it_works_in_a_daemonic_worker():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         script = "__import__('orsched.testing').testing.check_pricer('pathwyse', examples=10) or 'checked'"
         assert pool.apply(eval, (script, {})) == "checked"
+
+
+def test_a_worker_reserves_well_under_a_gigabyte(scratch):
+    with closing(PathwysePricer()) as pricer:
+        assert best_list(pricer, 3) == [3]
+        status = Path(f"/proc/{servers(scratch)[0]}/status").read_text()
+    assert int(status.split("VmPeak:")[1].split()[0]) < 800_000  # kB
+
+
+def test_a_worker_that_dies_is_replaced_by_one_with_more_room(scratch):
+    with closing(PathwysePricer()) as pricer:
+        assert best_list(pricer, 3) == [3]
+        os.kill(servers(scratch)[0], signal.SIGKILL)
+        assert best_list(pricer, 5) == [5]
+        (settings,) = scratch.glob("*/pathwyse.set")
+        assert "reserve = 10000000\n" in settings.read_text()
+
+
+def test_on_windows_a_worker_gets_a_process_group_that_ignores_ctrl_c(scratch, monkeypatch):
+    popen, flags = subprocess.Popen, []
+
+    def start(*args, creationflags=0, **options):
+        flags.append(creationflags)
+        return popen(*args, **options)
+
+    with closing(PathwysePricer()) as pricer, monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        windows.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+        windows.setattr(subprocess, "Popen", start)
+        assert best_list(pricer, 3) == [3]
+    assert flags == [0x200]

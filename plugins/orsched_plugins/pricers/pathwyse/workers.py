@@ -4,6 +4,7 @@ PathWyse reads its settings from the working directory, prints, and can't be int
 process of its own. That is a plain subprocess, because a daemonic host may not use `multiprocessing`.
 """
 
+import logging
 import os
 import pickle
 import queue
@@ -13,12 +14,21 @@ import threading
 import weakref
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from orsched.plugin_api import Budget
 from orsched_plugins.pricers.pathwyse.network import Network, Paths
 
+_log = logging.getLogger(__name__)
+
 POLL_SECONDS = 0.05
+# PathWyse reserves 256 bytes a label up front, which Windows commits, and it crashes if it needs more labels.
+USUAL_LABELS = 1_000_000
+MOST_LABELS = 10_000_000
+
+
+class _WorkerDiedError(RuntimeError):
+    """The process ended with a network still to answer."""
 
 
 class Workers:
@@ -34,7 +44,14 @@ class Workers:
         try:
             worker = self._idle.get_nowait()
         except queue.Empty:
-            worker = _Worker()
+            worker = _Worker(USUAL_LABELS)
+        try:
+            return self._solve_on(worker, network, budget)
+        except _WorkerDiedError:
+            _log.info("PathWyse's process ended; trying again with room for %d labels.", MOST_LABELS)
+        return self._solve_on(_Worker(MOST_LABELS), network, budget)
+
+    def _solve_on(self, worker: "_Worker", network: Network, budget: Budget) -> Paths | None:
         paths = None
         try:
             paths = worker.solve(network, budget)
@@ -52,17 +69,17 @@ class Workers:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, labels: int) -> None:
         folders = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-I", str(Path(__file__).with_name("keeper.py"))],
+            [sys.executable, "-I", str(Path(__file__).with_name("keeper.py")), str(labels)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env={**os.environ, "PYTHONPATH": folders, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the host, which may want the best schedule so far
+            **_deaf_to_ctrl_c(),
         )
-        self._replies: queue.SimpleQueue[Paths | str] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Paths | str | None] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(self._process.stdout, self._replies), daemon=True).start()
         self.stop = weakref.finalize(self, _stop, self._process, os.getpid())
 
@@ -71,17 +88,28 @@ class _Worker:
         while not budget.expired():
             with suppress(queue.Empty):
                 reply = self._replies.get(timeout=min(POLL_SECONDS, budget.seconds_left()))
+                if reply is None:
+                    raise _WorkerDiedError(
+                        "PathWyse's process ended without an answer; it may have run out of memory"
+                    )
                 if isinstance(reply, str):
                     raise RuntimeError(reply)
                 return reply
         return None
 
 
-def _listen(stream: IO[bytes], replies: "queue.SimpleQueue[Paths | str]") -> None:
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Ctrl-C is for the host, which may want the best schedule so far."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
+def _listen(stream: IO[bytes], replies: "queue.SimpleQueue[Paths | str | None]") -> None:
     with stream, suppress(EOFError, pickle.UnpicklingError):
         while True:
             replies.put(pickle.load(stream))
-    replies.put("PathWyse's process ended without an answer; it may have run out of memory")
+    replies.put(None)
 
 
 def _send(process: "subprocess.Popen[bytes]", request: bytes | None) -> None:
