@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from attrs import frozen
 
 from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded, squeezed
-from orsched.files.tables.values.numbers import is_number, minutes, number, refusal
+from orsched.files.tables.values.numbers import WHOLE_DAY, is_number, minutes, number, refusal
 from orsched.files.tables.vocabulary import MONTHS, WEEKDAYS
 from orsched.model.clock import DAY
 
@@ -104,6 +104,8 @@ def _built(cell: Cell, year: str | None, month: int, day: int, style: DateStyle)
 
 def clock(cell: Cell) -> int:
     """A time of day, in minutes from midnight."""
+    if cell in WHOLE_DAY:
+        return DAY
     if isinstance(cell, datetime.datetime):
         cell = cell.time()
     if isinstance(cell, datetime.time | datetime.timedelta) and minutes(cell) <= DAY:

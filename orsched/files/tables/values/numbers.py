@@ -7,11 +7,14 @@ from collections.abc import Iterable
 
 from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded
 from orsched.files.tables.vocabulary import NO, UNITS, YES
+from orsched.model.clock import DAY
 from orsched.model.values import shown
 
 _HOURS, _MINUTES = ("|".join(UNITS[unit].split()) for unit in ("hours", "minutes"))
 _SPELT_LENGTH = re.compile(rf"(?:([\d.,]+) ?(?:{_HOURS})\.? ?)?(?:([\d.,]+) ?({_MINUTES}|m|')?\.?)?")
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+# A workbook keeps 24:00 as day 1 of its calendar, which starts in 1900 or in 1904.
+WHOLE_DAY = datetime.date(1900, 1, 1), datetime.date(1904, 1, 2)
 
 
 def refusal(cell: Cell, wanted: str) -> UnreadableError:
@@ -73,6 +76,8 @@ def days(cell: Cell, mark: str | None = ".") -> float:
 
 def minutes(cell: Cell, unit: float = 1, mark: str | None = ".") -> float:
     """A length of time. `unit` is the minutes in 1 of a bare number."""
+    if cell in WHOLE_DAY:
+        return DAY
     if isinstance(cell, datetime.time):
         cell = datetime.timedelta(
             hours=cell.hour, minutes=cell.minute, seconds=cell.second + cell.microsecond / 1e6
