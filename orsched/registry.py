@@ -1,6 +1,7 @@
 """Finds installed plugins and makes the chosen ones."""
 
 import json
+import re
 import shlex
 import sys
 from collections.abc import Iterator
@@ -108,13 +109,26 @@ def install_command(extra: str) -> str:
     if url.startswith("file:"):  # a local git URL too, which older pips refuse beside an extra
         from urllib.request import url2pathname  # slow to import
 
-        target = f"{url2pathname(urlparse(url).path)}[{extra}]"
+        place = urlparse(url)
+        share = "" if place.netloc in ("", "localhost") else f"//{place.netloc}"
+        target = f"{url2pathname(share + place.path)}[{extra}]"
         flags = "-e " if record.get("dir_info", {}).get("editable") else ""
     elif vcs := record.get("vcs_info"):
         target = f"orsched[{extra}] @ {vcs['vcs']}+{url}"
     else:
         target = f".[{extra}]"
-    return f'{shlex.quote(sys.executable)} -m pip install {flags}"{target}"'
+    return _python_command(f'-m pip install {flags}"{target}"')
+
+
+def _python_command(arguments: str) -> str:
+    """A line that runs this Python, to paste into this platform's shell."""
+    if sys.platform != "win32":
+        return f"{shlex.quote(sys.executable)} {arguments}"
+    if re.fullmatch(r"[\w:\\/.~-]+", sys.executable):
+        return f"{sys.executable} {arguments}"
+    # PowerShell and cmd quote a program's path in different ways.
+    quoted = sys.executable.replace("'", "''")
+    return f"& '{quoted}' {arguments}  # in PowerShell"
 
 
 def choose(kind: str, choice: object) -> Chosen:

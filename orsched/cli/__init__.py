@@ -13,7 +13,8 @@ def main(args: Sequence[str] | None = None) -> NoReturn:
     atexit.register(gc.freeze)
     try:
         from orsched.cli.app import dispatch  # in here, so that an early Ctrl-C shows no traceback
+        from orsched.cli.wildcards import command_line
 
-        dispatch(sys.argv[1:] if args is None else list(args))
+        dispatch(command_line() if args is None else list(args))
     except KeyboardInterrupt:
         sys.exit(130)

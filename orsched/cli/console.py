@@ -1,5 +1,6 @@
 """Printing. Results go to standard output and everything else to standard error."""
 
+import errno
 import io
 import json
 import os
@@ -63,8 +64,12 @@ class _Forgiving:
         except OSError as error:
             with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), self._stream.fileno())
-            if self._essential and not isinstance(error, BrokenPipeError):
+            if self._essential and not _is_closed_pipe(error):
                 raise InputError([Fault(f"can't be written: {error.strerror}", "standard output")]) from None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
 def _forgiving(stream: TextIO | None, *, essential: bool) -> TextIO:

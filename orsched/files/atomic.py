@@ -3,11 +3,16 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from orsched.model.errors import Fault, InputError
+
+# Seconds between tries at a file that another program holds. A virus scanner lets go within these.
+_PAUSES = 0.05, 0.1, 0.2, 0.4, 0.8
 
 
 def _refusal(path: Path, cause: str) -> InputError:
@@ -27,6 +32,21 @@ def _scratch(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
+def _once_free(path: Path, action: Callable[[], object]) -> None:
+    """Windows lets nobody write or replace a file that another program has open."""
+    for pause in (*_PAUSES, None):
+        try:
+            action()
+            return
+        except PermissionError:
+            if sys.platform != "win32" or (path.exists() and not os.access(path, os.W_OK)):
+                raise
+            if pause is None:
+                cause = "it is protected, or open in another program such as Excel; close it and try again"
+                raise _refusal(path, cause) from None
+            time.sleep(pause)
+
+
 def ensure_writable(path: Path) -> None:
     """Raise `InputError` now if writing to the path would fail later."""
     with _scratch(path) as scratch:
@@ -35,7 +55,7 @@ def ensure_writable(path: Path) -> None:
         if not path.parent.is_dir():
             raise _refusal(path, f"the folder {path.parent} does not exist")
         if path.exists():
-            path.open("ab").close()
+            _once_free(path, lambda: path.open("ab").close())
         scratch.touch()
 
 
@@ -48,4 +68,4 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        scratch.replace(os.path.realpath(path))
+        _once_free(path, lambda: scratch.replace(os.path.realpath(path)))
