@@ -8,7 +8,7 @@ import pytest
 
 import orsched
 from builders import block, instance, patient
-from orsched.kernel.state.record import priority_step
+from orsched.kernel.state.precision import priority_step
 from orsched.plugin_api import Budget, MipBuilder, MipSolution, Priced
 from orsched_plugins.masters.scip import ScipMaster
 from orsched_plugins.pricers.fast import FastPricer

@@ -9,7 +9,8 @@ from attrs import evolve
 
 from orsched.plugin_api import Budget, SolverLimitError
 from orsched.registry import choose
-from orsched.testing import check_pricer
+from orsched.testing import best_list_value, check_pricer
+from orsched_plugins.pricers import fast
 from subproblems import endless, subproblem
 
 PRICERS = ["fast", "python", "pathwyse", "milp"]
@@ -23,6 +24,21 @@ def pricer(request):
 
 def test_lists_fit_and_bounds_hold_on_random_duals(pricer):
     check_pricer(pricer)
+
+
+@pytest.mark.parametrize("steps", [1, 3, 8, 20])
+def test_the_fast_pricers_bound_holds_when_it_runs_out_of_steps(monkeypatch, steps):
+    class Watched(fast.FastPricer):
+        def price(self, subproblem, budget):
+            priced = super().price(subproblem, budget)
+            cut_short.append(priced.bound > max(subproblem.threshold, best_list_value(subproblem)) + 1e-6)
+            return priced
+
+    cut_short = []
+    monkeypatch.setattr(fast, "QUICK_STEPS", steps)
+    monkeypatch.setattr(fast, "EXACT_STEPS", steps)
+    check_pricer(Watched(), proves=False, examples=100)
+    assert any(cut_short)
 
 
 def test_the_milp_pricer_runs_on_gurobi():

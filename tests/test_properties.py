@@ -72,6 +72,13 @@ def test_the_default_run_proves_the_optimum(policy, run):
     check_solve(week, **{**rules, "policy": policy})
 
 
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@for_all(25, run=runs(instances() | crowded_instances(patients=6)))
+def test_a_run_on_the_clock_proves_the_optimum_on_any_threads(threads, run):
+    week, rules = run
+    check_solve(week, effort=None, time_limit=600, threads=threads, **rules)
+
+
 @pytest.mark.parametrize("master", MASTERS)
 @pytest.mark.parametrize("pricer", PRICERS)
 def test_every_master_and_pricer_proves_the_optimum_unaided(master, pricer):

@@ -3,6 +3,7 @@
 import datetime
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -71,6 +72,14 @@ class Surgeon:
     away: tuple[Absence, ...] = ()
 
 
+class Stay(NamedTuple):
+    """Some nights in a row in one ward."""
+
+    ward: str
+    first: int  # in days after the surgery
+    nights: int
+
+
 @frozen(kw_only=True)
 class Patient:
     id: str
@@ -90,6 +99,11 @@ class Patient:
     @property
     def ward_id(self) -> str:
         return self.ward or self.specialty
+
+    @property
+    def stays(self) -> tuple[Stay, ...]:
+        """The beds that surgery brings with it, in order of time."""
+        return (Stay(self.ward_id, 0, self.los),) if self.los else ()
 
     def may_have_day(self, day: int) -> bool:
         return (self.earliest_day or 0) <= day and (self.latest_day is None or day <= self.latest_day)

@@ -4,20 +4,23 @@ from orsched.model.errors import PluginError, SolverFailureError, SolverLimitErr
 from orsched.model.instance import Block, Instance, Patient
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.budget import Budget
+from orsched.plugin_api.cases import Cap, Cases
 from orsched.plugin_api.draft import Draft
 from orsched.plugin_api.master import Lp, LpSolution, Master, Mip, MipSolution, Sparse
 from orsched.plugin_api.mip_builder import MipBuilder
 from orsched.plugin_api.offer import Offer, hookimpl, lazy
 from orsched.plugin_api.policy import Policy
 from orsched.plugin_api.pricer import Priced, Pricer, Subproblem
-from orsched.plugin_api.problem import NO_LIMIT, Cases, Column, Plan, Problem
+from orsched.plugin_api.problem import NO_LIMIT, Column, Plan, Problem
 from orsched.plugin_api.search import Improver, Initial, Search
+from orsched.plugin_api.stocks import Stocks
 
 __all__ = [
     "NO_LIMIT",
     "Block",
     "Bools",
     "Budget",
+    "Cap",
     "Cases",
     "Column",
     "Draft",
@@ -45,6 +48,7 @@ __all__ = [
     "SolverFailureError",
     "SolverLimitError",
     "Sparse",
+    "Stocks",
     "Subproblem",
     "hookimpl",
     "lazy",

@@ -1,58 +1,61 @@
 """A plan that grows one patient at a time and never breaks a limit."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from functools import cache
 
-from orsched.model.clock import overlap
 from orsched.plugin_api.problem import Plan, Problem
 
 
 class Draft:
-    """Keeps every rule but the two that ask for more: mandatory patients and minimum utilization."""
+    """Keeps every rule but those that ask for more: mandatory patients, minimum utilization and floors."""
 
     def __init__(self, problem: Problem) -> None:
         self.lists: list[list[int]] = [[] for _ in problem.day]
         self._problem = problem
-        self._spans = [block.span for block in problem.instance.blocks]
         self._pool = cache(lambda pool: frozenset(problem.pools[pool].tolist()))
         self._open_pools = list(problem.block_pools)
         self._minutes_left: list[int] = problem.minutes.tolist()
-        self._beds_left: list[list[int]] = problem.free_beds.tolist()
+        self._stock_left: list[int] = problem.stocks.capacity.tolist()
         self._placed: set[int] = set()
-        self._worked: Counter[tuple[int, int]] = Counter()
-        self._surgeon_blocks: dict[int, set[int]] = defaultdict(set)
+        self._holds: list[set[int]] = [set() for _ in problem.day]
+        self._holders: Counter[tuple[int, int]] = (
+            Counter()
+        )  # by group of overlapping blocks, and what is held
 
     def plan(self) -> Plan:
         return tuple(map(tuple, self.lists))
 
     def add(self, patient: int, block: int) -> bool:
-        """Put the patient last in the block if the rules allow it, and say whether they did."""
+        """Put the patient as late in the block as their order allows, and say whether the rules let them."""
         problem, cases, own = self._problem, self._problem.cases, self.lists[block]
-        duration = int(cases.duration[patient])
-        needed = duration + (cases.turnover(own[-1], patient) if own else 0)
-        if needed > self._minutes_left[block] or patient in self._placed:
+        if own and not cases.may_follow(own[-1], patient):
+            longer = list(cases.in_order([*own, patient]))
+            needed = cases.minutes(longer) - cases.minutes(own)
+        else:
+            longer = [*own, patient]
+            needed = int(cases.duration[patient]) + (cases.turnover(own[-1], patient) if own else 0)
+        if (
+            needed > self._minutes_left[block]
+            or patient in self._placed
+            or not problem.eligible[block, patient]
+        ):
             return False
-        day, surgeon = int(problem.day[block]), int(cases.surgeon[patient])
-        beds = self._beds_left[problem.ward[patient]] if problem.los[patient] else []
-        nights = range(day, min(len(beds), day + int(problem.los[patient])))
-        if not problem.eligible[block, patient] or not all(beds[night] for night in nights):
+        taken = problem.stocks.taken(patient, int(problem.day[block]))
+        if any(amount > max(0, self._stock_left[row]) for row, amount in taken):
             return False
         pools = tuple(pool for pool in self._open_pools[block] if patient in self._pool(pool))
-        if not pools or (surgeon >= 0 and not self._surgeon_is_free(surgeon, block, duration)):
+        if not pools or any(cap.left(longer) < 0 for cap in problem.caps[block]):
             return False
-        own.append(patient)
+        new = cases.held([patient]) - self._holds[block]
+        places = [(group, held) for held in new for group in problem.overlaps_of[block]]
+        if any(self._holders[place] >= problem.held[place[1]].count for place in places):
+            return False
+        own[:] = longer
         self._placed.add(patient)
         self._open_pools[block] = pools
         self._minutes_left[block] -= needed
-        self._worked[surgeon, day] += duration
-        self._surgeon_blocks[surgeon].add(block)
-        for night in nights:
-            beds[night] -= 1
+        self._holds[block] |= new
+        self._holders.update(places)
+        for row, amount in taken:
+            self._stock_left[row] -= amount
         return True
-
-    def _surgeon_is_free(self, surgeon: int, block: int, duration: int) -> bool:
-        day = int(self._problem.day[block])
-        if self._worked[surgeon, day] + duration > self._problem.surgeon_minutes[surgeon, day]:
-            return False
-        others = self._surgeon_blocks[surgeon] - {block}
-        return not any(overlap(self._spans[block], self._spans[other]) for other in others)

@@ -3,19 +3,22 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from attrs import frozen
+from attrs import field, frozen
 
 from orsched.plugin_api.arrays import Floats, Ints
 from orsched.plugin_api.budget import Budget
+from orsched.plugin_api.cases import Cap, Cases
 from orsched.plugin_api.master import Master
-from orsched.plugin_api.problem import Cases
 
 
 @frozen(eq=False, kw_only=True)
 class Subproblem:
-    """Find the list of greatest `value` that fits one block, from one pool.
+    """Find the list of greatest `net_value` that `fits` one block, from one pool.
 
-    The duals are already folded in: a list's reduced cost is its value less `threshold`.
+    The duals are already folded in: a list's reduced cost is its net value less `threshold`.
+
+    A pricer may heed `value` and `minutes` alone. That is a relaxation, so its bound holds, and the kernel
+    mends or drops the lists that break the other rules.
     """
 
     cases: Cases
@@ -26,6 +29,22 @@ class Subproblem:
     threshold: float  # ≥ 0; a list improves the master if its value is above this
     exact: bool  # False asks for a quick try, True for a proof
     master: Master  # the run's solver, for pricers that solve a MIP
+    caps: tuple[Cap, ...] = ()
+    held_cost: Floats = field()  # `surgeon_cost`, continued for all else that a list can hold
+
+    @held_cost.default
+    def _surgeons_alone(self) -> Floats:
+        return self.surgeon_cost
+
+    def fits(self, patients: Sequence[int]) -> bool:
+        return self.cases.fits(patients, self.minutes, self.caps)
+
+    def net_value(self, patients: Sequence[int]) -> float:
+        """`value`, less the cost of the equipment and further surgeons that the list holds."""
+        further = (
+            self.cases.held(patients) - {self.cases.surgeon[p] for p in patients} if self.cases.needs else ()
+        )
+        return self.value(patients) - float(sum(self.held_cost[h] for h in further))
 
     def value(self, patients: Sequence[int]) -> float:
         surgeons = {int(self.cases.surgeon[p]) for p in patients} - {-1}
@@ -35,7 +54,7 @@ class Subproblem:
 @frozen
 class Priced:
     lists: Sequence[Sequence[int]]  # patients in an order that fits, best list first
-    # Proven: no list that fits has a value above this, nor has the empty list. None if nothing is proven.
+    # Proven: no list that fits has a net value above this, nor has the empty list. None if nothing is proven.
     # A pricer that proves only that no list improves gives the threshold.
     bound: float | None = None
 

@@ -1,12 +1,16 @@
 """The instance as arrays, with the policy and settings applied. Patients and blocks go by position."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import cached_property
 
-from attrs import frozen
+from attrs import field, frozen
 
 from orsched.model.instance import Instance
-from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
+from orsched.model.limits import Held, Limit, Stock
+from orsched.model.own_limits import own_limits
+from orsched.plugin_api.arrays import Bools, Floats, Ints
+from orsched.plugin_api.cases import Cap, Cases
+from orsched.plugin_api.stocks import Stocks
 
 # A whole schedule: for each block, its patients in order.
 Plan = tuple[tuple[int, ...], ...]
@@ -22,28 +26,6 @@ class Column:
     patients: tuple[int, ...]
 
 
-@frozen(eq=False)
-class Cases:
-    """Every patient's duration, surgeon and turnovers: all that decides whether a list fits a block."""
-
-    duration: Ints
-    surgeon: Ints  # -1: none
-    same_surgeon: int  # the two turnovers, which hold where `matrix` is None
-    other_surgeon: int
-    matrix: Minutes | None  # from row to column, with a zero diagonal
-
-    def turnover(self, first: int, second: int) -> int:
-        if self.matrix is not None:
-            return int(self.matrix[first, second])
-        same = self.surgeon[first] >= 0 and self.surgeon[first] == self.surgeon[second]
-        return self.same_surgeon if same else self.other_surgeon
-
-    def minutes(self, patients: Sequence[int]) -> int:
-        """How long the list takes in this order."""
-        surgery = sum(int(self.duration[p]) for p in patients)
-        return surgery + sum(self.turnover(a, b) for a, b in pairwise(patients))
-
-
 @frozen(eq=False, kw_only=True, repr=False)
 class Problem:
     """Shared between threads: never write to its arrays."""
@@ -52,26 +34,73 @@ class Problem:
 
     # By patient.
     cases: Cases
-    priority: Floats
+    priority: Floats  # what to maximise now: a run with several goals sets it anew for each
     mandatory: Bools
-    ward: Ints  # -1: holds no bed
+    ward: Ints  # where they stay, or stay last; -1: holds no bed
     los: Ints
 
     # By block.
     day: Ints
-    minutes: Ints
-    # [block, patient]: the patient could be the block's only case. This covers days, room, specialty,
-    # length, pools, the surgeon's absences and minutes, and wards with no bed at all on some night.
+    minutes: Ints  # that a list may take
+    # [block, patient]: the patient could be the block's only case, by every rule.
     eligible: Bools
     block_pools: tuple[tuple[int, ...], ...]  # positions in `pools`
     pools: tuple[Ints, ...]  # the policy's distinct pools, each sorted
 
-    # Largest groups of blocks that are all open at one moment. A surgeon works in at most one of each.
+    # Largest groups of blocks that are all open at one moment.
     overlaps: tuple[tuple[int, ...], ...]
     surgeon_minutes: Ints  # [surgeon, day]; NO_LIMIT where there is none
     free_beds: Ints  # [ward, day]: places for new patients
     least_turnover: int
     min_busy: int  # Θ2 in minutes: surgery, plus `least_turnover` for each turnover
+
+    # Every limit, beds and surgeons included, and the same by kind. `eligible` covers the barring ones.
+    limits: tuple[Limit, ...] = field()
+    stocks: Stocks = field()
+    held: tuple[Held, ...] = field()  # patients' own surgeons first, numbered as in `cases.surgeon`
+    caps: tuple[tuple[Cap, ...], ...] = field()  # by block
+    # True if `limits` says no more than `ward`, `los`, `free_beds` and `surgeon_minutes` do, and no list has
+    # a rule but its minutes. Otherwise the kernel mends what a plugin gets wrong for knowing only those.
+    basic: bool = True
+
+    @limits.default
+    def _own_limits(self) -> tuple[Limit, ...]:
+        return own_limits(self.instance, self.free_beds.tolist())
+
+    @stocks.default
+    def _stocks(self) -> Stocks:
+        return Stocks.of(self.instance, (limit for limit in self.limits if isinstance(limit, Stock)))
+
+    @held.default
+    def _held(self) -> tuple[Held, ...]:
+        return tuple(limit for limit in self.limits if isinstance(limit, Held))
+
+    @caps.default
+    def _no_caps(self) -> tuple[tuple[Cap, ...], ...]:
+        return ((),) * len(self.day)
+
+    @cached_property
+    def overlaps_of(self) -> list[list[int]]:
+        """By block: the positions in `overlaps` of the groups that it is in."""
+        own: list[list[int]] = [[] for _ in self.day]
+        for k, group in enumerate(self.overlaps):
+            for block in group:
+                own[block].append(k)
+        return own
+
+    @cached_property
+    def possible_days(self) -> Bools:
+        """[day, patient]: the patient is eligible for a block of that day."""
+        import numpy as np
+
+        possible = np.zeros((self.instance.days, len(self.priority)), dtype=np.bool_)
+        for block, day in enumerate(self.day):
+            possible[day] |= self.eligible[block]
+        return possible
+
+    def fits(self, block: int, patients: Sequence[int]) -> bool:
+        """Whether the list, in this order, keeps the block's minutes, caps and order."""
+        return self.cases.fits(patients, int(self.minutes[block]), self.caps[block])
 
     def members(self, block: int, pool: int) -> Ints:
         """The patients of a pool who are eligible for the block."""

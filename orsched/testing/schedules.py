@@ -52,8 +52,8 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
             broken = check(instance, schedule, **rules)
             require(not broken, f"the schedule breaks rules: {'; '.join(map(str, broken))}")
         for report in reports:
-            _require_true(report, optimum)
-        _require_true(schedule, optimum)
+            _require_true(report, optimum, instance)
+        _require_true(schedule, optimum, instance)
         right = "infeasible" if optimum is None else "optimal"
         allowed = {right} if proves else {right, "feasible", "unknown"}
         fault = f"the status is {schedule.status}, with {schedule.objective} ≤ {schedule.bound}"
@@ -64,9 +64,10 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
     return schedule
 
 
-def _require_true(claim: Progress | Schedule, optimum: float | None) -> None:
+def _require_true(claim: Progress | Schedule, optimum: float | None, instance: Instance) -> None:
     when = f"in the phase {claim.phase!r}" if isinstance(claim, Progress) else "at the end"
     best, margin = (-math.inf, 0.0) if optimum is None else (optimum, slack(optimum))
+    margin = max(min(margin, instance.least_priority / 100), 4 * math.ulp(optimum or 0.0))
     if claim.objective is not None:
         fault = f"the objective {claim.objective} {when} is above the optimum, {optimum}"
         require(claim.objective <= best + margin, fault)

@@ -1,4 +1,4 @@
-"""The pooled relaxation: each day's blocks as one stock of minutes, which patients may split.
+"""The pooled relaxation: each day's blocks as one store of minutes, which patients may split.
 
 It is close to the truth when blocks are long and turnovers plain, which is when column generation is slow.
 Its duals give column generation a centre to start from, and its integer version is a bound of its own.
@@ -9,11 +9,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from orsched.kernel.bounds.wards import possible_days
 from orsched.kernel.colgen.rows import Rows
-from orsched.kernel.problem import ints
+from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context, Steps
-from orsched.plugin_api import NO_LIMIT, Floats, MipBuilder, Sparse
+from orsched.plugin_api import Floats, MipBuilder, Sparse
 
 MAX_CHOICES = 60_000
 MAX_INTEGER_CHOICES = 3_000
@@ -26,9 +25,9 @@ class Pooled:
     def __init__(self, context: Context, rows: Rows) -> None:
         problem = context.problem
         self._context, self._rows, self._builder = context, rows, MipBuilder()
-        self._worth = problem.priority / context.record.scale
+        self._worth = problem.priority / context.scale
         self._needs = (problem.cases.duration + problem.least_turnover) * rows.minute
-        self._choices = np.argwhere(possible_days(problem).T)
+        self._choices = np.argwhere(problem.possible_days.T)
         self._master_rows: list[int] = []  # for each row here, the master's that it stands for, or -1
         self._chosen: dict[int, int] = {}  # each patient's binary
         if len(self._choices) <= MAX_CHOICES:
@@ -40,29 +39,25 @@ class Pooled:
 
     def _build(self) -> None:
         problem, rows = self._context.problem, self._rows
-        cases, days, least = problem.cases, problem.instance.days, problem.least_turnover
-        shares, shared, stocks = defaultdict(list), defaultdict(list), defaultdict(list)
+        least = problem.least_turnover
+        shares, shared, minutes = defaultdict(list), defaultdict(list), defaultdict(list)
         # A block of n cases has n - 1 turnovers, so it holds `least` more than its minutes.
-        needs, holds = self._needs, (problem.minutes + least) * rows.minute
+        needs, holds = self._needs, (problem.minutes.clip(0) + least) * rows.minute
         for p, day in self._choices.tolist():
             x = self._builder.variable(upper=math.inf, integer=False)
             shares[p].append((x, 1.0))
-            for night in range(day, min(days, day + problem.los[p])):
-                shared[rows.beds[problem.ward[p] * days + night]].append((x, 1.0))
-            if cases.surgeon[p] >= 0 and problem.surgeon_minutes[cases.surgeon[p], day] < NO_LIMIT:
-                shared[rows.minutes[cases.surgeon[p] * days + day]].append(
-                    (x, cases.duration[p] * rows.minute)
-                )
+            for row, amount in rows.stock_entries(p, day):
+                shared[row].append((x, amount))
             for group in problem.instance.patients[p].specialty, None:
-                stocks[day, group].append((p, x))
+                minutes[day, group].append((p, x))
         for p, terms in shares.items():
             self._chosen[p] = self._builder.variable(self._worth[p])
             self._row([*terms, (self._chosen[p], -1.0)], 0.0, 0.0, rows.patients[p])
             if problem.mandatory[p]:
                 self._row([(self._chosen[p], 1.0)], 1.0, math.inf)
         for row, terms in shared.items():
-            self._row(terms, -math.inf, rows.upper[row], row)
-        for (day, _), members in stocks.items():
+            self._row(terms, rows.lower[row], rows.upper[row], row)
+        for (day, _), members in minutes.items():
             blocks = np.flatnonzero(problem.day == day)
             useful = problem.eligible[np.ix_(blocks, ints(p for p, _ in members))].any(axis=1)
             self._row([(x, needs[p]) for p, x in members], -math.inf, holds[blocks[useful]].sum())
@@ -80,11 +75,11 @@ class Pooled:
             lp.add_columns(mip.costs, Sparse(np.zeros(len(mip.costs) + 1, np.int64), ints([]), np.zeros(0)))
             lp.add_rows(mip.row_lower, mip.row_upper, mip.rows)
             lp.set_upper_bounds(ints(self._chosen.values()), np.ones(len(self._chosen)))
-            solution = lp.solve(context.share_of_budget(1 / 3))
+        solution = context.solve_lp(lp, context.share_of_budget(1 / 3), has_optimum=False)
         yield len(mip.costs) * len(mip.rows) / 4e6
         if solution is None:
             return None
-        context.record.prove(solution.objective * context.record.scale * (1 + 1e-6))
+        context.record.prove(solution.objective * context.scale * (1 + 1e-6))
         duals, known = np.zeros(len(self._rows.lower)), ints(self._master_rows)
         duals[known[known >= 0]] = solution.duals[known >= 0]
         # Here a patient's row prices their place; in the master it holds what is left of their priority.
@@ -96,7 +91,5 @@ class Pooled:
         context = self._context
         if self._chosen and len(self._choices) <= MAX_INTEGER_CHOICES:
             mip = self._builder.build(node_limit=NODE_LIMIT)
-            context.record.prove(
-                context.solve_mip(mip, context.share_of_budget(1 / 8)).bound * context.record.scale
-            )
+            context.record.prove(context.solve_mip(mip, context.share_of_budget(1 / 8)).bound * context.scale)
             yield len(self._choices) / 200

@@ -54,7 +54,7 @@ class Tree:
             self._unsplit = max(self._unsplit, node.bound)
 
     def _fall(self, node: Node, bound: float) -> float:
-        return (node.bound - max(bound, self._record.objective, 0.0)) / self._record.scale
+        return (node.bound - max(bound, self._record.objective, 0.0)) / self._master.context.scale
 
     def _node(self, decisions: tuple[Decision, ...], outcome: Outcome) -> Node:
         split = None

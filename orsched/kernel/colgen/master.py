@@ -9,9 +9,9 @@ from attrs import define, frozen
 
 from orsched.kernel.colgen.rows import Cut, Rows
 from orsched.kernel.colgen.shifts import Shift
-from orsched.kernel.problem import ints
+from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
-from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, LpSolution, Plan, Sparse
+from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, Plan, Sparse
 
 Entries = dict[int, float]
 ShiftList = tuple[int, tuple[int, ...]]  # a shift, and its patients in order
@@ -46,12 +46,12 @@ def sparse(vectors: list[Entries]) -> Sparse:
 
 
 class RestrictedMaster:
-    """Priorities are divided by `record.scale`, so that one tolerance suits every instance."""
+    """Priorities are divided by `context.scale`, so that one tolerance suits every instance."""
 
     def __init__(self, context: Context, shifts: list[Shift]) -> None:
         self.context, self.shifts = context, shifts
         self.rows = Rows(context.problem, shifts)
-        self.priority = context.problem.priority / context.record.scale
+        self.priority = context.problem.priority / context.scale
         self.variables: list[Variable] = []
         self.penalty = START_PENALTY  # for each unit of shortfall
         self.seeking_feasibility = False  # then priorities count for nothing
@@ -63,7 +63,7 @@ class RestrictedMaster:
         self._lp_row: dict[int, int] = {}
         self._known: set[tuple[int, frozenset[int]]] = set()
         self._last_used = np.zeros(0, dtype=np.int64)
-        self._solves = 0
+        self.solves = 0
         self._with_shortfall: set[int] = set()
         self._shifts_of_block: list[list[int]] = [[] for _ in context.problem.day]
         self.seats = [
@@ -108,7 +108,7 @@ class RestrictedMaster:
         with self._blamed():
             self._lp.add_columns(np.array([self._cost(v) for v in variables]), columns)
         self.variables += variables
-        self._last_used = np.append(self._last_used, np.full(len(variables), self._solves))
+        self._last_used = np.append(self._last_used, np.full(len(variables), self.solves))
 
     def _allow_shortfall(self, rows: list[int]) -> None:
         """A row that asks for something gets a costly way out, so that the LP always has a solution."""
@@ -227,7 +227,7 @@ class RestrictedMaster:
         """Remove the lists that have gone unused the longest. Pricing finds them again if they matter."""
         lists = np.flatnonzero([bool(v.patients) for v in self.variables])
         oldest = lists[np.argsort(self._last_used[lists], kind="stable")][: max(0, len(lists) - keep)]
-        oldest = np.sort(oldest[self._last_used[oldest] < self._solves - 1])
+        oldest = np.sort(oldest[self._last_used[oldest] < self.solves - 1])
         with self._blamed():
             self._lp.remove_columns(oldest)
         gone = set(oldest.tolist())
@@ -236,15 +236,16 @@ class RestrictedMaster:
         self._last_used = np.delete(self._last_used, oldest)
 
     def solve(self, budget: Budget) -> Relaxed | None:
+        # Shortfalls make the LP feasible, unless two branching decisions contradict each other.
+        has_optimum = bool((self.rows.lower <= self.rows.upper).all())
+        if (solution := self.context.solve_lp(self._lp, budget, has_optimum=has_optimum)) is None:
+            return None
         with self._blamed():
-            solution: LpSolution | None = self._lp.solve(budget)
-            if solution is None:
-                return None
             duals = np.zeros(len(self.rows.lower))
             duals[ints(self._lp_row)] = solution.duals
             positive = np.flatnonzero(solution.values > 1e-9)
             used = [(self.variables[k], float(solution.values[k])) for k in positive.tolist()]
-        self._solves += 1
-        self._last_used[positive] = self._solves
+        self.solves += 1
+        self._last_used[positive] = self.solves
         shortfall = sum(x for variable, x in used if variable.shift < 0)
         return Relaxed(solution.objective, used, self.rows.feasible_duals(duals), shortfall)

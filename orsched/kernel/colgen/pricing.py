@@ -27,14 +27,14 @@ def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exa
     prices = rows.prices(duals, master.worth)
     thresholds = (rows.part(duals, rows.shifts) + prices.list_cost).tolist()
     gains = np.full(len(master.shifts), math.inf)  # the most that one of the shift's lists improves
-    surgeon_costs: dict[bytes, Floats] = {}
+    held_costs: dict[bytes, Floats] = {}
     lists, work = [], 0
     for s, shift in enumerate(master.shifts):
         if budget.expired():
             break
         profit, candidates = prices.profit[shift.day], master.candidates(s)
-        if (key := shift.overlaps.tobytes()) not in surgeon_costs:
-            surgeon_costs[key] = prices.surgeon_cost[shift.overlaps].sum(axis=0)
+        if (key := shift.overlaps.tobytes()) not in held_costs:
+            held_costs[key] = prices.held_cost[shift.overlaps].sum(axis=0)
         hope = np.maximum(profit[candidates], 0.0).sum()
         if hope <= thresholds[s]:
             gains[s] = 0.0
@@ -44,7 +44,9 @@ def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exa
             minutes=shift.minutes,
             patients=candidates,
             profit=profit,
-            surgeon_cost=surgeon_costs[key],
+            surgeon_cost=held_costs[key][: len(context.problem.surgeon_minutes)],
+            held_cost=held_costs[key],
+            caps=shift.caps,
             threshold=thresholds[s],
             exact=exact,
             master=context.plugins.master.plugin,
@@ -74,7 +76,8 @@ def _ask_pricer(
                 own = _legal(master, subproblem, given)
             except (ValueError, TypeError) as error:
                 raise pricer.fault(f"returned an illegal column {given}: {error}") from None
-            found.append((subproblem.value(own), own))
+            own = own if master.context.problem.basic else _mended(subproblem, own)
+            found.append((subproblem.net_value(own), own))
         bound = math.inf if priced.bound is None else float(priced.bound)
     best = max((value for value, _ in found), default=0.0)
     if not bound >= best - 1e-6 * (1 + best):
@@ -89,4 +92,13 @@ def _legal(master: RestrictedMaster, subproblem: Subproblem, given: Sequence[int
         raise ValueError("it names a patient who is not a candidate")
     if (minutes := subproblem.cases.minutes(patients)) > subproblem.minutes:
         raise ValueError(f"it takes {minutes} minutes and the block has {subproblem.minutes}")
+    return patients
+
+
+def _mended(subproblem: Subproblem, patients: tuple[int, ...]) -> tuple[int, ...]:
+    """What fits of a list from a pricer that knows nothing of caps and order."""
+    patients = subproblem.cases.in_order(patients)
+    while not subproblem.fits(patients):
+        least = min(patients, key=subproblem.profit.__getitem__)
+        patients = tuple(patient for patient in patients if patient != least)
     return patients

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import frozen
 
 from orsched.kernel.colgen.shifts import Shift
-from orsched.plugin_api import NO_LIMIT, Floats, Ints, Problem
+from orsched.plugin_api import Bools, Floats, Ints, Problem
 
 
 @frozen(eq=False)
@@ -27,7 +27,7 @@ class Prices:
     """Duals as the pricer needs them."""
 
     profit: Floats  # [day, patient]
-    surgeon_cost: Floats  # [overlap, surgeon]
+    held_cost: Floats  # [overlap, held]
     list_cost: float  # what any list with a patient in it pays
 
 
@@ -35,23 +35,27 @@ class Rows:
     def __init__(self, problem: Problem, shifts: list[Shift]) -> None:
         self._problem, self._shifts = problem, shifts
         self.lower, self.upper = np.zeros(0), np.zeros(0)
-        size, surgeons = len(problem.priority), len(problem.surgeon_minutes)
-        # Minutes are counted in blocks, so that all rows have coefficients near one.
-        self.minute = 1 / float(problem.minutes.max())
-        limits = np.where(problem.surgeon_minutes < NO_LIMIT, problem.surgeon_minutes * self.minute, math.inf)
+        size, stocks = len(problem.priority), problem.stocks
+        # Minutes are counted in blocks, and a stock in its largest use, so that coefficients are near one.
+        self.minute = 1 / float(max(1, problem.minutes.max()))
+        largest = np.ones(len(stocks.limits))
+        np.maximum.at(largest, stocks.stock, np.abs(stocks.amount))
+        floor = stocks.capacity < 0
+        self.stock_unit = np.where(floor, -1.0, 1.0) / largest[stocks.stock_of_row]
+        self._stock_units: list[float] = self.stock_unit.tolist()
+        side = stocks.capacity * self.stock_unit
         self.patients = self.append(np.where(problem.mandatory, 1.0, -math.inf), np.ones(size))
         self.blocks = self._at_most(np.ones(len(problem.day)))
-        self.shifts = self._at_most(
-            np.zeros(len(shifts))
-        )  # a shift has no more lists than blocks given to it
-        self.beds = self._at_most(problem.free_beds.ravel().astype(float))
-        self.minutes = self._at_most(limits.ravel())
-        self.places = self._at_most(np.ones(len(problem.overlaps) * surgeons))
+        self.shifts = self._at_most(np.zeros(len(shifts)))  # no more lists than blocks given to it
+        self.stocks = self.append(np.where(floor, side, -math.inf), np.where(floor, math.inf, side))
+        self.held = self._at_most(
+            np.tile([float(held.count) for held in problem.held], len(problem.overlaps))
+        )
         self.busy = self.append(np.array([problem.min_busy * self.minute or -math.inf]), np.array([math.inf]))
         self.cuts: dict[int, Cut] = {}
         self._cut_terms: list[list[tuple[int, list[float]]]] = [[] for _ in range(size)]
-        facts = problem.cases.duration, problem.cases.surgeon, problem.ward, problem.los
-        self._facts = np.column_stack(facts).tolist()
+        self._duration: list[int] = problem.cases.duration.tolist()
+        self._holds = [problem.cases.held([patient]) for patient in range(size)]
 
     def append(self, lower: Floats, upper: Floats) -> range:
         first = len(self.lower)
@@ -69,27 +73,28 @@ class Rows:
                 self._cut_terms[patient].append((row, by_day))
         return row
 
+    def stock_entries(self, patient: int, day: int) -> list[tuple[int, float]]:
+        first, units = self.stocks.start, self._stock_units
+        return [
+            (first + row, amount * units[row]) for row, amount in self._problem.stocks.taken(patient, day)
+        ]
+
     def entries(self, shift: int, patients: tuple[int, ...]) -> dict[int, float]:
         """The column of a list."""
         problem, day = self._problem, self._shifts[shift].day
-        days, surgeons = problem.instance.days, len(problem.surgeon_minutes)
-        overlaps = self._shifts[shift].overlaps.tolist()
+        places = [self.held.start + k * len(problem.held) for k in self._shifts[shift].overlaps.tolist()]
         entries, busy = {self.shifts.start + shift: 1.0}, -problem.least_turnover
         for patient in patients:
-            duration, surgeon, ward, los = self._facts[patient]
             entries[patient] = 1.0
-            busy += duration + problem.least_turnover
-            for night in range(day, min(days, day + los)):
-                row = self.beds.start + ward * days + night
-                entries[row] = entries.get(row, 0.0) + 1
+            busy += self._duration[patient] + problem.least_turnover
+            for row, amount in self.stock_entries(patient, day):
+                entries[row] = entries.get(row, 0.0) + amount
             for row, by_day in self._cut_terms[patient]:
                 if by_day[day]:
                     entries[row] = entries.get(row, 0.0) + by_day[day]
-            if surgeon >= 0:
-                for overlap in overlaps:
-                    entries[self.places.start + overlap * surgeons + surgeon] = 1.0
-                if self.upper[row := self.minutes.start + surgeon * days + day] < math.inf:
-                    entries[row] = entries.get(row, 0.0) + duration * self.minute
+            for held in self._holds[patient]:
+                for first in places:
+                    entries[first + held] = 1.0
         if problem.min_busy:
             entries[self.busy.start] = busy * self.minute
         return entries
@@ -98,15 +103,15 @@ class Rows:
         return duals[rows.start : rows.stop]
 
     def bed_duals(self, duals: Floats) -> Floats:
-        return self.part(duals, self.beds).reshape(self._problem.free_beds.shape)
+        """[ward, day]"""
+        return self.part(duals, self.stocks)[self._problem.stocks.bed_rows].reshape(
+            self._problem.free_beds.shape
+        )
 
-    def bed_cost(self, duals: Floats) -> Floats:
-        """[day, patient]: what the duals of beds and cuts charge for operating on that day."""
-        problem, days = self._problem, self._problem.instance.days
-        running = np.zeros((len(problem.free_beds) + 1, days + 1))  # the last row serves ward -1
-        running[:-1, 1:] = self.bed_duals(duals).cumsum(axis=1)
-        day = np.arange(days)[:, None]
-        cost: Floats = running[problem.ward, np.minimum(days, day + problem.los)] - running[problem.ward, day]
+    def day_cost(self, duals: Floats, stock_rows: Bools | None = None) -> Floats:
+        """[day, patient]: what the duals of cuts, and of all stocks or these rows, charge for that day."""
+        prices = self.part(duals, self.stocks) * self.stock_unit
+        cost = self._problem.stocks.cost(prices if stock_rows is None else prices * stock_rows)
         for row, cut in self.cuts.items():
             if duals[row]:
                 cost[:, cut.patients] += duals[row] * cut.weight
@@ -116,12 +121,9 @@ class Rows:
         """`worth` is each patient's objective coefficient."""
         problem, cases = self._problem, self._problem.cases
         busy = float(duals[self.busy.start]) * self.minute
-        minutes = np.zeros((len(problem.surgeon_minutes) + 1, problem.instance.days))
-        minutes[:-1] = self.part(duals, self.minutes).reshape(problem.surgeon_minutes.shape) * self.minute
         own = worth - self.part(duals, self.patients) - busy * (cases.duration + problem.least_turnover)
-        profit = own - self.bed_cost(duals) - minutes.T[:, cases.surgeon] * cases.duration
-        places = self.part(duals, self.places).reshape(len(problem.overlaps), len(problem.surgeon_minutes))
-        return Prices(np.ascontiguousarray(profit), places, -busy * problem.least_turnover)
+        held = self.part(duals, self.held).reshape(len(problem.overlaps), len(problem.held))
+        return Prices(own - self.day_cost(duals), held, -busy * problem.least_turnover)
 
     def feasible_duals(self, duals: Floats) -> Floats:
         """The duals padded to every row, with any sign that a row's bounds don't allow set to zero."""

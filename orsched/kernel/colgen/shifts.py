@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 from attrs import frozen
 
-from orsched.plugin_api import Bools, Budget, Ints, Problem
+from orsched.plugin_api import Bools, Budget, Cap, Ints, Problem
 
 
 @frozen(eq=False)
 class Shift:
-    """Blocks with the same hours, seen by one pool that has the same eligible patients in each."""
+    """Blocks with the same hours and caps, seen by one pool that has the same eligible patients in each."""
 
     blocks: tuple[int, ...]
     pool: int
@@ -18,21 +18,22 @@ class Shift:
     holds: Bools  # by patient
     day: int
     minutes: int
+    caps: tuple[Cap, ...]
     overlaps: Ints  # positions in `Problem.overlaps`
 
 
 def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list[Shift] | None:
     """None if the budget ran out. Without `merge`, each block and pool is a shift of its own."""
-    overlaps = defaultdict(list)
-    for k, group in enumerate(problem.overlaps):
-        for block in group:
-            overlaps[block].append(k)
     sets: dict[bytes, tuple[int, Ints, Bools]] = {}
     groups = defaultdict(list)
     for block, pools in enumerate(problem.block_pools):
         if budget.expired():
             return None
-        when = problem.instance.blocks[block].span if merge else block
+        when = (
+            (problem.instance.blocks[block].span, problem.minutes[block], problem.caps[block])
+            if merge
+            else block
+        )
         for pool in pools:
             patients = problem.members(block, pool)
             if len(patients):
@@ -50,7 +51,8 @@ def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list
             *members[k][1:],
             int(problem.day[blocks[0]]),
             int(problem.minutes[blocks[0]]),
-            np.array(overlaps[blocks[0]], dtype=np.int64),
+            problem.caps[blocks[0]],
+            np.array(problem.overlaps_of[blocks[0]], dtype=np.int64),
         )
         for (_, pool, k), blocks in groups.items()
     ]

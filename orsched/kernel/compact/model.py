@@ -8,15 +8,15 @@ import numpy as np
 from orsched.kernel.compact.building import WatchedBuilder, ones, refuse_if_too_large
 from orsched.kernel.compact.ordering import BlockVariables, Chains, Groups, grouping_is_best
 from orsched.model.instance import Block, Patient, on_day
+from orsched.model.limits import Stock
 from orsched.plugin_api import Budget, Floats, Plan, Problem
 
 
 class CompactModel:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget, unit: float) -> None:
         self.problem, self.instance = problem, problem.instance
         self.builder = WatchedBuilder(budget)
-        # A solver's tolerances are absolute, so priorities are given in units of the largest.
-        self.unit = max((patient.priority for patient in self.instance.patients), default=0.0) or 1.0
+        self._worth = (problem.priority / unit).tolist()
         self._pools = [frozenset(pool.tolist()) for pool in problem.pools]
         self._free_beds = {
             (ward.id, night): free
@@ -32,6 +32,9 @@ class CompactModel:
         self._surgeon_minutes()
         self._enough_beds()
         self._enough_utilization()
+        for limit in problem.limits:
+            if isinstance(limit, Stock) and limit.kind == "floor":
+                self._within_stock(limit)
 
     def _admissions(self, pairs: bool) -> list[dict[int, frozenset[int]]]:
         """For each block and pool, the patients it could take. A huge model is refused before it is built."""
@@ -73,7 +76,7 @@ class CompactModel:
         builder.row(ones(serves), upper=1)
         assigned, present = {}, {}
         for p in sorted(frozenset().union(*members.values())):
-            assigned[p] = builder.variable(patients[p].priority / self.unit)
+            assigned[p] = builder.variable(self._worth[p])
             builder.row([(assigned[p], 1), *ones((v for v in serves if p in serves[v]), -1)], upper=0)
             if surgeon := patients[p].surgeon:
                 if surgeon not in present:
@@ -91,8 +94,8 @@ class CompactModel:
         places = defaultdict(list)
         for p, _, x in self._assignments():
             places[p].append(x)
-        for p, patient in enumerate(self.instance.patients):
-            self.builder.row(ones(places[p]), int(patient.mandatory), 1)
+        for p, mandatory in enumerate(self.problem.mandatory.tolist()):
+            self.builder.row(ones(places[p]), int(mandatory), 1)
 
     def _surgeon_in_one_place(self) -> None:
         # If two blocks overlap, both are open at the moment when the later one opens.
@@ -124,6 +127,20 @@ class CompactModel:
                 sleepers[bed].append(x)
         for bed, variables in sleepers.items():
             self.builder.row(ones(variables), upper=self._free_beds[bed])
+
+    def _within_stock(self, stock: Stock) -> None:
+        uses, terms = defaultdict(list), defaultdict(list)
+        for use in stock.uses:
+            uses[self.instance.patient_index[use.patient]].append(use)
+        for p, day, x in self._assignments():
+            for use in uses.get(p, ()):
+                for when in range(
+                    max(0, day + use.first), min(self.instance.days, day + use.first + use.days)
+                ):
+                    terms[when // stock.period].append((x, use.amount))
+        capacities = stock.capacities(self.instance.days)
+        for period, own in terms.items():
+            self.builder.row(own, upper=capacities[period])
 
     def _enough_utilization(self) -> None:
         if self.problem.min_busy:

@@ -1,18 +1,22 @@
 """The first schedule: an earlier one if there is any, and the initial plugin's columns."""
 
-from orsched.kernel.plans import as_patients, plan_of_columns, what_still_holds
+from collections.abc import Sequence
+
+from orsched.kernel.filling import columns_of
+from orsched.kernel.plans import as_patients, plan_of_columns
 from orsched.kernel.state.context import Context
-from orsched.model.schedule import Schedule
-from orsched.plugin_api import Column, Problem
+from orsched.plugin_api import Column, Plan, Problem
 
 
-def offer_earlier(context: Context, earlier: Schedule | None) -> list[Column]:
-    """Offer the empty plan, and what holds of the earlier schedule. Returns the latter's columns."""
-    record = context.record
-    if earlier is not None:
-        record.partial_plan = what_still_holds(context.problem, earlier)
-    record.offer(record.partial_plan)
-    return [Column(block, patients) for block, patients in enumerate(record.partial_plan) if patients]
+def offer_known(context: Context, known: Sequence[Plan]) -> list[Column]:
+    """Offer the empty plan, and what holds of each known one. Returns the first one's columns."""
+    problem, hints = context.problem, context.hints
+    context.record.offer(hints.partial_plan)
+    plans = [plan_of_columns(problem, columns_of(plan)) for plan in known if any(plan)]
+    for plan in plans:
+        context.record.offer(plan)
+    hints.partial_plan = next(iter(plans), hints.partial_plan)
+    return columns_of(hints.partial_plan)
 
 
 def initial_columns(context: Context) -> list[Column]:
@@ -25,10 +29,11 @@ def initial_columns(context: Context) -> list[Column]:
             except (ValueError, TypeError) as error:
                 raise initial.fault(f"returned an illegal column {given}: {error}") from None
     plan = plan_of_columns(problem, columns)
-    if not any(record.partial_plan):
-        record.partial_plan = plan
+    if not any(context.hints.partial_plan):
+        context.hints.partial_plan = plan
     record.offer(plan)
-    return [column for column in columns if column.patients]
+    ordered = (Column(column.block, problem.cases.in_order(column.patients)) for column in columns)
+    return [column for column in ordered if column.patients and problem.fits(column.block, column.patients)]
 
 
 def _legal(problem: Problem, column: object) -> Column:

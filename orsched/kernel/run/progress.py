@@ -7,13 +7,13 @@ from collections.abc import Callable
 
 from orsched.kernel.run.workers import run_tasks
 from orsched.kernel.state.context import Plugins, Steps
-from orsched.kernel.state.record import Record
 from orsched.model.schedule import Progress, Settings, relative_gap
 from orsched.plugin_api import Budget
 
 HEARTBEAT_SECONDS = 0.25
 
 Listener = Callable[[Progress], object]
+Standing = Callable[[], tuple[str, float | None, float | None]]  # the phase, objective and bound
 
 
 def prepare(
@@ -46,14 +46,14 @@ def prepare(
     return bool(notices)
 
 
-def reporter(record: Record, progress: Listener | None, began: float) -> Callable[[], None]:
+def reporter(standing: Standing, progress: Listener | None, began: float) -> Callable[[], None]:
     """Tells the listener of every change, and at intervals that the run is alive."""
     last, last_time = None, -math.inf
 
     def report() -> None:
         nonlocal last, last_time
-        _, objective, bound = record.standing()
-        state, seconds = (record.phase, objective, bound), time.monotonic() - began
+        state, seconds = standing(), time.monotonic() - began
+        _, objective, bound = state
         if progress and (state != last or seconds - last_time >= HEARTBEAT_SECONDS):
             last, last_time = state, seconds
             progress(Progress(*state, relative_gap(objective, bound), seconds))

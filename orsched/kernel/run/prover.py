@@ -9,6 +9,7 @@ from orsched.kernel.colgen.integer import offer_rounded, solve_integer_master
 from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.shifts import find_shifts
+from orsched.kernel.colgen.smoothing import Smoothing
 from orsched.kernel.state.context import Context, Steps
 from orsched.plugin_api import Budget, Column
 
@@ -28,13 +29,13 @@ def new_master(context: Context, columns: list[Column], *, merge: bool = True) -
 
 
 def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> Steps[None]:
-    record, joined = master.context.record, None
+    context, record, joined = master.context, master.context.record, None
 
     def watch() -> None:
         nonlocal joined
         record.prove(outcome.bound)
-        if outcome.centre is not None:
-            record.bed_duals = master.rows.bed_duals(outcome.centre) * record.scale
+        if (centre := outcome.smoothing.centre) is not None:
+            context.hints.bed_duals = master.rows.bed_duals(centre) * context.scale
         if (plan := record.plan) is not joined and plan is not None:
             joined = plan
             master.add_lists(master.lists_of(plan))
@@ -47,8 +48,8 @@ def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> St
 
 def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
     """Column generation at the root, then one integer program over its columns."""
-    record, budget, effort = context.record, context.budget, context.settings.effort
-    record.phase = "column generation"
+    budget, effort = context.budget, context.settings.effort
+    context.journal.enter("column generation")
     if (master := new_master(context, columns)) is None:
         return
     spent = 0.0
@@ -57,34 +58,33 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
         yield 0.0  # the integer step must run, so effort is counted here
         if spent > (1 - INTEGER_SHARE) * (effort or math.inf):
             break
-    record.phase = "integer step"
+    context.journal.enter("integer step")
     if not budget.expired():
         solve_integer_master(master, budget, node_limit=effort)
 
 
 def prove(context: Context, columns: list[Column]) -> Steps[None]:
-    record = context.record
-    record.phase = "ward bound"
+    context.journal.enter("ward bound")
     cuts = yield from ward_bound(context)
     # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
     for merge in True, False:
-        record.phase = "column generation"
+        context.journal.enter("column generation")
         if (master := new_master(context, columns, merge=merge)) is None:
             return
         for cut in cuts:
             master.add_cut(cut)
         pooled = Pooled(context, master.rows)
-        root = Outcome(centre=(yield from pooled.duals()))
+        root = Outcome(smoothing=Smoothing(centre=(yield from pooled.duals())))
         if merge and context.problem.cases.matrix is None:
             yield from pooled.prove_integer_bound()
         yield from solve_root(master, root, context.budget)
-        record.phase = "ward cuts"
+        context.journal.enter("ward cuts")
         for _ in range(CUT_ROUNDS):
             if root.relaxed is None or not (yield from add_ward_cuts(master, root.relaxed)):
                 break
             yield from solve_root(master, root, context.budget)
-        record.phase = "branch and price"
+        context.journal.enter("branch and price")
         yield from Tree(master).search(root)
         if all(len(shift.blocks) == 1 for shift in master.shifts):
             break
-    record.phase = "improving"
+    context.journal.enter("improving")

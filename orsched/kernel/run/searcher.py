@@ -1,12 +1,16 @@
 """The task that gives the improver its turns."""
 
 import itertools
+import logging
 import math
 import time
 
+from orsched.kernel.filling import topped_up
 from orsched.kernel.plans import as_patients
 from orsched.kernel.state.context import EFFORT_PER_SECOND, Context, Steps
 from orsched.plugin_api import Plan, Search
+
+log = logging.getLogger(__name__)
 
 MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0
@@ -21,6 +25,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
     `effort` is this task's share of the work, if the run is limited by work.
     """
     record, budget, improver = context.record, context.budget, context.plugins.improver
+    hints = context.hints
     length = max(0.5, len(context.problem.day) / 50)
     left, pace, spent, informed = effort or math.inf, EFFORT_PER_SECOND, 0.0, False
     for turn in itertools.count():
@@ -29,7 +34,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
         if left <= 0:
             return
         # The wards' plans often end the search at once, so turns stay short while they are on their way.
-        waiting = record.ward_plan is None and spent + length < PATIENCE * left
+        waiting = hints.ward_plan is None and spent + length < PATIENCE * left
         if informed:
             length *= GROWTH
         informed = informed or not waiting
@@ -38,15 +43,15 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             yield PROOF_SHARE * left  # on a shared thread, this is the bound's last chance
             left = left if effort else budget.seconds_left() * pace
         length, began = left if last else length, time.monotonic()
-        plan, objective, _ = record.standing()
+        plan, objective = record.best()
         request = Search(
-            start=record.partial_plan if plan is None else plan,
-            objective=objective,
+            start=hints.partial_plan if plan is None else plan,
+            objective=None if plan is None else objective,
             bound=record.bound,
-            bed_duals=record.bed_duals,
+            bed_duals=hints.bed_duals,
             effort=None if last and effort is None else length,
             seed=hash((context.settings.seed, stream, turn)) % 2**32,
-            ward_plan=record.ward_plan,
+            ward_plan=hints.ward_plan,
             best=record.best,
             report=lambda plan: _hand_in(context, plan),
         )
@@ -69,4 +74,8 @@ def _hand_in(context: Context, given: Plan) -> None:
     except (ValueError, TypeError) as error:
         raise improver.fault(f"returned an illegal schedule: {error}") from None
     if broken := context.record.offer(plan):
-        raise improver.fault(f"returned an illegal schedule: {broken[0]}")
+        if problem.basic:
+            raise improver.fault(f"returned an illegal schedule: {broken[0]}")
+        # It may know only the basic rules, so what holds of its plan is taken.
+        log.debug("the improver %r broke %s, and its plan is mended", improver.name, broken[0].rule)
+        context.record.offer(topped_up(problem, plan))

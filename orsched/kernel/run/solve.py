@@ -1,34 +1,37 @@
 """Wires one run together: settings and plugins in, a schedule out."""
 
+import logging
 import math
-import os
 import time
 from collections.abc import Callable
-from itertools import chain
 
-from orsched.kernel.compact import solve_compact
+from attrs import define, evolve
+
+from orsched.kernel.filling import topped_up
+from orsched.kernel.plans import plan_blocks, plan_value, what_still_holds
 from orsched.kernel.problem import build_problem
-from orsched.kernel.run.opening import initial_columns, offer_earlier
+from orsched.kernel.run.goals import Goal
+from orsched.kernel.run.ladder import Ladder
 from orsched.kernel.run.progress import Listener, prepare, reporter
-from orsched.kernel.run.prover import paper_method, prove
 from orsched.kernel.run.result import result_of
-from orsched.kernel.run.searcher import search
-from orsched.kernel.run.workers import limited, run_tasks, take_turns, timed
-from orsched.kernel.state.context import Context, Plugins, Steps
+from orsched.kernel.run.tasks import pursue
+from orsched.kernel.state.context import Context, Plugins
+from orsched.kernel.state.hints import Hints
+from orsched.kernel.state.journal import Journal
 from orsched.kernel.state.record import Record
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
-from orsched.model.rules import Demands
+from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Schedule, Settings
-from orsched.plugin_api import Budget, Column, Plan
+from orsched.plugin_api import Budget, Plan, Problem
 from orsched.registry import pools_of
 
 __all__ = ["Plugins", "run"]
 
-DEFAULT_MAX_THREADS = 4
+log = logging.getLogger(__name__)
+
 OVERHEAD_SHARE = 0.2
 CLOSING_SECONDS_PER_PATIENT = 1e-4  # for the reasons, the metrics and the caller's files
-COMPACT_NODES_PER_EFFORT = 20
 
 
 def run(
@@ -46,76 +49,79 @@ def run(
     # Loading the plugins counts towards the limit, as far as the limit can spare it. Compiling doesn't.
     began = now if compiled else max(called, now - OVERHEAD_SHARE * limit)
     closing = min(OVERHEAD_SHARE * limit, CLOSING_SECONDS_PER_PATIENT * len(instance.patients))
+    log.info("solving %d patients in %d blocks", len(instance.patients), len(instance.blocks))
     demands = Demands(
         pools_of(plugins.policy, instance), settings.extra_weekend_beds, settings.min_utilization
     )
     problem = build_problem(instance, demands)
-    record = Record(problem, demands, settings.gap)
-    budget = Budget(began + limit - closing, lambda: record.finished.is_set() or cancelled())
-    context = Context(problem, settings, plugins, record, budget)
-    report = reporter(record, progress, began)
-    columns = offer_earlier(context, earlier)
-    if not problem.eligible.any() and record.plan is None:
-        record.prove(-math.inf)  # the empty plan is the only one, and it breaks a rule
-    limits: list[SolverLimitError] = []
-    columns += initial_columns(context)
-    if settings.method == "compact":
-        tasks = [_until_refused(_compact(context), limits)]
-    else:
-        tasks = _tasks(context, columns, limits)
-    run_tasks(tasks, budget, record.finished, report)
-    if limits and not any(record.plan or ()):
-        raise limits[0]
-    record.warnings += [f"{error} The best schedule found without it is kept." for error in limits]
-    record.phase = "done"
+    budget = Budget(began + limit - closing, cancelled)
+    climb = _Climb(problem, demands, settings, plugins, budget, Ladder(problem), Journal())
+    report = reporter(climb.standing, progress, began)
+    climb.run(() if earlier is None else what_still_holds(problem, earlier), report)
+    climb.journal.enter("done")
     report()
-    return result_of(problem, settings, record.plan, record.bound, record.warnings)
+    plan, bound = climb.result()
+    schedule = result_of(problem, settings, plan, bound, climb.journal.warnings)
+    log.info("%s: objective %s, bound %s", schedule.status, schedule.objective, schedule.bound)
+    return schedule
 
 
-def _tasks(context: Context, columns: list[Column], limits: list[SolverLimitError]) -> list[Steps[None]]:
-    """One task for each thread."""
-    settings = context.settings
-    if context.plugins.improver.plugin is None:
-        return [_until_refused(paper_method(context, columns), limits)]
-    proving = _until_refused(prove(context, columns), limits)
-    if settings.effort is not None:  # on one thread, where the order of events is fixed
-        return [take_turns([search(context, 0, settings.effort / 2), limited(proving, settings.effort / 2)])]
-    threads = settings.threads or min(DEFAULT_MAX_THREADS, _cores())
-    if threads == 1:
-        return [take_turns([search(context, 0, None), timed(proving)])]
-    first, *others = (search(context, stream, None) for stream in range(threads))
-    return [(step for step in chain(proving, first)), *others]
+@define
+class _Climb:
+    """Pursues the ladder's goals in turn. Most runs have one."""
 
+    problem: Problem
+    demands: Demands
+    settings: Settings
+    plugins: Plugins
+    budget: Budget
+    ladder: Ladder
+    journal: Journal
+    _record: Record | None = None  # of the goal being pursued
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    def run(self, start: Plan, report: Callable[[], None]) -> None:
+        ladder, problem = self.ladder, self.problem
+        refusals: list[SolverLimitError] = []
+        if any(start) and not broken_rules(problem.instance, plan_blocks(problem, start), self.demands):
+            ladder.plans.append(start)
+        effort, share = self.settings.effort, ladder.share()
+        while (goal := ladder.goal) is not None:
+            context = self._context(goal, share, effort and max(1, round(share * effort)))
+            self._record = record = context.record
+            refusals += pursue(context, [*reversed(ladder.plans), start], report)
+            effort = effort and max(1, round((1 - share) * effort))
+            if record.plan is not None:
+                plan = record.plan if goal.kind == "last" else topped_up(problem, record.plan)
+                ladder.step_up(goal, plan, record.bound)
+                self._record, share = None, ladder.share()
+            elif share < 1 and record.bound > -math.inf:
+                share = 1.0  # without a schedule the later goals have nothing to build on
+            else:
+                break
+        if refusals and not any(ladder.best_plan() or ()):
+            raise refusals[0]
+        for error in refusals:
+            self.journal.warn(f"{error} The best schedule found without it is kept.", "solver_limit")
 
-
-def _until_refused(task: Steps[None], limits: list[SolverLimitError]) -> Steps[None]:
-    """End the task, not the run, when the solver refuses a model."""
-    try:
-        yield from task
-    except SolverLimitError as error:
-        limits.append(error)
-
-
-def _compact(context: Context) -> Steps[None]:
-    record, master, effort = context.record, context.plugins.master, context.settings.effort
-
-    def report(plan: Plan | None, bound: float) -> None:
-        if plan is not None and (broken := record.offer(plan)):
-            raise master.fault(f"returned an illegal schedule: {broken[0]}")
-        record.prove(bound)
-
-    record.phase = "compact MILP"
-    # A solver tells its bound when it returns, so it must return before the deadline does.
-    budget = context.budget.at_most(0.97 * context.budget.seconds_left())
-    with master.blamed():
-        nodes, gap = effort and COMPACT_NODES_PER_EFFORT * effort, context.settings.gap
-        problem, start = context.problem, record.plan
-        report(
-            *solve_compact(
-                problem, master.plugin, budget, start=start, node_limit=nodes, gap=gap, report=report
-            )
+    def _context(self, goal: Goal, share: float, effort: int | None) -> Context:
+        problem = self.ladder.problem(goal)
+        # A gap is a share of the goal's own sum. Of a huge one, it would hide all the later goals.
+        settings = evolve(self.settings, effort=effort, gap=self.settings.gap * (goal.kind == "last"))
+        record = Record(problem, self.demands, settings.gap)
+        budget = (
+            self.budget if effort or share == 1 else self.budget.at_most(share * self.budget.seconds_left())
         )
-    yield 0.0
+        budget = Budget(budget.deadline, lambda: record.finished.is_set() or self.budget.cancelled())
+        hints = Hints(((),) * len(problem.day))
+        return Context(problem, settings, self.plugins, record, hints, self.journal, budget)
+
+    def result(self) -> tuple[Plan | None, float]:
+        """The best plan so far, and a bound on the sum of priorities."""
+        found, current = self._record.standing() if self._record else (None, math.inf)
+        plan = self.ladder.best_plan(found)
+        return plan, self.ladder.bound(plan, current)
+
+    def standing(self) -> tuple[str, float | None, float | None]:
+        plan, bound = self.result()
+        objective = None if plan is None else plan_value(self.problem, plan)
+        return self.journal.phase, objective, bound if math.isfinite(bound) else None

@@ -1,13 +1,18 @@
 """What every part of one run needs."""
 
+import math
 from collections.abc import Generator
 from typing import TypeVar
 
+import numpy as np
 from attrs import frozen
 
+from orsched.kernel.state.hints import Hints
+from orsched.kernel.state.journal import Journal
 from orsched.kernel.state.record import Record
+from orsched.model.errors import SolverFailureError
 from orsched.model.schedule import Settings
-from orsched.plugin_api import Budget, Mip, MipSolution, Problem
+from orsched.plugin_api import Budget, Lp, LpSolution, Mip, MipSolution, Problem
 from orsched.registry import Chosen
 
 T = TypeVar("T")
@@ -16,6 +21,8 @@ T = TypeVar("T")
 # be stopped by work done. A unit of effort is about a tenth of a second, but is never read off a clock.
 Steps = Generator[float, None, T]
 EFFORT_PER_SECOND = 10.0
+# A solver's own clock may reach the deadline this many seconds before ours.
+CLOCK_SLACK = 0.05
 
 
 @frozen(kw_only=True)
@@ -26,6 +33,12 @@ class Plugins:
     initial: Chosen
     improver: Chosen
 
+    @property
+    def shipped_solvers(self) -> bool:
+        """Then a wrong answer is numerical trouble. From another solver it may be a bug, for its author."""
+        modules = (type(chosen.plugin).__module__ for chosen in (self.master, self.pricer))
+        return all(module.startswith("orsched_plugins.") for module in modules)
+
 
 @frozen
 class Context:
@@ -33,7 +46,14 @@ class Context:
     settings: Settings
     plugins: Plugins
     record: Record
+    hints: Hints
+    journal: Journal
     budget: Budget
+
+    @property
+    def scale(self) -> float:
+        """The unit in which solvers are given priorities."""
+        return self.record.precision.scale
 
     def share_of_budget(self, share: float) -> Budget:
         """For a step that must not starve later ones. A run limited by effort must not read the clock."""
@@ -42,8 +62,33 @@ class Context:
         return self.budget.at_most(share * self.budget.seconds_left())
 
     def solve_mip(self, mip: Mip, budget: Budget | None = None) -> MipSolution:
-        with self.plugins.master.blamed():
-            solution: MipSolution = self.plugins.master.plugin.solve_mip(mip, budget or self.budget)
-            if solution.values is not None and len(solution.values) != len(mip.costs):
-                raise self.plugins.master.fault("returned a solution of the wrong length")
-            return solution
+        master = self.plugins.master
+        try:
+            with master.blamed():
+                solution: MipSolution = master.plugin.solve_mip(mip, budget or self.budget)
+                if solution.values is not None and len(solution.values) != len(mip.costs):
+                    raise master.fault("returned a solution of the wrong length")
+                if math.isnan(solution.bound):
+                    raise SolverFailureError(f"The master {master.name!r} gave a bound that is no number")
+                return solution
+        except SolverFailureError as error:
+            self.journal.solver_failed(error)
+            return MipSolution("unknown", None, math.inf)
+
+    def solve_lp(self, lp: Lp, budget: Budget, *, has_optimum: bool) -> LpSolution | None:
+        """None if there is no answer. If one was due, and there was time, the user is told."""
+        master = self.plugins.master
+        try:
+            with master.blamed():
+                if (solution := lp.solve(budget)) is None:
+                    sound = not has_optimum or budget.seconds_left() < CLOCK_SLACK
+                else:
+                    sound = math.isfinite(
+                        solution.objective + np.sum(solution.duals) + np.sum(solution.values)
+                    )
+            if sound:
+                return solution
+            raise SolverFailureError(f"The master {master.name!r} failed to solve a linear program")
+        except SolverFailureError as error:
+            self.journal.solver_failed(error)
+            return None

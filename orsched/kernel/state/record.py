@@ -1,98 +1,100 @@
-"""What a run knows so far: its best schedule and its proven bound. Shared by the threads."""
+"""The best schedule so far and the proven bound, which close in on each other. Shared by the threads."""
 
+import logging
 import math
 import threading
+from operator import le
 
 import numpy as np
 
+from orsched.kernel.filling import booked
 from orsched.kernel.plans import plan_blocks, plan_value
+from orsched.kernel.state.precision import Precision
 from orsched.model.errors import PluginError
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import tolerance
-from orsched.plugin_api import Floats, Ints, Plan, Problem
+from orsched.plugin_api import Plan, Problem
+
+log = logging.getLogger(__name__)
 
 
-def priority_step(priorities: Floats) -> float:
-    """A number that every priority, and so every objective, is a multiple of; 0 if none is found."""
-    for digits in range(7):
-        scaled = priorities * 10**digits
-        whole = np.round(scaled)
-        if np.all(np.abs(scaled - whole) <= 1e-13 * scaled):
-            return int(np.gcd.reduce(whole.astype(np.int64))) / 10.0**digits
-    return 0.0
+class FalseBoundError(PluginError):
+    """A schedule is better than a bound that a solver claimed."""
 
 
 class Record:
     def __init__(self, problem: Problem, demands: Demands, gap: float) -> None:
-        self.problem, self._demands, self._gap = problem, demands, gap
+        self._problem, self._demands, self._gap = problem, demands, gap
         possible = problem.eligible.any(axis=0)
-        self.scale = float(problem.priority[possible].max(initial=0.0)) or 1.0
-        self._step = priority_step(problem.priority[possible])
+        worths = problem.priority[possible]
+        self.precision = Precision.of(worths)
+        self._least = float(worths[worths > 0].min(initial=problem.instance.least_priority))
         self._lock = threading.RLock()
         self.finished = threading.Event()  # the gap is closed, or the run is told to stop
-        self.phase = "starting"
         self.plan: Plan | None = None
         self.objective = -math.inf
-        self.bound = math.inf  # -inf: no schedule exists
-        self.warnings: list[str] = []
-        # Hints for the improver.
-        self.partial_plan: Plan = ((),) * len(problem.day)
-        self.bed_duals: Floats | None = None
-        self.ward_plan: Ints | None = None
-        hopeless = (problem.mandatory & ~possible).any()
-        self.prove(-math.inf if hopeless else math.fsum(problem.priority[possible]))
+        # Everyone who has a place: the one bound that rests on no solver.
+        self._plain_bound = -math.inf if (problem.mandatory & ~possible).any() else math.fsum(worths)
+        self.bound = self._plain_bound  # -inf: no schedule exists
+        self._review()
 
     def offer(self, plan: Plan) -> list[Violation]:
         """Keep the plan if it is better than the best and legal. Returns the rules that stood in the way."""
-        value = plan_value(self.problem, plan)
-        if value <= self.objective + 1e-12 * value:
+        problem, value = self._problem, plan_value(self._problem, plan)
+        if value <= self.objective + 1e-15 * value:
             return []
-        broken = broken_rules(self.problem.instance, plan_blocks(self.problem, plan), self._demands)
+        broken = broken_rules(problem.instance, plan_blocks(problem, plan), self._demands)
         with self._lock:
-            if not broken and value > self.objective:
+            if not broken and value > self.objective and _keeps_earlier_goals(problem, plan):
                 self.plan, self.objective = plan, value
+                log.debug("best schedule: %.10g", value)
                 self._review()
         return broken
 
-    def rounded(self, bound: float) -> float:
-        """The bound, lowered to the nearest objective that a schedule can have."""
-        if not math.isfinite(bound):
-            return bound
-        noise = 1e-6 * max(self.scale, abs(bound))  # of the solvers' arithmetic
-        if bound < -noise:
-            return -math.inf
-        if self._step <= 2 * noise:
-            return max(0.0, float(f"{bound:.13g}"))
-        return round(math.floor((bound + noise) / self._step) * self._step, 7)
-
     def beaten(self, bound: float) -> bool:
-        """Whether a part of the search with this bound can hold nothing better than the best schedule."""
-        slack = 0.9 * tolerance(self.objective) if self.plan is not None else 0.0
-        return self.rounded(bound) <= self.objective + slack
+        """Whether a part of the search with this solver's bound can hold nothing better than the best."""
+        return self._closes(min(self.precision.trusted(bound), self._plain_bound))
+
+    def _closes(self, bound: float) -> bool:
+        slack = 0.9 * tolerance(self.objective, self._least) if self.plan is not None else 0.0
+        return bound <= self.objective + slack
 
     def prove(self, bound: float) -> None:
-        """Take note that no schedule is better than `bound`."""
+        """Take note that, by a solver's arithmetic, no schedule is better than `bound`."""
         with self._lock:
-            self.bound = min(self.bound, self.rounded(bound))
+            self.bound = min(self.bound, self.precision.trusted(bound))
             self._review()
 
+    def distrust_solvers(self) -> None:
+        with self._lock:
+            self.bound = self._plain_bound
+
     def _review(self) -> None:
-        if self.objective > self.bound + 1e-5 * max(self.scale, self.objective):
-            raise PluginError(
+        if self.plan is not None and self.objective > self.bound + 10 * self.precision.noise(self.objective):
+            raise FalseBoundError(
                 f"A schedule worth {self.objective:.10g} beats the bound {self.bound:.10g}: "
                 "the pricer or the master claimed a false bound. orsched.testing can check them."
             )
         self.bound = max(self.bound, self.objective)
         near = self.plan is not None and self.bound <= self.objective * (1 + self._gap)
-        if near or self.beaten(self.bound):
+        if near or self._closes(self.bound):
             self.finished.set()
 
     def best(self) -> tuple[Plan | None, float]:
         with self._lock:
             return self.plan, self.objective
 
-    def standing(self) -> tuple[Plan | None, float | None, float | None]:
-        """The plan, its objective and the bound at one moment, with None for what there isn't."""
+    def standing(self) -> tuple[Plan | None, float]:
+        """The plan and the bound at one moment."""
         with self._lock:
-            bound = self.bound if math.isfinite(self.bound) else None
-            return self.plan, None if self.plan is None else self.objective, bound
+            return self.plan, self.bound
+
+
+def _keeps_earlier_goals(problem: Problem, plan: Plan) -> bool:
+    """A plan that gives up some of what they reached is legal, but of no use."""
+    stocks, inside = problem.stocks, booked(problem, plan)
+    floors = np.flatnonzero(stocks.capacity < 0)
+    reached = (
+        stocks.amount[(stocks.stock == s) & inside[stocks.patient]].sum() for s in stocks.stock_of_row[floors]
+    )
+    return bool(inside[problem.mandatory].all()) and all(map(le, reached, stocks.capacity[floors]))

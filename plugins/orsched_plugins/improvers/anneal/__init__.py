@@ -8,11 +8,14 @@ from orsched.plugin_api import Budget, Problem, Search
 from orsched_plugins.compiled import warm_up
 from orsched_plugins.improvers.anneal.chain import NOBODY
 from orsched_plugins.improvers.anneal.loop import anneal
+from orsched_plugins.improvers.anneal.params import AnnealParams
 from orsched_plugins.improvers.anneal.state import sample_state
 from orsched_plugins.improvers.anneal.turn import Turn
 
 
 class Annealer:
+    params = AnnealParams()  # a subclass may tune them
+
     def prepare(self, announce: Callable[[str], None]) -> None:
         warm_up(
             [anneal],
@@ -22,4 +25,4 @@ class Annealer:
 
     def improve(self, problem: Problem, search: Search, budget: Budget) -> None:
         if problem.eligible.any():
-            Turn(problem, search, budget).run()
+            Turn(problem, search, budget, self.params).run()

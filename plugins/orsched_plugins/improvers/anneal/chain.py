@@ -5,33 +5,28 @@ import numpy as np
 from orsched.plugin_api import Bools, Floats, Plan, Problem
 from orsched_plugins.improvers.anneal.focus import focused
 from orsched_plugins.improvers.anneal.loop import anneal
+from orsched_plugins.improvers.anneal.params import AnnealParams, Ramp
+from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.setup import new_state
 from orsched_plugins.improvers.anneal.state import OUT
-
-# Each runs from its first value to its second, geometrically, as the chain cools.
-TEMPERATURE = 0.03, 0.009  # in typical priorities
-BROKEN_SHARE = 0.17, 0.007  # of the time that a tight limit is exceeded
-AGILITY = 90.0, 40.0  # the log of how far a price could rise in one cooling
-# In the last part every price rises, so that the chain ends on a legal schedule.
-LAST_PART, LAST_AGILITY, SQUEEZE = 0.13, 15.0, 0.3
 
 NOBODY = np.zeros((0, 2), np.int64)
 
 
-def _between(ends: tuple[float, float], share: Floats) -> Floats:
+def _between(ends: Ramp, share: Floats) -> Floats:
     return ends[0] * np.power(ends[1] / ends[0], share)
 
 
 class Chain:
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, params: AnnealParams, rng: np.random.Generator) -> None:
         usable = problem.eligible.any(axis=0)
         scores = problem.priority[usable & (problem.priority > 0)]
-        self._problem = problem
+        self._problem, self._params = problem, params
         self.specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
         self._unit = float(np.median(scores)) if len(scores) else 1.0
-        self._state = new_state(problem, self._unit, rng)
+        self._state = new_state(problem, self._unit, params.penalties, rng)
         self._empty_slack = self._state.limits["slack"].copy()
-        self._usable = self._movable = self._state.tickets
+        self._usable = self._movable = self._state.draw_from
         self._period = int(max(1000, 2 * len(self._state.limits)))  # moves between changes of the prices
 
     @property
@@ -50,6 +45,9 @@ class Chain:
         minutes = self._problem.cases.duration + self._problem.least_turnover
         filled = self._unit * minutes / np.median(minutes[self._usable])
         self._state.patients["value"] = (1 - mix) * self._problem.priority + mix * filled
+
+    def raise_bed_prices(self, factor: float) -> None:
+        self.prices[STOCK_ROWS + np.flatnonzero(self._problem.stocks.bed_rows)] *= factor
 
     def forget_best(self) -> None:
         self._state.scalars["best"] = -np.inf
@@ -70,18 +68,22 @@ class Chain:
         self.focus()
 
     def focus(self) -> None:
-        self._state = focused(self._state, self._problem, self.specialty, self._movable)
+        self._state = focused(self._state, self._problem, self.specialty, self._movable, self._params.focus)
 
-    def advance(self, start: float, end: float, total: float, agility: float = 1.0) -> int:
+    def advance(self, start: float, end: float, total: float, price_growth: float = 1.0) -> int:
         """Go through the part of a cooling of `total` moves between two shares. Returns the moves made."""
+        cooling = self._params.cooling
         period = int(min(self._period, max(total / 200, 50)))
         share = np.linspace(start, min(end, 1.0), max(1, round((end - start) * total / period)))
-        step, broken = period / total, _between(BROKEN_SHARE, share)
-        rise = np.minimum(0.5, agility * _between(AGILITY, share) * step)
+        step, broken = period / total, _between(cooling.broken_share, share)
+        rise = np.minimum(0.5, price_growth * _between(cooling.price_growth, share) * step)
         fall = rise * broken / (1 - broken)
-        late = share > 1 - LAST_PART
-        rise[late] = np.minimum(2.0, 2 * (share[late] - 1 + LAST_PART) / LAST_PART**2 * LAST_AGILITY * step)
-        fall[late] = -SQUEEZE * rise[late]
-        schedule = np.column_stack([self._unit * _between(TEMPERATURE, share), rise, fall])
+        closing = (share - 1 + cooling.closing_share) / cooling.closing_share  # from 0 to 1 in that part
+        late = closing > 0
+        rise[late] = np.minimum(
+            2.0, 2 * closing[late] * cooling.closing_price_growth * step / cooling.closing_share
+        )
+        fall[late] = -cooling.closing_growth_if_kept * rise[late]
+        schedule = np.column_stack([self._unit * _between(cooling.temperature, share), rise, fall])
         anneal(self._state, NOBODY, schedule, period)
         return len(share) * period

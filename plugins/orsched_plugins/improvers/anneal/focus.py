@@ -3,31 +3,34 @@
 import numpy as np
 
 from orsched.plugin_api import Bools, Ints, Problem
+from orsched_plugins.improvers.anneal.params import Focus
+from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.state import OUT, State, Table
 
-HOPEFUL_PER_PLACE = 1.35
-FAVOUR = 10  # draws of hopeful patients for each draw of anyone
 
-
-def hopeful(state: State, problem: Problem, movable: Table) -> Table:
+def hopeful(state: State, problem: Problem, movable: Table, params: Focus) -> Table:
     """Those who are in, and those who would pay best at the current prices."""
     inside = state.patients["block"][movable] != OUT
-    count = int(HOPEFUL_PER_PLACE * inside.sum()) + 20
+    count = int(params.hopeful_per_booked * inside.sum()) + 20
     if 1.5 * count > len(movable):
         return movable
-    prices = state.limits["price"]
-    beds = prices[: problem.free_beds.size].reshape(problem.free_beds.shape)
-    bed_price = np.append(np.median(beds, axis=1), 0.0)[problem.ward]
-    minute_price = np.median(prices[state.blocks["time_row"]])
+    prices, stocks = state.limits["price"], problem.stocks
+    # A patient's day is open, so each stock counts at its median price.
+    own = prices[STOCK_ROWS:][: len(stocks.capacity)]
+    middle = (stocks.first_row[:-1] + stocks.first_row[1:]) // 2
+    stock_price = own[np.lexsort((own, stocks.stock_of_row))][middle]
+    paid = stock_price[stocks.stock] * stocks.amount * (stocks.end - stocks.first)
+    cost, bonus = (np.bincount(stocks.patient, part.clip(0), len(state.patients)) for part in (paid, -paid))
     minutes = problem.cases.duration + state.scalars["typical"]
-    merit = (state.patients["value"] / (bed_price * problem.los + minute_price * minutes))[movable]
+    cost = cost + np.median(prices[state.blocks["time_row"]]) * minutes
+    merit = ((state.patients["value"] + bonus) / cost)[movable]
     chosen: Bools = inside | problem.mandatory[movable] | (merit >= np.sort(merit)[-count])
     return movable[chosen]
 
 
-def focused(state: State, problem: Problem, specialty: Ints, movable: Table) -> State:
-    """The state with its tickets and its groups of peers and colleagues drawn from the hopeful patients."""
-    chosen, surgeon = hopeful(state, problem, movable), problem.cases.surgeon
+def focused(state: State, problem: Problem, specialty: Ints, movable: Table, params: Focus) -> State:
+    """The state with the hopeful patients drawn more often, and as the only peers and colleagues."""
+    chosen, surgeon = hopeful(state, problem, movable, params), problem.cases.surgeon
     by_surgeon = np.where(surgeon >= 0, surgeon, len(problem.surgeon_minutes) + specialty)
     groups: list[Table] = []
     for name, keys in ("peer", specialty), ("colleague", by_surgeon):
@@ -37,5 +40,7 @@ def focused(state: State, problem: Problem, specialty: Ints, movable: Table) -> 
         state.patients[f"{name}s"] = len(groups) * len(chosen) + np.minimum(first, len(chosen) - 1)
         state.patients[f"{name}_count"] = end - first
         groups.append(members)
-    repeats = 0 if len(chosen) == len(movable) else int(FAVOUR * len(movable) / len(chosen))
-    return state._replace(groups=np.concatenate(groups), tickets=np.append(movable, np.tile(chosen, repeats)))
+    repeats = 0 if len(chosen) == len(movable) else int(params.hopeful_draws * len(movable) / len(chosen))
+    return state._replace(
+        groups=np.concatenate(groups), draw_from=np.append(movable, np.tile(chosen, repeats))
+    )

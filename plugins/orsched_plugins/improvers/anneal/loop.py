@@ -24,7 +24,7 @@ def _adapt_prices(state: State, rise: float, fall: float) -> None:
     for row in range(len(state.limits)):
         limit = state.limits[row]
         price = limit.price * (1 + rise if limit.slack < 0 else 1 - fall)
-        limit.price = min(max(price, limit.floor), limit.ceiling)
+        limit.price = min(max(price, limit.least_price), limit.most_price)
 
 
 @entry
@@ -42,7 +42,7 @@ def anneal(state: State, placed: Ints, schedule: Floats, moves: int) -> None:
                 state.move[0, 0], state.move[0, 1] = placed[forced, 0], placed[forced, 1]
                 forced += 1
             elif propose(state) and not is_hopeless(state):
-                allowance = schedule[period, 0] * state.luck[draw(state, len(state.luck))]
+                allowance = schedule[period, 0] * state.tolerated_loss[draw(state, len(state.tolerated_loss))]
             else:
                 continue
             if attempt(state, allowance) and forced == len(placed):

@@ -6,12 +6,8 @@ Wards and blocks are nearly full, so most moves are exchanges.
 import numpy as np
 
 from orsched_plugins.compiled import inner
+from orsched_plugins.improvers.anneal.params import CHANCES
 from orsched_plugins.improvers.anneal.state import OUT, State
-
-# The chance of each turn in drawing a move, in percent.
-BY_PEER, BY_COLLEAGUE, SAME_DAY, OWN_POOL, HAND_OVER = 45, 40, 33, 50, 35
-DROP, WITH_COLLEAGUES, EXCHANGE_LISTS, WHOLE_LISTS = 3, 3, 35, 13
-ALONE, SWAP, EJECT, CHAIN = 13, 55, 28, 50
 
 
 @inner
@@ -77,13 +73,16 @@ def _is_foreign(state: State, patient: int, block: int) -> bool:
 def _target(state: State, patient: int) -> int:
     """A block for the patient: a peer's, one where their surgeon works, or any, often on their own day."""
     own = state.patients[patient]
-    block = _block_near(state, patient, own.block if own.los and _chance(state, SAME_DAY) else OUT)
+    near = own.block if own.needs_bed and _chance(state, CHANCES.keep_day) else OUT
+    block = _block_near(state, patient, near)
     tries = (
-        3 if _is_foreign(state, patient, block) and _chance(state, OWN_POOL) else int(_chance(state, BY_PEER))
+        3
+        if _is_foreign(state, patient, block) and _chance(state, CHANCES.avoid_other_pool)
+        else int(_chance(state, CHANCES.join_peer))
     )
     for _ in range(tries):
         other = _peer(state, patient)
-        if _chance(state, BY_COLLEAGUE):
+        if _chance(state, CHANCES.join_colleague):
             other = state.groups[own.colleagues + draw(state, own.colleague_count)]
         theirs = state.patients[other].block
         if theirs != OUT and theirs != own.block and state.eligible[theirs, patient]:
@@ -123,13 +122,19 @@ def _displace(state: State, patient: int, block: int) -> bool:
     """The patient enters the block, and perhaps someone there makes way."""
     home = int(state.patients[patient].block)
     _send(state, patient, block)
-    if block == home or state.blocks[block].size == 0 or _chance(state, ALONE):
+    if block == home or state.blocks[block].size == 0 or _chance(state, CHANCES.nobody_leaves):
         return True
     other = _member(state, block)
-    onward = home if _chance(state, SWAP) else OUT if _chance(state, EJECT) else _target(state, other)
+    onward = (
+        home
+        if _chance(state, CHANCES.swap)
+        else OUT
+        if _chance(state, CHANCES.eject)
+        else _target(state, other)
+    )
     if onward == block or not _send(state, other, onward):
         return False
-    if onward != OUT and onward != home and state.blocks[onward].size and _chance(state, CHAIN):
+    if onward != OUT and onward != home and state.blocks[onward].size and _chance(state, CHANCES.close_cycle):
         return _send(state, _member(state, onward), home)
     return True
 
@@ -137,15 +142,15 @@ def _displace(state: State, patient: int, block: int) -> bool:
 @inner
 def propose(state: State) -> bool:
     state.scalars[0].changes = 0
-    patient = int(state.tickets[draw(state, len(state.tickets))])
-    home, dropped = int(state.patients[patient].block), _chance(state, DROP)
+    patient = int(state.draw_from[draw(state, len(state.draw_from))])
+    home, dropped = int(state.patients[patient].block), _chance(state, CHANCES.drop)
     block = OUT if dropped and home != OUT else _target(state, patient)
     if home != OUT and block != home:
-        if _chance(state, WITH_COLLEAGUES) or (dropped and draw(state, 4) == 0):
+        if _chance(state, CHANCES.take_colleagues) or (dropped and draw(state, 4) == 0):
             return _send_with_colleagues(state, patient, block)
         if block == OUT:
             return _send(state, patient, OUT)
-        whole = _is_foreign(state, patient, block) and _chance(state, HAND_OVER)
-        if whole or _chance(state, EXCHANGE_LISTS):
-            return _exchange_lists(state, home, block, whole or _chance(state, WHOLE_LISTS))
+        whole = _is_foreign(state, patient, block) and _chance(state, CHANCES.hand_over_block)
+        if whole or _chance(state, CHANCES.exchange_stretches):
+            return _exchange_lists(state, home, block, whole or _chance(state, CHANCES.exchange_whole_lists))
     return _displace(state, patient, block)

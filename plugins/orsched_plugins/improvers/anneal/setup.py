@@ -1,11 +1,14 @@
 """Builds the annealer's state for a problem, with nobody scheduled."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from orsched.plugin_api import NO_LIMIT, Bools, Ints, Problem
+from orsched.plugin_api import Bools, Problem
+from orsched_plugins.improvers.anneal.params import Penalties
+from orsched_plugins.improvers.anneal.rows import LimitRows
 from orsched_plugins.improvers.anneal.state import (
     BLOCK,
-    LIMIT,
     MAX_TOUCHED,
     OUT,
     PATIENT,
@@ -18,31 +21,24 @@ from orsched_plugins.improvers.anneal.state import (
 
 MAX_OPTIONS = 512
 NEVER = 30_000  # a turnover that no block is long enough for
-
-# Money is counted in typical priorities, and time in typical cases. These were fitted on generated weeks;
-# halving or doubling any one of them changes the result little.
-START_PRICE, FLOOR, CEILING = 0.35, 0.1, 1e9
-# A dear utilization floor would be met by breaking other limits, and all prices would spiral up.
-# The chain reaches a hard one by valuing minutes instead.
-BUSY_CEILING = 0.5
-CLASH_PRICE, CLASH_FLOOR = 0.12, 0.03
-FEE = 0.3  # running over by a minute is nearly as useless as by an hour
-LEEWAY = 0.45  # a move that overfills a block by more is not worth pricing
-THRIFT = 0.1  # a short turnover earns a little even where the time is not needed yet
+TOLERATED_LOSSES = 2048
 
 
-def new_state(problem: Problem, unit: float, rng: np.random.Generator) -> State:
+def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.Generator) -> State:
     """`unit` is a typical priority. The groups of peers and colleagues are left to `focus`."""
     cases, least = problem.cases, problem.least_turnover
     patients, blocks = np.zeros(len(problem.priority), PATIENT), np.zeros(len(problem.day), BLOCK)
-    patients["priority"], patients["block"], patients["los"] = problem.priority, OUT, problem.los
+    patients["priority"], patients["block"], patients["needs_bed"] = problem.priority, OUT, problem.ward >= 0
     patients["duration"], patients["surgeon"] = cases.duration, cases.surgeon
-    blocks["day"], blocks["minutes"] = problem.day, problem.minutes
+    patients["rank"] = 0 if cases.rank is None else cases.rank
+    blocks["day"], blocks["minutes"] = problem.day, problem.minutes.clip(0)
     options, first_option = _options(problem, rng)
     patients["options"] = first_option[:, -1]
     patients["value"], usable = problem.priority, patients["options"] > 0
     case = float(cases.duration[usable].mean()) + least
-    limits = _limits(problem, patients, blocks, unit, case)
+    rows = LimitRows(problem, patients, blocks, unit, case, params)
+    holds = _stretches(patients, "hold", [sorted(cases.held([p])) for p in range(len(patients))])
+    overlaps = _stretches(blocks, "overlap", problem.overlaps_of)
     label, in_pool = _labels(problem, blocks, rng)
     typical = cases.other_surgeon if cases.matrix is None else int(np.median(cases.matrix[:50]))
     shortest_first = np.cumsum(np.sort(cases.duration[usable]) + least)
@@ -50,27 +46,32 @@ def new_state(problem: Problem, unit: float, rng: np.random.Generator) -> State:
     scalars = np.zeros(1, SCALARS)
     for name, value in {
         "random": rng.integers(1, 2**63),
-        "thrift": THRIFT * unit / (case + typical - least),
+        "turnover_price": params.turnover_price * unit / (case + typical - least),
         "days": problem.instance.days,
         "same": cases.same_surgeon,
         "other": cases.other_surgeon,
         "least": least,
         "typical": typical,
-        "leeway": LEEWAY * case + abs(typical - least),
+        "most_overfill": params.most_overfill * case + abs(typical - least),
         "longest": longest,
-        "busy_row": len(limits) - 1 if problem.min_busy else -1,
+        "busy_row": rows.busy if problem.min_busy else -1,
+        "held_rows": rows.held,
+        "overlap_groups": len(problem.overlaps),
+        "has_ranks": cases.rank is not None,
     }.items():
         scalars[name] = value
     most_changes = 2 * longest + MAX_TOUCHED
-    overlaps = _overlaps(problem, blocks)
-    per_change = 2 * (int(problem.los.max()) + int(blocks["overlap_count"].max()) + 2)
     return State(
         scalars=scalars,
         patients=patients,
         blocks=blocks,
-        limits=limits,
+        limits=rows.limits,
+        uses=rows.uses,
+        holds=holds,
+        caps=rows.caps,
+        cap_amounts=rows.cap_amounts,
         lists=np.zeros((len(blocks), longest), np.int32),
-        present=np.zeros((len(problem.surgeon_minutes), len(blocks)), np.int16),
+        present=np.zeros((len(problem.held), len(blocks)), np.int16),
         eligible=problem.eligible,
         options=options,
         first_option=first_option,
@@ -79,53 +80,28 @@ def new_state(problem: Problem, unit: float, rng: np.random.Generator) -> State:
         matrix=np.minimum(np.zeros((0, 0)) if cases.matrix is None else cases.matrix, NEVER).astype(np.int16),
         groups=np.zeros(0, np.int32),
         overlaps=overlaps,
-        tickets=np.flatnonzero(usable).astype(np.int32),
+        draw_from=np.flatnonzero(usable).astype(np.int32),
         move=np.zeros((most_changes, 2), np.int32),
-        log=np.zeros((most_changes * per_change + 4 * MAX_TOUCHED, 2), np.int32),
+        log=np.zeros((_most_uses(problem, patients, blocks, most_changes), 2), np.int32),
         drafts=np.zeros((MAX_TOUCHED, longest + 2), np.int32),
         best=np.zeros((len(blocks), longest + 1), np.int32),
-        luck=-np.log((np.arange(2048) + 0.5) / 2048),
+        tolerated_loss=-np.log((np.arange(TOLERATED_LOSSES) + 0.5) / TOLERATED_LOSSES),
     )
 
 
-def _limits(problem: Problem, patients: Records, blocks: Records, unit: float, case: float) -> Records:
-    """The limits, with each patient's and block's rows filled in. Beds come first and utilization last."""
-    parts: list[Records] = []
-
-    def add(
-        slack: Ints, per: float = 1.0, price: float = START_PRICE, floor: float = FLOOR, fee: float = 0
-    ) -> int:
-        part = np.zeros(slack.size, LIMIT)
-        part["slack"], part["fee"] = slack.ravel(), int(fee * per)
-        part["price"], part["floor"] = price * unit / per, floor * unit / per
-        part["ceiling"] = CEILING * unit / per
-        parts.append(part)
-        return sum(map(len, parts[:-1]))
-
-    days, surgeon, mandatory = problem.instance.days, problem.cases.surgeon, problem.mandatory
-    patients["bed_rows"] = add(problem.free_beds) + days * problem.ward
-    limited = np.append((problem.surgeon_minutes < NO_LIMIT).any(axis=1), False)  # the last: no surgeon
-    first = add(problem.surgeon_minutes[limited[:-1]], case, fee=FEE)
-    patients["minute_rows"] = np.where(limited, first + days * (np.cumsum(limited) - 1), -1)[surgeon]
-    places = np.ones((len(problem.surgeon_minutes), len(problem.overlaps)), np.int64)
-    patients["place_rows"] = add(places, 1, CLASH_PRICE, CLASH_FLOOR) + len(problem.overlaps) * surgeon
-    first = add(np.full(mandatory.sum(), -1), price=1.0)
-    patients["mandatory_row"] = np.where(mandatory, first + np.cumsum(mandatory) - 1, -1)
-    blocks["time_row"] = add(problem.minutes, case, fee=FEE) + np.arange(len(blocks))
-    blocks["pool_row"] = add(np.zeros(len(blocks), np.int64)) + np.arange(len(blocks))
-    add(np.array([-problem.min_busy]), case, FLOOR, FLOOR / 10)
-    parts[-1]["ceiling"] = BUSY_CEILING * unit / case
-    return np.concatenate(parts)
+def _most_uses(problem: Problem, patients: Records, blocks: Records, changes: int) -> int:
+    """Of limits, in one move. Each patient gives up one place and takes another."""
+    stocks = problem.stocks
+    rows = np.bincount(stocks.patient, stocks.end - stocks.first, len(patients)).max()
+    held = int(patients["hold_count"].max()) * int(blocks["overlap_count"].max())
+    return int(2 * changes * (rows + held + 1) + MAX_TOUCHED * (2 + blocks["cap_count"].max()) + 1)
 
 
-def _overlaps(problem: Problem, blocks: Records) -> Table:
-    own: list[list[int]] = [[] for _ in blocks]
-    for k, group in enumerate(problem.overlaps):
-        for block in group:
-            own[block].append(k)
-    blocks["overlap_count"] = [len(groups) for groups in own]
-    blocks["overlaps"] = np.cumsum(blocks["overlap_count"]) - blocks["overlap_count"]
-    return np.array([k for groups in own for k in groups], np.int32)
+def _stretches(records: Records, name: str, own: Sequence[Sequence[int]]) -> Table:
+    """The records' lists in one table, with each record's stretch of it filled in."""
+    records[f"{name}_count"] = counts = np.array([len(items) for items in own])
+    records[f"{name}s"] = np.cumsum(counts) - counts
+    return np.array([item for items in own for item in items], np.int32)
 
 
 def _labels(problem: Problem, blocks: Records, rng: np.random.Generator) -> tuple[Table, Bools]:

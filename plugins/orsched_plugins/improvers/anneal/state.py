@@ -26,17 +26,21 @@ def _record(floats: str, ints: str, *more: tuple[str, type]) -> np.dtype[Any]:
 
 # A patient's `value` steers the search, and their `priority` makes the objective.
 # `*_row` and `*_rows` are positions in `limits`, -1 where there is no such limit.
+# A name and its count, such as `uses` and `use_count`, mark a stretch of the table with that name.
 PATIENT = _record(
     "priority value",
-    "block frozen duration surgeon los bed_rows minute_rows place_rows mandatory_row "
+    "block frozen duration surgeon rank needs_bed mandatory_row uses use_count holds hold_count "
     "options peers peer_count colleagues colleague_count",
 )
-BLOCK = _record("", "day minutes size layout overlaps overlap_count time_row pool_row")
-# Exceeding a limit by x costs price * (x + fee).
-LIMIT = _record("price floor ceiling", "slack fee")
+BLOCK = _record("", "day minutes size layout overlaps overlap_count caps cap_count time_row pool_row")
+# As in `plugin_api.Stocks`; `row` is the stock's first.
+USE = _record("", "row period amount first end")
+# Exceeding a limit by x costs price * (x + surcharge).
+LIMIT = _record("price least_price most_price", "slack surcharge")
 SCALARS = _record(
-    "objective best thrift",
-    "days same other least typical leeway longest busy_row broken logged changes touched in_order",
+    "objective best turnover_price",
+    "days same other least typical most_overfill longest busy_row held_rows overlap_groups "
+    "has_ranks broken logged changes touched in_order",
     ("random", np.uint64),
 )
 
@@ -46,8 +50,12 @@ class State(NamedTuple):
     patients: Records
     blocks: Records
     limits: Records
+    uses: Records
+    holds: Table  # the lists of what patients hold, as positions in `Problem.held`
+    caps: Table  # [k]: limit, row of `cap_amounts`
+    cap_amounts: Table  # [k, patient]
     lists: Table  # [block, position]
-    present: BigTable  # [surgeon, block]: how many of their patients are there
+    present: BigTable  # [held, block]: how many patients there need it
     eligible: Bools
     options: BigTable  # [patient, k]: blocks to try, by day
     first_option: Table  # [patient, day]
@@ -56,12 +64,12 @@ class State(NamedTuple):
     matrix: BigTable  # empty with two-value turnovers
     groups: Table  # the lists of patients that `peers` and `colleagues` point into
     overlaps: Table  # the lists of groups of overlapping blocks that a block's `overlaps` points into
-    tickets: Table  # patients to draw from, the promising ones more than once
+    draw_from: Table  # patients to draw from, the promising ones more than once
     move: Table  # [change]: patient, new block
     log: Table  # [entry]: limit, amount; for taking a move back
     drafts: Table  # [touched block]: block, size, then the new list
     best: Table  # as `lists`, each row led by its length
-    luck: Floats  # quantiles of the exponential distribution, which spare a logarithm a move
+    tolerated_loss: Floats  # in temperatures: quantiles of the exponential distribution, to spare a logarithm
 
 
 def sample_state() -> State:
@@ -72,10 +80,11 @@ def sample_state() -> State:
         "eligible": table > 0,
         "in_pool": table > 0,
         "groups": row,
+        "holds": row,
         "overlaps": row,
-        "tickets": row,
-        "luck": np.zeros(0),
+        "draw_from": row,
+        "tolerated_loss": np.zeros(0),
     }
     fields |= dict.fromkeys(("present", "options", "matrix"), table.astype(np.int16))
-    kinds = {"scalars": SCALARS, "patients": PATIENT, "blocks": BLOCK, "limits": LIMIT}
+    kinds = {"scalars": SCALARS, "patients": PATIENT, "blocks": BLOCK, "limits": LIMIT, "uses": USE}
     return State(**fields | {name: np.zeros(1, kind) for name, kind in kinds.items()})

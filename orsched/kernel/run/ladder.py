@@ -1,0 +1,125 @@
+"""Keeps account of a run's goals: what each must keep of the earlier ones, and what they prove together."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from attrs import evolve, frozen
+
+from orsched.kernel.filling import booked
+from orsched.kernel.plans import plan_value
+from orsched.kernel.problem import with_floor
+from orsched.kernel.run.goals import Goal, exact, exact_sum, goals_of
+from orsched.model.schedule import tolerance
+from orsched.plugin_api import Bools, Plan, Problem
+
+# The share of the time left that a goal gets, other than the last. Between these, by its share of patients.
+LEAST_SHARE, MOST_SHARE = 1 / 3, 0.85
+
+
+@frozen(eq=False)
+class _Rung:
+    goal: Goal
+    booked: Bools  # in its best plan
+    bound: float  # on its own weights
+
+    @property
+    def reached(self) -> int:
+        return round(math.fsum(self.goal.weight[self.booked]))
+
+    @property
+    def reachable(self) -> int:
+        return math.floor(self.bound + 1e-3)
+
+
+class Ladder:
+    def __init__(self, problem: Problem) -> None:
+        self._whole = self._held = problem  # the latter with what the goals so far have reached
+        self._goals = goals_of(problem)
+        self._rungs: list[_Rung] = []
+        self.plans: list[Plan] = []  # legal ones, the latest last
+        # Progress reports ask again and again.
+        self._worth = lru_cache(16)(lambda plan: exact_sum(problem.priority[booked(problem, plan)]))
+
+    @property
+    def goal(self) -> Goal | None:
+        """The one to pursue now."""
+        return next(iter(self._goals[len(self._rungs) :]), None)
+
+    def share(self) -> float:
+        """Of the time or effort that is left, for the goal to pursue now."""
+        sizes = [int(goal.settles.sum()) for goal in self._goals[len(self._rungs) :]]
+        return min(MOST_SHARE, max(LEAST_SHARE, sizes[0] / max(1, sum(sizes)))) if sizes[1:] else 1.0
+
+    def problem(self, goal: Goal) -> Problem:
+        problem = self._held
+        if goal.kind != "last" and not problem.min_busy and not problem.cases.has_bridges():
+            # Those who count for nothing yet would only slow the search.
+            matter = np.any(
+                [goal.weight > 0, problem.mandatory, *(r.goal.settles for r in self._rungs)], axis=0
+            )
+            problem = evolve(problem, eligible=problem.eligible & matter)
+        return evolve(problem, priority=goal.weight)
+
+    def step_up(self, goal: Goal, plan: Plan, bound: float) -> None:
+        rung = _Rung(goal, booked(self._whole, plan), bound)
+        self._rungs.append(rung)
+        self.plans.append(plan)
+        if goal.kind == "last":
+            return
+        if goal.kind == "rough" or rung.booked[goal.settles].all():
+            self._held = evolve(self._held, mandatory=self._held.mandatory | (goal.settles & rung.booked))
+        elif rung.reached:
+            self._held = with_floor(self._held, goal.weight, rung.reached)
+
+    def best_plan(self, latest: Plan | None = None) -> Plan | None:
+        if len(self._goals) == 1 and latest is not None:
+            return latest
+        return max(
+            reversed(self.plans if latest is None else [*self.plans, latest]), key=self._worth, default=None
+        )
+
+    def bound(self, plan: Plan | None, current: float = math.inf) -> float:
+        """On the sum of priorities. `current` is what is proven so far of the goal being pursued.
+
+        It is the value of `plan` itself only if that is proven optimal, however little floats can show.
+        """
+        if len(self._goals) == 1 or current == -math.inf:
+            return self._rungs[0].bound if self._rungs else current
+        total = self._exact_bound(current)
+        if plan is None:
+            return math.nextafter(float(total), math.inf)
+        value, gap = plan_value(self._whole, plan), total - self._worth(plan)
+        if gap <= tolerance(value, self._whole.instance.least_priority):
+            return value
+        bound = max(value, float(total))
+        while bound - value < float(gap) * (1 - 1e-3):
+            bound = math.nextafter(bound, math.inf)
+        return bound
+
+    def _exact_bound(self, current: float) -> Fraction:
+        """From the last goal up: a plan either keeps what a goal reached, or pays for falling short of it."""
+        total, rungs = Fraction(0), list(self._rungs)
+        if (goal := self.goal) is not None:
+            nobody = np.zeros(len(goal.weight), dtype=np.bool_)
+            rungs.append(_Rung(goal, nobody, min(current, math.fsum(goal.weight))))
+            total = goal.rest
+        for rung in reversed(rungs):
+            goal = rung.goal
+            if goal.kind == "tier":
+                short = goal.unit * (rung.reached - 1) + goal.rest if rung.reached else 0
+                total = max(goal.unit * rung.reachable + total, Fraction(short))
+            elif goal.kind == "rough" and rung.booked[goal.settles].all():
+                top = goal.weight[goal.settles]
+                total = min(_above(rung), exact_sum(top) + max(total, goal.rest - exact(top.min())))
+            else:
+                total = _above(rung)
+        return total
+
+
+def _above(rung: _Rung) -> Fraction:
+    """The rung's bound as a fraction. A float near a huge sum may have been rounded down."""
+    if rung.goal.kind == "last" and rung.bound <= math.fsum(rung.goal.weight[rung.booked]):
+        return exact_sum(rung.goal.weight[rung.booked])
+    return min(exact(rung.bound) + exact(math.ulp(rung.bound)), exact_sum(rung.goal.weight))

@@ -1,0 +1,95 @@
+"""Pursues one objective: the first schedule, then the chosen method's tasks on their threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from itertools import chain
+
+from orsched.kernel.compact import solve_compact
+from orsched.kernel.run.opening import initial_columns, offer_known
+from orsched.kernel.run.prover import paper_method, prove
+from orsched.kernel.run.searcher import search
+from orsched.kernel.run.workers import limited, run_tasks, take_turns, timed
+from orsched.kernel.state.context import Context, Steps
+from orsched.kernel.state.record import FalseBoundError
+from orsched.model.errors import SolverFailureError, SolverLimitError
+from orsched.plugin_api import Column, Plan
+
+DEFAULT_MAX_THREADS = 4
+COMPACT_NODES_PER_EFFORT = 20
+
+
+def pursue(context: Context, known: Sequence[Plan], report: Callable[[], None]) -> list[SolverLimitError]:
+    """Leaves its result in `context.record`. Returns the refusals of solvers that ended a task."""
+    record, refusals = context.record, list[SolverLimitError]()
+    columns = offer_known(context, known)
+    if not context.problem.eligible.any() and record.plan is None:
+        record.prove(-float("inf"))  # the empty plan is the only one, and it breaks a rule
+    columns += initial_columns(context)
+    try:
+        run_tasks(_tasks(context, columns, refusals), context.budget, record.finished, report)
+    except FalseBoundError:
+        if not context.plugins.shipped_solvers:
+            raise
+        record.distrust_solvers()
+        context.journal.solver_failed("A solver's bound was contradicted by a schedule, and is withdrawn")
+    return refusals
+
+
+def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitError]) -> list[Steps[None]]:
+    """One task for each thread."""
+    settings = context.settings
+
+    def guarded(task: Steps[None]) -> Steps[None]:
+        """End the task, not the run, when the solver refuses a model or breaks down on it."""
+        try:
+            yield from task
+        except SolverLimitError as error:
+            refusals.append(error)
+        except SolverFailureError as error:
+            context.journal.solver_failed(error)
+
+    if settings.method == "compact":
+        return [guarded(_compact(context))]
+    if context.plugins.improver.plugin is None:
+        return [guarded(paper_method(context, columns))]
+    proving = guarded(prove(context, columns))
+    if settings.effort is not None:  # on one thread, where the order of events is fixed
+        return [take_turns([search(context, 0, settings.effort / 2), limited(proving, settings.effort / 2)])]
+    threads = settings.threads or min(DEFAULT_MAX_THREADS, _cores())
+    if threads == 1:
+        return [take_turns([search(context, 0, None), timed(proving)])]
+    first, *others = (search(context, stream, None) for stream in range(threads))
+    return [(step for step in chain(proving, first)), *others]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _compact(context: Context) -> Steps[None]:
+    record, master, effort = context.record, context.plugins.master, context.settings.effort
+
+    def report(plan: Plan | None, bound: float) -> None:
+        if plan is not None and (broken := record.offer(plan)):
+            if context.plugins.shipped_solvers:
+                raise SolverFailureError(f"The master {master.name!r} gave a schedule that breaks a rule")
+            raise master.fault(f"returned an illegal schedule: {broken[0]}")
+        record.prove(bound)
+
+    context.journal.enter("compact MILP")
+    # A solver tells its bound when it returns, so it must return before the deadline does.
+    budget = context.budget.at_most(0.97 * context.budget.seconds_left())
+    with master.blamed():
+        report(
+            *solve_compact(
+                context.problem,
+                lambda mip: context.solve_mip(mip, budget),
+                budget,
+                unit=context.scale,
+                start=record.plan,
+                node_limit=effort and COMPACT_NODES_PER_EFFORT * effort,
+                gap=context.settings.gap,
+                report=report,
+            )
+        )
+    yield 0.0

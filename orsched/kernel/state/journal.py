@@ -1,0 +1,28 @@
+"""What a run has to tell: the phase that it is in, and its warnings. Both go to the log as well."""
+
+import logging
+
+from orsched.model.kinds import WarningKind
+from orsched.model.notice import Notice
+
+log = logging.getLogger(__name__)
+
+
+class Journal:
+    def __init__(self) -> None:
+        self.phase = "starting"
+        self.warnings: list[Notice] = []
+
+    def enter(self, phase: str) -> None:
+        self.phase = phase
+        log.info("phase: %s", phase)
+
+    def warn(self, text: str, kind: WarningKind) -> None:
+        """`text` must not name a patient. The same warning is given once."""
+        if text not in self.warnings:
+            self.warnings.append(Notice(text, kind))
+            log.warning("%s", text)
+
+    def solver_failed(self, cause: object) -> None:
+        outcome = "The run went on without that answer; the schedule and the bound hold, but may be weaker."
+        self.warn(f"{str(cause).rstrip('.')}. {outcome}", "solver_failure")

@@ -1,0 +1,76 @@
+"""A solver that breaks down costs no schedule, and the user hears of it."""
+
+import logging
+import math
+
+import numpy as np
+import pytest
+
+import orsched
+from orsched.plugin_api import LpSolution, MipSolution, SolverFailureError
+from orsched_plugins.masters.scip import ScipLp, ScipMaster
+
+
+@pytest.fixture(scope="module")
+def week():
+    return orsched.generate("week", patients=40, seed=2)
+
+
+def breaks_down(*_):
+    raise SolverFailureError("The solver met numerical trouble.")
+
+
+def no_numbers(solve):
+    def solved(lp, budget):
+        solution = solve(lp, budget)
+        return solution and LpSolution(solution.objective, solution.values, solution.duals * np.nan)
+
+    return solved
+
+
+FAILURES = {
+    "MIP raises": (ScipMaster, "solve_mip", breaks_down),
+    "MIP bound is no number": (ScipMaster, "solve_mip", lambda *_: MipSolution("unknown", None, math.nan)),
+    "LP raises": (ScipLp, "solve", breaks_down),
+    "LP gives up": (ScipLp, "solve", lambda *_: None),
+    "LP duals are no numbers": (ScipLp, "solve", no_numbers(ScipLp.solve)),
+}
+
+
+def kept_and_told(week, **options):
+    schedule = orsched.solve(week, effort=6, **options)
+    assert schedule.objective > 0
+    assert orsched.check(week, schedule) == []
+    assert "solver_failure" in [warning.kind for warning in schedule.warnings]
+    return schedule
+
+
+@pytest.mark.parametrize("improver", ["anneal", "none"])
+@pytest.mark.parametrize("failure", FAILURES)
+def test_a_failure_keeps_the_schedule_and_warns(week, monkeypatch, failure, improver):
+    monkeypatch.setattr(*FAILURES[failure])
+    kept_and_told(week, improver=improver)
+
+
+@pytest.mark.parametrize("options", [{"method": "compact"}, {"pricer": "milp", "improver": "none"}], ids=str)
+def test_a_failure_under_another_method_or_pricer_does_too(week, monkeypatch, options):
+    monkeypatch.setattr(ScipMaster, "solve_mip", breaks_down)
+    kept_and_told(week, **options)
+
+
+def test_a_shipped_solvers_false_bound_is_withdrawn(week, monkeypatch):
+    best = orsched.solve(week, effort=6)
+    monkeypatch.setattr(ScipMaster, "solve_mip", lambda *_: MipSolution("optimal", None, 0.01))
+    schedule = kept_and_told(week)
+    assert schedule.status == "feasible"
+    assert schedule.bound >= best.bound
+
+
+def test_a_sound_run_warns_of_nothing_and_logs_each_round_without_a_patient(week, caplog):
+    with caplog.at_level(logging.DEBUG, "orsched"):
+        schedule = orsched.solve(week, improver="none", effort=6)
+    assert schedule.warnings == ()
+    rounds = [int(line.split()[3].rstrip(":")) for line in caplog.messages if "generation round" in line]
+    assert len(rounds) > 2
+    assert rounds == list(range(1, len(rounds) + 1))
+    assert [p.id for p in week.patients if p.id in caplog.text] == []
