@@ -11,12 +11,13 @@ from typing import Any
 from attrs import evolve, frozen
 
 from orsched import api
+from orsched.analysis.sums import difference
 from orsched.kernel.problem import build_problem
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
 from orsched.model.rules import Demands, Pools, broken_rules
-from orsched.model.schedule import Progress, Schedule, Settings, relative_gap, tolerance
+from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
 from orsched.model.settings import parse_share, validate_settings
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
@@ -151,6 +152,10 @@ class Trials:
     def problem(self) -> Problem:
         return build_problem(self.instance, self.demands)
 
+    def difference(self, one: float, other: float) -> float:
+        """Between two sums of the instance's priorities."""
+        return difference(one, other, self.instance.least_priority)
+
     def is_legal(self, schedule: Schedule) -> bool:
         return schedule.found and not broken_rules(self.instance, schedule.blocks, self.demands)
 
@@ -168,11 +173,6 @@ class Trials:
 def value_of(instance: Instance, schedule: Schedule) -> float:
     """The schedule's worth by this instance's priorities, whichever it was solved with."""
     return math.fsum(patient.priority for patient, _ in schedule.operated(instance))
-
-
-def difference(one: float, other: float) -> float:
-    """`one - other`, or 0 if they are the same as far as a solve can tell."""
-    return 0.0 if abs(one - other) <= tolerance(max(one, other)) else round(one - other, 9)
 
 
 def bound_of(instance: Instance, schedule: Schedule) -> float:

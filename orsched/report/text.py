@@ -7,6 +7,7 @@ from collections.abc import Container, Iterable, Sequence
 
 # Control characters, line separators, the marks that reverse text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_FLOAT_DIGITS = 15
 
 
 class Heading(str):
@@ -26,16 +27,18 @@ def gap_percent(gap: float | None) -> str:
     """Rounded up, so that "at most" stays true."""
     if gap is None or not math.isfinite(gap):
         return "-"
-    return percent(math.ceil(round(gap * 10_000, 6)) / 10_000, 2)
+    return percent(max(gap > 0, math.ceil(round(gap * 10_000, 6))) / 10_000, 2)
 
 
-def score(value: float | None) -> str:
-    """A sum of priorities, whose scale is the hospital's own."""
+def score(value: float | None, least_priority: float = 1.0) -> str:
+    """A sum of priorities, whose scale is the hospital's own, with the decimals that show the least."""
     if value is None:
         return "-"
     if 0 < value < 0.01:
         return f"{value:.4g}"
-    return f"{value:,.{4 if value < 1000 else 2}f}".rstrip("0").removesuffix(".")
+    wanted = max(4, 1 - math.floor(math.log10(min(least_priority, 1.0))))
+    held = _FLOAT_DIGITS - len(f"{abs(value):.0f}")
+    return f"{value:,.{max(1, min(wanted, held))}f}".rstrip("0").removesuffix(".")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

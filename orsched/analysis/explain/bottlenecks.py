@@ -5,7 +5,7 @@ from typing import Any, Literal
 from attrs import frozen
 
 from orsched.analysis.explain.additions import Addition, additions
-from orsched.analysis.trials import Trials, bound_of, difference, value_of
+from orsched.analysis.trials import Trials, bound_of, value_of
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
@@ -69,13 +69,13 @@ def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) ->
     # The additions had more search than the baseline. It catches up from their plans, cut back to fit.
     leads = sorted(results.values(), key=lambda plan: -value_of(instance, plan))[:3]
     for k, lead in enumerate(leads):
-        if difference(bound, value_of(instance, baseline)) > 0 and not trials.budget.expired():
+        if trials.difference(bound, value_of(instance, baseline)) > 0 and not trials.budget.expired():
             again = trials.solve(instance, 0.95 / (len(leads) - k), "planning with nothing added", lead)
             baseline, bound = better(baseline, again), min(bound, bound_of(instance, again))
 
     base = value_of(instance, baseline)
-    bound = max(bound, base)
-    gains = [_gain(instance, addition, results.get(addition), baseline, bound) for addition in wanted]
+    bound = bound if trials.difference(bound, base) > 0 else base
+    gains = [_gain(trials, addition, results.get(addition), baseline, bound) for addition in wanted]
     gains.sort(key=lambda one: 1 if one.gain is None else -one.gain)
     return Bottlenecks(
         objective=value_of(instance, schedule),
@@ -88,15 +88,19 @@ def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) ->
 
 
 def _gain(
-    instance: Instance, addition: Addition, result: Schedule | None, baseline: Schedule, bound: float
+    trials: Trials, addition: Addition, result: Schedule | None, baseline: Schedule, bound: float
 ) -> Gain:
+    instance = trials.instance
     gain = limits = patients = None
     if addition.instance is None:
         gain, limits, patients = 0.0, (0.0, 0.0), 0
     elif result is not None:
         found, base = value_of(instance, result), value_of(instance, baseline)
-        gain = max(0.0, difference(found, base))
-        limits = max(0.0, difference(found, bound)), max(gain, difference(bound_of(instance, result), base))
+        gain = max(0.0, trials.difference(found, base))
+        limits = (
+            max(0.0, trials.difference(found, bound)),
+            max(gain, trials.difference(bound_of(instance, result), base)),
+        )
         patients = (
             len(list(result.operated(instance))) - len(list(baseline.operated(instance))) if gain else 0
         )

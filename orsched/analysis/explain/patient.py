@@ -8,7 +8,7 @@ from orsched.analysis.diagnose.causes import causes
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, difference, value_of
+from orsched.analysis.trials import Trials, bound_of, value_of
 from orsched.kernel.plans import plan_of
 from orsched.kernel.reasons.survey import reasons
 from orsched.model.errors import InputError
@@ -94,7 +94,7 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
         answer,
         outcome="possible",
         slot=slots(plan)[patient],
-        cost=difference(value_of(instance, schedule), value_of(instance, plan)),
+        cost=trials.difference(value_of(instance, schedule), value_of(instance, plan)),
         makes_way=tuple(change.patient for change in listed if change.kind == "removed"),
         changes=tuple(
             evolve(change, reason="", reason_kind="other") for change in listed if change.patient != patient
@@ -132,6 +132,6 @@ def _with_replanned_cost(
             min(most_with, bound_of(instance, again)),
         )
     found_free = max(found_free, found_with)
-    cost = difference(found_free, found_with)
-    least, most = max(0.0, difference(found_free, most_with)), difference(most_free, found_with)
+    cost = trials.difference(found_free, found_with)
+    least, most = max(0.0, trials.difference(found_free, most_with)), trials.difference(most_free, found_with)
     return evolve(answer, replanned_cost=cost, replanned_cost_range=(min(least, cost), max(most, cost)))

@@ -8,7 +8,7 @@ from attrs import evolve
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, difference, plain_bound, value_of
+from orsched.analysis.trials import Trials, bound_of, plain_bound, value_of
 from orsched.analysis.wording import some_of
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
@@ -47,15 +47,15 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
         if old.blocks:
             text = "No plan was found that keeps the booked days, so the week was planned afresh."
             notes.append(Notice(text, "planned_afresh"))
-    elif free.found and steps.honours(free) and _beats(instance, free, plan):
+    elif free.found and steps.honours(free) and _beats(trials, free, plan):
         plan = free
     result = _finished(trials, settle(trials, old, plan), free)
     notes += _outranking_notes(trials, old, result)
-    if free.found and _beats(instance, free, result):
+    if free.found and _beats(trials, free, result):
         notes.append(
             Notice(
                 f"Keeping the bookings has a price: a fresh plan reaches priority "
-                f"{value_of(instance, free):,.7g}, against {value_of(instance, result):,.7g}.",
+                f"{value_of(instance, free):,.15g}, against {value_of(instance, result):,.15g}.",
                 "price_of_bookings",
             )
         )
@@ -67,15 +67,15 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     """The blocks of `plan`, a legal schedule, with the bound and settings of the free solve."""
     instance = trials.instance
     bound = bound_of(instance, free)
-    if free.status == "infeasible" or difference(value_of(instance, plan), bound) > 0:
+    if free.status == "infeasible" or trials.difference(value_of(instance, plan), bound) > 0:
         text = "A proof is contradicted by this schedule, so its bound is not used: a solver is wrong."
         trials.warn(Notice(text, "false_proof"))
         bound = plain_bound(instance)
     return result_of(trials.problem, free.settings, plan_of(instance, plan), bound)
 
 
-def _beats(instance: Instance, one: Schedule, other: Schedule) -> bool:
-    return difference(value_of(instance, one), value_of(instance, other)) > 0
+def _beats(trials: Trials, one: Schedule, other: Schedule) -> bool:
+    return trials.difference(value_of(trials.instance, one), value_of(trials.instance, other)) > 0
 
 
 def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:

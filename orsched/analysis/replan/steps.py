@@ -1,6 +1,8 @@
 """Rebuilds a plan in steps. Each secures something that the later ones may not undo."""
 
+import math
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 from statistics import fmean
 
 from attrs import evolve
@@ -13,6 +15,9 @@ from orsched.model.schedule import Schedule, lay_out
 
 # Patient ids, each with the day they are tied to, if any.
 Days = Mapping[str, int | None]
+
+# A priority this many times the next lower one is a rank, such as "must go", and not a score.
+RANK_STEP = 100
 
 
 class Rebooking:
@@ -34,8 +39,8 @@ class Rebooking:
                 self._old_day[name] = entry.day
                 if block is not None and trials.problem.eligible[block, instance.patient_index[name]]:
                     self._undisturbed[name] = entry.day
-        # A booking is worth keeping for itself: as much as an average priority, on top of its own.
-        self._booking = fmean([instance.patient(name).priority for name in self._old_day] or [1]) or 1
+        # A booking is worth keeping for itself: as much as an ordinary priority, on top of its own.
+        self._booking = ordinary_priority([instance.patient(name).priority for name in self._old_day])
         self._booking *= 1e-4 if gentle else 1
         self._secured: dict[str, int | None] = {}
         self.plan: Schedule | None = None
@@ -167,6 +172,13 @@ class Rebooking:
 
     def _goes_on(self) -> bool:
         return self.plan is not None and not self._trials.budget.expired()
+
+
+def ordinary_priority(priorities: Collection[float]) -> float:
+    """The mean of the lowest rank; 1 if nobody has a priority. A higher rank would drown all the others."""
+    steps = pairwise(sorted(priorities))
+    top = next((low for low, high in steps if high >= RANK_STEP * low > 0), math.inf)
+    return fmean([priority for priority in priorities if priority <= top] or [1]) or 1
 
 
 def _tied(patient: Patient, day: int | None) -> Patient:

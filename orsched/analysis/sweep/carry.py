@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
+from orsched.analysis.sums import difference
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
 from orsched.kernel.plans import plan_of
@@ -22,10 +23,11 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
     proofs = [c.outcome.schedule for c in grid if c.outcome and (c is cell or cell in c.tighter)]
     best = cell.best_of([cell, *grid])
     carried = best is not None and best is not own
+    least = cell.instance.least_priority
     if best is None:
         schedule = _without_schedule(cell, own, proofs)
     else:
-        schedule = _with_bound(_adopted(cell, best, own) if carried else best, proofs)
+        schedule = _with_bound(_adopted(cell, best, own) if carried else best, proofs, least)
     return SweepRun(
         instance=cell.name,
         schedule=schedule,
@@ -34,6 +36,7 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
         resumed=bool(cell.outcome and cell.outcome.resumed),
         carried_from=best.settings if best and carried else None,
         error=None if cell.outcome else cell.error or "the sweep was stopped first",
+        least_priority=least,
     )
 
 
@@ -46,16 +49,16 @@ def _without_schedule(cell: Cell, own: Schedule | None, proofs: Sequence[Schedul
     return evolve(schedule, bound=min((p.bound for p in proofs if p.bound is not None), default=None))
 
 
-def _with_bound(schedule: Schedule, proofs: Sequence[Schedule]) -> Schedule:
+def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], least_priority: float) -> Schedule:
     objective, warnings = schedule.objective or 0.0, schedule.warnings
     bounds = [proof.bound for proof in proofs if proof.bound is not None]
-    sound = [max(bound, objective) for bound in bounds if bound >= objective - tolerance(objective)]
+    sound = [max(bound, objective) for bound in bounds if difference(bound, objective, least_priority) >= 0]
     if len(sound) < len(bounds) or any(proof.status == "infeasible" for proof in proofs):
         sound = []
         text = "A run's proof is contradicted by this schedule, so no bound is given: a solver is wrong."
         warnings += (Notice(text, "false_proof"),)
     bound = min(sound, default=None)
-    proven = bound is not None and bound <= objective + tolerance(objective)
+    proven = bound is not None and bound - objective <= tolerance(objective, least_priority)
     gap = relative_gap(objective, bound)
     return evolve(
         schedule, status="optimal" if proven else "feasible", bound=bound, gap=gap, warnings=warnings

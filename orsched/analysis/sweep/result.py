@@ -1,6 +1,8 @@
 """The result of a sweep."""
 
-from attrs import frozen
+import math
+
+from attrs import field, frozen
 
 from orsched.analysis.simulate.result import Simulation
 from orsched.model.schedule import Schedule, Settings, Status
@@ -18,6 +20,7 @@ class SweepRun:
     carried_from: Settings | None = None  # the run whose schedule this is, if not its own
     error: str | None = None  # why this run was not solved
     simulation: Simulation | None = None
+    least_priority: float = field(default=math.inf, eq=False)  # the instance's smallest above zero
 
     @property
     def settings(self) -> Settings:

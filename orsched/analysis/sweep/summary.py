@@ -6,8 +6,9 @@ from statistics import fmean
 
 from attrs import frozen
 
+from orsched.analysis.sums import difference
 from orsched.analysis.sweep.result import Sweep, SweepRun
-from orsched.model.schedule import Settings, tolerance
+from orsched.model.schedule import Settings
 
 
 @frozen(eq=False)
@@ -46,10 +47,19 @@ class Point:
     def utilization(self) -> float:
         return fmean(m.utilization if (m := run.schedule.metrics) else 0 for run in self.runs)
 
+    @cached_property
+    def least_priority(self) -> float:
+        """The least that one patient adds to the mean objective."""
+        return min(run.least_priority for run in self.runs) / len(self.runs)
+
+    def lead_over(self, priority: float) -> float:
+        """The mean objective minus that priority; 0 if a solve can't tell them apart."""
+        return difference(self.objective, priority, self.least_priority)
+
     def dominates(self, other: "Point") -> bool:
         """No worse in priority, utilization and weekend beds, and better in one of them."""
         leads = (
-            (self.objective - other.objective, tolerance(other.objective)),
+            (self.lead_over(other.objective), 0.0),
             (self.utilization - other.utilization, 1e-9),
             (other.extra_beds - self.extra_beds, 1e-9),
         )

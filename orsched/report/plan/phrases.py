@@ -80,7 +80,12 @@ def figures(agenda: Agenda) -> list[Figure]:
     if agenda.has_weekend:
         nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
         found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))
-    found.append(Figure(score(agenda.schedule.objective), "is the total priority scheduled"))
+    found.append(
+        Figure(
+            score(agenda.schedule.objective, agenda.instance.least_priority),
+            "is the total priority scheduled",
+        )
+    )
     return found
 
 

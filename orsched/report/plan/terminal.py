@@ -112,10 +112,11 @@ def _waiting(agenda: Agenda, columns: int) -> list[str]:
 def _summary(agenda: Agenda) -> list[str]:
     schedule, metrics = agenda.schedule, agenda.metrics
     bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in metrics.priority_bands.items())
-    proof = f"bound {score(schedule.bound)}, gap {gap_percent(schedule.gap)}"
+    least = agenda.instance.least_priority
+    proof = f"bound {score(schedule.bound, least)}, gap {gap_percent(schedule.gap)}"
     facts = {
         "Status": schedule.status,
-        "Total priority": f"{score(schedule.objective)} ({proof})",
+        "Total priority": f"{score(schedule.objective, least)} ({proof})",
         "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
         "Utilization": f"{percent(metrics.utilization)} (real {percent(metrics.real_utilization)})",
         "Bed use": percent(metrics.bed_use),

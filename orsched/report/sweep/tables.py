@@ -51,7 +51,7 @@ def _fixed(value: float) -> str:
 
 def aligned_score(value: float) -> str:
     """With its trailing zeros, so that a column of like values lines up."""
-    return f"{value:,.{3 if value < 1000 else 1}f}" if value >= 1 else score(value)
+    return f"{value:,.3f}" if value >= 1 else score(value)
 
 
 PLANNED = (

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, view_of
-from orsched.model.schedule import Settings, tolerance
+from orsched.model.schedule import Settings
 from orsched.report.text import counted, percent, score
 
 
@@ -80,7 +80,7 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
     if not (beds := after.extra_beds - before.extra_beds):
         return f"{opening} opens no more beds."
     priority, patients = (
-        (after.objective - before.objective) / beds,
+        after.lead_over(before.objective) / beds,
         (after.scheduled - before.scheduled) / beds,
     )
     return (
@@ -134,8 +134,7 @@ def _incomparable(opening: str, before: Point, after: Point) -> str:
 
 
 def _change(before: Point, after: Point) -> str:
-    gain = after.objective - before.objective
-    if abs(gain) <= tolerance(before.objective):
+    if not (gain := after.lead_over(before.objective)):
         return "leaves priority unchanged"
     share = f" ({percent(abs(gain) / before.objective)})" if before.objective else ""
     return f"{'adds' if gain > 0 else 'costs'} {short(abs(gain))} priority{share}"
@@ -150,7 +149,7 @@ def _caveats(before: Point, after: Point, whole: Point) -> str:
             yield f"Mean of all {len(after.runs)} instances."
         worse, better = sorted((before, after), key=lambda point: point.objective)
         ceiling = worse.mean(lambda run: run.bound)
-        proven = ceiling is not None and ceiling + tolerance(ceiling) < better.objective
+        proven = ceiling is not None and better.lead_over(ceiling) > 0
         if not proven and any(run.status != "optimal" for run in before.runs + after.runs):
             yield "That is within the runs' gaps, so more time could change it."
 
