@@ -16,12 +16,15 @@ from orsched.kernel.problem import build_problem
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
+from orsched.model.log import logger
 from orsched.model.rules import Demands, Pools, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
 from orsched.model.settings import parse_share, validate_settings
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
 from orsched.registry import choose, pools_of
+
+log = logger(__name__)
 
 DEFAULT_SECONDS = 15.0
 # The other warnings of a trial are about its own changed instance.
@@ -87,6 +90,7 @@ class Trials:
                 )
 
         self._warm_up()
+        log.info("%s: %d patients, %d blocks", phase, len(instance.patients), len(instance.blocks))
         options = dict(self._options)
         if instance is not self._original and instance.blocks is self._original.blocks:
             options["policy"] = _SamePools(self.demands.pools)

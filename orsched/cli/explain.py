@@ -38,6 +38,7 @@ def explain(
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
     as_json: o.JsonOption = False,
+    verbose: o.VerboseOption = False,
     time_limit: TimeLimitOption = None,
     effort: o.EffortOption = None,
     seed: o.SeedOption = 0,
@@ -58,7 +59,7 @@ def explain(
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
     limits = {"time_limit": time_limit, "effort": effort, "seed": seed, "threads": threads}
     answer: Explanation | Bottlenecks
-    with o.cancel_on_interrupt() as cancel, watching() as watch:
+    with o.log_if(verbose), o.cancel_on_interrupt() as cancel, watching() as watch:
         options: dict[str, Any] = {**demands, **limits, "cancel": cancel, "progress": watch}
         if not schedule.found:
             _diagnose(instance, schedule, options, as_json)

@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import IntEnum
 from pathlib import Path
 from typing import Annotated
@@ -77,9 +77,20 @@ ThreadsOption = Annotated[int | None, Option("--threads", metavar="N", help="The
 JsonOption = Annotated[
     bool, Option("--json", help="Print the result as JSON, and nothing else, on standard output.")
 ]
+VerboseOption = Annotated[
+    bool, Option("--verbose", help="Show the solver's log on standard error. It names no patient.")
+]
 
 # A nervous double press must not cost the schedule, but a stuck plugin must not trap the user.
 _PATIENCE_SECONDS = 2.0
+
+
+def log_if(verbose: bool) -> AbstractContextManager[None]:
+    if not verbose:
+        return nullcontext()
+    from orsched.cli.verbose import showing_log  # `--help` need not import `logging`
+
+    return showing_log()
 
 
 @contextmanager

@@ -50,6 +50,7 @@ def run(
     earlier: FromOption = None,
     simulate: SimulateOption = False,
     as_json: o.JsonOption = False,
+    verbose: o.VerboseOption = False,
     time_limit: o.TimeLimitOption = None,
     gap: o.GapOption = "0%",
     effort: o.EffortOption = None,
@@ -83,7 +84,7 @@ def run(
     }
     options |= {"time_limit": time_limit, "gap": gap, "effort": effort, "seed": seed, "threads": threads}
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
-    with o.cancel_on_interrupt() as cancel:
+    with o.log_if(verbose), o.cancel_on_interrupt() as cancel:
         schedule = _plan(instance, old, options, cancel)
         simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
         if not schedule.found:

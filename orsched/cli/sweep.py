@@ -48,6 +48,7 @@ def sweep(
         Option("--out", metavar="FILE", help="Write the study as .html, .xlsx, .csv or .json. Repeatable."),
     ] = None,
     as_json: o.JsonOption = False,
+    verbose: o.VerboseOption = False,
     time_limit: o.TimeLimitOption = None,
     gap: o.GapOption = "0%",
     effort: o.EffortOption = None,
@@ -83,7 +84,7 @@ def sweep(
     protect_inputs(inputs, paths)
     each_path(paths, ensure_exportable)
     instances = [load_input(source, {}, optional=True) for source in inputs]
-    with o.cancel_on_interrupt() as cancel, _progress(store) as progress:
+    with o.log_if(verbose), o.cancel_on_interrupt() as cancel, _progress(store) as progress:
         result = run_grid(
             instances,
             policy=_split(policy, _DEFAULTS.policy),

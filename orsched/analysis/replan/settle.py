@@ -7,11 +7,14 @@ from attrs import evolve
 
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
+from orsched.model.log import logger
 from orsched.model.metrics import busy_minutes
 from orsched.model.notice import Notice
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
 from orsched.plugin_api import Budget
+
+log = logger(__name__)
 
 # Patients by position, for some blocks by position.
 Lists = dict[int, tuple[int, ...]]
@@ -24,6 +27,7 @@ def settle(trials: Trials, old: Schedule, new: Schedule) -> Schedule:
     """
     settled = evolve(new, blocks=_settled_blocks(trials, old, new))
     if broken := broken_rules(trials.instance, settled.blocks, trials.demands):
+        log.warning("the settled plan breaks the rule %s: keeping the unsettled one", broken[0].rule)
         text = (
             f"Returning patients to their old blocks and order would break a rule ({broken[0]}), so that "
             "step is left out. The plan keeps every rule, but may hold needless changes."

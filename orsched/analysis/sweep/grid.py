@@ -8,6 +8,7 @@ from itertools import product
 
 from attrs import Factory, define, evolve, frozen
 
+from orsched.analysis.sweep.relay import Line, wanted_level
 from orsched.model.beds import ExtraBeds, parse_extra_beds, ward_days
 from orsched.model.instance import Instance
 from orsched.model.rules import Demands, Pools, broken_rules
@@ -35,6 +36,7 @@ class Task:
     policy: KnownPools
     settings: Settings
     start: Schedule | None
+    log_level: int = Factory(wanted_level)
 
 
 @frozen
@@ -42,6 +44,7 @@ class Outcome:
     schedule: Schedule
     seconds: float
     resumed: bool = False
+    log: tuple[Line, ...] = ()
 
 
 @define(eq=False, repr=False)

@@ -15,6 +15,7 @@ from orsched.analysis.simulate.replay import simulate as replay
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import Cell, build_grid, distinct_names
 from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
+from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.store import Store
 from orsched.analysis.sweep.worker import WorkerDiedError
@@ -23,11 +24,14 @@ from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.instance import Instance
+from orsched.model.log import logger
 from orsched.model.schedule import Settings
 from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
 from orsched.model.validation import validate
 from orsched.plugin_api import Policy
 from orsched.registry import choose
+
+log = logger(__name__)
 
 MAX_SETTINGS = 1000
 TRIES = 2
@@ -161,14 +165,25 @@ def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool])
             if cell is None:
                 break
             waiting.remove(cell)
+            log.info(
+                "run %d starts: %s, policy %s, extra weekend beds %s, minimum utilization %g",
+                rank[cell] + 1,
+                cell.name,
+                cell.settings.policy,
+                cell.settings.extra_weekend_beds,
+                cell.settings.min_utilization,
+            )
             running[pool.submit(cell.task())] = cell
         time.sleep(0.05)
         for job in [job for job in running if job.done()]:
             cell = running.pop(job)
             tries[cell] += 1
             try:
-                cell.outcome = pool.result(job)
+                outcome = pool.result(job)
+                relay(outcome.log, f"run {rank[cell] + 1}")
+                cell.outcome = evolve(outcome, log=())
             except OrschedError as error:
+                log.warning("run %d failed with %s", rank[cell] + 1, type(error).__name__)
                 if isinstance(error, WorkerDiedError) and tries[cell] < TRIES:
                     waiting.insert(0, cell)
                     continue

@@ -16,6 +16,7 @@ from queue import SimpleQueue
 from attrs import asdict
 
 from orsched.analysis.sweep.grid import Outcome, Task
+from orsched.analysis.sweep.relay import collecting
 from orsched.api import solve
 from orsched.model.errors import OrschedError
 from orsched.model.schedule import Progress
@@ -76,12 +77,14 @@ def _solve(task: Task) -> Outcome | str:
     options = {**asdict(task.settings), "policy": task.policy}
     began = time.monotonic()
     try:
-        schedule = solve(task.instance, **options, start=task.start, progress=reports.append)
+        with collecting(task.log_level) as lines:
+            schedule = solve(task.instance, **options, start=task.start, progress=reports.append)
     except OrschedError as error:
         return str(error)
     except Exception as error:
         return f"{type(error).__name__}: {error}"
-    return Outcome(schedule, round(reports[-1].seconds if reports else time.monotonic() - began, 3))
+    seconds = reports[-1].seconds if reports else time.monotonic() - began
+    return Outcome(schedule, round(seconds, 3), log=tuple(lines))
 
 
 def _serve() -> None:

@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from orsched.kernel.plans import plan_blocks, plan_value
 from orsched.kernel.reasons.survey import reasons
 from orsched.model.beds import overfull_warnings
+from orsched.model.log import logger
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
+
+log = logger(__name__)
 
 
 def result_of(
@@ -18,6 +21,7 @@ def result_of(
     instance = problem.instance
     warnings = (*overfull_warnings(instance, settings.extra_weekend_beds), *warnings)
     if plan is None:
+        log.debug("result: no schedule, bound %.15g", bound)
         infeasible = bound == -math.inf
         reason = "no schedule keeps every rule" if infeasible else "no schedule was found"
         return Schedule(
@@ -38,6 +42,7 @@ def result_of(
     ):
         objective = short  # 41.56, not 41.559999999999995
     bound = objective if optimal else bound
+    log.debug("result: objective %.15g, bound %.15g", objective, bound)
     blocks = plan_blocks(problem, plan)
     return Schedule(
         status="optimal" if optimal else "feasible",
