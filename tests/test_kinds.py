@@ -1,5 +1,6 @@
 """Programs tell reasons, warnings and faults apart by their kinds, never by their wording."""
 
+import ast
 import json
 import pickle
 import re
@@ -12,8 +13,8 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from cli_runner import command
-from documents import SCHEDULE_FILE, document
-from orsched import Absence, Room, Surgeon, Unscheduled, Ward
+from documents import INSTANCE_FILE, MISSING, SCHEDULE_FILE, document
+from orsched import Absence, Fault, InputError, Room, Surgeon, Unscheduled, Ward
 from orsched.files.schedule_json import schedule_text
 from orsched.model import kinds
 
@@ -30,6 +31,7 @@ OVERFULL = instance(
         ("Reasons for a change", kinds.ChangeReasonKind),
         ("Warnings", kinds.WarningKind),
         ("Diagnosis", kinds.DiagnosisKind),
+        ("Faults", kinds.FaultKind),
         ("Progress", kinds.ProgressKind),
     ],
 )
@@ -113,3 +115,64 @@ def test_a_plugin_s_announcement_is_passed_on_whatever_its_words():
     orsched.replan(week, schedule(week, [["a"]]), initial=Slow(), effort=1, progress=seen.append)
     assert ("loading a table", "preparing") in [(step.phase, step.kind) for step in seen]
     assert seen[-1].kind == "solving"
+
+
+def fault_kinds(call, *args, **options):
+    with pytest.raises(InputError) as caught:
+        call(*args, **options)
+    return [fault.kind for fault in caught.value.faults]
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "kind"),
+    [
+        ("version", 2, "newer_version"),
+        ("format", "other", "wrong_format"),
+        ("patients.0.duration", MISSING, "missing"),
+        ("patients.0.duration", "long", "bad_value"),
+        ("patients.0.colour", "red", "unknown_field"),
+        ("patients.1.id", "007", "duplicate_id"),
+        ("patients.0.room", "Z", "unknown_room"),
+        ("patients.0.ward", "Z", "unknown_ward"),
+        ("patients.0.earliest_day", 2, "contradiction"),
+    ],
+)
+def test_an_instance_s_fault_has_its_kind(path, value, kind):
+    assert fault_kinds(orsched.load, document(INSTANCE_FILE, {path: value})) == [kind]
+
+
+def test_a_schedule_s_faults_have_their_kinds():
+    damaged = document(SCHEDULE_FILE, {"status": 1, "blocks.0.room": MISSING, "blocks.1.day": "x"})
+    assert fault_kinds(orsched.load_schedule, damaged) == ["bad_value", "missing", "bad_value"]
+
+
+def test_a_table_s_faults_keep_their_kinds_on_the_way_to_their_cells(tmp_path):
+    patients, blocks = tmp_path / "patients.csv", tmp_path / "blocks.csv"
+    patients.write_text("id,specialty,duration\na,eye,60\na,eye,60\nb,eye,tbc\nc,eye,#REF!\nd,eye,60\n")
+    blocks.write_text("room,day,start,minutes\nA,03/06/2027,08:00,240\n")
+    found = fault_kinds(orsched.load_tables, patients=patients, blocks=blocks)
+    assert found == ["duplicate_id", "missing", "spreadsheet_error", "ambiguous"]
+
+
+def test_faults_are_made_and_compared_as_before():
+    assert Fault("cause", "place", "file", ("a",)) == Fault("cause", "place", "file", ("a",), "missing")
+    assert InputError("A host's own.").faults[0].kind == "other"
+
+
+def lacks_a_kind(call):
+    name, given = ast.unparse(call.func), len(call.args)
+    if name == "InputError":
+        wanted = 2 if isinstance(call.args[0], ast.Constant | ast.JoinedStr) else 0
+    else:
+        wanted = {"Fault": 5, "Fault.at": 3, "Notice": 2}.get(name, 0)
+    return given < wanted and all(keyword.arg != "kind" for keyword in call.keywords)
+
+
+def test_the_product_makes_no_fault_or_notice_without_a_kind():
+    bare = [
+        f"{file}:{node.lineno}"
+        for file in (ROOT / "orsched").rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_bytes()))
+        if isinstance(node, ast.Call) and lacks_a_kind(node)
+    ]
+    assert bare == []

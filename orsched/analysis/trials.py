@@ -165,11 +165,14 @@ class Trials:
 
     def require_legal(self, schedule: Schedule) -> None:
         if not schedule.found:
-            raise InputError(f"There is no schedule to explain: its status is {schedule.status}.")
+            raise InputError(
+                f"There is no schedule to explain: its status is {schedule.status}.", "no_schedule"
+            )
         if broken := broken_rules(self.instance, schedule.blocks, self.demands):
             raise InputError(
                 f"The schedule does not hold for this input: {broken[0]}. "
-                "`orsched check` lists all that is broken; `orsched run --from` mends it."
+                "`orsched check` lists all that is broken; `orsched run --from` mends it.",
+                "schedule_misfit",
             )
         self.objective = value_of(self.instance, schedule)
 

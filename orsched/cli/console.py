@@ -65,7 +65,9 @@ class _Forgiving:
             with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), self._stream.fileno())
             if self._essential and not _is_closed_pipe(error):
-                raise InputError([Fault(f"can't be written: {error.strerror}", "standard output")]) from None
+                raise InputError(
+                    [Fault(f"can't be written: {error.strerror}", "standard output", kind="unwritable_file")]
+                ) from None
 
 
 def _is_closed_pipe(error: OSError) -> bool:

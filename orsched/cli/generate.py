@@ -51,7 +51,7 @@ def generate(
     if out is not None:
         if out.suffix.lower() != ".json":
             cause = "must end in .json; `orsched convert` then makes a workbook or CSV files of it"
-            raise InputError([Fault(cause, file=str(out))])
+            raise InputError([Fault(cause, file=str(out), kind="unknown_extension")])
         ensure_writable(out)
     instance = draw(setting, patients=patients, seed=seed, rooms=rooms, turnover=turnover)
     if out is None:

@@ -111,7 +111,9 @@ def _argument_value(argument: inspect.Parameter, word: str | None) -> object:
     if word is not None:
         return Path(word) if Path in (kind, *get_args(kind)) else word
     if argument.default is argument.empty:
-        raise InputError(f"{argument.name.split('_')[0].upper()} is missing; --help shows the arguments")
+        raise InputError(
+            f"{argument.name.split('_')[0].upper()} is missing; --help shows the arguments", "missing"
+        )
     return argument.default
 
 
@@ -133,7 +135,15 @@ def protect_inputs(inputs: list[str | None], out: Path | list[Path] | None) -> N
         sources += [path for table, path in table_files(folder) if table]
     for target in map(Path, out if isinstance(out, list | tuple) else [out] if out else []):
         if target.exists() and any(map(target.samefile, sources)):
-            raise InputError([Fault("is an input of this command; choose another --out", file=str(target))])
+            raise InputError(
+                [
+                    Fault(
+                        "is an input of this command; choose another --out",
+                        file=str(target),
+                        kind="would_overwrite",
+                    )
+                ]
+            )
 
 
 def load_input(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
@@ -141,7 +151,7 @@ def load_input(source: str | None, options: dict[str, Any], optional: bool) -> I
 
     if source is None and not options.keys() & _FILES:
         if not optional:
-            raise InputError("give an INSTANCE, or --patients and --blocks")
+            raise InputError("give an INSTANCE, or --patients and --blocks", "missing")
         _tell("No INSTANCE given: using the bundled example.")
         source = str(api.EXAMPLE)
     if source is not None and not options and Path(source).suffix.lower() == ".json":
@@ -157,7 +167,7 @@ def load_input(source: str | None, options: dict[str, Any], optional: bool) -> I
 def _pair(name: str, text: str) -> tuple[str, str]:
     key, sign, value = text.partition("=")
     if not sign:
-        raise InputError(f"{_REPEATED[name]} takes {_OPTIONS[name][0]}, not {text!r}")
+        raise InputError(f"{_REPEATED[name]} takes {_OPTIONS[name][0]}, not {text!r}", "bad_value")
     return key.strip(), value
 
 

@@ -18,7 +18,13 @@ def template(
 
     if any(out.iterdir()) if out.is_dir() else out.exists():
         raise InputError(
-            [Fault("already exists and may hold your work; choose another --out", file=str(out))]
+            [
+                Fault(
+                    "already exists and may hold your work; choose another --out",
+                    file=str(out),
+                    kind="would_overwrite",
+                )
+            ]
         )
     write_template(out)
     typer.echo(f"Wrote {out}. Replace its sample rows with yours, then: orsched run {out} --out plan.html")

@@ -16,7 +16,7 @@ _PAUSES = 0.05, 0.1, 0.2, 0.4, 0.8
 
 
 def _refusal(path: Path, cause: str) -> InputError:
-    return InputError([Fault(f"can't be written: {cause}", file=str(path))])
+    return InputError([Fault(f"can't be written: {cause}", file=str(path), kind="unwritable_file")])
 
 
 @contextmanager

@@ -70,7 +70,7 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
     known, fields = attrs.fields_dict(kind), dict.fromkeys(_required(kind))
     for name, value in raw.items():
         if name not in known:
-            faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind)))
+            faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind), "unknown_field"))
         elif name == "turnover":
             fields[name] = _structure(value, Turnover, (*path, name), faults)
         elif name in _PARTS and isinstance(value, list | tuple):

@@ -22,46 +22,54 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(result) < len(pairs):
         [(twice, _)] = Counter(key for key, _ in pairs).most_common(1)
         place = f"the entry with id {shown(result['id'])}" if "id" in result else ""
-        raise InputError([Fault(f"the field {twice!r} is given twice", place)])
+        raise InputError([Fault(f"the field {twice!r} is given twice", place, kind="given_twice")])
     return result
 
 
 def read_json(path: Path) -> Any:
     try:
         if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads")
+            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads", "too_large")
         # Given bytes, json detects a byte-order mark and UTF-16 by itself.
         return json.loads(path.read_bytes(), parse_float=_whole_if_possible, object_pairs_hook=_no_repeats)
     except InputError as error:
         raise error.in_file(path) from None
     except OSError as error:
-        fault = Fault(f"can't be read: {error.strerror}")
+        fault = Fault(f"can't be read: {error.strerror}", kind="unreadable_file")
     except json.JSONDecodeError as error:
         cause = f"not valid JSON: {error.msg}" if error.doc.strip() else "not valid JSON: the file is empty"
-        fault = Fault(cause, f"line {error.lineno}, column {error.colno}")
+        fault = Fault(cause, f"line {error.lineno}, column {error.colno}", kind="malformed_file")
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
-        fault = Fault("not valid JSON: the text is not UTF-8; save the file as UTF-8", f"line {line}")
+        fault = Fault(
+            "not valid JSON: the text is not UTF-8; save the file as UTF-8",
+            f"line {line}",
+            kind="bad_encoding",
+        )
     except (RecursionError, ValueError):
-        fault = Fault("not usable JSON: it is nested too deeply or holds an enormous number")
+        fault = Fault(
+            "not usable JSON: it is nested too deeply or holds an enormous number", kind="malformed_file"
+        )
     raise InputError([fault]).in_file(path)
 
 
 def without_header(document: object, name: str) -> dict[str, Any]:
     """The document's fields, once its format and version are known to be readable."""
     if not isinstance(document, dict):
-        raise InputError(f'must hold a JSON object with "format": "{name}", not {shown(document)}')
+        raise InputError(
+            f'must hold a JSON object with "format": "{name}", not {shown(document)}', "wrong_format"
+        )
     faults = []
     if document.get("format") != name:
         found = f"not {shown(document['format'])}" if "format" in document else "but is missing"
-        faults.append(Fault.at(("format",), f"must be {name!r}, {found}"))
+        faults.append(Fault.at(("format",), f"must be {name!r}, {found}", "wrong_format"))
     version = document.get("version")
     if type(version) is int and version > VERSION:
         cause = f"version {version} is newer than this orsched reads ({VERSION}); upgrade orsched"
-        faults.append(Fault.at(("version",), cause))
+        faults.append(Fault.at(("version",), cause, "newer_version"))
     elif type(version) is not int or version != VERSION:
         found = f"not {shown(version)}" if "version" in document else "but is missing"
-        faults.append(Fault.at(("version",), f"must be {VERSION}, {found}"))
+        faults.append(Fault.at(("version",), f"must be {VERSION}, {found}", "wrong_format"))
     if faults:
         raise InputError(faults)
     return {key: value for key, value in document.items() if key not in ("format", "version")}

@@ -15,6 +15,7 @@ from orsched.files.json_text import VERSION, json_text, read_json, without_heade
 from orsched.model import values
 from orsched.model.beds import ExtraBeds, parse_extra_beds
 from orsched.model.errors import Fault, InputError
+from orsched.model.kinds import FaultKind
 from orsched.model.notice import Notice
 from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
 from orsched.model.values import shown
@@ -38,8 +39,7 @@ def schedule_from_dict(document: object) -> Schedule:
     try:
         schedule = _converter().structure(fields, Schedule)
     except cattrs.BaseValidationError as error:
-        lines = (line.rpartition(" @ $") for line in cattrs.transform_error(error, format_exception=_cause))
-        raise InputError(Fault(cause, place.removeprefix(".")) for cause, _, place in lines) from None
+        raise InputError(_faults(error)) from None
     kinded: dict[str, Any] = {
         name: _with_kinds(getattr(schedule, name), fields.get(beside)) for name, beside in _KINDS_OF.items()
     }
@@ -70,6 +70,19 @@ def _with_kinds(lines: tuple[str, ...], kinds: Any) -> tuple[str, ...]:
     return tuple(map(Notice, lines, kinds))
 
 
+def _faults(error: cattrs.BaseValidationError) -> list[Fault]:
+    found: list[tuple[str, FaultKind]] = []
+
+    def keep(cause: BaseException, kind: type | None) -> str:
+        found.append((_cause(cause, kind), "missing" if isinstance(cause, KeyError) else "bad_value"))
+        return ""
+
+    # cattrs tells where each error is only in a line of its own making, such as " @ $.blocks[0]".
+    lines = cattrs.transform_error(error, format_exception=keep)
+    places = (line.partition("$")[2].removeprefix(".") for line in lines)
+    return [Fault(cause, place, kind=kind) for (cause, kind), place in zip(found, places, strict=True)]
+
+
 def _cause(error: BaseException, kind: type | None) -> str:
     if isinstance(error, InputError):
         return "; ".join(fault.cause for fault in error.faults)
@@ -78,19 +91,19 @@ def _cause(error: BaseException, kind: type | None) -> str:
 
 def _checked(value: Any, check: values.Check) -> Any:
     if cause := check(value):
-        raise InputError(cause)
+        raise InputError(cause, "bad_value")
     return value
 
 
 def _number(value: Any, kind: type) -> Any:
     if type(value) in (int, kind) and abs(value) < 1e300:
         return kind(value)
-    raise InputError(f"must be a {'whole ' * (kind is int)}number, not {shown(value)}")
+    raise InputError(f"must be a {'whole ' * (kind is int)}number, not {shown(value)}", "bad_value")
 
 
 def _one_of(value: object, kind: Any) -> object:
     if value not in get_args(kind):
-        raise InputError(f"must be one of {', '.join(get_args(kind))}, not {shown(value)}")
+        raise InputError(f"must be one of {', '.join(get_args(kind))}, not {shown(value)}", "bad_value")
     return value
 
 
@@ -106,7 +119,7 @@ def _object(kind: type, converter: cattrs.Converter) -> Callable[[Any, Any], Any
 
     def structure(value: object, _: object) -> Any:
         if not isinstance(value, dict):
-            raise InputError(f"must be an object, not {shown(value)}")
+            raise InputError(f"must be an object, not {shown(value)}", "bad_value")
         given = {name: item for name, item in value.items() if item is not None}
         return build({"bed_use": None, **given} if kind is Metrics else given, kind)
 
@@ -119,7 +132,7 @@ def _converter() -> cattrs.Converter:
 
     def items(value: object, kind: Any) -> tuple[Any, ...]:
         if not isinstance(value, list | tuple):
-            raise InputError(f"must be a list, not {shown(value)}")
+            raise InputError(f"must be a list, not {shown(value)}", "bad_value")
         return tuple(converter.structure(value, list[get_args(kind)[0]]))  # type: ignore[misc,arg-type]
 
     def metrics(value: object, _: object) -> Metrics | None:

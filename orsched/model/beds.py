@@ -37,11 +37,23 @@ def parse_extra_beds(extra: object, instance: Instance | None = None) -> ExtraBe
     place = "extra weekend beds"
     if isinstance(extra, Mapping):
         per_day = values.per_day(instance.days if instance else None)
-        faults = [Fault(cause, f"{place} of {w!r}") for w, n in extra.items() if (cause := per_day(n))]
-        faults += [Fault(f"a ward id {cause}", place) for ward in extra if (cause := values.text(ward))]
+        faults = [
+            Fault(cause, f"{place} of {w!r}", kind="bad_value")
+            for w, n in extra.items()
+            if (cause := per_day(n))
+        ]
+        faults += [
+            Fault(f"a ward id {cause}", place, kind="bad_value")
+            for ward in extra
+            if (cause := values.text(ward))
+        ]
         if instance:
             known = {ward.id for ward in instance.wards}
-            faults += [Fault(f"unknown ward {ward!r}", place) for ward in extra if ward not in known]
+            faults += [
+                Fault(f"unknown ward {ward!r}", place, kind="unknown_ward")
+                for ward in extra
+                if ward not in known
+            ]
         if faults:
             raise InputError(faults)
         return {ward: n if isinstance(n, int) else tuple(n) for ward, n in extra.items()}
@@ -51,7 +63,7 @@ def parse_extra_beds(extra: object, instance: Instance | None = None) -> ExtraBe
     if (share := re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?%", text)) and float(share[1]) <= 100:
         return f"{share[1]}%"
     cause = f"must be a share from 0% to 100% or a whole number of beds, not {values.shown(extra)}"
-    raise InputError([Fault(cause, place)])
+    raise InputError([Fault(cause, place, kind="bad_value")])
 
 
 def _reopened(extra: ExtraBeds, ward: Ward, day: int, closed: int) -> int:

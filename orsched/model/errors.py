@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
+
+from orsched.model.kinds import FaultKind, Other
 
 Path = tuple[str | int, ...]
 
@@ -15,11 +17,12 @@ class Fault:
     place: str = ""
     file: str = ""
     path: Path = ()
+    kind: FaultKind | Other = field(default="other", eq=False)
 
     @classmethod
-    def at(cls, path: Path, cause: str) -> "Fault":
+    def at(cls, path: Path, cause: str, kind: FaultKind | Other = "other") -> "Fault":
         place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-        return cls(cause, place.removeprefix("."), path=path)
+        return cls(cause, place.removeprefix("."), path=path, kind=kind)
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
@@ -32,8 +35,9 @@ class OrschedError(Exception):
 class InputError(OrschedError, ValueError):
     """Bad data or settings. `faults` lists everything that was found."""
 
-    def __init__(self, faults: Iterable[Fault] | str) -> None:
-        self.faults = (Fault(faults),) if isinstance(faults, str) else tuple(faults)
+    def __init__(self, faults: Iterable[Fault] | str, kind: FaultKind | Other = "other") -> None:
+        """`kind` goes with a single cause that is given as text."""
+        self.faults = (Fault(faults, kind=kind),) if isinstance(faults, str) else tuple(faults)
         super().__init__(self.faults)
 
     def __str__(self) -> str:

@@ -70,4 +70,34 @@ DiagnosisKind = Literal[
 ]
 NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | DiagnosisKind | Other
 
+FaultKind = Literal[
+    "missing",
+    "bad_value",
+    "ambiguous",
+    "contradiction",
+    "duplicate_id",
+    "given_twice",
+    "unknown_field",
+    "unknown_room",
+    "unknown_ward",
+    "unknown_patient",
+    "overlapping_blocks",
+    "outside_horizon",
+    "missing_table",
+    "missing_column",
+    "spreadsheet_error",
+    "too_large",
+    "unreadable_file",
+    "malformed_file",
+    "bad_encoding",
+    "wrong_format",
+    "newer_version",
+    "unwritable_file",
+    "unknown_extension",
+    "would_overwrite",
+    "no_schedule",
+    "schedule_misfit",
+    "cluster_unavailable",
+]
+
 ProgressKind = Literal["preparing", "diagnosing", "solving"]

@@ -24,7 +24,7 @@ def parse_share(share: object, place: str) -> float:
         pass
     if not 0 <= number <= 1:
         cause = f"must be a share from 0% to 100%, such as 90% or 0.9, not {values.shown(share)}"
-        raise InputError([Fault(cause, place)])
+        raise InputError([Fault(cause, place, kind="bad_value")])
     return round(number, 12)
 
 
@@ -42,5 +42,5 @@ def validate_settings(settings: Settings) -> None:
         "seed": values.whole(0, 2**63 - 1)(settings.seed),
         "threads": values.optional(values.whole(1, 256))(settings.threads),
     }
-    if faults := [Fault(cause, place) for place, cause in causes.items() if cause]:
+    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
         raise InputError(faults)

@@ -34,7 +34,7 @@ def validate(instance: Instance) -> None:
 def size_faults(tables: Mapping[str, object]) -> list[Fault]:
     """The tables that are too long. It reads only lengths, so a huge file is refused quickly."""
     return [
-        Fault.at((name,), f"has {len(rows):,} entries; orsched plans at most {most:,}")
+        Fault.at((name,), f"has {len(rows):,} entries; orsched plans at most {most:,}", "too_large")
         for name, most in MAX_ROWS.items()
         if isinstance(rows := tables.get(name), tuple | list) and len(rows) > most
     ]
@@ -107,11 +107,15 @@ def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
     }
 
 
+def _refused(path: Path, value: object, cause: str) -> Fault:
+    return Fault.at(path, "is missing", "missing") if value is None else Fault.at(path, cause, "bad_value")
+
+
 def _field_faults(item: object, path: Path, checks: Mapping[str, v.Check]) -> Iterator[Fault]:
     for name, check in checks.items():
         value = getattr(item, name)
         if cause := check(value):
-            yield Fault.at((*path, name), "is missing" if value is None else cause)
+            yield _refused((*path, name), value, cause)
 
 
 def _table_faults(
@@ -119,11 +123,13 @@ def _table_faults(
 ) -> Iterator[Fault]:
     """Check each row, and fill `sound` with the rows, faulty fields blanked, for the checks across rows."""
     if not isinstance(rows, tuple | list):
-        yield Fault.at(path, "is missing" if rows is None else f"must be a list, not {v.shown(rows)}")
+        yield _refused(path, rows, f"must be a list, not {v.shown(rows)}")
         return
     for k, row in enumerate(rows):
         if not isinstance(row, kind):
-            yield Fault.at((*path, k), f"must be a {kind.__name__.lower()} object, not {v.shown(row)}")
+            yield Fault.at(
+                (*path, k), f"must be a {kind.__name__.lower()} object, not {v.shown(row)}", "bad_value"
+            )
             continue
         faults = list(_field_faults(row, (*path, k), checks))
         item: Any = row
@@ -135,7 +141,7 @@ def _duplicate_ids(name: str, rows: Mapping[int, Any]) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for k, row in rows.items():
         if row.id is not None and first.setdefault(row.id, k) != k:
-            yield Fault.at((name, k, "id"), f"duplicate id {row.id!r}")
+            yield Fault.at((name, k, "id"), f"duplicate id {row.id!r}", "duplicate_id")
 
 
 def _unknown_rooms(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
@@ -146,7 +152,9 @@ def _unknown_rooms(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
             if row.room is not None and row.room not in known:
                 if row.room not in hints:
                     hints[row.room] = v.suggestion(row.room, known) if len(hints) < 20 else ""
-                yield Fault.at((name, k, "room"), f"unknown room {row.room!r}{hints[row.room]}")
+                yield Fault.at(
+                    (name, k, "room"), f"unknown room {row.room!r}{hints[row.room]}", "unknown_room"
+                )
 
 
 def _unknown_wards(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
@@ -159,14 +167,14 @@ def _unknown_wards(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
         if ward not in hints:
             hints[ward] = v.suggestion(ward, known) if len(hints) < 20 else ""
         why = "" if patient.ward else " (the patient stays a night and has no ward, so it is the specialty)"
-        yield Fault.at(("patients", k, "ward"), f"unknown ward {ward!r}{why}{hints[ward]}")
+        yield Fault.at(("patients", k, "ward"), f"unknown ward {ward!r}{why}{hints[ward]}", "unknown_ward")
 
 
 def _empty_windows(patients: Mapping[int, Patient]) -> Iterator[Fault]:
     for k, patient in patients.items():
         if patient.latest_day is not None and patient.latest_day < (patient.earliest_day or 0):
             cause = f"day {patient.latest_day} is before the earliest day, {patient.earliest_day}"
-            yield Fault.at(("patients", k, "latest_day"), cause)
+            yield Fault.at(("patients", k, "latest_day"), cause, "contradiction")
 
 
 def _overlapping_blocks(blocks: Mapping[int, Block]) -> Iterator[Fault]:
@@ -178,7 +186,9 @@ def _overlapping_blocks(blocks: Mapping[int, Block]) -> Iterator[Fault]:
         busy_until, holder = 0, 0
         for (opens, closes), k in sorted(spans):
             if opens < busy_until:
-                yield Fault.at(("blocks", k, "start"), f"overlaps the block in {blocks[holder]}")
+                yield Fault.at(
+                    ("blocks", k, "start"), f"overlaps the block in {blocks[holder]}", "overlapping_blocks"
+                )
             if closes > busy_until:
                 busy_until, holder = closes, k
 
@@ -188,18 +198,21 @@ def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check])
     yield from _table_faults(surgeon.away, path, Absence, checks, sound)
     for k, away in sound.items():
         if None not in (away.day, away.start, away.end) and away.span[1] <= away.span[0]:
-            yield Fault.at((*path, k, "end"), f"{away.end} is not after the start, {away.start}")
+            yield Fault.at(
+                (*path, k, "end"), f"{away.end} is not after the start, {away.start}", "contradiction"
+            )
 
 
 def _turnover_faults(instance: Instance) -> Iterator[Fault]:
     rule: object = instance.turnover
     if not isinstance(rule, Turnover):
-        cause = "is missing" if rule is None else f"must be an object, not {v.shown(rule)}"
-        yield Fault.at(("turnover",), cause)
+        yield _refused(("turnover",), rule, f"must be an object, not {v.shown(rule)}")
     elif rule.matrix is None:
         yield from _field_faults(rule, ("turnover",), {"same_surgeon": v.whole(), "other_surgeon": v.whole()})
     elif rule.same_surgeon is not None or rule.other_surgeon is not None:
-        yield Fault.at(("turnover",), "give either same_surgeon and other_surgeon, or matrix, not both")
+        yield Fault.at(
+            ("turnover",), "give either same_surgeon and other_surgeon, or matrix, not both", "contradiction"
+        )
     elif isinstance(instance.patients, tuple | list):
         yield from _matrix_faults(rule.matrix, len(instance.patients))
 
@@ -208,17 +221,19 @@ def _matrix_faults(matrix: object, size: int) -> Iterator[Fault]:
     path = "turnover", "matrix"
     if size > MAX_MATRIX_PATIENTS:
         cause = f"serves at most {MAX_MATRIX_PATIENTS:,} patients; use same_surgeon and other_surgeon"
-        yield Fault.at(path, cause)
+        yield Fault.at(path, cause, "too_large")
         return
     if not isinstance(matrix, tuple | list) or len(matrix) != size:
         found = len(matrix) if isinstance(matrix, tuple | list) else v.shown(matrix)
-        yield Fault.at(path, f"needs a row for each of the {size} patients, not {found}")
+        yield Fault.at(path, f"needs a row for each of the {size} patients, not {found}", "bad_value")
         return
     minutes = v.whole()
     for r, row in enumerate(matrix):
         if not isinstance(row, tuple | list) or len(row) != size:
             found = len(row) if isinstance(row, tuple | list) else v.shown(row)
-            yield Fault.at((*path, r), f"needs a number for each of the {size} patients, not {found}")
+            yield Fault.at(
+                (*path, r), f"needs a number for each of the {size} patients, not {found}", "bad_value"
+            )
         elif set(map(type, row)) != {int} or any(map(minutes, set(row))):
             wrong = ((c, minutes(cell)) for c, cell in enumerate(row) if c != r)
-            yield from (Fault.at((*path, r, c), cause) for c, cause in wrong if cause)
+            yield from (Fault.at((*path, r, c), cause, "bad_value") for c, cause in wrong if cause)

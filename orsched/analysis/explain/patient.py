@@ -51,9 +51,8 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
     """
     trials = Trials(instance, schedule, solve_options)
     if patient not in instance.patient_index:
-        raise InputError(
-            f"Patient {patient!r} is not on the list{suggestion(str(patient), instance.patient_index) or '.'}"
-        )
+        hint = suggestion(str(patient), instance.patient_index) or "."
+        raise InputError(f"Patient {patient!r} is not on the list{hint}", "unknown_patient")
     trials.require_legal(schedule)
     answer = _answer(trials, schedule, patient)
     return evolve(answer, warnings=tuple(trials.warnings), warning_kinds=kinds_of(trials.warnings))

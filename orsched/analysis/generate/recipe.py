@@ -84,7 +84,7 @@ def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnove
     }
     if not causes["patients"] and turnover == "matrix" and patients > MAX_MATRIX_PATIENTS:
         causes["turnover"] = f"a matrix serves at most {MAX_MATRIX_PATIENTS:,} patients; choose two-value"
-    if faults := [Fault(cause, place) for place, cause in causes.items() if cause]:
+    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
         raise InputError(faults)
 
 

@@ -80,7 +80,9 @@ def _beats(trials: Trials, one: Schedule, other: Schedule) -> bool:
 
 def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:
     if any(not 0 <= block.day < MAX_DAYS for block in old.blocks):
-        raise InputError(f"The old schedule has a block on a day outside 0 to {MAX_DAYS - 1}.")
+        raise InputError(
+            f"The old schedule has a block on a day outside 0 to {MAX_DAYS - 1}.", "outside_horizon"
+        )
     shift = ((old.start_date or instance.start_date) - instance.start_date).days
     blocks = tuple(evolve(block, day=block.day + shift) for block in old.blocks if block.surgeries)
     return evolve(old, blocks=blocks, start_date=instance.start_date)

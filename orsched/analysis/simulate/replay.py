@@ -119,20 +119,23 @@ def check_scenarios(scenarios: int, seed: int) -> None:
         "scenarios": values.whole(1, MAX_SCENARIOS)(scenarios),
         "seed": values.whole(0, 2**63 - 1)(seed),
     }
-    if faults := [Fault(cause, place) for place, cause in causes.items() if cause]:
+    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
         raise InputError(faults)
 
 
 def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     """A schedule that breaks a rule can be replayed; one made for another instance can't."""
     if not schedule.found:
-        raise InputError(f"there is no schedule to simulate: its status is {schedule.status}")
+        raise InputError(f"there is no schedule to simulate: its status is {schedule.status}", "no_schedule")
     # The policy has no bearing on a replay, so its plugin need not be installed.
     anyone = [[frozenset(instance.patient_index)]] * len(instance.blocks)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     broken = broken_rules(instance, schedule.blocks, Demands(anyone, extra))
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
-        raise InputError(Fault(v.message, "the schedule does not fit the instance") for v in foreign)
+        raise InputError(
+            Fault(v.message, "the schedule does not fit the instance", kind="schedule_misfit")
+            for v in foreign
+        )
     return tuple(Notice(f"The schedule breaks a rule as planned: {v}.", "broken_rule") for v in broken)
 
 

@@ -66,7 +66,9 @@ class DaskPool:
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"can't reach a Dask scheduler at {address!r}: {error}") from error
+            raise InputError(
+                f"can't reach a Dask scheduler at {address!r}: {error}", "cluster_unavailable"
+            ) from error
         self._address, self._workers = address, workers
         self._stop = Event(f"orsched-{secrets.token_hex(8)}", self._client)
         try:
@@ -75,7 +77,7 @@ class DaskPool:
         except TimeoutError:
             self.close()
             cause = "has no workers; start some, or give a number of workers to wait for them"
-            raise InputError(f"the Dask scheduler at {address!r} {cause}") from None
+            raise InputError(f"the Dask scheduler at {address!r} {cause}", "cluster_unavailable") from None
 
     def size(self) -> int:
         """Asked again and again, because a cluster can grow, shrink or vanish."""

@@ -110,9 +110,13 @@ def sweep(
 def _validate(shared: Settings, workers: int | None, *, local: bool) -> None:
     validate_settings(shared)
     causes = {kind: values.text(getattr(shared, kind)) for kind in _SOLVER_PARTS}
-    faults = [Fault("must be a plugin's name: workers make their own", k) for k, c in causes.items() if c]
+    faults = [
+        Fault("must be a plugin's name: workers make their own", k, kind="bad_value")
+        for k, c in causes.items()
+        if c
+    ]
     if cause := values.optional(values.whole(1, 10_000))(workers):
-        faults.append(Fault(cause, "workers"))
+        faults.append(Fault(cause, "workers", kind="bad_value"))
     if faults:
         raise InputError(faults)
     for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
@@ -124,7 +128,7 @@ def _axis(place: str, given: object, parse: Callable[[Any], Any] = lambda value:
     several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
     parsed = [parse(value) for value in (given if several else [given])]  # type: ignore[attr-defined]
     if not parsed:
-        raise InputError([Fault("needs at least one value", place)])
+        raise InputError([Fault("needs at least one value", place, kind="missing")])
     return [value for k, value in enumerate(parsed) if value not in parsed[:k]]
 
 
@@ -135,12 +139,14 @@ def _grids(
     extras = _axis("extra weekend beds", extra, parse_extra_beds)
     floors = _axis("minimum utilization", floor, lambda share: parse_share(share, "minimum utilization"))
     if (size := len(policies) * len(extras) * len(floors)) > MAX_SETTINGS:
-        raise InputError(f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}")
+        raise InputError(
+            f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}", "too_large"
+        )
     weeks = _axis("instances", instances)
     for week in weeks:
         if not isinstance(week, Instance):
             cause = f"must be instances, as `orsched.load` returns them, not {values.shown(week)}"
-            raise InputError([Fault(cause, "instances")])
+            raise InputError([Fault(cause, "instances", kind="bad_value")])
         validate(week)
     names = distinct_names([week.name or "instance" for week in weeks])
     return [build_grid(next(names), week, policies, extras, floors, shared) for week in weeks]

@@ -32,7 +32,7 @@ class Store:
                 write_atomically(folder / ".gitignore", "*\n")
         except OSError as error:
             cause = f"can't be the folder for finished runs: {error.strerror}"
-            raise InputError([Fault(cause, file=str(folder))]) from None
+            raise InputError([Fault(cause, file=str(folder), kind="unwritable_file")]) from None
         ensure_writable(folder / "run.json")
 
     def save(self, cell: Cell, outcome: Outcome) -> None:

@@ -9,6 +9,8 @@ from functools import lru_cache
 
 from attrs import frozen
 
+from orsched.model.kinds import FaultKind
+
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 
 UNSAVED_FORMULA = "#UNSAVED!"
@@ -43,9 +45,16 @@ class Exact(str):
 class UnreadableError(ValueError):
     """A cell doesn't hold what its column needs. The message is the cause."""
 
+    def __init__(self, cause: str, kind: FaultKind = "bad_value") -> None:
+        super().__init__(cause)
+        self.kind = kind
+
 
 class AmbiguousError(UnreadableError):
     """A cell can be read in two ways. Its column is reported once, not row by row."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause, "ambiguous")
 
 
 @frozen

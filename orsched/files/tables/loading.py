@@ -38,7 +38,7 @@ def load_tables(
     named = {"patients": patients, "blocks": blocks, "wards": wards}
     files = {table: Path(file) for table, file in named.items() if file is not None}
     if source is None and (lacking := {"patients", "blocks"} - files.keys()):
-        raise InputError(Fault(_LACKING[table]) for table in sorted(lacking))
+        raise InputError(Fault(_LACKING[table], kind="missing_table") for table in sorted(lacking))
     path = files["patients"] if source is None else Path(source)
     assembly = Assembly(path, replaced=set(files), clip=bool({"start_date", "days"} & given.keys()))
     grids, faults = _table_grids(files, Options(**given))

@@ -125,7 +125,7 @@ def _columns(given: Mapping[str, str]) -> Mapping[str, str]:
     given = {key.lower(): header for key, header in given.items()}
     for key in given.keys() - known:
         hint = suggestion(key, known) or f"; those of patients are {', '.join(HEADERS['patients'])}"
-        raise UnreadableError(f"unknown field {key!r}{hint}")
+        raise UnreadableError(f"unknown field {key!r}{hint}", "unknown_field")
     return given
 
 
@@ -176,7 +176,7 @@ def parse_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
                 parsed[name] = parse(keywords[name])
         except UnreadableError as error:
             flag = name.removesuffix("s") if name in ("columns", "sheets") else name.replace("_", "-")
-            faults.append(Fault(str(error), f"--{flag}"))
+            faults.append(Fault(str(error), f"--{flag}", kind=error.kind))
     if faults:
         raise InputError(faults)
     return parsed

@@ -79,7 +79,8 @@ class Agenda:
 
 def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
     if faults := [
-        Fault(cause, "the schedule does not fit the instance") for cause in _misfits(instance, schedule)
+        Fault(cause, "the schedule does not fit the instance", kind="schedule_misfit")
+        for cause in _misfits(instance, schedule)
     ]:
         raise InputError(faults)
     entries = {entry.key: entry for entry in schedule.blocks}

@@ -59,4 +59,4 @@ def ensure_exportable(path: Path) -> None:
     ensure_writable(path)
     if path.suffix.lower() not in (".json", *_REPORTS):
         cause = "the name must end in .json, .html, .xlsx or .csv, which picks the format"
-        raise InputError([Fault(cause, file=str(path))])
+        raise InputError([Fault(cause, file=str(path), kind="unknown_extension")])

@@ -22,5 +22,6 @@ def ensure_modest(height: int, width: int) -> None:
     """calamine makes a cell for every place up to the last one that is filled."""
     if height * width > _MAX_CELLS:
         raise InputError(
-            f"has a sheet of {height:,} rows by {width:,} columns; clear the cells far outside the table"
+            f"has a sheet of {height:,} rows by {width:,} columns; clear the cells far outside the table",
+            "too_large",
         )

@@ -16,9 +16,11 @@ _MAX_LINES = 200_000
 def read_delimited(file: str, data: bytes, encoding: str | None) -> Grid:
     text, note = decoded(data, encoding)
     if re.match(r"\s*(<[!?a-zA-Z]|%PDF|\{\s*\")", text) or text.count("\0") > len(text) / 4:
-        raise InputError("isn't a table; open it in a spreadsheet program and save it as XLSX or CSV")
+        raise InputError(
+            "isn't a table; open it in a spreadsheet program and save it as XLSX or CSV", "wrong_format"
+        )
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
-        raise InputError(f"has over {_MAX_LINES:,} lines, far more than orsched plans")
+        raise InputError(f"has over {_MAX_LINES:,} lines, far more than orsched plans", "too_large")
     lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n|$)", text.replace("\0", "").removesuffix("\x1a"))
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
         separator, lines[0] = declared[1], "\n"
@@ -28,7 +30,7 @@ def read_delimited(file: str, data: bytes, encoding: str | None) -> Grid:
     for number, record in enumerate(_records(lines, separator), 1):
         if any(_holds_rows(cell, separator, len(record)) for cell in record):
             cause = "a quotation mark opens a cell that swallows the next rows; remove or close it"
-            raise InputError([Fault(cause, f"row {number}")])
+            raise InputError([Fault(cause, f"row {number}", kind="malformed_file")])
         cells = [cleaned(cell) for cell in record]
         if any(cell is not None for cell in cells):
             rows[number] = cells

@@ -27,14 +27,14 @@ def read_workbook(file: str, data: bytes) -> list[Grid]:
         raise
     except BaseException as error:  # A damaged file can make calamine panic, which is no `Exception`.
         raise InputError(
-            f"can't be opened as a workbook ({error}); it may be damaged or have a password"
+            f"can't be opened as a workbook ({error}); it may be damaged or have a password", "malformed_file"
         ) from None
 
 
 def _amendments(data: bytes) -> dict[str, Amendments]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED:
-            raise InputError("is far larger than any instance orsched plans")
+            raise InputError("is far larger than any instance orsched plans", "too_large")
         if "xl/workbook.xml" in archive.namelist():
             return xlsx_amendments(archive)
         return ods_amendments(archive) if "content.xml" in archive.namelist() else {}

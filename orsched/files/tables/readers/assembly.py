@@ -110,7 +110,9 @@ class Assembly:
                 if owners
                 else "no table has this field"
             )
-            self._faults.append(Fault(cause, f"--column {key}"))
+            self._faults.append(
+                Fault(cause, f"--column {key}", kind="missing_column" if owners else "unknown_field")
+            )
 
     def _read_tables(self, horizon: Horizon, options: Options) -> None:
         document, tables = self._document, self._tables
@@ -137,7 +139,9 @@ class Assembly:
                 days = [] if cell in (EMPTY_LIST, "none") else horizon.every(cell, "settings")
                 self._document["weekend_days"] = [day for day in days if 0 <= day < horizon.days]
         except UnreadableError as error:
-            self._faults.append(Fault(str(error), self.weekend_place[1], self.weekend_place[0]))
+            self._faults.append(
+                Fault(str(error), self.weekend_place[1], self.weekend_place[0], kind=error.kind)
+            )
 
     def _set_turnover(self, matrix: turnover.Matrix | None, grid: Grid | None, options: Options) -> None:
         same, other = (options.turnover or DEFAULT_TURNOVER)[0], (options.turnover or DEFAULT_TURNOVER)[-1]
@@ -150,7 +154,12 @@ class Assembly:
                 rule = rule if None in ids else turnover.in_order(matrix, list(map(str, ids)))
             except UnreadableError as error:
                 self._faults.append(
-                    Fault(str(error), place(grid) if grid else "", grid.file if grid else str(self._source))
+                    Fault(
+                        str(error),
+                        place(grid) if grid else "",
+                        grid.file if grid else str(self._source),
+                        kind=error.kind,
+                    )
                 )
         elif not options.turnover and "turnover" in self._document:
             return
@@ -186,7 +195,11 @@ class Assembly:
         staying = sum(row.get("los", 0) > 0 for row in document["patients"])
         if staying and not document.get("wards"):
             cause = f"beds are needed for {counted(staying, 'patient')}, but there are no wards"
-            patients.give_up("ward", f"{cause}; give --wards FILE, or plan without beds with --column los=")
+            patients.give_up(
+                "ward",
+                f"{cause}; give --wards FILE, or plan without beds with --column los=",
+                "missing_table",
+            )
 
     def _trace(self, fault: Fault) -> None:
         name, *steps = fault.path or ("",)
@@ -194,18 +207,18 @@ class Assembly:
         if table is None:
             self._faults.append(evolve(fault, file=str(self._source)))
         elif name == "turnover":
-            table.refuse(0, str(steps[0]), fault.cause)
+            table.refuse(0, str(steps[0]), fault.cause, fault.kind)
         elif len(steps) < 2 or int(steps[0]) >= len(self._block_rows if name == "blocks" else table):
-            table.refuse(None, "", fault.cause)
+            table.refuse(None, "", fault.cause, fault.kind)
         else:
             row = self._block_rows[int(steps[0])] if name == "blocks" else int(steps[0])
             cause = fault.cause
-            if cause.startswith("duplicate id"):
+            if fault.kind == "duplicate_id":
                 ids = [each.get("id") for each in self._document[str(name)]]
                 cause += f", also in row {table.row_numbers[ids.index(ids[row])]}"
-            elif cause.startswith("unknown room") and "rooms" in self._tables:
+            elif fault.kind == "unknown_room" and "rooms" in self._tables:
                 cause += f" (the rooms are listed in {self._tables['rooms'].grid})"
-            table.refuse(row, str(steps[1]), cause)
+            table.refuse(row, str(steps[1]), cause, fault.kind)
 
     def _note_strangers(self, instance: Instance) -> None:
         """A name that matches nothing is legal, and usually a slip that leaves patients out."""

@@ -53,10 +53,10 @@ def read_blocks(
     if outside and clip and blocks:
         table.notes.append(f"Left out, as outside {span}: row {some(table.row_numbers[k] for k in outside)}.")
     elif outside and not blocks:
-        table.give_up("day", f"no block lies within {span}; see --start-date and --days")
+        table.give_up("day", f"no block lies within {span}; see --start-date and --days", "outside_horizon")
     else:
         for k in outside:
-            table.refuse(k, "day", f"lies outside {span}; see --start-date and --days")
+            table.refuse(k, "day", f"lies outside {span}; see --start-date and --days", "outside_horizon")
     if horizon.days > 7 and any(dates.weekday(cell) is not None for cell in table.cells("day")):
         table.notes.append("A block on a weekday repeats each week.")
     if "room" not in table and blocks:
@@ -102,7 +102,7 @@ def _lengths(
         table.notes.append(f"{table.header('minutes')!r} is read as hours, as none is over 24.")
     per_unit = {"hours": 60, "slots": options.duration_unit}.get(unit or "", 1)
     if per_unit is None:
-        table.give_up("minutes", "is in slots; give the minutes in one with --duration-unit")
+        table.give_up("minutes", "is in slots; give the minutes in one with --duration-unit", "ambiguous")
     stated = table.read(
         "minutes", lambda cell: int(round(numbers.minutes(cell, per_unit or 1, table.mark), 2) // 1)
     )
@@ -119,10 +119,15 @@ def _lengths(
             and between > 16 * 60
             and not minutes
         ):
-            table.refuse(k, "end", f"{to_clock(end)} is not after the start, {to_clock(start)}")
+            table.refuse(
+                k, "end", f"{to_clock(end)} is not after the start, {to_clock(start)}", "contradiction"
+            )
         if between and minutes and between < minutes:
             table.refuse(
-                k, "minutes", f"is {minutes} minutes, but from start to end there are only {between}"
+                k,
+                "minutes",
+                f"is {minutes} minutes, but from start to end there are only {between}",
+                "contradiction",
             )
         elif between and minutes and minutes < between:
             shorter.append(table.row_numbers[k])

@@ -95,7 +95,11 @@ def date_styles(
         if order is None and len(proofs[name]) == 2:
             both = " and ".join(map(repr, proofs[name].values()))
             field = next(field for field in _DATE_FIELDS if dates.date_orders(table.cells(field)))
-            table.give_up(field, f"the dates {both} have day and month in different orders; correct one kind")
+            table.give_up(
+                field,
+                f"the dates {both} have day and month in different orders; correct one kind",
+                "contradiction",
+            )
         elif order is None and len(orders := proofs[name] or everywhere) == 1:
             (order,) = orders
             if any(_needs_order(cell, near) for cell in set(cells[name])):
@@ -150,4 +154,6 @@ def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
             for cell in {cell for cell in table.cells(field) if not is_nothing(cell)}:
                 with suppress(UnreadableError):
                     if dates.date(cell, DateStyle(styles[table.name].order or "dmy")):
-                        table.give_up(field, "has dates, but the blocks have none; give --start-date")
+                        table.give_up(
+                            field, "has dates, but the blocks have none; give --start-date", "ambiguous"
+                        )

@@ -58,6 +58,7 @@ def _duration_unit(table: Table, options: Options) -> float:
             "duration",
             f"the durations, {min(bare):g} to {max(bare):g}, don't look like minutes; give --duration-unit"
             " minutes, hours, or the minutes in one slot, as in --duration-unit 15",
+            "ambiguous",
         )
     elif bare and unit != 1:
         table.notes += [f"A duration of 1 is {unit:g} minutes."] if unit else []
@@ -74,7 +75,7 @@ def _duration(cell: Cell, unit: float, mark: str | None) -> float:
 
 def _nights(table: Table) -> list[int | None]:
     if table.unit("los") in ("hours", "minutes", "weeks"):
-        table.give_up("los", f"is in {table.unit('los')}, and orsched needs nights")
+        table.give_up("los", f"is in {table.unit('los')}, and orsched needs nights", "bad_value")
     nights = _rounded_up(table, "los", table.read("los", lambda cell: numbers.days(cell, table.mark)))
     if table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
         table.defaults.append(

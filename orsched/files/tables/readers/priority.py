@@ -53,7 +53,7 @@ def priorities(
     waits = _waits(table, horizon)
     for k in open_rows:
         if (weight := weights[k]) is None:
-            table.refuse(k, classes, "is missing")
+            table.refuse(k, classes, "is missing", "missing")
             weight = 0
         growth = 1 + (waits[k] or 0) / options.waiting_scale
         scores[k] = round(weight * growth * duration_multiplier(durations[k] or 0), 4)
@@ -87,6 +87,7 @@ def _kind(table: Table, options: Options) -> str:
             "priority",
             f"holds only whole numbers from {min(scores)} to {max(scores)}. If 1 is the most urgent, give"
             " --priority class; if a higher number goes first, give --priority score",
+            "ambiguous",
         )
     elif statistics.median_low(scores) in range(1, 5):
         table.notes.append(

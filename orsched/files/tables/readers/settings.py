@@ -36,14 +36,21 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         if name is None or name in cells:
             hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"
             cause = f"{name} is given twice" if name else f"unknown setting {as_text(key)!r}{hint}"
-            faults.append(Fault(cause, place(grid, number, column), grid.file))
+            faults.append(
+                Fault(
+                    cause,
+                    place(grid, number, column),
+                    grid.file,
+                    kind="given_twice" if name else "unknown_field",
+                )
+            )
         else:
             cells[name], places[name] = value, place(grid, number, column + 1, name)
     for name, parse in parsers.items():
         try:
             settings |= {name: parse(cells[name])} if name in cells else {}
         except UnreadableError as error:
-            faults.append(Fault(str(error), places[name], grid.file))
+            faults.append(Fault(str(error), places[name], grid.file, kind=error.kind))
     if faults:
         raise InputError(faults)
     return settings, places

@@ -16,7 +16,7 @@ Matrix = dict[str, dict[str, Any]]
 
 def _minutes(cell: Cell) -> int:
     if cell is None:
-        raise UnreadableError("is missing")
+        raise UnreadableError("is missing", "missing")
     minutes = numbers.rounded_up(numbers.minutes(cell))
     if cause := values.whole()(minutes):
         raise UnreadableError(cause)
@@ -28,7 +28,7 @@ def read_pair(table: Table) -> dict[str, Any]:
     for field in fields:
         table.require(field)
     if len(table) > 1:
-        table.refuse(1, "same_surgeon", "turnover takes one row of values")
+        table.refuse(1, "same_surgeon", "turnover takes one row of values", "bad_value")
     return records({field: table.read(field, _minutes) for field in fields})[0]
 
 
@@ -43,19 +43,23 @@ def read_matrix(grid: Grid, faults: list[Fault]) -> Matrix:
     (top, header), *rows = grid.rows.items()
     columns = {k: as_text(cell) for k, cell in enumerate(header) if k and cell is not None}
     if len(set(columns.values())) < len(columns):
-        faults.append(Fault("names a patient twice", place(grid, top), grid.file))
+        faults.append(Fault("names a patient twice", place(grid, top), grid.file, kind="duplicate_id"))
     read = cache(_minutes)
     matrix: Matrix = {}
     for number, row in rows:
         if (first := as_text(row[0])) in matrix:
-            faults.append(Fault(f"duplicate id {first!r}", place(grid, number, 0), grid.file))
+            faults.append(
+                Fault(f"duplicate id {first!r}", place(grid, number, 0), grid.file, kind="duplicate_id")
+            )
         matrix[first] = dict.fromkeys(columns.values(), 0)
         for k, second in columns.items():
             try:
                 matrix[first][second] = read(row[k] if k < len(row) else None)
             except UnreadableError as error:
                 if first != second:
-                    faults.append(Fault(str(error), place(grid, number, k, second), grid.file))
+                    faults.append(
+                        Fault(str(error), place(grid, number, k, second), grid.file, kind=error.kind)
+                    )
     return matrix
 
 
@@ -64,6 +68,7 @@ def in_order(matrix: Matrix, ids: Sequence[str]) -> dict[str, Any]:
     columns = next(iter(matrix.values()), {})
     if absent := [id for id in ids if id not in matrix or id not in columns]:
         raise UnreadableError(
-            f"the turnover matrix lacks the patients {some(map(repr, absent))}; add them, or give --turnover"
+            f"the turnover matrix lacks the patients {some(map(repr, absent))}; add them, or give --turnover",
+            "missing",
         )
     return {"matrix": [[matrix[first][second] for second in ids] for first in ids]}

@@ -10,6 +10,7 @@ from orsched.files.tables.options import Options
 from orsched.files.tables.structure.layout import header_row
 from orsched.files.tables.vocabulary import SHEETS
 from orsched.model.errors import Fault, InputError
+from orsched.model.kinds import FaultKind
 
 SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 _TABLE_NAMED = {squeezed(name): table for table, names in SHEETS.items() for name in names.split(",")}
@@ -20,7 +21,7 @@ def table_files(folder: Path) -> list[tuple[str | None, Path]]:
     try:
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES)
     except OSError as error:
-        raise _refusal(folder, f"can't be read: {error.strerror}") from None
+        raise _refusal(folder, f"can't be read: {error.strerror}", "unreadable_file") from None
     # Office programs keep a lock file beside an open one.
     return [(_TABLE_NAMED.get(squeezed(p.stem)), p) for p in files if not p.name.startswith(("~", "."))]
 
@@ -33,7 +34,11 @@ def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[
     else:
         sheets = _read(source, options)
         if sheets and sheets[0].separator:
-            raise _refusal(source, "is one table, not a whole instance; give it as --patients, with --blocks")
+            raise _refusal(
+                source,
+                "is one table, not a whole instance; give it as --patients, with --blocks",
+                "wrong_format",
+            )
         chosen = {
             _sheet(source, sheets, name).sheet: t for t, name in options.sheets.items() if t not in replaced
         }
@@ -45,7 +50,11 @@ def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[
         if table is None or table in replaced:
             continue
         if labels.setdefault(table, label) != label:
-            raise _refusal(source, f"both {labels[table]!r} and {label!r} hold {table}; rename or remove one")
+            raise _refusal(
+                source,
+                f"both {labels[table]!r} and {label!r} hold {table}; rename or remove one",
+                "ambiguous",
+            )
         grid = holder if isinstance(holder, Grid) else table_grid(holder, table, options)
         if grid.rows:
             grids[table] = grid
@@ -56,6 +65,7 @@ def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[
             Fault(
                 f"has no filled {kind} named {t.title()} (found: {has or 'none'}); add one or give --{t}",
                 file=str(source),
+                kind="missing_table",
             )
             for t in missing
         )
@@ -69,7 +79,7 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
         sheets = [_sheet(file, sheets, options.sheets[table])]
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets and table in ("patients", "blocks", "wards"):
-        raise _refusal(file, "is empty: it has not even a header")
+        raise _refusal(file, "is empty: it has not even a header", "missing_table")
     named = [sheet for sheet in sheets if _TABLE_NAMED.get(squeezed(sheet.sheet)) == table]
     sheets = named or sheets or [Grid(str(file), "", {})]
     if len(sheets) > 1 and table != "settings":
@@ -80,7 +90,9 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
     if len(sheets) > 1:
         names = ", ".join(repr(sheet.sheet) for sheet in sheets)
         raise _refusal(
-            file, f'the sheets {names} could each hold {table}; choose with --sheet {table}="SHEET"'
+            file,
+            f'the sheets {names} could each hold {table}; choose with --sheet {table}="SHEET"',
+            "ambiguous",
         )
     return sheets[0]
 
@@ -91,7 +103,9 @@ def _sheet(file: Path, sheets: list[Grid], name: str) -> Grid:
     ]
     if not fits:
         names = ", ".join(repr(sheet.sheet) for sheet in sheets if sheet.sheet)
-        raise _refusal(file, f"has no sheet {name!r}" + (f"; its sheets are {names}" if names else ""))
+        raise _refusal(
+            file, f"has no sheet {name!r}" + (f"; its sheets are {names}" if names else ""), "missing_table"
+        )
     return fits[0]
 
 
@@ -99,18 +113,18 @@ def _read(file: Path, options: Options) -> list[Grid]:
     """By content, not extension: hospital systems often export text under the name .xls."""
     try:
         if file.stat().st_size > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads")
+            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads", "too_large")
         data = file.read_bytes()
         if not data:
-            raise InputError("is empty: it has not even a header")
+            raise InputError("is empty: it has not even a header", "missing_table")
         if data.startswith(SIGNATURES):
             return read_workbook(str(file), data)
         return [read_delimited(str(file), data, options.encoding)]
     except OSError as error:
-        raise _refusal(file, f"can't be read: {error.strerror}") from None
+        raise _refusal(file, f"can't be read: {error.strerror}", "unreadable_file") from None
     except InputError as error:
         raise error.in_file(file) from None
 
 
-def _refusal(file: Path, cause: str) -> InputError:
-    return InputError([Fault(cause, file=str(file))])
+def _refusal(file: Path, cause: str, kind: FaultKind) -> InputError:
+    return InputError([Fault(cause, file=str(file), kind=kind)])

@@ -24,6 +24,7 @@ from orsched.files.tables.structure.columns import choose_columns
 from orsched.files.tables.structure.headers import stated_unit
 from orsched.files.tables.values import numbers
 from orsched.model.errors import Fault, InputError
+from orsched.model.kinds import FaultKind, Other
 from orsched.model.validation import MAX_ROWS
 from orsched.model.values import shown
 
@@ -53,13 +54,13 @@ class Table:
         self.headers, self._rows = self._split()
         if len(self._rows) > MAX_ROWS.get(name, len(self._rows)) + 100:
             cause = f"has {len(self._rows):,} rows; orsched plans at most {MAX_ROWS[name]:,} {name}"
-            raise InputError([Fault(cause, self._place(), grid.file)])
+            raise InputError([Fault(cause, self._place(), grid.file, kind="too_large")])
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
         choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
         self.columns, self.mapped = choice.columns, choice.mapped
         self.notes += choice.notes
         for field, cause in choice.doubts.items():
-            self.give_up(field, cause)
+            self.give_up(field, cause, "ambiguous")
         if (key := _KEY_FIELDS.get(name, "")) in self.columns:
             self._drop(layout.footer_rows(self._rows, self.columns[key]))
         self.row_numbers = list(self._rows)
@@ -94,14 +95,15 @@ class Table:
             try:
                 if is_error(cell) and cell == UNSAVED_FORMULA:
                     raise UnreadableError(
-                        "holds a formula with no result; open the workbook and save it again"
+                        "holds a formula with no result; open the workbook and save it again",
+                        "spreadsheet_error",
                     )
                 if is_error(cell):
-                    raise UnreadableError(f"holds the spreadsheet error {cell}")
+                    raise UnreadableError(f"holds the spreadsheet error {cell}", "spreadsheet_error")
                 if not is_nothing(cell):
                     values[row] = parse(cell)
             except UnreadableError as error:
-                self.refuse(row, field, str(error))
+                self.refuse(row, field, str(error), error.kind)
                 if isinstance(error, AmbiguousError):
                     self._given_up.add(field)
         return values
@@ -115,23 +117,25 @@ class Table:
             key = field if self.name == "patients" else f"{self.name}.{field}"
             fix = f'Name it with --column {key}="HEADER"{alternative}'
             self.give_up(
-                field, f"no column for {field}; row {self.header_number} has the headers {found}. {fix}"
+                field,
+                f"no column for {field}; row {self.header_number} has the headers {found}. {fix}",
+                "missing_column",
             )
 
-    def give_up(self, field: str, cause: str) -> None:
+    def give_up(self, field: str, cause: str, kind: FaultKind | Other) -> None:
         """Report a fault of the whole column, and none of its rows."""
-        self.refuse(None, field, cause)
+        self.refuse(None, field, cause, kind)
         self._given_up.add(field)
 
-    def refuse(self, row: int | None, field: str, cause: str) -> None:
+    def refuse(self, row: int | None, field: str, cause: str, kind: FaultKind | Other) -> None:
         """Report a fault, unless its cell or column has one already."""
         if field not in self._given_up:
             number = 0 if row is None else self.row_numbers[row]
-            if cause == "is missing" and field in self and (cell := self._rows[number][self.columns[field]]):
+            if kind == "missing" and field in self and (cell := self._rows[number][self.columns[field]]):
                 cause += f": the cell has only {cell!r}"
             if field not in self and row is not None:
                 cause = f"{field}: {cause}"
-            fault = Fault(cause, self._place(number, self.columns.get(field)), self.grid.file)
+            fault = Fault(cause, self._place(number, self.columns.get(field)), self.grid.file, kind=kind)
             self._faults.setdefault((number, field), fault)
 
     @property
@@ -198,7 +202,9 @@ class Table:
                 cause = (
                     f"has more cells than the header; put quotes round a value with {self.grid.separator!r}"
                 )
-                self._faults[number, None] = Fault(cause, self._place(number), self.grid.file)
+                self._faults[number, None] = Fault(
+                    cause, self._place(number), self.grid.file, kind="malformed_file"
+                )
 
     def _usual_mark(self) -> str | None:
         """Nothing proves the mark, but a file with commas between its cells has points in its numbers."""

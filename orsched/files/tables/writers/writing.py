@@ -42,7 +42,7 @@ def write_sheets(sheets: Sheets, path: Path) -> None:
 
 
 def _refusal(path: Path, cause: str) -> InputError:
-    return InputError([Fault(f"can't be written: {cause}", file=str(path))])
+    return InputError([Fault(f"can't be written: {cause}", file=str(path), kind="unwritable_file")])
 
 
 def _write_folder(sheets: Sheets, folder: Path) -> None:
