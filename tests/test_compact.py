@@ -1,6 +1,7 @@
 """What the property tests don't reach: the compact model's size, budget, start and independence."""
 
 import math
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -18,13 +19,19 @@ from orsched.testing import best_objective, for_all, instances
 from orsched_plugins.masters.scip import ScipMaster
 
 
+class NeverAsked:
+    def solve_mip(self, mip, budget):
+        pytest.fail("the model was built")
+
+
 def open_problem(week):
     return build_problem(week, Demands([[frozenset(week.patient_index)]] * len(week.blocks)))
 
 
 def solved(problem, budget=None, master=None):
     options = {"start": None, "node_limit": None, "gap": 0.0, "report": lambda plan, bound: None}
-    return solve_compact(problem, master or ScipMaster(), budget or Budget(), **options)
+    solve = partial((master or ScipMaster()).solve_mip, budget=Budget())
+    return solve_compact(problem, solve, budget or Budget(), unit=1.0, **options)
 
 
 def ordered_week(patients, days):
@@ -37,7 +44,9 @@ def ordered_week(patients, days):
 @for_all(40, week=instances())
 def test_it_does_not_rely_on_what_column_generation_derives(week):
     problem = open_problem(week)
-    blank = dict.fromkeys(("cases", "eligible", "overlaps", "surgeon_minutes", "ward", "los"))
+    blank = dict.fromkeys(
+        ("cases", "eligible", "overlaps", "surgeon_minutes", "ward", "los", "stocks", "held", "caps")
+    )
     best = best_objective(week, policy="open")
     assert solved(evolve(problem, **blank))[1] == pytest.approx(-math.inf if best is None else best)
 
@@ -47,7 +56,7 @@ def test_a_start_becomes_a_solution_of_the_model(week):
     problem = open_problem(week)
     if (plan := solved(problem)[0]) is None:
         return
-    model = CompactModel(problem, Budget())
+    model = CompactModel(problem, Budget(), 1.0)
     mip, values = model.builder.build(), model.values(plan)
     rows = np.repeat(np.arange(len(mip.rows)), np.diff(mip.rows.starts))
     sums = np.bincount(rows, mip.rows.values * values[mip.rows.indices], minlength=len(mip.rows))
@@ -59,7 +68,7 @@ def test_a_start_becomes_a_solution_of_the_model(week):
 def test_building_stops_when_the_budget_ends():
     polls = count()
     budget = Budget(cancelled=lambda: next(polls) > 400)
-    assert solved(open_problem(ordered_week(150, 7)), budget, master="never asked") == (None, math.inf)
+    assert solved(open_problem(ordered_week(150, 7)), budget, master=NeverAsked()) == (None, math.inf)
 
 
 def test_a_huge_model_is_refused_before_it_is_built():

@@ -5,7 +5,7 @@ from attrs import evolve
 
 import orsched
 from builders import block, instance, patient, schedule
-from orsched import Settings, Sweep, Ward, api
+from orsched import Settings, Sweep, Ward
 from orsched.analysis.replan.steps import ordinary_priority
 from orsched.analysis.sums import difference
 from orsched.analysis.sweep.carry import settle
@@ -20,17 +20,6 @@ from orsched.report.text import gap_percent, score
 HUGE = 999_999_999
 MUST = patient("must", priority=HUGE, duration=240, room="M")
 BLOCKS = [block(room="M"), block(minutes=140)]
-
-
-def solver_finds(monkeypatch, best):
-    """Every solve that may have this schedule finds it, so that only what is made of it is tested."""
-    real = api.solve
-
-    def solve(week, **options):
-        fits = all(s.patient in week.patient_index for b in best.blocks for s in b.surgeries)
-        return real(week, **options | ({"start": best} if fits else {}))
-
-    monkeypatch.setattr(api, "solve", solve)
 
 
 def test_a_difference_keeps_the_small_part_and_drops_the_noise():
@@ -66,18 +55,16 @@ def test_a_booking_is_worth_an_ordinary_priority(priorities, expected):
     assert ordinary_priority(priorities) == expected
 
 
-def test_a_gain_shows_beside_a_huge_priority(monkeypatch):
+def test_a_gain_shows_beside_a_huge_priority():
     week = instance([MUST, patient("stay", priority=2, los=1)], BLOCKS, wards=[Ward(id="general", beds=0)])
-    solver_finds(monkeypatch, schedule(week, [["must"], ["stay"]]))
     gains = orsched.bottlenecks(week, schedule(week, [["must"], []]), effort=10).gains
     assert (gains[0].kind, gains[0].gain) == ("bed", 2)
 
 
-def test_replan_names_the_price_of_the_bookings_in_full(monkeypatch):
+def test_replan_names_the_price_of_the_bookings_in_full():
     booked = [MUST, patient("low", duration=140)]
     old = schedule(instance(booked, BLOCKS), [["must"], ["low"]])
     week = instance([*booked, patient("high", priority=4, duration=140)], BLOCKS)
-    solver_finds(monkeypatch, schedule(week, [["must"], ["high"]]))
     new = orsched.replan(week, old, effort=10)
     assert new.status == "feasible"
     assert "priority 1,000,000,003, against 1,000,000,000." in new.warnings[-1]

@@ -2,15 +2,28 @@
 
 import math
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
-from orsched.plugin_api import Column, Draft, Plan, Problem
+from orsched.plugin_api import Bools, Column, Plan, Problem
 
 
 def plan_value(problem: Problem, plan: Plan) -> float:
     return math.fsum(problem.priority[[patient for patients in plan for patient in patients]])
+
+
+def booked(problem: Problem, plan: Plan) -> Bools:
+    """By patient."""
+    flags = np.zeros(len(problem.priority), dtype=np.bool_)
+    flags[[patient for patients in plan for patient in patients]] = True
+    return flags
+
+
+def plan_columns(plan: Plan) -> list[Column]:
+    return [Column(block, patients) for block, patients in enumerate(plan) if patients]
 
 
 def plan_blocks(problem: Problem, plan: Plan) -> tuple[ScheduledBlock, ...]:
@@ -35,21 +48,6 @@ def plan_of(instance: Instance, schedule: Schedule) -> Plan:
     """The schedule by position, whether or not it keeps the rules."""
     lists = {column.block: column.patients for column in columns_of(instance, schedule)}
     return tuple(lists.get(block, ()) for block in range(len(instance.blocks)))
-
-
-def plan_of_columns(problem: Problem, columns: Iterable[Column]) -> Plan:
-    """As much of the columns as fits together, earlier ones first."""
-    draft = Draft(problem)
-    for column in columns:
-        if not draft.lists[column.block]:
-            for patient in column.patients:
-                draft.add(patient, column.block)
-    return draft.plan()
-
-
-def what_still_holds(problem: Problem, schedule: Schedule) -> Plan:
-    """The part of an earlier schedule that this problem allows."""
-    return plan_of_columns(problem, columns_of(problem.instance, schedule))
 
 
 def as_patients(problem: Problem, patients: Sequence[int]) -> tuple[int, ...]:

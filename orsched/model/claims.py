@@ -17,13 +17,12 @@ def false_claims(instance: Instance, schedule: Schedule) -> list[Violation]:
 def _objective(instance: Instance, schedule: Schedule) -> Iterator[str]:
     ids = {surgery.patient for block in schedule.blocks for surgery in block.surgeries}
     objective = math.fsum(patient.priority for patient in instance.patients if patient.id in ids)
-    slack = 1e-6 * max(1.0, objective)
+    # Decimals that a file rounds are no false claim, but a patient's worth is never mere rounding.
+    slack = max(min(1e-6 * max(1.0, objective), instance.least_priority / 100), 4 * math.ulp(objective))
     if not schedule.found:
         yield f"the file holds no schedule: its status is {schedule.status}"
     if schedule.objective is not None and abs(schedule.objective - objective) > slack:
         yield f"the objective is given as {schedule.objective}, but the priorities sum to {objective:.14g}"
-    # Decimals that a file rounds are no false claim, but a patient's worth is never mere rounding.
-    slack = max(min(slack, instance.least_priority / 100), 4 * math.ulp(objective))
     if schedule.bound is not None and schedule.bound < objective - slack:
         yield f"the bound {schedule.bound} is below the objective {objective:.14g}"
     if schedule.status == "optimal" and (schedule.bound is None or schedule.bound > objective + slack):

@@ -33,7 +33,7 @@ class Search:
     seed: int
     # The run's best schedule and objective now, which other threads may have raised; (None, -inf) if none.
     best: Callable[[], tuple[Plan | None, float]]
-    report: Callable[[Plan], None]  # hands in a legal schedule; the kernel checks it and keeps the best
+    report: Callable[[Plan], None]  # hands in a legal schedule; one that beats the best is checked and kept
 
 
 class Improver(Protocol):

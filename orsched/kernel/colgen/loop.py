@@ -1,6 +1,5 @@
 """The column generation loop."""
 
-import logging
 import math
 from collections.abc import Callable
 
@@ -10,9 +9,10 @@ from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
 from orsched.kernel.colgen.pricing import IMPROVING, Round, price_shifts
 from orsched.kernel.colgen.smoothing import Smoothing
 from orsched.kernel.state.context import Steps
+from orsched.model.log import logger
 from orsched.plugin_api import Budget, Floats
 
-log = logging.getLogger(__name__)
+log = logger(__name__)
 
 NO_SHORTFALL = 1e-7
 PROVEN_SHORTFALL = 1e-6

@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 from attrs import evolve, frozen
 
-from orsched.kernel.filling import booked
-from orsched.kernel.plans import plan_value
+from orsched.kernel.plans import booked, plan_value
 from orsched.kernel.problem import with_floor
 from orsched.kernel.run.goals import Goal, exact, exact_sum, goals_of
 from orsched.model.schedule import tolerance

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from orsched.kernel.filling import columns_of
-from orsched.kernel.plans import as_patients, plan_of_columns
+from orsched.kernel.filling import what_holds
+from orsched.kernel.plans import as_patients, plan_columns
 from orsched.kernel.state.context import Context
 from orsched.plugin_api import Column, Plan, Problem
 
@@ -12,11 +12,11 @@ def offer_known(context: Context, known: Sequence[Plan]) -> list[Column]:
     """Offer the empty plan, and what holds of each known one. Returns the first one's columns."""
     problem, hints = context.problem, context.hints
     context.record.offer(hints.partial_plan)
-    plans = [plan_of_columns(problem, columns_of(plan)) for plan in known if any(plan)]
+    plans = [what_holds(problem, plan_columns(plan)) for plan in known if any(plan)]
     for plan in plans:
         context.record.offer(plan)
     hints.partial_plan = next(iter(plans), hints.partial_plan)
-    return columns_of(hints.partial_plan)
+    return plan_columns(hints.partial_plan)
 
 
 def initial_columns(context: Context) -> list[Column]:
@@ -28,7 +28,7 @@ def initial_columns(context: Context) -> list[Column]:
                 columns.append(_legal(problem, given))
             except (ValueError, TypeError) as error:
                 raise initial.fault(f"returned an illegal column {given}: {error}") from None
-    plan = plan_of_columns(problem, columns)
+    plan = what_holds(problem, columns)
     if not any(context.hints.partial_plan):
         context.hints.partial_plan = plan
     record.offer(plan)

@@ -6,12 +6,9 @@ from collections.abc import Sequence
 from orsched.kernel.plans import plan_blocks, plan_value
 from orsched.kernel.reasons.survey import reasons
 from orsched.model.beds import overfull_warnings
-from orsched.model.log import logger
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
-
-log = logger(__name__)
 
 
 def result_of(
@@ -21,7 +18,6 @@ def result_of(
     instance = problem.instance
     warnings = (*overfull_warnings(instance, settings.extra_weekend_beds), *warnings)
     if plan is None:
-        log.debug("result: no schedule, bound %.15g", bound)
         infeasible = bound == -math.inf
         reason = "no schedule keeps every rule" if infeasible else "no schedule was found"
         return Schedule(
@@ -37,12 +33,12 @@ def result_of(
         )
     objective = plan_value(problem, plan)
     optimal = bound - objective <= tolerance(objective, instance.least_priority)
-    if abs((short := float(f"{objective:.14g}")) - objective) <= 2 * math.ulp(objective) and (
-        optimal or short < bound
+    short = float(f"{objective:.14g}")  # 41.56, not 41.559999999999995
+    if abs(short - objective) <= 2 * math.ulp(objective) and (
+        optimal or bound - short > tolerance(short, instance.least_priority)
     ):
-        objective = short  # 41.56, not 41.559999999999995
+        objective = short
     bound = objective if optimal else bound
-    log.debug("result: objective %.15g, bound %.15g", objective, bound)
     blocks = plan_blocks(problem, plan)
     return Schedule(
         status="optimal" if optimal else "feasible",

@@ -1,16 +1,16 @@
 """The task that gives the improver its turns."""
 
 import itertools
-import logging
 import math
 import time
 
 from orsched.kernel.filling import topped_up
 from orsched.kernel.plans import as_patients
 from orsched.kernel.state.context import EFFORT_PER_SECOND, Context, Steps
+from orsched.model.log import logger
 from orsched.plugin_api import Plan, Search
 
-log = logging.getLogger(__name__)
+log = logger(__name__)
 
 MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0

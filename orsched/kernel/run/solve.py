@@ -1,14 +1,13 @@
 """Wires one run together: settings and plugins in, a schedule out."""
 
-import logging
 import math
 import time
 from collections.abc import Callable
 
 from attrs import define, evolve
 
-from orsched.kernel.filling import topped_up
-from orsched.kernel.plans import plan_blocks, plan_value, what_still_holds
+from orsched.kernel.filling import topped_up, what_holds
+from orsched.kernel.plans import columns_of, plan_blocks, plan_value
 from orsched.kernel.problem import build_problem
 from orsched.kernel.run.goals import Goal
 from orsched.kernel.run.ladder import Ladder
@@ -21,6 +20,7 @@ from orsched.kernel.state.journal import Journal
 from orsched.kernel.state.record import Record
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
+from orsched.model.log import logger
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Budget, Plan, Problem
@@ -28,7 +28,7 @@ from orsched.registry import pools_of
 
 __all__ = ["Plugins", "run"]
 
-log = logging.getLogger(__name__)
+log = logger(__name__)
 
 OVERHEAD_SHARE = 0.2
 CLOSING_SECONDS_PER_PATIENT = 1e-4  # for the reasons, the metrics and the caller's files
@@ -57,7 +57,7 @@ def run(
     budget = Budget(began + limit - closing, cancelled)
     climb = _Climb(problem, demands, settings, plugins, budget, Ladder(problem), Journal())
     report = reporter(climb.standing, progress, began)
-    climb.run(() if earlier is None else what_still_holds(problem, earlier), report)
+    climb.run(() if earlier is None else what_holds(problem, columns_of(instance, earlier)), report)
     climb.journal.enter("done")
     report()
     plan, bound = climb.result()

@@ -1,11 +1,10 @@
 """What a run has to tell: the phase that it is in, and its warnings. Both go to the log as well."""
 
-import logging
-
 from orsched.model.kinds import WarningKind
+from orsched.model.log import logger
 from orsched.model.notice import Notice
 
-log = logging.getLogger(__name__)
+log = logger(__name__)
 
 
 class Journal:

@@ -1,21 +1,20 @@
 """The best schedule so far and the proven bound, which close in on each other. Shared by the threads."""
 
-import logging
 import math
 import threading
 from operator import le
 
 import numpy as np
 
-from orsched.kernel.filling import booked
-from orsched.kernel.plans import plan_blocks, plan_value
+from orsched.kernel.plans import booked, plan_blocks, plan_value
 from orsched.kernel.state.precision import Precision
 from orsched.model.errors import PluginError
+from orsched.model.log import logger
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import tolerance
 from orsched.plugin_api import Plan, Problem
 
-log = logging.getLogger(__name__)
+log = logger(__name__)
 
 
 class FalseBoundError(PluginError):
