@@ -17,7 +17,19 @@ if TYPE_CHECKING:
     from orsched.api import check, example, load, load_schedule, save, solve
     from orsched.files.tables import load_tables
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
-    from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+    from orsched.model.instance import (
+        Absence,
+        Block,
+        Defaults,
+        Instance,
+        Patient,
+        Pin,
+        Resource,
+        Room,
+        Surgeon,
+        Turnover,
+        Ward,
+    )
     from orsched.model.rules import Violation
     from orsched.model.schedule import (
         Change,
@@ -47,7 +59,7 @@ _HOMES = {
     "api": "check example load load_schedule save solve",
     "files.tables": "load_tables",
     "model.errors": "Fault InputError OrschedError PluginError",
-    "model.instance": "Absence Block Instance Patient Room Surgeon Turnover Ward",
+    "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
     "model.rules": "Violation",
     "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
     "report.plan.export": "export",
@@ -59,6 +71,7 @@ __all__ = [
     "Block",
     "Bottlenecks",
     "Change",
+    "Defaults",
     "Explanation",
     "Fault",
     "InputError",
@@ -66,8 +79,10 @@ __all__ = [
     "Metrics",
     "OrschedError",
     "Patient",
+    "Pin",
     "PluginError",
     "Progress",
+    "Resource",
     "Room",
     "Schedule",
     "ScheduledBlock",

@@ -2,26 +2,28 @@
 
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, Protocol
 
+from orsched.demands import choose_rules, demands_of
 from orsched.files.instance_json import instance_from_dict, read_instance, write_instance
 from orsched.files.schedule_json import read_schedule, schedule_from_dict, write_schedule
-from orsched.model.beds import ExtraBeds, parse_extra_beds
+from orsched.model.beds import parse_extra_beds
 from orsched.model.claims import false_claims
-from orsched.model.instance import Instance
-from orsched.model.rules import Demands, Violation, broken_rules
+from orsched.model.instance import ExtraBeds, Instance
+from orsched.model.rules import Violation, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings
-from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
+from orsched.model.settings import DEFAULT_TIME_LIMIT, demanded, parse_share, validate_settings
 from orsched.model.validation import validate
-from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer
-from orsched.registry import choose, pools_of
+from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer, Rule
+from orsched.registry import choose
 
 EXAMPLE = Path(__file__).with_name("example.json")
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+Rules = Iterable[str | Rule] | str | Rule
 
 
 class Cancel(Protocol):
@@ -63,9 +65,11 @@ def save(item: Instance | Schedule, path: str | os.PathLike[str]) -> None:
 def solve(
     instance: Instance,
     *,
-    policy: str | Policy = "block",
-    extra_weekend_beds: ExtraBeds = 0,
-    min_utilization: float | str = 0.0,
+    policy: str | Policy | None = None,
+    extra_weekend_beds: ExtraBeds | None = None,
+    min_utilization: float | str | None = None,
+    urgent_first: int | None = None,
+    rules: Rules = (),
     method: str = "cg",
     master: str | Master = "scip",
     pricer: str | Pricer = "fast",
@@ -82,6 +86,7 @@ def solve(
 ) -> Schedule:
     """Plan the instance. No schedule, or none in time, is a status of the result and not an error.
 
+    The first four options default to the instance's `defaults`, else to `block` with no such demand.
     With neither `time_limit` nor `effort` the limit is 30 seconds. What still holds of `start` is the
     first schedule, so the result is never worse than a `start` that keeps the rules. `progress` is called
     on the calling thread. Once `cancel` is set, the best schedule so far is returned within a second.
@@ -90,14 +95,17 @@ def solve(
     from orsched.kernel.run.solve import Plugins, run  # numpy is slow to import, and `check` needs none
 
     validate(instance)
-    choices = {"policy": policy, "master": master, "pricer": pricer, "initial": initial, "improver": improver}
+    given = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
+    demands = demanded(instance, {**given, "urgent_first": urgent_first, "rules": rules})
+    choices = {"master": master, "pricer": pricer, "initial": initial, "improver": improver}
+    choices["policy"] = demands["policy"]
     with ExitStack() as stack:
         chosen = {kind: stack.enter_context(closing(choose(kind, one))) for kind, one in choices.items()}
-        plugins = Plugins(**chosen)
+        plugins = Plugins(**chosen, rules=choose_rules(demands["rules"], stack))
         settings = Settings(
             policy=plugins.policy.name,
-            extra_weekend_beds=parse_extra_beds(extra_weekend_beds, instance),
-            min_utilization=parse_share(min_utilization, "minimum utilization"),
+            extra_weekend_beds=parse_extra_beds(demands["extra_weekend_beds"], instance),
+            min_utilization=parse_share(demands["min_utilization"], "minimum utilization"),
             method=method,
             master=plugins.master.name,
             pricer=plugins.pricer.name,
@@ -108,6 +116,8 @@ def solve(
             effort=effort,
             seed=seed,
             threads=threads,
+            urgent_first=demands["urgent_first"],
+            rules=tuple(rule.name for rule in plugins.rules),
         )
         validate_settings(settings)
         return run(instance, settings, plugins, start, progress, cancel.is_set if cancel else bool, called)
@@ -120,13 +130,10 @@ def check(
     policy: str | Policy | None = None,
     extra_weekend_beds: ExtraBeds | None = None,
     min_utilization: float | str | None = None,
+    rules: Rules | None = None,
 ) -> list[Violation]:
     """Every rule the schedule breaks and every false claim in it. Settings default to the schedule's own."""
     validate(instance)
-    own = schedule.settings
-    extra = own.extra_weekend_beds if extra_weekend_beds is None else extra_weekend_beds
-    least = own.min_utilization if min_utilization is None else min_utilization
-    with closing(choose("policy", own.policy if policy is None else policy)) as chosen:
-        pools = pools_of(chosen, instance)
-    demands = Demands(pools, parse_extra_beds(extra, instance), parse_share(least, "minimum utilization"))
+    given = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
+    demands = demands_of(instance, {**given, "rules": rules}, schedule)
     return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule)

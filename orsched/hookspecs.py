@@ -1,10 +1,10 @@
-"""The five hooks. Each returns the plugins of its kind that a module offers."""
+"""The six hooks. Each returns the plugins of its kind that a module offers."""
 
 from collections.abc import Iterable
 
 import pluggy
 
-from orsched.plugin_api import Improver, Initial, Master, Offer, Policy, Pricer
+from orsched.plugin_api import Improver, Initial, Master, Offer, Policy, Pricer, Rule
 
 hookspec = pluggy.HookspecMarker("orsched")
 
@@ -36,4 +36,10 @@ def orsched_initial() -> Iterable[Offer[Initial]]:
 @hookspec
 def orsched_improver() -> Iterable[Offer[Improver | None]]:
     """Searches for better schedules. An offer that creates None runs the paper's method."""
+    raise NotImplementedError
+
+
+@hookspec
+def orsched_rule() -> Iterable[Offer[Rule]]:
+    """Further rules, stated as limits. A run may have several."""
     raise NotImplementedError

@@ -4,7 +4,7 @@ import json
 import re
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib import metadata
@@ -16,8 +16,6 @@ from attrs import frozen
 
 from orsched import hookspecs
 from orsched.model.errors import PluginError
-from orsched.model.instance import Instance
-from orsched.model.rules import Pools
 from orsched.plugin_api import Offer
 
 # The methods that each kind of plugin must have.
@@ -27,6 +25,7 @@ KINDS = {
     "policy": ("pools",),
     "initial": ("columns",),
     "improver": ("improve",),
+    "rule": ("limits",),
 }
 
 
@@ -60,6 +59,11 @@ class Chosen:
 
     def fault(self, cause: str) -> PluginError:
         return PluginError(f"The {self.kind} {self.name!r} {cause}")
+
+    def prepare(self, announce: Callable[[str], None]) -> None:
+        if hasattr(self.plugin, "prepare"):
+            with self.blamed():
+                self.plugin.prepare(announce)
 
     def close(self) -> None:
         if self.owned and hasattr(self.plugin, "close"):
@@ -152,7 +156,9 @@ def _create(kind: str, name: str) -> Any:
     if (kind, name) not in catalogue.offers:
         known = ", ".join(sorted(known for of_kind, known in catalogue.offers if of_kind == kind))
         failed = [f" The plugin {b.name!r} of {b.origin}: {b.problem}." for b in catalogue.broken]
-        raise PluginError(f"Unknown {kind} {name!r}. Known: {known}." + "".join(failed))
+        raise PluginError(
+            f"Unknown {kind} {name!r}. Known: {known or 'none is installed'}." + "".join(failed)
+        )
     offer, _ = catalogue.offers[kind, name]
     with Chosen(kind, name, None, owned=False).blamed():
         try:
@@ -175,19 +181,3 @@ def list_plugins() -> list[PluginInfo]:
             problem = str(error)
         infos.append(PluginInfo(kind, name, origin, offer.summary, problem))
     return sorted(infos, key=lambda info: list(KINDS).index(info.kind)) + catalogue.broken
-
-
-def pools_of(policy: Chosen, instance: Instance) -> Pools:
-    """The policy's pools, checked. Equal pools become one object."""
-    with policy.blamed():
-        given = [list(pools) for pools in policy.plugin.pools(instance)]
-        if len(given) != len(instance.blocks):
-            raise policy.fault(f"gave pools for {len(given)} blocks; the instance has {len(instance.blocks)}")
-        by_object: dict[int, frozenset[str]] = {}
-        distinct: dict[frozenset[str], frozenset[str]] = {}
-        for pool in (pool for pools in given for pool in pools if id(pool) not in by_object):
-            ids = frozenset(pool)
-            if isinstance(pool, str) or not ids <= instance.patient_index.keys():
-                raise policy.fault(f"gave a pool that is not a set of patient ids: {str(pool)[:80]}")
-            by_object[id(pool)] = distinct.setdefault(ids, ids)
-    return [list(dict.fromkeys(by_object[id(pool)] for pool in pools)) for pools in given]

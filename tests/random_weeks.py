@@ -5,8 +5,9 @@ from contextlib import closing
 
 from builders import block, instance, patient, schedule
 from orsched import Absence, Room, Surgeon, Turnover, Ward, solve
+from orsched.demands import pools_of
 from orsched.model.rules import Demands, broken_rules
-from orsched.registry import choose, pools_of
+from orsched.registry import choose
 
 POLICIES = ("block", "open", "modified")
 

@@ -6,7 +6,7 @@ import pytest
 from builders import block, instance, patient
 from orsched import Absence, Room, Surgeon, Ward
 from orsched.kernel.problem import build_problem
-from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.reasons.sentences import reasons
 from random_weeks import POLICIES, demands_of, insertions, random_lists, random_week
 
 UNSUITED = {"specialty_taken", "in_own_room", "within_days"}

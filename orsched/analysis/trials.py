@@ -12,6 +12,7 @@ from attrs import evolve, frozen
 
 from orsched import api
 from orsched.analysis.sums import difference
+from orsched.demands import pools_of
 from orsched.kernel.problem import build_problem
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import InputError
@@ -22,7 +23,7 @@ from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
 from orsched.model.settings import parse_share, validate_settings
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
-from orsched.registry import choose, pools_of
+from orsched.registry import choose
 
 log = logger(__name__)
 

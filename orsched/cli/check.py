@@ -11,6 +11,7 @@ from orsched.cli.options import (
     JsonOption,
     MinUtilizationOption,
     PolicyOption,
+    RuleOption,
     ScheduleArgument,
 )
 from orsched.files.json_text import json_text
@@ -25,11 +26,13 @@ def check(
     policy: PolicyOption = None,
     extra_weekend_beds: ExtraBedsOption = None,
     min_utilization: MinUtilizationOption = None,
+    rule: RuleOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """List every rule that a schedule breaks.
 
-    The policy, weekend beds and utilization are the schedule's own unless given. Exits 1 if a rule is broken.
+    The policy, weekend beds, utilization and rule plugins are the schedule's own unless given.
+    Exits 1 if a rule is broken.
     """
     schedule = api.load_schedule(schedule_file)
     broken = api.check(
@@ -38,6 +41,7 @@ def check(
         policy=policy,
         extra_weekend_beds=extra_weekend_beds,
         min_utilization=min_utilization,
+        rules=rule or None,
     )
     if as_json:
         found = [{"rule": violation.rule, "message": violation.message} for violation in broken]

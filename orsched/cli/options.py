@@ -24,7 +24,7 @@ ScheduleArgument = Annotated[
     Path, Argument(metavar="SCHEDULE", help="A schedule, as written by `run --out FILE.json`.")
 ]
 
-# These three are None unless given, so that a command can fall back on a schedule's own settings.
+# These are None unless given, so that a command can fall back on a schedule's settings or the defaults.
 PolicyOption = Annotated[
     str | None,
     Option(
@@ -45,6 +45,18 @@ ExtraBedsOption = Annotated[
 MinUtilizationOption = Annotated[
     str | None,
     Option("--min-utilization", metavar="90%", help="The least share of all block minutes to fill."),
+]
+UrgentFirstOption = Annotated[
+    int | None,
+    Option(
+        "--urgent-first",
+        metavar="CLASS",
+        help="Before all else, book the most of urgency class 1, then of 2, and so on to this one. 0 is off.",
+    ),
+]
+RuleOption = Annotated[
+    list[str] | None,
+    Option("--rule", metavar="NAME", help="A rule plugin to keep to; see `orsched plugins`. Repeatable."),
 ]
 
 MethodOption = Annotated[

@@ -15,7 +15,7 @@ from orsched.cli.inputs import reads_instance
 from orsched.cli.outputs import each_path
 from orsched.cli.progress import watching
 from orsched.model.instance import Instance
-from orsched.model.schedule import Schedule, Settings
+from orsched.model.schedule import UNSTATED, Schedule, Settings
 from orsched.report.text import Heading
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ def run(
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
+    urgent_first: o.UrgentFirstOption = None,
+    rule: o.RuleOption = None,
     earlier: FromOption = None,
     simulate: SimulateOption = False,
     as_json: o.JsonOption = False,
@@ -64,17 +66,23 @@ def run(
 ) -> None:
     """Plan the week. With no INSTANCE, plan a bundled example.
 
-    The policy is block, with no extra weekend beds and no minimum utilization, unless given or kept from
-    --from. Ctrl-C stops the search and keeps the best schedule. Exits 3 if there is no schedule.
+    The policy is block, with no extra weekend beds and no minimum utilization, unless given, kept from
+    --from or set in the instance's defaults. Ctrl-C stops the search and keeps the best schedule.
+    Exits 3 if there is no schedule.
     """
     from orsched.report.plan.export import ensure_exportable, export
 
     paths = out or []
     each_path(paths, ensure_exportable)
     old = api.load_schedule(earlier) if earlier else None
-    demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
+    demands: dict[str, Any] = {
+        "policy": policy,
+        "extra_weekend_beds": extra_weekend_beds,
+        "min_utilization": min_utilization,
+    }
+    demands |= {"urgent_first": urgent_first, "rules": rule or None}
     options: dict[str, Any] = {name: value for name, value in demands.items() if value is not None}
-    options |= _kept_demands(old.settings, options) if old else {}
+    options |= _kept_demands(old.settings, options) if old and old.settings is not UNSTATED else {}
     options |= {
         "method": method,
         "master": master,

@@ -13,7 +13,19 @@ from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
 from orsched.model import errors
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+from orsched.model.instance import (
+    Absence,
+    Block,
+    Defaults,
+    Instance,
+    Patient,
+    Pin,
+    Resource,
+    Room,
+    Surgeon,
+    Turnover,
+    Ward,
+)
 from orsched.model.validation import instance_faults, size_faults
 from orsched.model.values import parsed_date, suggestion
 
@@ -26,8 +38,9 @@ _PARTS: dict[str, type] = {
     "surgeons": Surgeon,
     "away": Absence,
     "patients": Patient,
-    "turnover": Turnover,
+    "resources": Resource,
 }
+_OBJECTS: dict[str, type] = {"turnover": Turnover, "defaults": Defaults, "pin": Pin}
 
 
 def read_instance(path: Path) -> Instance:
@@ -71,9 +84,9 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
     for name, value in raw.items():
         if name not in known:
             faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind), "unknown_field"))
-        elif name == "turnover":
-            fields[name] = _structure(value, Turnover, (*path, name), faults)
-        elif name in _PARTS and isinstance(value, list | tuple):
+        elif name in _OBJECTS and value is not None:
+            fields[name] = _structure(value, _OBJECTS[name], (*path, name), faults)
+        elif name in _PARTS and kind is not Block and isinstance(value, list | tuple):
             part = _PARTS[name]
             fields[name] = tuple(
                 _structure(row, part, (*path, name, k), faults) for k, row in enumerate(value)
@@ -104,6 +117,8 @@ def _builder(kind: type) -> Callable[[Any, Any], Any]:
 
 
 def _frozen(value: object, _: object) -> object:
+    if isinstance(value, dict):
+        return {key: tuple(item) if isinstance(item, list) else item for key, item in value.items()}
     if not isinstance(value, list):
         return value
     return tuple(tuple(item) if isinstance(item, list) else item for item in value)

@@ -13,8 +13,9 @@ from cattrs.v import format_exception
 from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
 from orsched.model import values
-from orsched.model.beds import ExtraBeds, parse_extra_beds
+from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError
+from orsched.model.instance import ExtraBeds
 from orsched.model.kinds import FaultKind
 from orsched.model.notice import Notice
 from orsched.model.schedule import Metrics, Schedule, ScheduledBlock

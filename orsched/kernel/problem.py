@@ -15,7 +15,8 @@ from orsched.model.own_limits import own_limits
 from orsched.model.rules import Demands
 from orsched.plugin_api import NO_LIMIT, Cap, Cases, Floats, Ints, Minutes, Problem, Stocks
 
-__all__ = ["build_problem", "ints", "surgeon_ids", "with_floor"]
+# The limits that a plugin knows of without reading `Problem.limits`.
+BASIC_KINDS = {"bed", "minutes", "surgeon", "specialty", "room", "days", "away"}
 
 
 def surgeon_ids(instance: Instance) -> list[str]:
@@ -27,7 +28,7 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
     patients, blocks = instance.patients, instance.blocks
     free_beds = ints(w.places for w in ward_days(instance, demands.extra_weekend_beds))
     free_beds = free_beds.reshape(len(instance.wards), instance.days)
-    limits = own_limits(instance, free_beds.tolist())
+    limits = (*own_limits(instance, free_beds.tolist()), *demands.limits)
     surgeons = {name: k for k, name in enumerate(surgeon_ids(instance))}
     wards = {ward.id: k for k, ward in enumerate(instance.wards)}
     distinct = {pool: k for k, pool in enumerate(dict.fromkeys(p for pools in demands.pools for p in pools))}
@@ -36,11 +37,11 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
         instance=instance,
         cases=_cases(instance, surgeons, held),
         priority=np.array([p.priority for p in patients], dtype=np.float64),
-        mandatory=np.array([p.mandatory for p in patients], dtype=np.bool_),
+        mandatory=np.array([p.required for p in patients], dtype=np.bool_),
         ward=ints(wards[stays[-1].ward] if (stays := p.stays) else -1 for p in patients),
         los=ints(min(p.los, instance.days) for p in patients),
         day=ints(block.day for block in blocks),
-        minutes=ints(block.minutes for block in blocks),
+        minutes=ints(instance.usable_minutes),
         eligible=np.zeros((len(blocks), len(patients)), dtype=np.bool_),
         block_pools=tuple(tuple(distinct[pool] for pool in pools if pool) for pools in demands.pools),
         pools=tuple(np.sort(positions(instance, pool)) for pool in distinct),
@@ -52,6 +53,7 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
         limits=limits,
         held=held,
         caps=_caps(instance, limits),
+        basic=_is_basic(instance, limits),
     )
     mark_eligible(problem)
     return problem
@@ -66,6 +68,14 @@ def with_floor(problem: Problem, weight: Floats, least: int) -> Problem:
     return evolve(problem, limits=(*problem.limits, floor), stocks=stocks)
 
 
+def _is_basic(instance: Instance, limits: Iterable[Limit]) -> bool:
+    return (
+        all(limit.kind in BASIC_KINDS for limit in limits)
+        and not any(p.needs or p.order or p.nights_before or p.icu_nights for p in instance.patients)
+        and not instance.turnover.between_blocks
+    )
+
+
 def _cases(instance: Instance, surgeons: dict[str, int], held: Sequence[Held]) -> Cases:
     surgeon = [surgeons.get(p.surgeon or "", -1) for p in instance.patients]
     needs: list[list[int]] = [[] for _ in surgeon]
@@ -78,6 +88,7 @@ def _cases(instance: Instance, surgeons: dict[str, int], held: Sequence[Held]) -
         same_surgeon=instance.turnover.same_surgeon or 0,
         other_surgeon=instance.turnover.other_surgeon or 0,
         matrix=_matrix(instance),
+        rank=rank if (rank := ints(p.rank for p in instance.patients)).any() else None,
         needs=tuple(map(tuple, needs)) if any(needs) else None,
     )
 

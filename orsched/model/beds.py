@@ -2,17 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Instance, Patient, Ward, on_day
+from orsched.model.instance import ExtraBeds, Instance, Patient, Ward, on_day
 from orsched.model.notice import Notice
-
-# Θ1: a share of the closed beds ("50%"), a count for every ward, or counts by ward id (one, or one a day).
-ExtraBeds = str | int | Mapping[str, int | Sequence[int]]
 
 
 @frozen
@@ -77,7 +74,7 @@ def ward_days(
     instance: Instance, extra: ExtraBeds, operated: Iterable[tuple[Patient, int]] = ()
 ) -> list[WardDay]:
     """Every ward on every day, ward by ward, given the patients operated on and their days."""
-    new = Counter((p.ward_id, night) for p, day in operated for night in instance.nights(p, day))
+    new = Counter(bed for patient, day in operated for bed in instance.beds_taken(patient, day))
     weekends = [instance.is_weekend(day) for day in range(instance.days)]
     result = []
     for ward in instance.wards:

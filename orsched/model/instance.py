@@ -2,15 +2,23 @@
 
 import datetime
 import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from attrs import frozen
+from attrs import Factory, field, frozen
 
 from orsched.model.clock import DAY, to_minutes
 
 PerDay = int | tuple[int, ...]
 BlockKey = tuple[str, int, str]
+# Θ1: a share of the closed beds ("50%"), a count for every ward, or counts by ward id (one, or one a day).
+ExtraBeds = str | int | Mapping[str, int | Sequence[int]]
+
+DEFAULT_ICU = "ICU"
+RANKS = {"early": -1, None: 0, "late": 1}
 
 
 def on_day(value: PerDay, day: int) -> int:
@@ -39,6 +47,8 @@ class Block:
     minutes: int
     shared: bool = False
     specialties: tuple[str, ...] | None = None
+    surgeons: tuple[str, ...] | None = None  # whose block it is
+    max_cases: int | None = None
 
     @property
     def key(self) -> BlockKey:
@@ -72,6 +82,28 @@ class Surgeon:
     away: tuple[Absence, ...] = ()
 
 
+@frozen(kw_only=True)
+class Resource:
+    """Equipment or staff: held for a whole block by any list that needs it, or counted in cases a day."""
+
+    id: str
+    count: PerDay
+    per: Literal["block", "day"] = "block"
+
+
+@frozen(kw_only=True)
+class Pin:
+    """A confirmed booking: its day, and perhaps its room and the start of its block."""
+
+    day: int
+    room: str | None = None
+    start: str | None = None
+
+    def allows(self, block: Block) -> bool:
+        at_time = self.start is None or to_minutes(self.start) == to_minutes(block.start)
+        return self.day == block.day and self.room in (None, block.room) and at_time
+
+
 class Stay(NamedTuple):
     """Some nights in a row in one ward."""
 
@@ -95,6 +127,37 @@ class Patient:
     latest_day: int | None = None
     room: str | None = None
     mandatory: bool = False
+    nights_before: int = 0
+    icu_nights: int = 0  # the first of `los`
+    icu_ward: str | None = None
+    needs: tuple[str, ...] = ()  # resources and further surgeons
+    unavailable: tuple[int, ...] = ()
+    person: str | None = None
+    pin: Pin | None = None
+    order: Literal["early", "late"] | None = None
+    urgency: int | None = None
+    waited: int | None = None
+    due_day: int | None = None
+    details: Mapping[str, str] = field(factory=dict, hash=False)
+
+    @property
+    def required(self) -> bool:
+        """Whether every schedule must hold them."""
+        return self.mandatory or self.pin is not None
+
+    @property
+    def rank(self) -> int:
+        """Ranks never fall along a list."""
+        return RANKS[self.order]
+
+    @property
+    def holds(self) -> tuple[str, ...]:
+        """Every surgeon and resource that the case needs, each once, their own surgeon first."""
+        return tuple(dict.fromkeys((self.surgeon, *self.needs) if self.surgeon else self.needs))
+
+    @property
+    def icu_ward_id(self) -> str:
+        return self.icu_ward or DEFAULT_ICU
 
     @property
     def ward_id(self) -> str:
@@ -103,7 +166,19 @@ class Patient:
     @property
     def stays(self) -> tuple[Stay, ...]:
         """The beds that surgery brings with it, in order of time."""
-        return (Stay(self.ward_id, 0, self.los),) if self.los else ()
+        return self.stays_if(self.los)
+
+    def stays_if(self, los: int) -> tuple[Stay, ...]:
+        """The same, were they to stay this many nights after surgery."""
+        if not los and not self.nights_before:
+            return ()
+        ward, icu = self.ward_id, min(los, self.icu_nights)
+        stays = (
+            (ward, -self.nights_before, self.nights_before),
+            (self.icu_ward_id, 0, icu),
+            (ward, icu, los - icu),
+        )
+        return tuple(Stay(*stay) for stay in stays if stay[-1])
 
     def may_have_day(self, day: int) -> bool:
         return (self.earliest_day or 0) <= day and (self.latest_day is None or day <= self.latest_day)
@@ -116,6 +191,17 @@ class Turnover:
     same_surgeon: int | None = None
     other_surgeon: int | None = None
     matrix: tuple[tuple[int, ...], ...] | None = None
+    between_blocks: int = 0  # from the end of a list to the opening of its room's next block
+
+
+@frozen(kw_only=True)
+class Defaults:
+    """A hospital's standing options. An option of a run overrules them."""
+
+    policy: str | None = None
+    extra_weekend_beds: ExtraBeds | None = field(default=None, hash=False)
+    min_utilization: float | str | None = None
+    urgent_first: int | None = None
 
 
 @frozen(kw_only=True)
@@ -130,6 +216,8 @@ class Instance:
     surgeons: tuple[Surgeon, ...] = ()
     patients: tuple[Patient, ...]
     turnover: Turnover
+    resources: tuple[Resource, ...] = ()
+    defaults: Defaults = Factory(Defaults)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.patients)} patients, {len(self.blocks)} blocks>"
@@ -146,8 +234,17 @@ class Instance:
         return self.date(day).weekday() >= 5 if self.weekend_days is None else day in self.weekend_days
 
     def nights(self, patient: Patient, day: int) -> range:
-        """The days on which a patient operated on `day` holds a bed."""
-        return range(day, min(self.days, day + patient.los))
+        """The days on which a patient operated on `day` holds a bed, in whichever ward."""
+        return range(max(0, day - patient.nights_before), min(self.days, day + patient.los))
+
+    def beds_taken(self, patient: Patient, day: int) -> Iterator[tuple[str, int]]:
+        """The ward and day of each bed that surgery on `day` holds within the horizon."""
+        for ward, first, nights in patient.stays:
+            yield from ((ward, d) for d in range(max(0, day + first), min(self.days, day + first + nights)))
+
+    def surgeons_of(self, patient: Patient) -> tuple[str, ...]:
+        """Their own surgeon, then the further ones."""
+        return tuple(name for name in patient.holds if name not in self.resource_by_id)
 
     def patient(self, patient_id: str) -> Patient:
         return self.patients[self.patient_index[patient_id]]
@@ -180,6 +277,21 @@ class Instance:
     @cached_property
     def block_minutes(self) -> int:
         return sum(block.minutes for block in self.blocks)
+
+    @cached_property
+    def usable_minutes(self) -> tuple[int, ...]:
+        """By block: its minutes, less what the change-over to its room's next block takes of them."""
+        minutes, by_room = [block.minutes for block in self.blocks], defaultdict(list)
+        for b, block in enumerate(self.blocks):
+            by_room[block.room].append((block.span[0], b))
+        for openings in by_room.values():
+            for (opens, b), (next_opens, _) in pairwise(sorted(openings)):
+                minutes[b] = max(0, min(minutes[b], next_opens - self.turnover.between_blocks - opens))
+        return tuple(minutes)
+
+    @cached_property
+    def resource_by_id(self) -> dict[str, Resource]:
+        return {resource.id: resource for resource in self.resources}
 
     @cached_property
     def patient_index(self) -> dict[str, int]:

@@ -10,6 +10,11 @@ ReasonKind = Literal[
     "specialty_not_taken",
     "room_unsuited",
     "days_unsuited",
+    "patient_unavailable",
+    "pin_unsuited",
+    "others_blocks",
+    "owners_away",
+    "rule_forbids",
     "too_long",
     "policy_forbids",
     "no_bed",
@@ -18,6 +23,9 @@ ReasonKind = Literal[
     "no_time",
     "no_bed_where_time",
     "surgeon_or_bed",
+    "list_full",
+    "limit_reached",
+    "several_limits",
     "no_schedule",
 ]
 ChangeReasonKind = Literal[
@@ -43,6 +51,10 @@ ChangeReasonKind = Literal[
 ]
 WarningKind = Literal[
     "ward_overfull",
+    "unlisted_need",
+    "urgent_left_out",
+    "urgent_unproven",
+    "no_urgency",
     "solver_limit",
     "solver_failure",
     "false_proof",
@@ -80,6 +92,7 @@ FaultKind = Literal[
     "unknown_field",
     "unknown_room",
     "unknown_ward",
+    "unknown_resource",
     "unknown_patient",
     "overlapping_blocks",
     "outside_horizon",

@@ -21,6 +21,10 @@ class Use:
     days: int = 1
 
 
+def _as_uses(uses: Iterable[Use] | Mapping[str, int]) -> Sequence[Use]:
+    return [Use(*item) for item in uses.items()] if isinstance(uses, Mapping) else list(uses)
+
+
 @frozen(eq=False)
 class Stock:
     """What is used in each period may not exceed `capacity`: one number, or one for each period.
@@ -30,7 +34,7 @@ class Stock:
 
     name: str
     capacity: int | Sequence[int]
-    uses: Sequence[Use]
+    uses: Sequence[Use] = field(converter=_as_uses)  # or amounts by patient id, for the day of surgery
     period: int = 1
     kind: str = field(default="rule", kw_only=True)
 
@@ -82,7 +86,7 @@ def among(limits: Iterable[Limit], patients: Collection[str]) -> Iterator[Limit]
         if isinstance(limit, Stock):
             yield evolve(limit, uses=[use for use in limit.uses if use.patient in patients])
         elif not isinstance(limit, ListCap):
-            yield evolve(limit, patients=[name for name in limit.patients if name in patients])
+            yield evolve(limit, patients=frozenset(name for name in limit.patients if name in patients))
         elif limit.amounts is None:
             yield limit
         else:

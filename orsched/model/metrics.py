@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from orsched.model.beds import ExtraBeds, ward_days
-from orsched.model.instance import Instance, Patient
+from orsched.model.beds import ward_days
+from orsched.model.instance import ExtraBeds, Instance, Patient
 from orsched.model.schedule import Band, Metrics, ScheduledBlock
 
 BANDS = ("high", "medium", "low")

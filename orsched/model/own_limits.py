@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from orsched.model.clock import overlap
-from orsched.model.instance import Block, Instance, Patient
-from orsched.model.limits import Barred, Held, Limit, Stock, Use
+from orsched.model.instance import Block, Instance, Patient, on_day
+from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
 
 T = TypeVar("T")
 K = TypeVar("K")
@@ -17,11 +17,18 @@ def own_limits(instance: Instance, free_beds: Sequence[Sequence[int]]) -> tuple[
     return (
         *beds(instance, free_beds),
         *surgeons_minutes(instance),
+        *daily_resources(instance),
+        *one_case_a_day(instance),
         *surgeons_places(instance),
+        *held_resources(instance),
         *specialties(instance),
         *rooms(instance),
         *allowed_days(instance),
+        *unavailable_days(instance),
+        *pins(instance),
+        *owners(instance),
         *absences(instance),
+        *max_cases(instance),
     )
 
 
@@ -38,8 +45,9 @@ def _ids(patients: Iterable[Patient]) -> list[str]:
     return [patient.id for patient in patients]
 
 
-def _by_surgeon(instance: Instance) -> dict[str, list[Patient]]:
-    return _by(instance.patients, lambda patient: [patient.surgeon])
+def _needing(instance: Instance) -> dict[str, list[Patient]]:
+    """By surgeon and by resource."""
+    return _by(instance.patients, lambda patient: patient.holds)
 
 
 def beds(instance: Instance, free_beds: Sequence[Sequence[int]]) -> Iterator[Stock]:
@@ -52,7 +60,7 @@ def beds(instance: Instance, free_beds: Sequence[Sequence[int]]) -> Iterator[Sto
 
 
 def surgeons_minutes(instance: Instance) -> Iterator[Stock]:
-    patients = _by_surgeon(instance)
+    patients = _needing(instance)
     for surgeon in instance.surgeons:
         if surgeon.max_minutes is not None and surgeon.id in patients:
             uses = [Use(patient.id, patient.duration) for patient in patients[surgeon.id]]
@@ -60,7 +68,38 @@ def surgeons_minutes(instance: Instance) -> Iterator[Stock]:
 
 
 def surgeons_places(instance: Instance) -> Iterator[Held]:
-    return (Held(name, 1, _ids(own), kind="surgeon") for name, own in _by_surgeon(instance).items())
+    patients = _needing(instance)
+    own = (patient.surgeon for patient in instance.patients if patient.surgeon)
+    for name in dict.fromkeys([*own, *patients]):
+        if name not in instance.resource_by_id:
+            yield Held(name, 1, _ids(patients[name]), kind="surgeon")
+
+
+def held_resources(instance: Instance) -> Iterator[Held]:
+    patients = _needing(instance)
+    for resource in instance.resources:
+        if resource.per == "block" and resource.id in patients:
+            yield Held(resource.id, on_day(resource.count, 0), _ids(patients[resource.id]), kind="resource")
+
+
+def daily_resources(instance: Instance) -> Iterator[Stock]:
+    patients = _needing(instance)
+    for resource in instance.resources:
+        if resource.per == "day" and resource.id in patients:
+            yield Stock(
+                resource.id, resource.count, [Use(p.id) for p in patients[resource.id]], kind="resource"
+            )
+
+
+def one_case_a_day(instance: Instance) -> Iterator[Stock]:
+    for person, cases in _by(instance.patients, lambda patient: [patient.person]).items():
+        if len(cases) > 1:
+            yield Stock(person, 1, [Use(case.id) for case in cases], kind="person")
+
+
+def max_cases(instance: Instance) -> Iterator[ListCap]:
+    for most, blocks in _by(instance.blocks, lambda block: [block.max_cases]).items():
+        yield ListCap(str(most), most, blocks=blocks, kind="max_cases")
 
 
 def specialties(instance: Instance) -> Iterator[Barred]:
@@ -82,10 +121,33 @@ def allowed_days(instance: Instance) -> Iterator[Barred]:
         yield Barred(instance.day_name(day), barred, blocks, kind="days")
 
 
+def unavailable_days(instance: Instance) -> Iterator[Barred]:
+    blocks = _by(instance.blocks, lambda block: [block.day])
+    for day, patients in _by(instance.patients, lambda patient: set(patient.unavailable)).items():
+        if day in blocks:
+            yield Barred(instance.day_name(day), _ids(patients), blocks[day], kind="unavailable")
+
+
+def pins(instance: Instance) -> Iterator[Barred]:
+    for pin, patients in _by(instance.patients, lambda patient: [patient.pin]).items():
+        others = [block for block in instance.blocks if block.day != pin.day or not pin.allows(block)]
+        yield Barred(instance.day_name(pin.day), _ids(patients), others, kind="pin")
+
+
+def owners(instance: Instance) -> Iterator[Barred]:
+    owned = [block for block in instance.blocks if block.surgeons is not None]
+    for name, patients in _by(instance.patients if owned else (), lambda patient: [patient.surgeon]).items():
+        others = [block for block in owned if name not in (block.surgeons or ())]
+        yield Barred(name, _ids(patients), others, kind="owner")
+
+
 def absences(instance: Instance) -> Iterator[Barred]:
-    patients = _by_surgeon(instance)
-    for name, blocks in _missed_blocks(instance).items():
+    patients, missed = _needing(instance), _missed_blocks(instance)
+    for name, blocks in missed.items():
         yield Barred(name, _ids(patients.get(name, ())), blocks, kind="away")
+    owned = (block for block in instance.blocks if block.surgeons is not None)
+    if idle := [b for b in owned if all(b in missed.get(name, ()) for name in b.surgeons or ())]:
+        yield Barred("", _ids(instance.patients), idle, kind="owners_away")
 
 
 def _missed_blocks(instance: Instance) -> dict[str, set[Block]]:

@@ -5,11 +5,10 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from attrs import Factory, field, frozen
+from attrs import field, frozen
 
-from orsched.model.beds import ExtraBeds
 from orsched.model.clock import to_clock
-from orsched.model.instance import Block, BlockKey, Instance, Patient
+from orsched.model.instance import Block, BlockKey, ExtraBeds, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kinds_of
 
@@ -49,6 +48,12 @@ class Settings:
     effort: int | None = None
     seed: int = 0
     threads: int | None = None
+    urgent_first: int | None = None  # 0 overrules a standing default
+    rules: tuple[str, ...] = ()
+
+
+# The settings of a schedule that states none, such as another tool's.
+UNSTATED = Settings()
 
 
 @frozen(kw_only=True)
@@ -125,7 +130,7 @@ class Schedule:
     objective: float | None = None
     bound: float | None = None
     gap: float | None = None
-    settings: Settings = Factory(Settings)
+    settings: Settings = UNSTATED
     start_date: datetime.date | None = None  # of its instance, so that a later plan can start on another day
     blocks: tuple[ScheduledBlock, ...]
     unscheduled: tuple[Unscheduled, ...] = ()

@@ -1,14 +1,20 @@
-"""Checks the numbers among a run's settings."""
+"""Where a run's settings come from, and the checks of their numbers."""
 
 import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
-from orsched.model.schedule import Settings
+from orsched.model.instance import Instance
+from orsched.model.schedule import UNSTATED, Schedule, Settings
 
 METHODS = ("cg", "compact")
 DEFAULT_TIME_LIMIT = 30.0
+# The settings that say which schedules are legal, and which of them is best.
+DEMANDS = ("policy", "extra_weekend_beds", "min_utilization", "urgent_first", "rules")
+
+urgency_class = values.optional(values.whole())
 
 
 def parse_share(share: object, place: str) -> float:
@@ -28,6 +34,19 @@ def parse_share(share: object, place: str) -> float:
     return round(number, 12)
 
 
+def demanded(
+    instance: Instance, given: Mapping[str, Any], schedule: Schedule | None = None
+) -> dict[str, Any]:
+    """Each of `DEMANDS`: as given, else as the schedule was planned, else the hospital's standing option."""
+    planned = None if schedule is None or schedule.settings is UNSTATED else schedule.settings
+
+    def choices(name: str) -> Iterator[Any]:
+        yield given.get(name)
+        yield from (getattr(source, name, None) for source in (planned, instance.defaults, UNSTATED))
+
+    return {name: next((one for one in choices(name) if one is not None), None) for name in DEMANDS}
+
+
 def _seconds(value: Any) -> str | None:
     if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf:
         return None
@@ -39,6 +58,7 @@ def validate_settings(settings: Settings) -> None:
         "method": None if settings.method in METHODS else f"must be cg or compact, not {settings.method!r}",
         "time limit": values.optional(_seconds)(settings.time_limit),
         "effort": values.optional(values.whole(1, 10**9))(settings.effort),
+        "urgent first": urgency_class(settings.urgent_first),
         "seed": values.whole(0, 2**63 - 1)(settings.seed),
         "threads": values.optional(values.whole(1, 256))(settings.threads),
     }

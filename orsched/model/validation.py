@@ -9,10 +9,18 @@ from attrs import evolve
 from orsched.model import values as v
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
-from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+from orsched.model.hospital_faults import hospital_faults
+from orsched.model.instance import Absence, Block, Instance, Patient, Resource, Room, Surgeon, Turnover, Ward
 
 MAX_DAYS = 366
-MAX_ROWS = {"patients": 20_000, "blocks": 5_000, "rooms": 1_000, "wards": 1_000, "surgeons": 5_000}
+MAX_ROWS = {
+    "patients": 20_000,
+    "blocks": 5_000,
+    "rooms": 1_000,
+    "wards": 1_000,
+    "surgeons": 5_000,
+    "resources": 1_000,
+}
 MAX_MATRIX_PATIENTS = 5_000
 
 _KINDS: dict[str, type] = {
@@ -20,6 +28,7 @@ _KINDS: dict[str, type] = {
     "rooms": Room,
     "blocks": Block,
     "surgeons": Surgeon,
+    "resources": Resource,
     "patients": Patient,
 }
 
@@ -46,7 +55,7 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
         return
     days = None if v.whole(1, MAX_DAYS)(instance.days) else instance.days
     checks = _field_checks(days)
-    yield from _field_faults(instance, (), checks[Instance])
+    yield from v.field_faults(instance, (), checks[Instance])
     tables: dict[str, dict[int, Any]] = {}
     for name, kind in _KINDS.items():
         tables[name] = {}
@@ -60,6 +69,7 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
     for k, surgeon in tables["surgeons"].items():
         yield from _absence_faults(surgeon, ("surgeons", k, "away"), checks[Absence])
     yield from _turnover_faults(instance)
+    yield from hospital_faults(instance, tables)
 
 
 def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
@@ -86,7 +96,10 @@ def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
             "minutes": v.whole(1, 2 * DAY),
             "shared": v.flag,
             "specialties": specialties,
+            "surgeons": v.optional(v.list_of(v.text)),
+            "max_cases": v.optional(v.whole()),
         },
+        Resource: {"id": v.text, "per": v.one_of("block", "day"), "count": v.per_day(days)},
         Surgeon: {"id": v.text, "max_minutes": v.optional(v.per_day(days))},
         Absence: {"day": v.whole(), "start": v.clock(), "end": v.clock(closing=True)},
         Patient: {
@@ -103,19 +116,19 @@ def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
             "latest_day": v.optional(v.whole()),
             "room": v.optional(v.text),
             "mandatory": v.flag,
+            "nights_before": v.whole(),
+            "icu_nights": v.whole(),
+            "icu_ward": v.optional(v.text),
+            "needs": v.list_of(v.text),
+            "unavailable": v.list_of(v.whole()),
+            "person": v.optional(v.text),
+            "order": v.optional(v.one_of("early", "late")),
+            "urgency": v.optional(v.whole(1)),
+            "waited": v.optional(v.whole()),
+            "due_day": v.optional(v.whole(-v.MAX_WHOLE)),
+            "details": v.labelled_text,
         },
     }
-
-
-def _refused(path: Path, value: object, cause: str) -> Fault:
-    return Fault.at(path, "is missing", "missing") if value is None else Fault.at(path, cause, "bad_value")
-
-
-def _field_faults(item: object, path: Path, checks: Mapping[str, v.Check]) -> Iterator[Fault]:
-    for name, check in checks.items():
-        value = getattr(item, name)
-        if cause := check(value):
-            yield _refused((*path, name), value, cause)
 
 
 def _table_faults(
@@ -123,7 +136,7 @@ def _table_faults(
 ) -> Iterator[Fault]:
     """Check each row, and fill `sound` with the rows, faulty fields blanked, for the checks across rows."""
     if not isinstance(rows, tuple | list):
-        yield _refused(path, rows, f"must be a list, not {v.shown(rows)}")
+        yield v.refused(path, rows, f"must be a list, not {v.shown(rows)}")
         return
     for k, row in enumerate(rows):
         if not isinstance(row, kind):
@@ -131,7 +144,7 @@ def _table_faults(
                 (*path, k), f"must be a {kind.__name__.lower()} object, not {v.shown(row)}", "bad_value"
             )
             continue
-        faults = list(_field_faults(row, (*path, k), checks))
+        faults = list(v.field_faults(row, (*path, k), checks))
         item: Any = row
         sound[k] = evolve(item, **{str(fault.path[-1]): None for fault in faults}) if faults else item
         yield from faults
@@ -161,8 +174,16 @@ def _unknown_wards(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
     known = {ward.id for ward in tables["wards"].values() if ward.id}
     hints: dict[str, str] = {}
     for k, patient in tables["patients"].items():
-        ward = patient.ward_id
-        if ward is None or ward in known or not (patient.los or (patient.ward and known)):
+        if patient.icu_ward_id not in known and (patient.icu_nights or (patient.icu_ward and known)):
+            why = "" if patient.icu_ward else " (the patient has icu_nights and no icu_ward, so it is ICU)"
+            yield Fault.at(
+                ("patients", k, "icu_ward"), f"unknown ward {patient.icu_ward_id!r}{why}", "unknown_ward"
+            )
+        ward, sleeps = (
+            patient.ward_id,
+            patient.nights_before or (patient.los or 0) > (patient.icu_nights or 0),
+        )
+        if ward is None or ward in known or not (sleeps or (patient.ward and known)):
             continue
         if ward not in hints:
             hints[ward] = v.suggestion(ward, known) if len(hints) < 20 else ""
@@ -206,9 +227,13 @@ def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check])
 def _turnover_faults(instance: Instance) -> Iterator[Fault]:
     rule: object = instance.turnover
     if not isinstance(rule, Turnover):
-        yield _refused(("turnover",), rule, f"must be an object, not {v.shown(rule)}")
-    elif rule.matrix is None:
-        yield from _field_faults(rule, ("turnover",), {"same_surgeon": v.whole(), "other_surgeon": v.whole()})
+        yield v.refused(("turnover",), rule, f"must be an object, not {v.shown(rule)}")
+        return
+    yield from v.field_faults(rule, ("turnover",), {"between_blocks": v.whole()})
+    if rule.matrix is None:
+        yield from v.field_faults(
+            rule, ("turnover",), {"same_surgeon": v.whole(), "other_surgeon": v.whole()}
+        )
     elif rule.same_surgeon is not None or rule.other_surgeon is not None:
         yield Fault.at(
             ("turnover",), "give either same_surgeon and other_surgeon, or matrix, not both", "contradiction"

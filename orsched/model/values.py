@@ -3,8 +3,10 @@
 import datetime
 import difflib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+
+from orsched.model.errors import Fault, Path
 
 Check = Callable[[object], str | None]
 
@@ -40,6 +42,26 @@ def text(value: object) -> str | None:
 
 def flag(value: object) -> str | None:
     return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
+
+
+def one_of(*words: str) -> Check:
+    def check(value: object) -> str | None:
+        return (
+            None
+            if isinstance(value, str) and value in words
+            else f"must be {' or '.join(words)}, not {shown(value)}"
+        )
+
+    return check
+
+
+def labelled_text(value: object) -> str | None:
+    if not isinstance(value, Mapping):
+        return f"must be an object of labels and text, not {shown(value)}"
+    wrong = (
+        f"{shown(label)} {cause}" for label, item in value.items() if (cause := text(label) or any_text(item))
+    )
+    return "; ".join(wrong) or None
 
 
 def parsed_date(value: object) -> object:
@@ -108,3 +130,14 @@ def per_day(days: int | None) -> Check:
 
 def optional(check: Check) -> Check:
     return lambda value: None if value is None else check(value)
+
+
+def refused(path: Path, value: object, cause: str) -> Fault:
+    return Fault.at(path, "is missing", "missing") if value is None else Fault.at(path, cause, "bad_value")
+
+
+def field_faults(item: object, path: Path, checks: Mapping[str, Check]) -> Iterator[Fault]:
+    for name, check in checks.items():
+        value = getattr(item, name)
+        if cause := check(value):
+            yield refused((*path, name), value, cause)

@@ -2,6 +2,7 @@
 
 from orsched.model.errors import PluginError, SolverFailureError, SolverLimitError
 from orsched.model.instance import Block, Instance, Patient
+from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.budget import Budget
 from orsched.plugin_api.cases import Cap, Cases
@@ -12,11 +13,13 @@ from orsched.plugin_api.offer import Offer, hookimpl, lazy
 from orsched.plugin_api.policy import Policy
 from orsched.plugin_api.pricer import Priced, Pricer, Subproblem
 from orsched.plugin_api.problem import NO_LIMIT, Column, Plan, Problem
+from orsched.plugin_api.rule import Rule
 from orsched.plugin_api.search import Improver, Initial, Search
 from orsched.plugin_api.stocks import Stocks
 
 __all__ = [
     "NO_LIMIT",
+    "Barred",
     "Block",
     "Bools",
     "Budget",
@@ -25,10 +28,13 @@ __all__ = [
     "Column",
     "Draft",
     "Floats",
+    "Held",
     "Improver",
     "Initial",
     "Instance",
     "Ints",
+    "Limit",
+    "ListCap",
     "Lp",
     "LpSolution",
     "Master",
@@ -44,12 +50,15 @@ __all__ = [
     "Priced",
     "Pricer",
     "Problem",
+    "Rule",
     "Search",
     "SolverFailureError",
     "SolverLimitError",
     "Sparse",
+    "Stock",
     "Stocks",
     "Subproblem",
+    "Use",
     "hookimpl",
     "lazy",
 ]

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from contextlib import closing
 
-from orsched.model.beds import ExtraBeds, parse_extra_beds
-from orsched.model.instance import Block, Instance, Patient
+from orsched.demands import pools_of
+from orsched.model.beds import parse_extra_beds
+from orsched.model.instance import Block, ExtraBeds, Instance, Patient
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import ScheduledBlock, lay_out
 from orsched.model.settings import parse_share
 from orsched.plugin_api import Policy, Subproblem
-from orsched.registry import choose, pools_of
+from orsched.registry import choose
 
 # The only rules that a schedule can come to keep by taking more patients.
 _MENDED_BY_MORE = {"mandatory_scheduled", "enough_utilization"}

@@ -7,11 +7,12 @@ from typing import Any
 from hypothesis import strategies as st
 
 from orsched.api import check, solve
+from orsched.demands import pools_of
 from orsched.files.instance_json import instance_to_dict
 from orsched.model.instance import Instance
 from orsched.model.schedule import Progress, Schedule
 from orsched.plugin_api import Policy
-from orsched.registry import choose, pools_of
+from orsched.registry import choose
 from orsched.testing.brute_force import best_objective
 from orsched.testing.running import for_all, require, slack
 from orsched.testing.strategies import demands, instances

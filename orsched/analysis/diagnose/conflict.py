@@ -11,11 +11,11 @@ from attrs import evolve, frozen
 
 from orsched.analysis.shortlist import Shortlister
 from orsched.analysis.trials import Trials
-from orsched.analysis.wording import some_of
 from orsched.model.instance import Instance, Patient, PerDay, Ward, on_day
 from orsched.model.notice import Notice, notices
 from orsched.model.schedule import Status
 from orsched.model.values import MAX_WHOLE
+from orsched.model.wording import some_of
 
 # Up to here the compact MILP is quick, and it settles what the relaxations leave open.
 MAX_COMPACT_PATIENTS = 12

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orsched.analysis.wording import some_of
-from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.reasons.sentences import reasons
 from orsched.model.notice import Notice, notices
+from orsched.model.wording import some_of
 from orsched.plugin_api import Problem
 
 MAX_LINES = 8

@@ -12,7 +12,8 @@ from attrs import evolve, field, frozen
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
-from orsched.kernel.reasons.obstacles import Obstacles, members
+from orsched.kernel.reasons.bitsets import members
+from orsched.kernel.reasons.obstacles import Obstacles
 from orsched.model.beds import ward_days
 from orsched.model.clock import overlap
 from orsched.model.instance import Block, Instance, Room, Ward
@@ -82,9 +83,8 @@ def _blocks(trials: Trials, baseline: Schedule) -> Iterator[Addition]:
     best: dict[object, tuple[tuple[float, float], Block, Room, str]] = {}
     verdicts = list(obstacles.verdicts())[len(instance.blocks) :]
     for (block, room, like), verdict in zip(candidates, verdicts, strict=True):
-        ready = verdict.suits & verdict.has_bed & ~(verdict.away | verdict.elsewhere | verdict.out_of_minutes)
         worths = []
-        for group in members(ready), members(verdict.suits):
+        for group in members(verdict.ready), members(verdict.suits):
             order = sorted(group, key=lambda k: -priority[k] / duration[k])
             worths.append(priority[order][np.cumsum(duration[order]) <= block.minutes].sum())
         kind = _kind(block, room)

@@ -10,7 +10,7 @@ from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, value_of
 from orsched.kernel.plans import plan_of
-from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.reasons.sentences import reasons
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of

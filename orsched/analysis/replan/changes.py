@@ -6,31 +6,30 @@ from typing import Literal
 
 from attrs import evolve
 
-from orsched.analysis.wording import some_of
-from orsched.model import rules
 from orsched.model.beds import ward_days
 from orsched.model.clock import to_clock, to_minutes
 from orsched.model.instance import Instance, Patient
 from orsched.model.notice import Notice
-from orsched.model.rules import Booking, Demands, Week
+from orsched.model.rules import Booking, Demands, Week, basic
 from orsched.model.schedule import Change, Schedule, Slot, lay_out
+from orsched.model.wording import some_of
 
 _OFF_THE_LIST = Notice("No longer on the list.", "off_the_list")
 _BLOCK_GONE = Notice("Their old block is gone.", "block_gone")
 _DAY_GONE = Notice("Their old day is outside the plan.", "day_outside_plan")
 _OWN_RULES = {
-    rules.within_days: Notice("Their old day is outside their allowed days.", "day_not_allowed"),
-    rules.in_own_room: Notice("They now need another room.", "needs_other_room"),
-    rules.specialty_taken: Notice("Their old block does not take their specialty.", "specialty_not_taken"),
-    rules.surgeon_present: Notice("Their surgeon is away during their old block.", "surgeon_away"),
+    basic.within_days: Notice("Their old day is outside their allowed days.", "day_not_allowed"),
+    basic.in_own_room: Notice("They now need another room.", "needs_other_room"),
+    basic.specialty_taken: Notice("Their old block does not take their specialty.", "specialty_not_taken"),
+    basic.surgeon_present: Notice("Their surgeon is away during their old block.", "surgeon_away"),
 }
 _LIST_RULES = {
-    rules.no_overtime: Notice("Their old list no longer fits its block.", "list_too_long"),
-    rules.policy_kept: Notice("The policy does not allow their old list.", "policy_forbids"),
+    basic.no_overtime: Notice("Their old list no longer fits its block.", "list_too_long"),
+    basic.policy_kept: Notice("The policy does not allow their old list.", "policy_forbids"),
 }
 _SURGEON_RULES = {
-    rules.surgeon_minutes: Notice("Their surgeon would have too many minutes that day.", "surgeon_minutes"),
-    rules.surgeon_in_one_place: Notice(
+    basic.surgeon_minutes: Notice("Their surgeon would have too many minutes that day.", "surgeon_minutes"),
+    basic.surgeon_in_one_place: Notice(
         "Their surgeon would be in two rooms at once.", "surgeon_in_two_rooms"
     ),
 }

@@ -9,7 +9,6 @@ from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials, bound_of, plain_bound, value_of
-from orsched.analysis.wording import some_of
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
 from orsched.model.errors import InputError
@@ -19,6 +18,7 @@ from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule
 from orsched.model.settings import DEFAULT_TIME_LIMIT
 from orsched.model.validation import MAX_DAYS
+from orsched.model.wording import some_of
 
 
 def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:

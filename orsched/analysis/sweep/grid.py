@@ -9,12 +9,13 @@ from itertools import product
 from attrs import Factory, define, evolve, frozen
 
 from orsched.analysis.sweep.relay import Line, wanted_level
-from orsched.model.beds import ExtraBeds, parse_extra_beds, ward_days
-from orsched.model.instance import Instance
+from orsched.demands import pools_of
+from orsched.model.beds import parse_extra_beds, ward_days
+from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.rules import Demands, Pools, broken_rules
 from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Policy
-from orsched.registry import choose, pools_of
+from orsched.registry import choose
 
 
 @frozen

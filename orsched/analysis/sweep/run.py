@@ -21,9 +21,9 @@ from orsched.analysis.sweep.store import Store
 from orsched.analysis.sweep.worker import WorkerDiedError
 from orsched.api import Cancel
 from orsched.model import values
-from orsched.model.beds import ExtraBeds, parse_extra_beds
+from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError, OrschedError
-from orsched.model.instance import Instance
+from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.log import logger
 from orsched.model.schedule import Settings
 from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings

@@ -14,6 +14,7 @@ from orsched.plugin_api import Floats
 @frozen
 class BlockVariables:
     block: Block
+    minutes: int  # that its list may take
     assigned: dict[int, int]  # by patient: the paper's X
     serves: dict[int, frozenset[int]]  # the paper's Z, each with its pool; one is set if the block is in use
     present: dict[str, int]  # by surgeon: the paper's H
@@ -21,6 +22,8 @@ class BlockVariables:
 
 def grouping_is_best(instance: Instance) -> bool:
     rule = instance.turnover
+    if any(patient.order for patient in instance.patients):  # these may part a surgeon's cases
+        return False
     return rule.matrix is None and (rule.same_surgeon or 0) <= (rule.other_surgeon or 0)
 
 
@@ -35,7 +38,7 @@ class Groups:
             terms = [(x, patient.duration + (same if patient.surgeon else other)) for patient, x in cases]
             terms += [(present, other - same) for present in variables.present.values() if other > same]
             # Every case was charged a turnover before it, and the first has none.
-            terms += [(in_use, -variables.block.minutes - other) for in_use in variables.serves]
+            terms += [(in_use, -variables.minutes - other) for in_use in variables.serves]
             builder.row(terms, upper=0)
 
     def order(self, patients: list[int], values: Floats) -> tuple[int, ...]:
@@ -70,7 +73,7 @@ class Chains:
         return patients[a].duration + self._instance.turnover_between(patients[a], patients[b])
 
     def _add_chain(self, block: int, variables: BlockVariables) -> None:
-        builder, patients, minutes = self._builder, self._instance.patients, variables.block.minutes
+        builder, patients, minutes = self._builder, self._instance.patients, variables.minutes
         first = {p: builder.variable() for p in variables.assigned}
         self._first.append(first)
         builder.row(ones(first.values()) + ones(variables.serves, -1), upper=0)
@@ -79,7 +82,8 @@ class Chains:
         for a, assigned in variables.assigned.items():
             leaving = []
             for b in sorted(set().union(*(pool for pool in variables.serves.values() if a in pool)) - {a}):
-                if (wait := self._wait(a, b)) + patients[b].duration <= minutes:
+                wait = self._wait(a, b)
+                if wait + patients[b].duration <= minutes and patients[a].rank <= patients[b].rank:
                     follows = self._follows[a, b][block] = builder.variable()
                     leaving.append(follows)
                     entering[b].append(follows)

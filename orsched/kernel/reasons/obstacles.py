@@ -1,135 +1,130 @@
-"""What keeps each unscheduled patient out of each block of a plan.
+"""What keeps each unscheduled patient out of each block of a plan."""
 
-This runs after the time limit, on up to 20,000 patients and 5,000 blocks. A set of waiting patients is
-therefore one Python integer with a bit for each, and a block costs a few dozen operations on those.
-"""
-
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from functools import cache, reduce
-from itertools import pairwise
-from operator import or_
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.problem import ints, surgeon_ids
-from orsched.model.clock import overlap
-from orsched.plugin_api import NO_LIMIT, Bools, Plan, Problem
+from orsched.kernel.plans import booked
+from orsched.kernel.positions import block_positions, positions
+from orsched.kernel.reasons.bitsets import bits, grouped, union
+from orsched.kernel.reasons.openings import Openings
+from orsched.model.limits import Barred
+from orsched.plugin_api import Cap, Ints, Plan, Problem
 
 
-def bits(flags: Bools) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+class Cause(NamedTuple):
+    """Why some patients can't be in a block. With no name, it is their own surgeon, or needs none."""
+
+    what: str  # "barred", "too long", "unpooled", "capped", "held" or "short"
+    kind: str = ""  # the limit's
+    name: str = ""
 
 
-def union(sets: Iterable[int]) -> int:
-    return reduce(or_, sets, 0)
-
-
-def members(group: int) -> list[int]:
-    raw = np.frombuffer(group.to_bytes(group.bit_length() // 8 + 1, "little"), dtype=np.uint8)
-    return [int(k) for k in np.flatnonzero(np.unpackbits(raw, bitorder="little"))]
-
-
-def _grouped(keys: Iterable[Hashable]) -> defaultdict[Hashable, int]:
-    groups: defaultdict[Hashable, int] = defaultdict(int)
-    for k, key in enumerate(keys):
-        groups[key] |= 1 << k
-    return groups
+# The patients who are stopped, by cause.
+Stopped = dict[Cause, int]
 
 
 @frozen
 class Verdict:
-    """One block's answer to the waiting patients, each field a set of them."""
+    """One block's answer to the waiting patients."""
 
-    # Whatever the plan is. Each of these five lies within the one before.
-    takes_specialty: int
-    in_room: int
-    in_days: int
-    long_enough: int
-    suits: int  # and the policy has a pool for them
+    unsuited: Stopped  # whatever the plan is
+    suits: int
 
     # Given the plan.
-    has_time: int  # they fit somewhere into the list, the others keeping their order
+    has_time: int
+    capped: Stopped
     may_join: int  # the policy lets them share the block with its list
     same_specialty: int  # as someone on the list
-    has_bed: int
-    away: int  # their surgeon, as in the next two
-    elsewhere: int
-    out_of_minutes: int
+    lacking: Stopped  # a surgeon, a bed or anything else that blocks share
+
+    @property
+    def ready(self) -> int:
+        """Those for whom only the block's own list could be in the way."""
+        return self.suits & ~union(self.lacking.values())
+
+    @property
+    def open(self) -> int:
+        """Those whom the list has a place for."""
+        return self.suits & self.may_join & self.has_time & ~union(self.capped.values())
+
+    @property
+    def free(self) -> int:
+        return self.ready & self.open
 
 
 class Obstacles:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._plan = problem, plan
-        booked = ints(p for patients in plan for p in patients)
-        self.waiting = np.setdiff1d(np.arange(len(problem.priority)), booked)
-        self.everyone = (1 << len(self.waiting)) - 1
-        self._patients = [problem.instance.patients[p] for p in self.waiting]
-        self._surgeon: list[int] = problem.cases.surgeon.tolist()
-        self._duration = problem.cases.duration[self.waiting]
-        self._of_surgeon = _grouped(self._surgeon[p] for p in self.waiting)
-        self._of_surgeon[-1] = 0
-        self._no_longer_than = cache(lambda minutes: bits(self._duration <= minutes))
+    """Its sets have a bit for each of `waiting`, which defaults to all who are not in the plan."""
 
-        self.beds_left = problem.free_beds.copy()
-        # The extra last row serves index -1: no surgeon.
-        self._minutes_left = np.vstack([problem.surgeon_minutes, np.full(problem.instance.days, NO_LIMIT)])
-        days = np.repeat(problem.day, [len(patients) for patients in plan])
-        np.subtract.at(
-            self._minutes_left, (problem.cases.surgeon[booked], days), problem.cases.duration[booked]
-        )
-        self._minutes_left[-1] = NO_LIMIT
-        for ward, day, los in zip(problem.ward[booked], days, problem.los[booked], strict=True):
-            if los:
-                self.beds_left[ward, day : day + los] -= 1
+    def __init__(self, problem: Problem, plan: Plan, waiting: Ints | None = None) -> None:
+        self._problem, self._plan = problem, plan
+        self.waiting = np.flatnonzero(~booked(problem, plan)) if waiting is None else waiting
+        self.everyone = (1 << len(self.waiting)) - 1
+        self._of_surgeon = grouped(problem.instance.patients[p].surgeon for p in self.waiting)
+        self.left = problem.stocks.left((p, int(problem.day[b])) for b, own in enumerate(plan) for p in own)
+        self.short = problem.stocks.short(self.left)  # [day, use]
 
     def verdicts(self) -> Iterator[Verdict]:
         """One for each block, in order."""
-        instance = self._problem.instance
-        of_specialty = _grouped(p.specialty for p in self._patients)
-        of_room = _grouped(p.room for p in self._patients)
-        named = cache(lambda names: union(of_specialty[name] for name in names))
-        by_day = list(self._days())
-        rows = zip(instance.blocks, self._pooled(), self._away(), self._elsewhere(), strict=True)
-        for b, (block, (pooled, may_join), away, elsewhere) in enumerate(rows):
-            in_days, has_bed, out_of_minutes = by_day[block.day]
-            takes = self.everyone
-            for names in block.specialties, instance.room_by_id[block.room].specialties:
-                takes &= self.everyone if names is None else named(tuple(names))
-            in_room = takes & (of_room[None] | of_room[block.room])
-            long_enough = in_room & in_days & self._no_longer_than(block.minutes)
+        problem, patients = self._problem, self._problem.instance.patients
+        openings, short = Openings(problem, self.waiting), self._short_by_day()
+        of_specialty = grouped(patients[p].specialty for p in self.waiting)
+        over = cache(lambda cap, left: bits(cap.amount[self.waiting] > left))
+
+        def capped(caps: Iterable[Cap], own: tuple[int, ...]) -> Stopped:
+            return _gathered((Cause("capped", cap.kind, cap.name), over(cap, cap.left(own))) for cap in caps)
+
+        rows = zip(self._plan, self._bars(), self._pooled(), self._held_elsewhere(), strict=True)
+        for b, (own, bars, (pooled, may_join), held) in enumerate(rows):
+            unsuited = {cause: group for cause, group in bars.items() if cause.kind != "away"}
+            unsuited[Cause("too long")] = self.everyone ^ openings.no_longer_than(int(problem.minutes[b]))
+            unsuited |= {**capped(problem.caps[b], ()), Cause("unpooled"): self.everyone ^ pooled}
+            away = {cause: group for cause, group in bars.items() if cause.kind == "away"}
             yield Verdict(
-                takes_specialty=takes,
-                in_room=in_room,
-                in_days=in_room & in_days,
-                long_enough=long_enough,
-                suits=long_enough & pooled,
-                has_time=self._has_time(b),
+                unsuited=unsuited,
+                suits=self.everyone & ~union(unsuited.values()),
+                has_time=openings.have_time(b, own),
+                capped=capped(problem.caps[b], own),
                 may_join=may_join,
-                same_specialty=named(frozenset(instance.patients[p].specialty for p in self._plan[b])),
-                has_bed=has_bed,
-                away=away,
-                elsewhere=elsewhere,
-                out_of_minutes=out_of_minutes,
+                same_specialty=union(of_specialty[name] for name in {patients[p].specialty for p in own}),
+                lacking=away | held | short[problem.day[b]],
             )
 
-    def _days(self) -> Iterator[tuple[int, int, int]]:
-        """For each day: who may have it, who would get a bed, and whose surgeon lacks the minutes."""
-        problem, days = self._problem, self._problem.instance.days
-        earliest = ints(p.earliest_day or 0 for p in self._patients)
-        latest = ints(days if p.latest_day is None else p.latest_day for p in self._patients)
-        ward, los = problem.ward[self.waiting], problem.los[self.waiting]
-        surgeon = problem.cases.surgeon[self.waiting]
-        nights = np.full((days + 1, len(self.beds_left) + 1), NO_LIMIT)
-        for day in reversed(range(days)):
-            nights[day, :-1] = np.where(self.beds_left[:, day] > 0, nights[day + 1, :-1] + 1, 0)
-        for day in range(days):
-            yield (
-                bits((earliest <= day) & (day <= latest)),
-                bits(los <= nights[day, ward]),
-                bits(self._duration > self._minutes_left[surgeon, day]),
-            )
+    def _of(self, patients: Iterable[str]) -> int:
+        flags = np.zeros(len(self._problem.priority), dtype=np.bool_)
+        flags[positions(self._problem.instance, patients)] = True
+        return bits(flags[self.waiting])
+
+    def _blamed(self, what: str, kind: str, name: str, group: int) -> list[tuple[Cause, int]]:
+        """Names are kept only where a reason must tell them, since each is more work for every block."""
+        if kind in ("surgeon", "away"):
+            own = group & self._of_surgeon[name]
+            parts = [(Cause(what, kind), own), (Cause(what, kind, name), group ^ own)]
+        else:
+            parts = [(Cause(what, kind, name * (kind in ("resource", "rule"))), group)]
+        return [part for part in parts if part[1]]
+
+    def _bars(self) -> list[Stopped]:
+        bars: list[Stopped] = [defaultdict(int) for _ in self._plan]
+        for limit in self._problem.limits:
+            if isinstance(limit, Barred) and limit.blocks and limit.patients:
+                for cause, group in self._blamed("barred", limit.kind, limit.name, self._of(limit.patients)):
+                    for block in block_positions(self._problem.instance, limit.blocks):
+                        bars[block][cause] |= group
+        return bars
+
+    def _short_by_day(self) -> list[Stopped]:
+        stocks = self._problem.stocks
+        kinds = np.array([limit.kind for limit in stocks.limits], dtype=np.str_)[stocks.stock]
+        lacking = {
+            Cause("short", kind): stocks.by_patient(self.short & (kinds == kind))[:, self.waiting] > 0
+            for kind in np.unique(kinds).tolist()
+        }
+        return [{cause: bits(table[day]) for cause, table in lacking.items()} for day in range(stocks.days)]
 
     def _pooled(self) -> Iterator[tuple[int, int]]:
         """For each block: who is in one of its pools, and who in a pool that holds its whole list."""
@@ -141,51 +136,20 @@ class Obstacles:
             shared = tuple(pool for pool in pools if holds[pool].issuperset(patients)) if patients else pools
             yield in_any(pools), in_any(shared)
 
-    def _away(self) -> Iterator[int]:
-        instance = self._problem.instance
-        number = {name: k for k, name in enumerate(surgeon_ids(instance))}
-        gone: defaultdict[int, defaultdict[tuple[int, int], int]] = defaultdict(lambda: defaultdict(int))
-        for surgeon in instance.surgeons:
-            for absence in surgeon.away:
-                gone[absence.day][absence.span] |= self._of_surgeon[number.get(surgeon.id, -1)]
+    def _held_elsewhere(self) -> Iterator[Stopped]:
+        problem, held = self._problem, self._problem.held
+        blamed = cache(lambda h: self._blamed("held", held[h].kind, held[h].name, self._of(held[h].patients)))
+        here = [problem.cases.held(patients) for patients in self._plan]
+        holders = (Counter(h for b in group for h in here[b]) for group in problem.overlaps)
+        taken = [{h for h, n in counts.items() if n >= held[h].count} for counts in holders]
+        lacking = {h for h, limit in enumerate(held) if not limit.count}
+        for b, groups in enumerate(problem.overlaps_of):
+            busy = lacking.union(*(taken[group] for group in groups)) - here[b]
+            yield _gathered(part for h in busy for part in blamed(h))
 
-        @cache
-        def during(day: int, span: tuple[int, int]) -> int:
-            near = (item for d in range(day, day + 3) for item in gone[d].items())  # at most 48 hours long
-            return union(patients for absent, patients in near if overlap(absent, span))
 
-        return (during(block.day, block.span) for block in instance.blocks)
-
-    def _elsewhere(self) -> list[int]:
-        served = [union(self._of_surgeon[self._surgeon[p]] for p in patients) for patients in self._plan]
-        busy = [0] * len(served)
-        for blocks in self._problem.overlaps:
-            at_once = union(served[b] for b in blocks)
-            for b in blocks:
-                busy[b] |= at_once
-        return [anywhere & ~here for anywhere, here in zip(busy, served, strict=True)]
-
-    def _has_time(self, block: int) -> int:
-        cases, patients = self._problem.cases, self._plan[block]
-        left = int(self._problem.minutes[block]) - cases.minutes(patients)
-        if not patients:
-            return self._no_longer_than(left)
-        if cases.matrix is not None:
-            listed = np.array(patients)
-            after = cases.matrix[listed][:, self.waiting]
-            before = cases.matrix[np.ix_(self.waiting, listed)].T
-            between = after[:-1] + before[1:] - cases.matrix[listed[:-1], listed[1:]][:, None]
-            return bits(self._duration + np.vstack([before[:1], between, after[-1:]]).min(axis=0) <= left)
-
-        def turnover(first: int, second: int) -> int:
-            return cases.same_surgeon if first == second != -1 else cases.other_surgeon
-
-        team = [self._surgeon[p] for p in patients]
-        gaps = {(a, b): turnover(a, b) for a, b in pairwise(team)}
-        fits, strangers = 0, self.everyone
-        for s in [*(set(team) - {-1}), -1]:  # -1, which comes last, stands for every other surgeon too
-            added = [turnover(a, s) + turnover(s, b) - saved for (a, b), saved in gaps.items()]
-            least = min(turnover(s, team[0]), turnover(team[-1], s), *added)
-            fits |= self._no_longer_than(left - least) & (strangers if s < 0 else self._of_surgeon[s])
-            strangers &= ~self._of_surgeon[s]
-        return fits
+def _gathered(parts: Iterable[tuple[Cause, int]]) -> Stopped:
+    stopped: Stopped = defaultdict(int)
+    for cause, group in parts:
+        stopped[cause] |= group
+    return stopped

@@ -1,7 +1,7 @@
 """Splits the objective into goals that are pursued one after another.
 
 No solver and no search can weigh a priority of 999,999,999 against ones near 1 in a single sum. So the huge
-ones are settled first, and the rest are then planned around that result.
+ones are settled first, and the rest are then planned around that result. Urgent classes go before either.
 """
 
 import math
@@ -24,14 +24,16 @@ ROUGH_SPAN = 1_000
 class Goal:
     """Maximise the sum of `weight`. The kind says what later goals must keep of the result.
 
+    - `count`: the sum. Each patient of one class of urgency weighs 1.
     - `tier`: the sum. Weights are whole, and each unit is worth `unit` of priority, more than all `rest`.
     - `rough`: the patients of `settles` who got in. The weights are all the priority that is left.
     - `last`: there are no later goals.
     """
 
-    kind: Literal["tier", "rough", "last"]
+    kind: Literal["count", "tier", "rough", "last"]
     weight: Floats
     settles: Bools  # the patients whom this goal is about
+    urgency: int = 0  # of a `count`
     unit: Fraction = Fraction(1)
     rest: Fraction = Fraction(0)  # all the priority that is left to later goals
 
@@ -46,11 +48,16 @@ def exact_sum(numbers: Floats) -> Fraction:
     return sum((exact(value) * int(n) for value, n in zip(values, counts, strict=True)), Fraction(0))
 
 
-def goals_of(problem: Problem) -> list[Goal]:
+def goals_of(problem: Problem, urgent_first: int | None) -> list[Goal]:
     possible = np.asarray(problem.eligible.any(axis=0))
+    urgency = np.array([patient.urgency or 0 for patient in problem.instance.patients]) * possible
+    classes = np.unique(urgency[(urgency > 0) & (urgency <= (urgent_first or 0))]).tolist()
+    counts = [
+        Goal(kind="count", weight=1.0 * (urgency == c), settles=urgency == c, urgency=c) for c in classes
+    ]
     if not _is_wide(problem.priority[possible]):
-        return [Goal(kind="last", weight=problem.priority, settles=possible)]
-    return list(_by_size([exact(priority) for priority in problem.priority * possible]))
+        return [*counts, Goal(kind="last", weight=problem.priority, settles=possible)]
+    return [*counts, *_by_size([exact(priority) for priority in problem.priority * possible])]
 
 
 def _is_wide(priorities: Floats) -> bool:

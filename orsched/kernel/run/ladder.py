@@ -33,9 +33,9 @@ class _Rung:
 
 
 class Ladder:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, urgent_first: int | None) -> None:
         self._whole = self._held = problem  # the latter with what the goals so far have reached
-        self._goals = goals_of(problem)
+        self._goals = goals_of(problem, urgent_first)
         self._rungs: list[_Rung] = []
         self.plans: list[Plan] = []  # legal ones, the latest last
         # Progress reports ask again and again.
@@ -65,19 +65,31 @@ class Ladder:
         rung = _Rung(goal, booked(self._whole, plan), bound)
         self._rungs.append(rung)
         self.plans.append(plan)
-        if goal.kind == "last":
-            return
-        if goal.kind == "rough" or rung.booked[goal.settles].all():
-            self._held = evolve(self._held, mandatory=self._held.mandatory | (goal.settles & rung.booked))
-        elif rung.reached:
-            self._held = with_floor(self._held, goal.weight, rung.reached)
+        self._held = self._whole
+        for one in self._rungs if goal.kind != "last" else ():
+            # Where a count is unproven, a later goal may have raised it by chance. That is kept too.
+            earlier = one.goal
+            inside = earlier.settles & (rung if earlier.kind == "count" else one).booked
+            if earlier.kind == "rough" or (inside == earlier.settles).all():
+                self._held = evolve(self._held, mandatory=self._held.mandatory | inside)
+            elif inside.any():
+                self._held = with_floor(self._held, earlier.weight, round(math.fsum(earlier.weight[inside])))
 
     def best_plan(self, latest: Plan | None = None) -> Plan | None:
         if len(self._goals) == 1 and latest is not None:
             return latest
         return max(
-            reversed(self.plans if latest is None else [*self.plans, latest]), key=self._worth, default=None
+            reversed(self.plans if latest is None else [*self.plans, latest]), key=self._rank, default=None
         )
+
+    def _rank(self, plan: Plan) -> tuple[list[int], Fraction]:
+        inside = booked(self._whole, plan)
+        return [int(inside[g.settles].sum()) for g in self._goals if g.kind == "count"], self._worth(plan)
+
+    def unproven_classes(self, plan: Plan) -> list[tuple[int, int, int]]:
+        """Each class of which a plan might hold more: its urgency, how many this one has, and the most."""
+        counts = zip(self._rungs, self._rank(plan)[0], strict=False)
+        return [(rung.goal.urgency, n, rung.reachable) for rung, n in counts if n < rung.reachable]
 
     def bound(self, plan: Plan | None, current: float = math.inf) -> float:
         """On the sum of priorities. `current` is what is proven so far of the goal being pursued.
@@ -100,11 +112,13 @@ class Ladder:
     def _exact_bound(self, current: float) -> Fraction:
         """From the last goal up: a plan either keeps what a goal reached, or pays for falling short of it."""
         total, rungs = Fraction(0), list(self._rungs)
-        if (goal := self.goal) is not None:
+        if (goal := self.goal) is not None and goal.kind == "count":
+            return exact_sum(self._whole.priority)
+        if goal is not None:
             nobody = np.zeros(len(goal.weight), dtype=np.bool_)
             rungs.append(_Rung(goal, nobody, min(current, math.fsum(goal.weight))))
             total = goal.rest
-        for rung in reversed(rungs):
+        for rung in (rung for rung in reversed(rungs) if rung.goal.kind != "count"):
             goal = rung.goal
             if goal.kind == "tier":
                 short = goal.unit * (rung.reached - 1) + goal.rest if rung.reached else 0

@@ -25,23 +25,35 @@ def initial_columns(context: Context) -> list[Column]:
     with initial.blamed():
         for given in initial.plugin.columns(problem, context.budget):
             try:
-                columns.append(_legal(problem, given))
+                columns.append(_legal(problem, given) if problem.basic else _mended(problem, given))
             except (ValueError, TypeError) as error:
                 raise initial.fault(f"returned an illegal column {given}: {error}") from None
     plan = what_holds(problem, columns)
     if not any(context.hints.partial_plan):
         context.hints.partial_plan = plan
     record.offer(plan)
-    ordered = (Column(column.block, problem.cases.in_order(column.patients)) for column in columns)
-    return [column for column in ordered if column.patients and problem.fits(column.block, column.patients)]
+    return [column for column in columns if column.patients]
 
 
-def _legal(problem: Problem, column: object) -> Column:
+def _well_formed(problem: Problem, column: object) -> tuple[int, tuple[int, ...]]:
     if not isinstance(column, Column):
         raise TypeError("it is not a Column")
     if not 0 <= column.block < len(problem.day):
         raise ValueError("it names a block that does not exist")
-    block, patients = int(column.block), as_patients(problem, column.patients)
+    return int(column.block), as_patients(problem, column.patients)
+
+
+def _mended(problem: Problem, column: object) -> Column:
+    """What fits of a column from a plugin that may know only the basic rules."""
+    block, patients = _well_formed(problem, column)
+    kept = list(problem.cases.in_order(p for p in patients if problem.eligible[block, p]))
+    while not problem.fits(block, kept):
+        kept.pop()
+    return _legal(problem, Column(block, tuple(kept)))
+
+
+def _legal(problem: Problem, column: object) -> Column:
+    block, patients = _well_formed(problem, column)
     if not problem.eligible[block, list(patients)].all():
         raise ValueError("it names a patient who is not eligible for the block")
     if (minutes := problem.cases.minutes(patients)) > problem.minutes[block]:

@@ -23,7 +23,7 @@ def prepare(
 
     It runs on a thread, so that a cancellation need not wait for it.
     """
-    used = [plugins.policy, plugins.master, plugins.initial]
+    used = [plugins.policy, *plugins.rules, plugins.master, plugins.initial]
     used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
     notices: list[str] = []
     told = 0
@@ -31,8 +31,7 @@ def prepare(
     def work() -> Steps[None]:
         for chosen in used:
             if hasattr(chosen.plugin, "prepare"):
-                with chosen.blamed():
-                    chosen.plugin.prepare(notices.append)
+                chosen.prepare(notices.append)
                 yield 0.0
 
     def announce() -> None:

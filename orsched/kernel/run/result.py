@@ -4,19 +4,31 @@ import math
 from collections.abc import Sequence
 
 from orsched.kernel.plans import plan_blocks, plan_value
-from orsched.kernel.reasons.survey import reasons
+from orsched.kernel.reasons.sentences import reasons
+from orsched.kernel.reasons.urgency import urgency_warnings
 from orsched.model.beds import overfull_warnings
+from orsched.model.hospital_faults import unlisted_needs
 from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
 
 
 def result_of(
-    problem: Problem, settings: Settings, plan: Plan | None, bound: float, warnings: Sequence[str] = ()
+    problem: Problem,
+    settings: Settings,
+    plan: Plan | None,
+    bound: float,
+    warnings: Sequence[str] = (),
+    *,
+    ranked: bool = True,
 ) -> Schedule:
-    """`bound` is proven; -inf says that no schedule exists."""
+    """`bound` is proven, and -inf if no schedule exists. `ranked`: so are the counts of urgent patients."""
     instance = problem.instance
-    warnings = (*overfull_warnings(instance, settings.extra_weekend_beds), *warnings)
+    warnings = (
+        *overfull_warnings(instance, settings.extra_weekend_beds),
+        *unlisted_needs(instance),
+        *warnings,
+    )
     if plan is None:
         infeasible = bound == -math.inf
         reason = "no schedule keeps every rule" if infeasible else "no schedule was found"
@@ -41,7 +53,7 @@ def result_of(
     bound = objective if optimal else bound
     blocks = plan_blocks(problem, plan)
     return Schedule(
-        status="optimal" if optimal else "feasible",
+        status="optimal" if optimal and ranked else "feasible",
         objective=objective,
         bound=bound,
         gap=relative_gap(objective, bound),
@@ -50,7 +62,7 @@ def result_of(
         blocks=blocks,
         unscheduled=unscheduled_of(problem, plan),
         metrics=measure(instance, blocks, settings.extra_weekend_beds),
-        warnings=warnings,
+        warnings=(*urgency_warnings(problem, plan, settings.urgent_first), *warnings),
     )
 
 

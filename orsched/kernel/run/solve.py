@@ -6,9 +6,11 @@ from collections.abc import Callable
 
 from attrs import define, evolve
 
+from orsched.demands import limits_of, pools_of
 from orsched.kernel.filling import topped_up, what_holds
 from orsched.kernel.plans import columns_of, plan_blocks, plan_value
 from orsched.kernel.problem import build_problem
+from orsched.kernel.reasons.urgency import unproven_count
 from orsched.kernel.run.goals import Goal
 from orsched.kernel.run.ladder import Ladder
 from orsched.kernel.run.progress import Listener, prepare, reporter
@@ -24,7 +26,6 @@ from orsched.model.log import logger
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Budget, Plan, Problem
-from orsched.registry import pools_of
 
 __all__ = ["Plugins", "run"]
 
@@ -51,17 +52,25 @@ def run(
     closing = min(OVERHEAD_SHARE * limit, CLOSING_SECONDS_PER_PATIENT * len(instance.patients))
     log.info("solving %d patients in %d blocks", len(instance.patients), len(instance.blocks))
     demands = Demands(
-        pools_of(plugins.policy, instance), settings.extra_weekend_beds, settings.min_utilization
+        pools_of(plugins.policy, instance),
+        settings.extra_weekend_beds,
+        settings.min_utilization,
+        limits_of(plugins.rules, instance),
     )
     problem = build_problem(instance, demands)
     budget = Budget(began + limit - closing, cancelled)
-    climb = _Climb(problem, demands, settings, plugins, budget, Ladder(problem), Journal())
+    climb = _Climb(
+        problem, demands, settings, plugins, budget, Ladder(problem, settings.urgent_first), Journal()
+    )
     report = reporter(climb.standing, progress, began)
     climb.run(() if earlier is None else what_holds(problem, columns_of(instance, earlier)), report)
     climb.journal.enter("done")
     report()
     plan, bound = climb.result()
-    schedule = result_of(problem, settings, plan, bound, climb.journal.warnings)
+    doubts = [unproven_count(*one) for one in climb.ladder.unproven_classes(plan)] if plan is not None else []
+    schedule = result_of(
+        problem, settings, plan, bound, [*doubts, *climb.journal.warnings], ranked=not doubts
+    )
     log.info("%s: objective %s, bound %s", schedule.status, schedule.objective, schedule.bound)
     return schedule
 

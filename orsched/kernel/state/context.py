@@ -32,6 +32,7 @@ class Plugins:
     pricer: Chosen
     initial: Chosen
     improver: Chosen
+    rules: tuple[Chosen, ...] = ()
 
     @property
     def shipped_solvers(self) -> bool:

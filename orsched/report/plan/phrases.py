@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from orsched.model.beds import ExtraBeds
-from orsched.model.instance import Instance
+from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.schedule import Schedule, Settings, Slot
 from orsched.report.plan.agenda import Agenda
 from orsched.report.text import counted, gap_percent, percent, score
@@ -36,13 +35,19 @@ def period(instance: Instance) -> str:
 
 
 def demand_phrases(settings: Settings) -> dict[str, str]:
-    """The settings that decide which schedules are legal, by their names in `Settings`."""
+    """The settings that decide which schedules are legal, and which is best, by their names in `Settings`."""
     least = settings.min_utilization
     return {
         "policy": f"policy {settings.policy}",
         "extra_weekend_beds": _extra_beds(settings.extra_weekend_beds),
         "min_utilization": f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
+        **({} if settings.urgent_first is None else {"urgent_first": _urgent_first(settings.urgent_first)}),
+        **({"rules": f"rules {' and '.join(settings.rules)}"} if settings.rules else {}),
     }
+
+
+def _urgent_first(last: int) -> str:
+    return {0: "no class first", 1: "class 1 first"}.get(last, f"classes 1 to {last} first")
 
 
 def demands(settings: Settings) -> str:

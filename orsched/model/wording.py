@@ -1,8 +1,10 @@
-"""Phrases that the explanations share."""
+"""Phrases that reasons, warnings and explanations share."""
 
 from collections.abc import Sequence
 
-from orsched.kernel.reasons.survey import listed
+
+def listed(words: Sequence[str], joint: str = "and") -> str:
+    return f" {joint} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def some_of(names: Sequence[str], most: int = 12) -> str:

@@ -1,58 +1,14 @@
-"""The rules of a schedule, one function each."""
+"""The rules that every week has, one function each."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 
-from attrs import frozen
-
-from orsched.model.beds import ExtraBeds, ward_days
+from orsched.model.beds import ward_days
 from orsched.model.clock import overlap
-from orsched.model.instance import Block, Instance, Patient, on_day
+from orsched.model.instance import Block, on_day
 from orsched.model.metrics import busy_minutes
-from orsched.model.schedule import ScheduledBlock
-
-# For each block of the instance, the sets of patient ids who may share it.
-Pools = Sequence[Sequence[frozenset[str]]]
-
-
-@frozen
-class Violation:
-    rule: str
-    message: str
-
-    def __str__(self) -> str:
-        return self.message
-
-
-@frozen
-class Demands:
-    """What the rules ask beyond the instance: the policy's pools, Θ1 and Θ2."""
-
-    pools: Pools
-    extra_weekend_beds: ExtraBeds = 0
-    min_utilization: float = 0.0
-
-
-@frozen
-class Booking:
-    """One block's list, with ids resolved."""
-
-    block: Block
-    patients: tuple[Patient, ...]
-    offsets: tuple[int, ...]
-
-
-@frozen
-class Week:
-    """What a rule judges."""
-
-    instance: Instance
-    demands: Demands
-    bookings: tuple[Booking, ...]
-
-    def cases(self) -> Iterator[tuple[Patient, Block]]:
-        return ((patient, booking.block) for booking in self.bookings for patient in booking.patients)
+from orsched.model.rules.week import Week
 
 
 def at_most_once(week: Week) -> Iterator[str]:
@@ -62,8 +18,8 @@ def at_most_once(week: Week) -> Iterator[str]:
 
 def mandatory_scheduled(week: Week) -> Iterator[str]:
     seen = {patient.id for patient, _ in week.cases()}
-    missing = (p for p in week.instance.patients if p.mandatory and p.id not in seen)
-    return (f"patient {p.id} is mandatory but not scheduled" for p in missing)
+    missing = (p for p in week.instance.patients if p.required and p.id not in seen)
+    return (f"patient {p.id} is {'pinned' if p.pin else 'mandatory'} but not scheduled" for p in missing)
 
 
 def within_days(week: Week) -> Iterator[str]:
@@ -90,8 +46,7 @@ def room_ready(week: Week) -> Iterator[str]:
 
 def no_overtime(week: Week) -> Iterator[str]:
     for booking in week.bookings:
-        ends = (offset + p.duration for p, offset in zip(booking.patients, booking.offsets, strict=True))
-        if (over := max(ends, default=0) - booking.block.minutes) > 0:
+        if (over := booking.end - booking.block.minutes) > 0:
             yield f"{booking.block} runs {over} minutes into overtime"
 
 
@@ -112,9 +67,8 @@ def policy_kept(week: Week) -> Iterator[str]:
 
 def surgeon_in_one_place(week: Week) -> Iterator[str]:
     blocks: dict[str, dict[Block, tuple[int, int]]] = defaultdict(dict)
-    for patient, block in week.cases():
-        if patient.surgeon:
-            blocks[patient.surgeon][block] = block.span
+    for surgeon, _, block in week.surgeons():
+        blocks[surgeon][block] = block.span
     for surgeon, spans in blocks.items():
         for (first, one), (second, other) in combinations(spans.items(), 2):
             if overlap(one, other):
@@ -123,7 +77,7 @@ def surgeon_in_one_place(week: Week) -> Iterator[str]:
 
 def surgeon_present(week: Week) -> Iterator[str]:
     away = {surgeon.id: surgeon.away for surgeon in week.instance.surgeons}
-    for surgeon, block in dict.fromkeys((patient.surgeon or "", block) for patient, block in week.cases()):
+    for surgeon, block in dict.fromkeys((name, block) for name, _, block in week.surgeons()):
         if any(overlap(absence.span, block.span) for absence in away.get(surgeon, ())):
             yield f"surgeon {surgeon} is away during the block in {block}"
 
@@ -131,9 +85,9 @@ def surgeon_present(week: Week) -> Iterator[str]:
 def surgeon_minutes(week: Week) -> Iterator[str]:
     limits = {s.id: s.max_minutes for s in week.instance.surgeons if s.max_minutes is not None}
     worked: Counter[tuple[str, int]] = Counter()
-    for patient, block in week.cases():
-        if patient.surgeon in limits:
-            worked[patient.surgeon, block.day] += patient.duration
+    for surgeon, patient, block in week.surgeons():
+        if surgeon in limits:
+            worked[surgeon, block.day] += patient.duration
     for (surgeon, day), minutes in worked.items():
         if minutes > (limit := on_day(limits[surgeon], day)):
             yield f"surgeon {surgeon} operates {minutes} minutes on day {day}; the limit is {limit}"
@@ -151,44 +105,3 @@ def enough_utilization(week: Week) -> Iterator[str]:
     minutes, least = week.instance.block_minutes, week.demands.min_utilization
     if busy < least * minutes - 1e-6:
         yield f"utilization is {busy / minutes:.2%}, below the minimum of {least:.2%}"
-
-
-RULES: tuple[Callable[[Week], Iterator[str]], ...] = (
-    at_most_once,
-    mandatory_scheduled,
-    within_days,
-    in_own_room,
-    room_ready,
-    no_overtime,
-    specialty_taken,
-    policy_kept,
-    surgeon_in_one_place,
-    surgeon_present,
-    surgeon_minutes,
-    enough_beds,
-    enough_utilization,
-)
-
-
-def broken_rules(instance: Instance, blocks: Sequence[ScheduledBlock], demands: Demands) -> list[Violation]:
-    """Every rule the blocks break, unknown blocks and patients included."""
-    broken, bookings, seen = [], [], set()
-    for entry in blocks:
-        where = f"{entry.room} on day {entry.day} at {entry.start}"
-        known = [surgery for surgery in entry.surgeries if surgery.patient in instance.patient_index]
-        broken += [
-            Violation("known_patient", f"patient {surgery.patient} in {where} is not on the list")
-            for surgery in entry.surgeries
-            if surgery.patient not in instance.patient_index
-        ]
-        if entry.key not in instance.block_index:
-            broken.append(Violation("known_block", f"the instance has no block in {where}"))
-            continue
-        if entry.key in seen:
-            broken.append(Violation("known_block", f"the block in {where} is listed twice"))
-        seen.add(entry.key)
-        block = instance.blocks[instance.block_index[entry.key]]
-        patients = tuple(instance.patient(surgery.patient) for surgery in known)
-        bookings.append(Booking(block, patients, tuple(surgery.offset for surgery in known)))
-    week = Week(instance, demands, tuple(bookings))
-    return broken + [Violation(rule.__name__, message) for rule in RULES for message in rule(week)]

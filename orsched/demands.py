@@ -1,0 +1,66 @@
+"""Asks the policy and the rule plugins what they demand of an instance, and checks their answers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from typing import Any
+
+from orsched.model.beds import parse_extra_beds
+from orsched.model.instance import Instance
+from orsched.model.limit_checks import checked
+from orsched.model.limits import Limit
+from orsched.model.rules import Demands, Pools
+from orsched.model.schedule import Schedule
+from orsched.model.settings import demanded, parse_share
+from orsched.registry import Chosen, choose
+
+
+def demands_of(instance: Instance, options: Mapping[str, Any], schedule: Schedule | None = None) -> Demands:
+    """For these options of `solve`. Those left out come from the schedule, or the instance's defaults."""
+    options = demanded(instance, options, schedule)
+    with ExitStack() as stack:
+        policy = stack.enter_context(closing(choose("policy", options["policy"])))
+        rules = choose_rules(options["rules"], stack)
+        for chosen in policy, *rules:
+            chosen.prepare(lambda _: None)
+        return Demands(
+            pools_of(policy, instance),
+            parse_extra_beds(options["extra_weekend_beds"], instance),
+            parse_share(options["min_utilization"], "minimum utilization"),
+            limits_of(rules, instance),
+        )
+
+
+def choose_rules(rules: Any, stack: ExitStack) -> tuple[Chosen, ...]:
+    """`rules` is one name or object, or several. The stack closes them."""
+    several = isinstance(rules, Iterable) and not isinstance(rules, str) and not hasattr(rules, "limits")
+    distinct = {one if isinstance(one, str) else id(one): one for one in (rules if several else [rules])}
+    return tuple(stack.enter_context(closing(choose("rule", one))) for one in distinct.values())
+
+
+def limits_of(rules: Sequence[Chosen], instance: Instance) -> tuple[Limit, ...]:
+    limits = []
+    for rule in rules:
+        with rule.blamed():
+            for limit in rule.plugin.limits(instance):
+                try:
+                    limits.append(checked(limit, instance))
+                except (ValueError, TypeError) as error:
+                    name = getattr(limit, "name", type(limit).__name__)
+                    raise rule.fault(f"gave a limit {name!r} that can't be used: {error}") from None
+    return tuple(limits)
+
+
+def pools_of(policy: Chosen, instance: Instance) -> Pools:
+    """The policy's pools, checked. Equal pools become one object."""
+    with policy.blamed():
+        given = [list(pools) for pools in policy.plugin.pools(instance)]
+        if len(given) != len(instance.blocks):
+            raise policy.fault(f"gave pools for {len(given)} blocks; the instance has {len(instance.blocks)}")
+        by_object: dict[int, frozenset[str]] = {}
+        distinct: dict[frozenset[str], frozenset[str]] = {}
+        for pool in (pool for pools in given for pool in pools if id(pool) not in by_object):
+            ids = frozenset(pool)
+            if isinstance(pool, str) or not ids <= instance.patient_index.keys():
+                raise policy.fault(f"gave a pool that is not a set of patient ids: {str(pool)[:80]}")
+            by_object[id(pool)] = distinct.setdefault(ids, ids)
+    return [list(dict.fromkeys(by_object[id(pool)] for pool in pools)) for pools in given]

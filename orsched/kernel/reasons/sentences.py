@@ -1,0 +1,166 @@
+"""Says for each unscheduled patient, in a planner's words, why they can't be added to a plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+
+from orsched.kernel.reasons.obstacles import Cause, Obstacles
+from orsched.kernel.reasons.survey import SUITING, Survey, want_of
+from orsched.model.instance import Patient
+from orsched.model.kinds import ReasonKind
+from orsched.model.notice import Notice
+from orsched.model.wording import listed
+from orsched.plugin_api import Plan, Problem
+
+MAX_DAYS_NAMED = 5
+
+_UNSUITED: dict[str, tuple[ReasonKind, str]] = {
+    "specialty": ("specialty_not_taken", "no room has a block that takes {p.specialty}"),
+    "room": ("room_unsuited", "their room, {p.room}, has no block that takes {p.specialty}"),
+    "days": ("days_unsuited", "none that could take them falls on their allowed days"),
+    "unavailable": ("patient_unavailable", "they are unavailable on the day of each that could take them"),
+    "pin": ("pin_unsuited", "none that could take them is where they are pinned"),
+    "owner": ("others_blocks", "each that could take them belongs to a surgeon other than {p.surgeon}"),
+    "owners_away": ("owners_away", "each that could take them stays empty, as its surgeons are away"),
+    "rule": ("rule_forbids", "they are barred from each that could take them by {rules}"),
+    "too long": ("too_long", "at {p.duration} minutes, the surgery is longer than any they could have"),
+    "capped": ("list_full", "even alone, they exceed {rules} in each that could take them"),
+    "unpooled": ("policy_forbids", "the policy allows them in none that suits them"),
+}
+# What is said of a limit that is lacking, by the cause and the limit's kind.
+_LACKING = {
+    ("barred", "away"): "away",
+    ("held", "surgeon"): "in another room",
+    ("short", "minutes"): "out of operating minutes",
+    ("held", "resource"): "in use elsewhere",
+    ("short", "resource"): "used up for the day",
+    ("short", "person"): "booked for another case that day",
+    ("held", "rule"): "in use elsewhere",
+    ("short", "rule"): "at its limit",
+}
+
+# A use of a stock: the stock, the amount, and its first day and the day after its last, from the surgery.
+_Use = tuple[int, int, int, int]
+
+
+def reasons(problem: Problem, plan: Plan) -> dict[int, Notice]:
+    """The reason of every unscheduled patient, by position. It holds with everyone else where they are."""
+    obstacles = Obstacles(problem, plan)
+    if not obstacles.everyone:
+        return {}
+    writer = _Writer(problem, obstacles)
+    return {p: writer.reason(k, p) for k, p in enumerate(obstacles.waiting.tolist())}
+
+
+class _Writer:
+    def __init__(self, problem: Problem, obstacles: Obstacles) -> None:
+        self._problem, stocks = problem, problem.stocks
+        self._survey, self._left = Survey(problem, obstacles), obstacles.left.tolist()
+        self._day_names = [problem.instance.day_name(day) for day in range(problem.instance.days)]
+        columns = stocks.stock, stocks.amount, stocks.first, stocks.end
+        self._uses: list[_Use] = list(zip(*(column.tolist() for column in columns), strict=True))
+        self._short_days = cache(self._days_short)
+
+    def reason(self, k: int, position: int) -> Notice:
+        survey, patient = self._survey, self._problem.instance.patients[position]
+        if k in survey.free_place:
+            return Notice(self._free(patient, survey.free_place[k]), "free_place")
+        if not survey.some(k, "suits"):
+            test = next(test for test in SUITING if not survey.some(k, test))
+            kind, text = _UNSUITED[test]
+            rules = listed([f"the rule “{c.name}”" for c in survey.causes(k, test)], "or") or "the most cases"
+            return Notice(f"Fits no block: {text.format(p=patient, rules=rules)}.", kind)
+        if notice := self._one_want(k, position, "suits", "suits"):
+            return notice
+        if not survey.some(k, "open"):
+            return self._no_place(k, patient)
+        has = "has a place left" if survey.causes(k, "list") else "has time left"
+        if notice := self._one_want(k, position, "open", has):
+            return notice
+        parts = {want: self._lacking(k, position, "open", want) for want in ("surgeon", "other", "bed")}
+        text = f"In each block that {has}, either {' or '.join(filter(None, parts.values()))}."
+        return Notice(text, "several_limits" if parts["other"] else "surgeon_or_bed")
+
+    def _one_want(self, k: int, position: int, scope: str, blocks: str) -> Notice | None:
+        """The reason, if one sort of thing is lacking in every block of the scope."""
+        want = next((w for w in ("bed", "surgeon", "other") if not self._survey.some(k, (scope, w))), None)
+        if want is None:
+            return None
+        lacking = self._lacking(k, position, scope, want)
+        if want == "surgeon":
+            return Notice(
+                f"No free block for the surgeon: {lacking} in each that {blocks}.", "surgeon_unavailable"
+            )
+        if want == "other":
+            return Notice(f"No free block: in each that {blocks}, {lacking}.", "limit_reached")
+        if scope == "suits":
+            return Notice(f"No bed: {lacking}.", "no_bed")
+        return Notice(
+            f"No bed after the blocks that {blocks.replace('has', 'have')}: {lacking}.", "no_bed_where_time"
+        )
+
+    def _free(self, patient: Patient, position: int) -> str:
+        block = self._problem.instance.blocks[position]
+        place = f"room {block.room} on {self._day_names[block.day]}, in the block at {block.start}"
+        why = "the search ended before filling it" if patient.priority else "their priority is 0"
+        return f"There is a free place in {place}: {why}."
+
+    def _no_place(self, k: int, patient: Patient) -> Notice:
+        survey = self._survey
+        others = "other patients by the policy" if survey.some(k, "given to own") else "another specialty"
+        if not survey.some(k, "joins"):
+            return Notice(f"No block: each that suits is given to {others}.", "blocks_given_away")
+        too_full = survey.some(k, "too full")
+        states = [f"too full for {patient.duration} more minutes"] * too_full
+        states += dict.fromkeys(map(_at_cap, survey.causes(k, "list")))
+        states += [f"given to {others}"] * survey.some(k, "given away")
+        text = f"each block that suits is {listed(states, 'or')}."
+        return Notice(f"No time: {text}", "no_time") if too_full else Notice(f"No place: {text}", "list_full")
+
+    def _lacking(self, k: int, position: int, scope: str, want: str) -> str:
+        """All of one want that stops the patient somewhere in the scope, such as `Ada is away`."""
+        states: defaultdict[str, list[str]] = defaultdict(list)
+        short = self._short(position, self._survey.days[scope][k])
+        if want == "bed":
+            wards = ((name, self._named(days)) for (kind, name), days in short.items() if kind == "bed")
+            return " or ".join(f"ward {name} is full on {days}" for name, days in wards)
+        causes = [cause for cause in self._survey.causes(k, scope) if cause.what != "short"]
+        causes += [Cause("short", kind, name) for kind, name in short]
+        for cause in sorted(
+            (c for c in causes if want_of(c) == want), key=lambda c: list(_LACKING).index(c[:2])
+        ):
+            name = cause.name or self._problem.instance.patients[position].surgeon or ""
+            subject = {"person": "the same person", "rule": f"“{name}”"}.get(cause.kind, name)
+            states[subject].append(_LACKING[cause.what, cause.kind])
+        return ", or ".join(f"{name} is {listed(own, 'or')}" for name, own in states.items())
+
+    def _short(self, position: int, days: int) -> dict[tuple[str, str], int]:
+        """By kind and name, the stocks that stop surgery on any of these days, and when they run out."""
+        stocks, found = self._problem.stocks, defaultdict[tuple[str, str], int](int)
+        for use in self._uses[stocks.starts[position] : stocks.starts[position + 1]]:
+            if stopping := self._short_days(use, days):
+                found[stocks.limits[use[0]].kind, stocks.limits[use[0]].name] |= stopping
+        return found
+
+    def _days_short(self, use: _Use, days: int) -> int:
+        """The day that first stops the use, for surgery on each of the days. Both sets have a bit a day."""
+        (stock, amount, first, end), stocks = use, self._problem.stocks
+        row, period, stopping = int(stocks.first_row[stock]), int(stocks.period[stock]), 0
+        for day in _each(days):
+            span = range(max(0, day + first), min(stocks.days, day + end))
+            stopping |= next((1 << d for d in span if self._left[row + d // period] < amount), 0)
+        return stopping
+
+    def _named(self, days: int) -> str:
+        names = [self._day_names[day] for day in _each(days)]
+        return listed(names[:MAX_DAYS_NAMED] + ["later days"] * (len(names) > MAX_DAYS_NAMED))
+
+
+def _at_cap(cause: Cause) -> str:
+    return f"at the limit of “{cause.name}”" if cause.kind == "rule" else "at its most cases"
+
+
+def _each(days: int) -> Iterator[int]:
+    while days:
+        yield (days & -days).bit_length() - 1
+        days &= days - 1

@@ -1,0 +1,126 @@
+"""Finds what is impossible or contradictory among the fields of a hospital's own rules."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from orsched.model import values as v
+from orsched.model.beds import parse_extra_beds
+from orsched.model.errors import Fault, InputError, Path
+from orsched.model.instance import Block, Defaults, Instance, Patient, Pin
+from orsched.model.notice import Notice
+from orsched.model.settings import parse_share, urgency_class
+from orsched.model.wording import some_of
+
+# Each table's rows by position, with faulty fields blanked.
+Tables = Mapping[str, Mapping[int, Any]]
+
+
+def hospital_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
+    yield from _resource_faults(tables)
+    yield from _need_faults(tables)
+    by_day = defaultdict(list)
+    for block in tables["blocks"].values():
+        by_day[block.day].append(block)
+    for k, patient in tables["patients"].items():
+        if patient.los is not None and (patient.icu_nights or 0) > patient.los:
+            cause = f"{patient.icu_nights} is more than the {patient.los} nights of the whole stay (los)"
+            yield Fault.at(("patients", k, "icu_nights"), cause, "contradiction")
+        if patient.pin is not None:
+            yield from _pin_faults(patient, ("patients", k, "pin"), instance, by_day)
+    yield from _defaults_faults(instance, tables)
+
+
+def surgeon_names(tables: Tables) -> set[str]:
+    """Everyone who is named as a surgeon anywhere but in `needs`."""
+    names = {surgeon.id for surgeon in tables["surgeons"].values()}
+    names |= {patient.surgeon for patient in tables["patients"].values()}
+    return {*names, *(name for block in tables["blocks"].values() for name in block.surgeons or ())} - {None}
+
+
+def _resource_faults(tables: Tables) -> Iterator[Fault]:
+    surgeons = surgeon_names(tables) if tables["resources"] else set()
+    for k, resource in tables["resources"].items():
+        if resource.id in surgeons:
+            yield Fault.at(("resources", k, "id"), f"{resource.id!r} is also a surgeon's id", "duplicate_id")
+        if resource.per == "block" and isinstance(resource.count, tuple | list):
+            cause = 'must be one number for a resource that is held per block; only "per": "day" takes a list'
+            yield Fault.at(("resources", k, "count"), cause, "contradiction")
+
+
+def _need_faults(tables: Tables) -> Iterator[Fault]:
+    """A need that is no resource is a further surgeon, who needs no entry. So only a misspelling is wrong."""
+    needs = {need for patient in tables["patients"].values() for need in patient.needs or ()}
+    resources = {r.id.casefold(): r.id for r in tables["resources"].values() if r.id}
+    unknown = (
+        sorted(needs - {r.id for r in tables["resources"].values()} - surgeon_names(tables)) if needs else []
+    )
+    meant = {need: get_close_matches(need.casefold(), resources, 1, 0.8) for need in unknown[:200]}
+    for k, patient in tables["patients"].items():
+        for n, need in enumerate(patient.needs or ()):
+            if need in patient.needs[:n]:
+                cause = f"names {need!r} twice, but a case takes one of each"
+                yield Fault.at(("patients", k, "needs"), cause, "given_twice")
+            elif close := meant.get(need):
+                cause = f"unknown resource {need!r}; did you mean {resources[close[0]]!r}?"
+                yield Fault.at(
+                    ("patients", k, "needs"), f"{cause} If it is a surgeon, list them", "unknown_resource"
+                )
+
+
+def _pin_faults(
+    patient: Patient, path: Path, instance: Instance, blocks: Mapping[int, Sequence[Block]]
+) -> Iterator[Fault]:
+    pin: object = patient.pin
+    if not isinstance(pin, Pin):
+        yield Fault.at(path, f"must be an object with a day, not {v.shown(pin)}", "bad_value")
+        return
+    checks = {"day": v.whole(), "room": v.optional(v.text), "start": v.optional(v.clock())}
+    if faults := list(v.field_faults(pin, path, checks)):
+        yield from faults
+    elif isinstance(instance.days, int) and pin.day >= instance.days:
+        cause = f"day {pin.day} is outside the {instance.days} days of the plan"
+        yield Fault.at((*path, "day"), cause, "outside_horizon")
+    elif not patient.may_have_day(pin.day):
+        cause = f"day {pin.day} is outside the patient's earliest and latest day"
+        yield Fault.at((*path, "day"), cause, "contradiction")
+    elif pin.day in (patient.unavailable or ()):
+        yield Fault.at((*path, "day"), f"the patient is unavailable on day {pin.day}", "contradiction")
+    elif pin.room and patient.room not in (None, pin.room):
+        cause = f"the patient needs room {patient.room!r}, not {pin.room!r}"
+        yield Fault.at((*path, "room"), cause, "contradiction")
+    elif not any(block.start is None or pin.allows(block) for block in blocks.get(pin.day, ())):
+        place = f" in room {pin.room!r}" * bool(pin.room) + f" that starts at {pin.start}" * bool(pin.start)
+        yield Fault.at(path, f"there is no block on day {pin.day}{place}", "contradiction")
+
+
+def _defaults_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
+    defaults: object = instance.defaults
+    if not isinstance(defaults, Defaults):
+        yield Fault.at(("defaults",), f"must be an object, not {v.shown(defaults)}", "bad_value")
+        return
+    checks = {"policy": v.optional(v.text), "urgent_first": urgency_class}
+    yield from v.field_faults(defaults, ("defaults",), checks)
+    wards = instance.wards if isinstance(instance.wards, tuple | list) else None
+    sound = wards is not None and list(wards) == list(tables["wards"].values()) and type(instance.days) is int
+    parsers: dict[str, Callable[[object], object]] = {
+        "extra_weekend_beds": lambda value: parse_extra_beds(value, instance if sound else None),
+        "min_utilization": lambda value: parse_share(value, ""),
+    }
+    for name, parse in parsers.items():
+        try:
+            if (value := getattr(defaults, name)) is not None:
+                parse(value)
+        except InputError as error:
+            yield from (Fault.at(("defaults", name), fault.cause, fault.kind) for fault in error.faults)
+
+
+def unlisted_needs(instance: Instance) -> list[Notice]:
+    """A warning for needs that may have been meant as equipment, of which there could be more than one."""
+    needs = {need for patient in instance.patients for need in patient.needs} - instance.resource_by_id.keys()
+    tables = {name: dict(enumerate(getattr(instance, name))) for name in ("surgeons", "patients", "blocks")}
+    if not (unlisted := sorted(needs - surgeon_names(tables))):
+        return []
+    text = "Needed by patients, but neither a resource nor a known surgeon, so each is taken for a surgeon"
+    return [Notice(f"{text}, who is in one room at a time: {some_of(unlisted)}.", "unlisted_need")]

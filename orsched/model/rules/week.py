@@ -1,0 +1,67 @@
+"""What a rule judges, and what it finds."""
+
+from collections.abc import Container, Iterator, Sequence
+
+from attrs import frozen
+
+from orsched.model.instance import Block, ExtraBeds, Instance, Patient
+from orsched.model.limits import Limit
+
+# For each block of the instance, the sets of patient ids who may share it.
+Pools = Sequence[Sequence[frozenset[str]]]
+
+
+@frozen
+class Violation:
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@frozen
+class Demands:
+    """What the rules ask beyond the instance: the policy's pools, Θ1, Θ2 and rule plugins' limits."""
+
+    pools: Pools
+    extra_weekend_beds: ExtraBeds = 0
+    min_utilization: float = 0.0
+    limits: tuple[Limit, ...] = ()
+
+
+@frozen
+class Booking:
+    """One block's list, with ids resolved."""
+
+    block: Block
+    patients: tuple[Patient, ...]
+    offsets: tuple[int, ...]
+
+    @property
+    def end(self) -> int:
+        """Of the last case, in minutes from the block's start."""
+        return max((at + p.duration for p, at in zip(self.patients, self.offsets, strict=True)), default=0)
+
+
+@frozen
+class Week:
+    """What a rule judges."""
+
+    instance: Instance
+    demands: Demands
+    bookings: tuple[Booking, ...]
+
+    def cases(self) -> Iterator[tuple[Patient, Block]]:
+        return ((patient, booking.block) for booking in self.bookings for patient in booking.patients)
+
+    def most_at_once(self, patients: Container[str]) -> list[Block]:
+        """The largest group of blocks that are open at one moment and each have one of these patients."""
+        spans = {b.block: b.block.span for b in self.bookings if any(p.id in patients for p in b.patients)}
+        moments = dict.fromkeys(opens for opens, _ in spans.values())
+        groups = ([b for b, (opens, closes) in spans.items() if opens <= now < closes] for now in moments)
+        return max(groups, key=len, default=[])
+
+    def surgeons(self) -> Iterator[tuple[str, Patient, Block]]:
+        """Each case once for each of its surgeons."""
+        return ((name, p, block) for p, block in self.cases() for name in self.instance.surgeons_of(p))
