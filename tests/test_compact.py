@@ -45,9 +45,20 @@ def ordered_week(patients, days):
 def test_it_does_not_rely_on_what_column_generation_derives(week):
     problem = open_problem(week)
     blank = dict.fromkeys(
-        ("cases", "eligible", "overlaps", "surgeon_minutes", "ward", "los", "stocks", "held", "caps")
+        (
+            "cases",
+            "eligible",
+            "overlaps",
+            "surgeon_minutes",
+            "ward",
+            "los",
+            "stocks",
+            "held",
+            "caps",
+            "minutes",
+        )
     )
-    best = best_objective(week, policy="open")
+    best = best_objective(week, policy="open", extra_weekend_beds=0, min_utilization=0, urgent_first=0)
     assert solved(evolve(problem, **blank))[1] == pytest.approx(-math.inf if best is None else best)
 
 

@@ -105,10 +105,20 @@ def test_the_strategy_uses_every_field_and_every_kind_of_turnover():
     def record(week):
         validate(week)
         absences = [absence for surgeon in week.surgeons for absence in surgeon.away]
-        tables = week.wards, week.rooms, week.blocks, week.surgeons, week.patients, absences
-        for item in (week, week.turnover, *(row for table in tables for row in table)):
+        pins = [p.pin for p in week.patients if p.pin]
+        tables = (
+            week.resources,
+            pins,
+            week.wards,
+            week.rooms,
+            week.blocks,
+            week.surgeons,
+            week.patients,
+            absences,
+        )
+        for item in (week, week.turnover, week.defaults, *(row for table in tables for row in table)):
             for field in attrs.fields(type(item)):
-                values[type(item).__name__, field.name].add(getattr(item, field.name))
+                values[type(item).__name__, field.name].add(repr(getattr(item, field.name)))
         wait = week.turnover_between
         for a, x, b in permutations(week.patients, 3):
             detour = wait(a, x) + x.duration + wait(x, b) < wait(a, b)
@@ -124,7 +134,7 @@ def test_the_strategy_uses_every_field_and_every_kind_of_turnover():
 
     record()
     assert [field for field, seen in values.items() if len(seen) < 2] == [("Instance", "name")]
-    assert len({kind for kind, _ in values}) == 8
+    assert len({kind for kind, _ in values}) == 11
     assert len(kinds) == 6
-    assert None in values["Patient", "surgeon"]
-    assert 0 in values["Patient", "priority"]
+    assert "None" in values["Patient", "surgeon"]
+    assert "0.0" in values["Patient", "priority"]

@@ -11,7 +11,7 @@ from orsched.testing.brute_force import best_list_value, best_objective
 from orsched.testing.masters import check_master
 from orsched.testing.pricers import check_pricer
 from orsched.testing.running import for_all
-from orsched.testing.schedules import check_policy, check_solve
+from orsched.testing.schedules import check_policy, check_rule, check_solve
 from orsched.testing.strategies import crowded_instances, demands, instances, subproblems
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "check_master",
     "check_policy",
     "check_pricer",
+    "check_rule",
     "check_solve",
     "crowded_instances",
     "demands",

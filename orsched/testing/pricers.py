@@ -18,13 +18,14 @@ def check_pricer(
     """Raise `AssertionError`, with a small example, unless every list fits and every bound holds.
 
     With `proves`, an exact call must also find an improving list, or prove that there is none.
+    A pricer that sets `heeds_hospital_rules` also gets caps, early and late cases, and fees for equipment.
     """
     with closing(choose("pricer", pricer)) as chosen, closing(choose("master", master)) as solver:
 
         @for_all(
             examples,
             shrink=True,
-            subproblem=subproblems(solver.plugin),
+            subproblem=subproblems(solver.plugin, hospital_rules=heeds_hospital_rules(chosen.plugin)),
             share=st.sampled_from([None, 0.999, 1.001]),
         )
         def keeps_the_contract(subproblem: Subproblem, share: float | None) -> None:
@@ -40,6 +41,10 @@ def check_pricer(
         keeps_the_contract()
 
 
+def heeds_hospital_rules(pricer: object) -> bool:
+    return bool(getattr(pricer, "heeds_hospital_rules", False))
+
+
 def _unit(subproblem: Subproblem) -> float:
     return max(0.02, float(abs(subproblem.profit).max()))
 
@@ -52,6 +57,7 @@ def _require_sound(subproblem: Subproblem, priced: Priced, best: float) -> None:
         minutes = subproblem.cases.minutes(patients)
         fault = f"the list {patients} takes {minutes} minutes; the block has {subproblem.minutes}"
         require(minutes <= subproblem.minutes, fault)
+        require(subproblem.fits(patients), f"the list {patients} exceeds a cap, or is out of order")
     holds = priced.bound is None or priced.bound >= best - 1e-8 * _unit(subproblem)
     require(holds, f"false bound: {priced.bound} is claimed, but a list is worth {best}")
 
@@ -59,7 +65,7 @@ def _require_sound(subproblem: Subproblem, priced: Priced, best: float) -> None:
 def _require_decisive(subproblem: Subproblem, priced: Priced, best: float) -> None:
     threshold, rounding = subproblem.threshold, 1e-5 * _unit(subproblem)
     if best > threshold + rounding:
-        found = any(subproblem.value(patients) > threshold for patients in priced.lists)
+        found = any(subproblem.net_value(patients) > threshold for patients in priced.lists)
         require(
             found, f"an exact call found no list above the threshold {threshold}, but one is worth {best}"
         )

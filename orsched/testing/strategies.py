@@ -4,19 +4,17 @@ Minutes come in steps, so that lists often fit exactly, and now and then one min
 """
 
 import datetime
-from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
+from attrs import evolve
 from hypothesis import strategies as st
 
 from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
-from orsched.plugin_api import Cases, Master, Subproblem
+from orsched.plugin_api import Cap, Cases, Master, Subproblem
+from orsched.testing.draws import SPECIALTIES, SURGEONS, per_day, seldom
+from orsched.testing.hospital import with_hospital_rules
 
-T = TypeVar("T")
-
-SPECIALTIES = ("eye", "hip")
-SURGEONS = ("Ada", "Bo", "Cy")
 ROOMS = ("A", "B")
 MONDAY = datetime.date(2027, 1, 4)
 # Shifts that touch, overlap, and run past midnight into the next day's first.
@@ -26,16 +24,6 @@ _durations = st.sampled_from([40, 30, 60, 20, 10, 50, 90, 41, 5])
 _block_minutes = st.sampled_from([120, 90, 60, 150, 119, 180])
 _priorities = st.sampled_from([1.0, 2.0, 3.0, 0.0, 2.5, 0.37, 1.001, 7.0, 4.2, 60.0])
 _specialty_lists = st.lists(st.sampled_from(SPECIALTIES), min_size=1, unique=True).map(tuple)
-
-
-def _seldom(strategy: st.SearchStrategy[T], usually: Any = None, one_in: int = 5) -> st.SearchStrategy[Any]:
-    """Were every restriction drawn half the time, nobody would ever be scheduled."""
-    odds = st.sampled_from([False] * (one_in - 1) + [True])
-    return odds.flatmap(lambda rare: strategy if rare else st.just(usually))
-
-
-def _per_day(values: Sequence[int], days: int) -> st.SearchStrategy[int | tuple[int, ...]]:
-    return st.sampled_from(values) | st.tuples(*[st.sampled_from(values)] * days)
 
 
 @st.composite
@@ -57,7 +45,7 @@ def turnovers(draw: st.DrawFn, patients: int) -> Turnover:
 
 @st.composite
 def _patient(draw: st.DrawFn, name: str, days: int, wards: bool) -> Patient:
-    earliest = draw(_seldom(st.integers(0, days - 1), one_in=8))
+    earliest = draw(seldom(st.integers(0, days - 1), one_in=8))
     return Patient(
         id=name,
         specialty=draw(st.sampled_from(SPECIALTIES)),
@@ -65,13 +53,13 @@ def _patient(draw: st.DrawFn, name: str, days: int, wards: bool) -> Patient:
         duration=draw(_durations),
         surgeon=draw(st.sampled_from([*SURGEONS, None])),
         los=draw(st.sampled_from([1, 0, 2, 3, 9])) if wards else 0,
-        ward=draw(_seldom(st.sampled_from(SPECIALTIES))) if wards else None,
-        duration_sd=draw(_seldom(st.just(7.5))),
-        procedure=draw(_seldom(st.just("repair"))),
+        ward=draw(seldom(st.sampled_from(SPECIALTIES))) if wards else None,
+        duration_sd=draw(seldom(st.just(7.5))),
+        procedure=draw(seldom(st.just("repair"))),
         earliest_day=earliest,
-        latest_day=draw(_seldom(st.integers(earliest or 0, days), one_in=8)),
-        room=draw(_seldom(st.sampled_from(ROOMS), one_in=8)),
-        mandatory=draw(_seldom(st.just(True), False, one_in=12)),
+        latest_day=draw(seldom(st.integers(earliest or 0, days), one_in=8)),
+        room=draw(seldom(st.sampled_from(ROOMS), one_in=8)),
+        mandatory=draw(seldom(st.just(True), False, one_in=12)),
     )
 
 
@@ -84,7 +72,7 @@ def _blocks(draw: st.DrawFn, days: int, most: int) -> tuple[Block, ...]:
         start=st.sampled_from(STARTS),
         minutes=_block_minutes,
         shared=st.booleans(),
-        specialties=_seldom(_specialty_lists),
+        specialties=seldom(_specialty_lists),
     )
     kept: list[Block] = []
     for new in [draw(block) for _ in range(draw(_mostly_many(most)))]:
@@ -94,7 +82,7 @@ def _blocks(draw: st.DrawFn, days: int, most: int) -> tuple[Block, ...]:
 
 
 def _mostly_many(most: int) -> st.SearchStrategy[int]:
-    return _seldom(st.integers(0, most), most, one_in=4)
+    return seldom(st.integers(0, most), most, one_in=4)
 
 
 def _surgeon(name: str, days: int) -> st.SearchStrategy[Surgeon]:
@@ -103,8 +91,8 @@ def _surgeon(name: str, days: int) -> st.SearchStrategy[Surgeon]:
     return st.builds(
         Surgeon,
         id=st.just(name),
-        max_minutes=st.none() | _per_day([60, 90, 40, 100, 0], days),
-        away=_seldom(st.lists(absence, min_size=1, max_size=2).map(tuple), (), one_in=3),
+        max_minutes=st.none() | per_day([60, 90, 40, 100, 0], days),
+        away=seldom(st.lists(absence, min_size=1, max_size=2).map(tuple), (), one_in=3),
     )
 
 
@@ -112,34 +100,40 @@ def _ward(name: str, days: int) -> st.SearchStrategy[Ward]:
     return st.builds(
         Ward,
         id=st.just(name),
-        beds=_per_day([2, 1, 3, 4], days),
+        beds=per_day([2, 1, 3, 4], days),
         weekend_beds=st.sampled_from([1, None, 0, 2]),
-        occupied=_seldom(_per_day([0, 1, 0, 3], days), 0, one_in=3),
+        occupied=seldom(per_day([0, 1, 0, 3], days), 0, one_in=3),
     )
 
 
 @st.composite
-def instances(draw: st.DrawFn, *, max_patients: int = 6, max_blocks: int = 3) -> Instance:
-    """Valid instances that between them use every field of the format."""
+def instances(
+    draw: st.DrawFn, *, max_patients: int = 6, max_blocks: int = 3, hospital_rules: bool | None = None
+) -> Instance:
+    """Valid instances that between them use every field of the format.
+
+    `hospital_rules` says whether they have the fields of a hospital's own rules. By default half of them do.
+    """
     days = draw(st.sampled_from([2, 3, 1, 4, 9]))
-    wards = draw(_seldom(st.just(()), SPECIALTIES))
+    wards = draw(seldom(st.just(()), SPECIALTIES))
     size = draw(_mostly_many(max_patients))
-    return Instance(
+    week = Instance(
         name="drawn",
         start_date=MONDAY + datetime.timedelta(days=draw(st.sampled_from([4, 3, 0, 5]))),
         days=days,
-        weekend_days=draw(_seldom(st.lists(st.integers(0, days - 1), unique=True).map(tuple))),
+        weekend_days=draw(seldom(st.lists(st.integers(0, days - 1), unique=True).map(tuple))),
         wards=tuple(draw(_ward(name, days)) for name in wards),
-        rooms=tuple(Room(id=room, specialties=draw(_seldom(_specialty_lists))) for room in ROOMS),
+        rooms=tuple(Room(id=room, specialties=draw(seldom(_specialty_lists))) for room in ROOMS),
         blocks=draw(_blocks(days, max_blocks)),
         surgeons=tuple(draw(_surgeon(name, days)) for name in SURGEONS if draw(st.booleans())),
         patients=tuple(draw(_patient(f"p{k}", days, bool(wards))) for k in range(size)),
         turnover=draw(turnovers(size)),
     )
+    return _perhaps_with_rules(draw, week, hospital_rules)
 
 
 @st.composite
-def crowded_instances(draw: st.DrawFn, *, patients: int = 8) -> Instance:
+def crowded_instances(draw: st.DrawFn, *, patients: int = 8, hospital_rules: bool | None = None) -> Instance:
     """More work than fits, and few restrictions: the linear relaxation often promises too much."""
     random = draw(st.randoms(use_true_random=True))  # Hypothesis's own taste for repeats makes weeks easy
     slots = random.sample([(room, day) for room in ROOMS for day in (0, 1)], random.choice([2, 3, 3, 4]))
@@ -155,7 +149,7 @@ def crowded_instances(draw: st.DrawFn, *, patients: int = 8) -> Instance:
         )
         for k in range(patients)
     )
-    return Instance(
+    week = Instance(
         name="crowded",
         start_date=MONDAY + datetime.timedelta(days=4),
         days=3,
@@ -169,23 +163,30 @@ def crowded_instances(draw: st.DrawFn, *, patients: int = 8) -> Instance:
         patients=tuple(cases),
         turnover=draw(turnovers(patients)),
     )
+    return _perhaps_with_rules(draw, week, hospital_rules)
+
+
+def _perhaps_with_rules(draw: st.DrawFn, week: Instance, wanted: bool | None) -> Instance:
+    return draw(with_hospital_rules(week)) if (draw(st.booleans()) if wanted is None else wanted) else week
 
 
 @st.composite
 def demands(draw: st.DrawFn, instance: Instance) -> dict[str, Any]:
     """Θ1 in each of its forms and Θ2, as keyword arguments of `orsched.solve`."""
-    by_ward = st.fixed_dictionaries({ward.id: _per_day([0, 1, 2], instance.days) for ward in instance.wards})
+    by_ward = st.fixed_dictionaries({ward.id: per_day([0, 1, 2], instance.days) for ward in instance.wards})
     return {
         "extra_weekend_beds": draw(st.sampled_from([0, "50%", 1, "100%"]) | by_ward),
-        "min_utilization": draw(_seldom(st.sampled_from([0.5, 0.25, 0.75, 0.9, 1.0]), 0.0, one_in=3)),
+        "min_utilization": draw(seldom(st.sampled_from([0.5, 0.25, 0.75, 0.9, 1.0]), 0.0, one_in=3)),
     }
 
 
 @st.composite
-def subproblems(draw: st.DrawFn, master: Master, *, max_patients: int = 7) -> Subproblem:
+def subproblems(
+    draw: st.DrawFn, master: Master, *, max_patients: int = 7, hospital_rules: bool = False
+) -> Subproblem:
     """Pricing under random duals: profits of either sign and of any size, and surgeons who cost."""
     size, minutes = max(1, draw(_mostly_many(max_patients))), draw(_block_minutes)
-    unit = draw(_seldom(st.sampled_from([1e-3, 1e4]), 1.0))
+    unit = draw(seldom(st.sampled_from([1e-3, 1e4]), 1.0))
 
     def each(strategy: st.SearchStrategy[Any], count: int = size) -> Any:
         return np.array(draw(st.lists(strategy, min_size=count, max_size=count)))
@@ -196,15 +197,31 @@ def subproblems(draw: st.DrawFn, master: Master, *, max_patients: int = 7) -> Su
         np.fill_diagonal(matrix, 0)
     duration = each(_durations)
     profit = st.sampled_from([1.0, 2.0, 0.0, -0.25, 3.0, 1 / 3]) | st.integers(-99, 399).map(lambda n: n / 97)
-    return Subproblem(
+    plain = Subproblem(
         cases=Cases(
             duration, each(st.integers(-1, 2)), rule.same_surgeon or 0, rule.other_surgeon or 0, matrix
         ),
         minutes=minutes,
-        patients=np.flatnonzero((duration <= minutes) & each(_seldom(st.just(False), True, one_in=10))),
+        patients=np.flatnonzero((duration <= minutes) & each(seldom(st.just(False), True, one_in=10))),
         profit=each(profit) * unit,
         surgeon_cost=each(st.sampled_from([0.5, 0.0, 1.0, 1 / 7, 2.5]), len(SURGEONS)) * unit,
         threshold=draw(st.sampled_from([0.0, 1.0, 2.5, 4.0, 9.0])) * unit,
-        exact=draw(_seldom(st.just(False), True, one_in=4)),
+        exact=draw(seldom(st.just(False), True, one_in=4)),
         master=master,
+    )
+    if not hospital_rules:
+        return plain
+    held = st.lists(st.integers(0, len(SURGEONS) + 1), max_size=2, unique=True)
+    needs = tuple(tuple(h for h in draw(held) if h != own) for own in plain.cases.surgeon)
+    cases = evolve(
+        plain.cases,
+        rank=each(st.sampled_from([0, -1, 1])) if draw(st.booleans()) else None,
+        needs=needs if draw(st.booleans()) else None,
+    )
+    amounts = (each(st.sampled_from(values)) for values in ([1], [1, 0, 2]) if draw(st.booleans()))
+    return evolve(
+        plain,
+        cases=cases,
+        caps=tuple(Cap(amount, draw(st.integers(2, 4))) for amount in amounts),
+        held_cost=np.append(plain.surgeon_cost, each(st.sampled_from([0.75, 0.0, 3.0]), 2) * unit),
     )

@@ -25,16 +25,19 @@ class Case(NamedTuple):
     duration: int
     profit: float
     fee: float  # the surgeon's dual, paid once however many of their cases the list has
+    holds: frozenset[int]  # their surgeons and equipment
 
 
 class Label(NamedTuple):
     minutes: int  # first, so that a heap of labels yields the shortest
     loss: float  # the value, negated, so that the best of equally long labels comes first
     patients: tuple[int, ...]
-    fees: float  # what it has paid for surgeons
+    fees: float  # what it has paid for surgeons and equipment
 
 
 class LabellingPricer:
+    heeds_hospital_rules = True
+
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         search = Labelling(subproblem, budget)
         if not search.tabulate_ceilings():
@@ -54,6 +57,8 @@ class Labelling:
         self.position = {case.patient: k for k, case in enumerate(self.cases)}
         # Where grouping by surgeon is safe, one order of each set is enough: that of `self.cases`.
         self.one_order = grouping_is_safe(cases)
+        # Unlike a case's own surgeon, these can come back anywhere in that order.
+        self.further = {held for p in patients for held in cases.needs[p]} if cases.needs else set()
         self.gap = turnover_range(cases, patients)[0]  # the least turnover
         self.best = subproblem.threshold
         self.found: list[tuple[int, ...]] = []
@@ -64,7 +69,10 @@ class Labelling:
         sub = self.subproblem
         surgeon = int(sub.cases.surgeon[patient])
         fee = float(sub.surgeon_cost[surgeon]) if surgeon >= 0 else 0.0
-        return Case(patient, surgeon, int(sub.cases.duration[patient]), float(sub.profit[patient]), fee)
+        holds = frozenset(sub.cases.held([patient]))
+        return Case(
+            patient, surgeon, int(sub.cases.duration[patient]), float(sub.profit[patient]), fee, holds
+        )
 
     def run(self, future: Callable[[Label], Hashable]) -> bool:
         """Search, adding to `found`. False if it was cut short."""
@@ -84,28 +92,36 @@ class Labelling:
 
     def future(self, label: Label) -> Hashable:
         """All that decides how a label can go on, its minutes apart."""
-        last = label.patients[-1:]
-        return last if self.one_order else (last, tuple(sorted(label.patients)))
+        sub, last = self.subproblem, label.patients[-1:]
+        if not self.one_order:
+            return last, tuple(sorted(label.patients))
+        paid = frozenset(self.further and self.further & sub.cases.held(label.patients))
+        return last, paid, tuple(cap.left(label.patients) for cap in sub.caps)
 
     def extensions(self, label: Label) -> Iterator[Label]:
         """The label with one more patient, in every way that fits and could lead to a best list."""
         sub, patients = self.subproblem, label.patients
-        present = {self.cases[self.position[patient]].surgeon for patient in patients}
+        paid = sub.cases.held(patients)
         first = self.position[patients[-1]] + 1 if patients and self.one_order else 0
         for case in self.cases[first:]:
             if label.minutes + case.duration > sub.minutes or case.patient in patients:
                 continue
             turnover = sub.cases.turnover(patients[-1], case.patient) if patients else 0
             minutes = label.minutes + turnover + case.duration
-            if minutes > sub.minutes:
+            if minutes > sub.minutes or not self._may_add(patients, case.patient):
                 continue
-            fee = 0.0 if case.surgeon in present else case.fee
+            fee = sum(float(sub.held_cost[held]) for held in case.holds - paid)
             value, fees = case.profit - fee - label.loss, label.fees + fee
             if value > self.best:
                 self.best = value
                 self.found.append((*patients, case.patient))
             if value + self.ceiling(sub.minutes - minutes, fees) > self.best:
                 yield Label(minutes, -value, (*patients, case.patient), fees)
+
+    def _may_add(self, patients: tuple[int, ...], patient: int) -> bool:
+        sub = self.subproblem
+        in_order = not patients or sub.cases.may_follow(patients[-1], patient)
+        return in_order and all(cap.left((*patients, patient)) >= 0 for cap in sub.caps)
 
     def ceiling(self, spare_minutes: int, fees_paid: float) -> float:
         """The most that the spare minutes can add. Surgeons who are already paid cost nothing more."""

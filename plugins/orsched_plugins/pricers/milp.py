@@ -13,6 +13,8 @@ MOST_CANDIDATES = 1_000  # the model has a variable and a row for each pair
 
 
 class MilpPricer:
+    heeds_hospital_rules = True
+
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         patients = worth_trying(subproblem)
         if not len(patients):
@@ -43,19 +45,23 @@ class _Model:
         self.unit = float(subproblem.profit[patients].max())
         self.chosen = {p: self.builder.variable(subproblem.profit[p] / self.unit) for p in patients}
         self.starts_at = {p: self.builder.variable(upper=self._latest(p), integer=False) for p in patients}
-        self._add_surgeons()
+        self._add_fees()
+        for cap in subproblem.caps:
+            self.builder.row(
+                ((x, cap.amount[p]) for p, x in self.chosen.items() if cap.amount[p]), upper=cap.capacity
+            )
 
     def _latest(self, patient: int) -> int:
         return self.subproblem.minutes - int(self.subproblem.cases.duration[patient])
 
-    def _add_surgeons(self) -> None:
+    def _add_fees(self) -> None:
         present: dict[int, int] = {}
         for patient, chosen in self.chosen.items():
-            surgeon = int(self.subproblem.cases.surgeon[patient])
-            if surgeon >= 0 and (fee := self.subproblem.surgeon_cost[surgeon]) > 0:
-                if surgeon not in present:
-                    present[surgeon] = self.builder.variable(-fee / self.unit)
-                self.builder.row([(chosen, 1), (present[surgeon], -1)], upper=0)
+            for held in sorted(self.subproblem.cases.held([patient])):
+                if (fee := self.subproblem.held_cost[held]) > 0:
+                    if held not in present:
+                        present[held] = self.builder.variable(-fee / self.unit)
+                    self.builder.row([(chosen, 1), (present[held], -1)], upper=0)
 
     def add_order(self, budget: Budget) -> bool:
         """Chain the chosen patients from a first to a last. False if the budget ran out."""
@@ -71,7 +77,7 @@ class _Model:
             for b in self.chosen:
                 turnover = cases.turnover(a, b)
                 wait = int(cases.duration[a]) + turnover
-                if a != b and wait <= self._latest(b):
+                if a != b and wait <= self._latest(b) and cases.may_follow(a, b):
                     follows = builder.variable()
                     leaving.append((follows, 1))
                     entering[b].append(follows)

@@ -11,7 +11,7 @@ MOST_LISTS = 5
 
 def grouping_is_safe(cases: Cases) -> bool:
     """Whether a list is never longer with each surgeon's cases in a row (the paper's Lemma 1)."""
-    return cases.matrix is None and cases.same_surgeon <= cases.other_surgeon
+    return cases.matrix is None and cases.rank is None and cases.same_surgeon <= cases.other_surgeon
 
 
 def turnover_range(cases: Cases, patients: Ints) -> tuple[int, int]:
@@ -34,6 +34,6 @@ def worth_trying(subproblem: Subproblem) -> Ints:
 
 def best_lists(subproblem: Subproblem, lists: Iterable[Sequence[int]]) -> list[Sequence[int]]:
     """The few best of the lists that improve the master, each set of patients once."""
-    distinct = {frozenset(patients): patients for patients in lists}.values()
-    improving = (patients for patients in distinct if subproblem.value(patients) > subproblem.threshold)
-    return sorted(improving, key=subproblem.value, reverse=True)[:MOST_LISTS]
+    distinct = {frozenset(patients): patients for patients in lists if subproblem.fits(patients)}.values()
+    improving = (patients for patients in distinct if subproblem.net_value(patients) > subproblem.threshold)
+    return sorted(improving, key=subproblem.net_value, reverse=True)[:MOST_LISTS]

@@ -6,8 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from orsched.plugin_api import Budget, Cases, Priced, Subproblem
+from orsched.plugin_api import Budget, Cap, Cases, Priced, Subproblem
 from orsched_plugins.compiled import warm_up
+from orsched_plugins.pricers.fast.extras import Extras, extras_of
 from orsched_plugins.pricers.fast.search import best_lists
 from orsched_plugins.pricers.fast.timing import Timing, timing_of
 
@@ -18,27 +19,34 @@ EXACT_STEPS = 10_000_000
 
 
 class FastPricer:
+    heeds_hospital_rules = True
+
     def __init__(self) -> None:
-        self._timings: WeakKeyDictionary[Cases, Timing] = WeakKeyDictionary()
+        self._known: WeakKeyDictionary[Cases, tuple[Timing, dict[tuple[Cap, ...], Extras]]] = (
+            WeakKeyDictionary()
+        )
         self._lock = threading.Lock()
 
     def prepare(self, announce: Callable[[str], None]) -> None:
         def exercise() -> None:
             one = np.ones(1, dtype=np.int64)
-            best_lists(timing_of(Cases(one, -one, 0, 0, None)), one - 1, np.ones(1), np.ones(1), 1, 0.0, 1)
+            cases = Cases(one, -one, 0, 0, None)
+            best_lists(timing_of(cases), extras_of(cases, ()), one - 1, np.ones(1), np.ones(1), 1, 0.0, 1)
 
         warm_up([best_lists], exercise, lambda: announce("compiling the pricer; later runs reuse it"))
 
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        cases, caps = subproblem.cases, subproblem.caps
         with self._lock:
-            timing = self._timings.get(subproblem.cases)
-            if timing is None:
-                timing = self._timings[subproblem.cases] = timing_of(subproblem.cases)
+            timing, extras = self._known.get(cases) or self._known.setdefault(cases, (timing_of(cases), {}))
+            if caps not in extras:
+                extras[caps] = extras_of(cases, caps)
         lists, bound = best_lists(
             timing,
+            extras[caps],
             subproblem.patients,
             subproblem.profit,
-            subproblem.surgeon_cost,
+            subproblem.held_cost,
             int(subproblem.minutes),
             float(subproblem.threshold),
             EXACT_STEPS if subproblem.exact else QUICK_STEPS,

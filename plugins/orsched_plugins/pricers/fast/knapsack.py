@@ -53,13 +53,13 @@ def _fill_table(sack: Knapsack) -> None:
 
 @allocating
 def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Floats, room: int) -> Knapsack:
-    by_rank = np.empty(len(profit), np.int64)
+    by_position = np.empty(len(profit), np.int64)
     for k in range(len(profit)):
-        by_rank[k] = -1
+        by_position[k] = -1
     size = 0
     for p in candidates:
         if profit[p] > 0 or timing.bridge[p]:
-            by_rank[timing.rank[p]] = p
+            by_position[timing.position[p]] = p
             size += 1
     step = timing.grain * (1 + size * (room // timing.grain) // MAX_CELLS)
     sack = Knapsack(
@@ -73,7 +73,7 @@ def knapsack(timing: Timing, candidates: Ints, profit: Floats, surgeon_cost: Flo
         step,
     )
     k = 0
-    for p in by_rank:
+    for p in by_position:
         if p >= 0:
             sack.patient[k] = p
             sack.joins[k] = k > 0 and same_surgeon(timing, sack.patient[k - 1], sack.patient[k])

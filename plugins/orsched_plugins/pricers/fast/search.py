@@ -6,6 +6,7 @@ import numpy as np
 
 from orsched.plugin_api import Floats, Ints
 from orsched_plugins.compiled import entry, inner
+from orsched_plugins.pricers.fast.extras import Extras, best_by_count, further_fees, within_caps
 from orsched_plugins.pricers.fast.knapsack import Knapsack, knapsack
 from orsched_plugins.pricers.fast.order import FITS, UNDECIDED, find_order
 from orsched_plugins.pricers.fast.timing import Timing
@@ -20,7 +21,8 @@ class Stack(NamedTuple):
     chosen: Ints  # the candidate taken at this level
     cursor: Ints  # the next candidate to try at this level
     room: Ints
-    value: Floats
+    value: Floats  # by the knapsack's account
+    fees: Floats  # further ones, which every set that goes on from here pays
     order: Ints
     scratch: Ints
 
@@ -40,7 +42,10 @@ def _keep(found: Ints, count: int, order: Ints, size: int) -> int:
 @inner
 def _search(
     timing: Timing,
+    extras: Extras,
+    held_cost: Floats,
     sack: Knapsack,
+    by_count: Floats,
     stack: Stack,
     found: Ints,
     minutes: int,
@@ -54,6 +59,7 @@ def _search(
     """
     count, depth, undecided = 0, 0, 0.0
     stack.cursor[0], stack.room[0], stack.value[0] = 0, minutes + timing.change, 0.0
+    stack.fees[0], has_extras = 0.0, extras.needs.shape[1] + len(extras.capacity) > 0
     while depth >= 0 and steps > 0:
         steps -= 1
         k, room, value = stack.cursor[depth], stack.room[depth], stack.value[depth]
@@ -62,8 +68,10 @@ def _search(
             continue
         last = sack.patient[stack.chosen[depth - 1]] if depth else 0
         paid = depth > 0 and sack.joins[k] == 1 and timing.surgeon[last] == timing.surgeon[sack.patient[k]]
-        needed = max(best, floor) + TIE
-        if value + sack.best[k, int(paid), room // sack.step] <= needed:
+        needed = max(best, floor) + TIE + stack.fees[depth]
+        if value + sack.best[k, int(paid), room // sack.step] <= needed or (
+            len(by_count) and value + by_count[k, by_count.shape[1] - 1 - depth] <= needed
+        ):
             depth -= 1
             continue
         stack.cursor[depth] = k + 1
@@ -71,12 +79,20 @@ def _search(
         value += sack.next_profit[k] if paid else sack.first_profit[k]
         if room < 0 or value + sack.best[k + 1, int(sack.joins[k + 1]), room // sack.step] <= needed:
             continue
-        stack.chosen[depth] = k
+        stack.chosen[depth], fees, lasting = k, 0.0, 0.0
+        if has_extras or value > needed:
+            for level in range(depth + 1):
+                stack.order[level] = sack.patient[stack.chosen[level]]
+        if has_extras:
+            if not within_caps(extras, stack.order, depth + 1):
+                continue
+            last_surgeon = timing.surgeon[sack.patient[len(sack.patient) - 1]]
+            fees, lasting = further_fees(timing, extras, held_cost, stack.order, depth + 1, last_surgeon)
         depth += 1
         stack.cursor[depth], stack.room[depth], stack.value[depth] = k + 1, room, value
-        if value > needed:
-            for level in range(depth):
-                stack.order[level] = sack.patient[stack.chosen[level]]
+        stack.fees[depth] = lasting
+        value -= fees
+        if value > max(best, floor) + TIE:
             verdict, spent = find_order(timing, stack.order, depth, minutes, stack.scratch)
             steps -= spent // 4
             if verdict == FITS:
@@ -89,16 +105,17 @@ def _search(
 @entry
 def best_lists(
     timing: Timing,
+    extras: Extras,
     candidates: Ints,
     profit: Floats,
-    surgeon_cost: Floats,
+    held_cost: Floats,
     minutes: int,
     threshold: float,
     steps: int,
 ) -> tuple[Ints, float]:
     """The best lists above the threshold, best first, and a bound on the value of any list."""
     room = minutes + timing.change
-    sack = knapsack(timing, candidates, profit, surgeon_cost, room)
+    sack = knapsack(timing, candidates, profit, held_cost, room)
     bound = sack.best[0, 0, room // sack.step]
     shortest = room + 1
     for needs in sack.next_minutes:
@@ -109,23 +126,31 @@ def best_lists(
         np.empty(levels, np.int64),
         np.empty(levels, np.int64),
         np.empty(levels),
+        np.empty(levels),
         np.empty(levels, np.int64),
         np.empty((3, levels), np.int64),
     )
+    by_count = best_by_count(extras, sack, levels)
+    if len(by_count):
+        bound = min(bound, by_count[0, by_count.shape[1] - 1])
     found = np.empty((KEPT_LISTS, levels), np.int64)
     count, best, top = 0, threshold, bound
     # Search just below the relaxation's value first, then ever deeper. Each pass that finds nothing
     # lowers the bound, so a search that is cut short still proves something.
-    depth = 1e-9 if timing.bound_is_exact else 0.01
+    depth = 1e-9 if timing.grouping_is_best else 0.01
     undecided, reserve = 0.0, steps // 4
     steps -= reserve
     while bound > threshold and count == 0 and steps > 0:
         floor = max(threshold, top - depth * max(top, 1e-3))
-        count, best, doubt, steps = _search(timing, sack, stack, found, minutes, best, floor, steps)
+        count, best, doubt, steps = _search(
+            timing, extras, held_cost, sack, by_count, stack, found, minutes, best, floor, steps
+        )
         undecided = max(undecided, doubt)
         if steps > 0:
             bound = max(best, floor)
         elif count == 0:  # out of steps: any improving list will do
-            count, best, _, _ = _search(timing, sack, stack, found, minutes, best, threshold, reserve)
+            count, best, _, _ = _search(
+                timing, extras, held_cost, sack, by_count, stack, found, minutes, best, threshold, reserve
+            )
         depth = max(2 * depth, 0.01)
     return found[:count], max(bound, undecided) + TIE

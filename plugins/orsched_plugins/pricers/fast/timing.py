@@ -3,7 +3,7 @@
 In any order, each surgeon's patients include one who follows another surgeon's patient or opens the block.
 That one costs at least `change`, and every other at least their `setup`. The block's first case has no
 turnover, so the search adds `change` to the block's minutes. With two-value turnovers where the same
-surgeon's is not the longer, this is exact.
+surgeon's is not the longer, this is exact, unless early or late cases part a surgeon's patients.
 """
 
 from typing import NamedTuple
@@ -18,14 +18,15 @@ class Timing(NamedTuple):
     duration: Ints
     surgeon: Ints  # -1: none
     setup: Ints  # at most `change`
-    rank: Ints  # sorts patients by surgeon, then by falling setup
+    rank: Ints  # never falls along a list
+    position: Ints  # sorts patients by surgeon, then by falling setup
     bridge: Bools  # taking this patient out may lengthen a list, so they may be worth a loss
     matrix: Minutes  # empty with two-value turnovers
     same: int
     other: int
     change: int
     grain: int  # divides every duration, setup and change
-    bound_is_exact: bool
+    grouping_is_best: bool
 
 
 def timing_of(cases: Cases) -> Timing:
@@ -42,20 +43,21 @@ def timing_of(cases: Cases) -> Timing:
         arriving = matrix.min(axis=0, where=others, initial=longest).astype(np.int64)
         setup = np.minimum(arriving, change)
         bridge = arriving + cases.duration + matrix.min(axis=1, where=others, initial=longest) < longest
-    rank = np.empty(size, dtype=np.int64)
-    rank[np.lexsort((-setup, surgeon))] = np.arange(size)
+    position = np.empty(size, dtype=np.int64)
+    position[np.lexsort((-setup, surgeon))] = np.arange(size)
     return Timing(
         duration=np.array(cases.duration, dtype=np.int64),
         surgeon=np.array(surgeon, dtype=np.int64),
         setup=setup,
-        rank=rank,
+        rank=np.zeros(size, np.int64) if cases.rank is None else np.array(cases.rank, dtype=np.int64),
+        position=position,
         bridge=bridge,
         matrix=np.zeros((0, 0), np.int32) if matrix is None else np.ascontiguousarray(matrix, np.int32),
         same=same,
         other=other,
         change=change,
         grain=int(np.gcd.reduce(np.concatenate([cases.duration, setup, [change]]))) or 1,
-        bound_is_exact=matrix is None and same <= other,
+        grouping_is_best=matrix is None and same <= other,
     )
 
 

@@ -16,6 +16,8 @@ MOST_CANDIDATES = 3_000  # the network has an arc for each pair
 
 
 class PathwysePricer:
+    heeds_hospital_rules = True
+
     def __init__(self) -> None:
         if find_spec("routepricer") is None:  # only the workers import it
             raise ModuleNotFoundError("No module named 'routepricer'")
@@ -40,40 +42,41 @@ class PathwysePricer:
         if not subproblem.exact or paths.bound is None:
             return Priced(lists)
         # A path pays a surgeon's fee each time they take over. That is too often if the only order that
-        # fits has someone else's case between two of theirs.
-        if grouping_is_safe(cases) or not fees.any():
+        # fits has someone else's case between two of theirs. For equipment and further surgeons it pays none.
+        further = cases.needs and any(subproblem.held_cost[h] for p in patients for h in cases.needs[p])
+        if not further and (grouping_is_safe(cases) or not fees.any()):
             return Priced(lists, paths.bound)
         if _clearly_improves(subproblem, lists):
             return Priced(lists)
-        return self._branch_on_surgeons(subproblem, patients, fees, budget)
+        return self._branch_on_fees(subproblem, patients, fees, budget)
 
-    def _branch_on_surgeons(self, sub: Subproblem, patients: Ints, fees: Floats, budget: Budget) -> Priced:
+    def _branch_on_fees(self, sub: Subproblem, patients: Ints, fees: Floats, budget: Budget) -> Priced:
         """Prove that no list improves, or find one, with no fee on an arc.
 
-        A branch has hired some surgeons, whose fee is paid up front, and barred others. Each remaining
-        surgeon's fee is spread over the most minutes that they could operate, so no list is charged too much.
+        A branch has hired some surgeons or equipment, paid up front, and barred others. Each other surgeon's
+        fee is spread over the most minutes that they could operate, so no list is charged too much.
         """
         surgeon, duration = sub.cases.surgeon[patients], sub.cases.duration[patients]
         workload = np.bincount(surgeon + 1, weights=duration)[surgeon + 1]
         spread = fees * duration / np.minimum(workload, sub.minutes)
-        bound = 0.0
+        bound, holds = 0.0, [sub.cases.held([patient]) for patient in patients]
         lists: list[Sequence[int]] = []
         branches: list[tuple[list[int], list[int]]] = [([], [])]
         while branches:
             hired, barred = branches.pop()
-            kept = ~np.isin(surgeon, barred)
+            kept = np.array([own.isdisjoint(barred) for own in holds])
             profit = sub.profit[patients] - np.where(np.isin(surgeon, hired), 0.0, spread)
             paths = self._solve(sub, patients[kept], profit[kept], np.zeros(kept.sum()), budget)
             lists = best_lists(sub, [*lists, *paths.lists])
             if paths.bound is None or _clearly_improves(sub, lists):
                 return Priced(lists)
-            ceiling = paths.bound - math.fsum(sub.surgeon_cost[hired])
-            present = {int(sub.cases.surgeon[p]) for best in paths.lists[:1] for p in best}
-            unpaid = [s for s in sorted(present - {-1, *hired}) if sub.surgeon_cost[s] > 0]
+            ceiling = paths.bound - math.fsum(sub.held_cost[hired])
+            present = sub.cases.held(p for best in paths.lists[:1] for p in best)
+            unpaid = [s for s in sorted(present - {*hired}) if sub.held_cost[s] > 0]
             if ceiling <= sub.threshold or not unpaid:
                 bound = max(bound, ceiling)
             else:
-                dearest = max(unpaid, key=lambda s: float(sub.surgeon_cost[s]))
+                dearest = max(unpaid, key=lambda s: float(sub.held_cost[s]))
                 branches += [(hired, [*barred, dearest]), ([*hired, dearest], barred)]
         return Priced(lists, bound)
 
@@ -85,4 +88,4 @@ class PathwysePricer:
 
 def _clearly_improves(subproblem: Subproblem, lists: list[Sequence[int]]) -> bool:
     """The master's own lists tie with the threshold, give or take rounding, and are no reason to stop."""
-    return bool(lists) and subproblem.value(lists[0]) > subproblem.threshold * (1 + 1e-6) + 1e-6
+    return bool(lists) and subproblem.net_value(lists[0]) > subproblem.threshold * (1 + 1e-6) + 1e-6

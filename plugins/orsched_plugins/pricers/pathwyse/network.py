@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from orsched.plugin_api import Cases, Floats, Ints, Subproblem
 from orsched_plugins.pricers.shortcuts import grouping_is_safe, turnover_range
@@ -32,15 +32,21 @@ class Network:
     profit: Floats
     fee: Floats  # paid on an arc into the node, unless it comes from a case of the same surgeon
     minutes: int
+    caps: list[tuple[list[int], int]]  # each a further resource: amounts by node, and the capacity
     exact: bool
 
     @classmethod
     def of(cls, subproblem: Subproblem, patients: Ints, profit: Floats, fee: Floats) -> "Network":
         cases = subproblem.cases
         matrix = None if cases.matrix is None else cases.matrix[np.ix_(patients, patients)]
-        own = evolve(cases, duration=cases.duration[patients], surgeon=cases.surgeon[patients], matrix=matrix)
+        rank = None if cases.rank is None else cases.rank[patients]
+        turnovers = cases.same_surgeon, cases.other_surgeon, matrix
+        own = Cases(cases.duration[patients], cases.surgeon[patients], *turnovers, rank)
+        caps = [(cap.amount[patients].tolist(), cap.capacity) for cap in subproblem.caps]
         minutes, exact = int(subproblem.minutes), subproblem.exact
-        return cls(patients=patients, cases=own, profit=profit, fee=fee, minutes=minutes, exact=exact)
+        return cls(
+            patients=patients, cases=own, profit=profit, fee=fee, minutes=minutes, caps=caps, exact=exact
+        )
 
     def solve(self) -> Paths:
         from routepricer import PWSolver
@@ -62,6 +68,11 @@ class Network:
             solver.addArc(tail, head)
             solver.setArcCost(tail, head, cost)
             solver.setResArcConsumption(0, tail, head, minutes)
+        for resource, (amounts, capacity) in enumerate(self.caps, 1):
+            solver.addResource("CAP")
+            solver.setResBounds(resource, 0, capacity)
+            for node, amount in enumerate(amounts):
+                solver.setResNodeConsumption(resource, node, amount)
         solver.buildProblem()
         solver.setAlgorithms(["PWDefault" if self.exact else "PWDefaultRelaxDom"])
         solver.solve()
@@ -91,7 +102,7 @@ class Network:
             yield origin, a, enter[a], duration[a]
             yield a, destination, 0, 0
             for b in range(size):
-                if a == b or (one_order and (surgeon[b], b) < (surgeon[a], a)):
+                if a == b or (one_order and (surgeon[b], b) < (surgeon[a], a)) or not cases.may_follow(a, b):
                     continue
                 turnover = cases.turnover(a, b)
                 if duration[a] + turnover + duration[b] > self.minutes:
