@@ -12,6 +12,7 @@ import urllib.request  # noqa: F401  (it looks at the platform when first import
 from contextlib import redirect_stdout
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 
 import pyscipopt
 import pytest
@@ -73,7 +74,7 @@ def test_the_install_command_runs_in_a_windows_shell(windows, monkeypatch, pytho
 
 def test_the_install_command_keeps_the_name_of_a_file_server(monkeypatch):
     record = json.dumps({"url": "file://server/share/orsched"})
-    monkeypatch.setattr(metadata.PathDistribution, "read_text", lambda *_: record)
+    monkeypatch.setattr(metadata, "distribution", lambda _: SimpleNamespace(read_text=lambda _: record))
     assert '"//server/share/orsched[gurobi]"' in install_command("gurobi").replace("\\", "/")
 
 
