@@ -95,6 +95,50 @@ def test_a_long_stay_week_starts_with_last_weeks_patients():
         assert list(ward.occupied) == sorted(ward.occupied, reverse=True)
 
 
+@pytest.mark.parametrize("setting", ["week", "long"])
+def test_rules_and_urgency_only_add_to_the_week(setting):
+    plain = generate(setting, patients=40)
+    full = generate(setting, patients=40, rules=True, urgency=True)
+    before, after = instance_to_dict(plain), instance_to_dict(full)
+    for table in "patients", "blocks", "wards":
+        assert all(old.items() <= new.items() for old, new in zip(before[table], after[table], strict=False))
+    assert full.turnover == evolve(plain.turnover, between_blocks=20)
+    assert generate(setting, patients=40, rules=True).blocks == full.blocks
+
+
+def test_rules_come_at_their_rates_and_grow_with_the_hospital():
+    week = generate(patients=3000, rooms=20, turnover="two-value", rules=True)
+    validate(week)
+    rates = {"icu_nights": 0.12, "nights_before": 0.12, "unavailable": 0.14, "order": 0.18, "person": 0.04}
+    for name, rate in rates.items():
+        assert fmean(bool(getattr(p, name)) for p in week.patients) == pytest.approx(rate, abs=0.02)
+    assert fmean(len(week.surgeons_of(p)) - 1 for p in week.patients) == pytest.approx(0.05, abs=0.02)
+    assert [(r.per, r.count) for r in week.resources] == [("block", 4), ("day", 8)]
+    assert (week.wards[-1].id, week.wards[-1].beds) == ("ICU", 8)
+    assert sum(p.required for p in week.patients) == 12
+    assert fmean(bool(b.surgeons) for b in week.blocks) == pytest.approx(0.25, abs=0.1)
+    assert {b.max_cases for b in week.blocks} == {None, 3}
+
+
+@pytest.mark.parametrize(("patients", "rooms"), [(1, 1), (2, 4), (7, 5), (20, 5)])
+def test_the_pins_can_all_be_kept(patients, rooms):
+    week = generate(patients=patients, rooms=rooms, seed=patients, rules=True, urgency=True)
+    assert any(p.pin for p in week.patients)
+    plan = orsched.solve(week, effort=1, threads=1)
+    assert plan.found
+    assert "unlisted_need" not in plan.warning_kinds
+
+
+def test_urgency_agrees_with_priority():
+    week = generate(patients=600, turnover="two-value", urgency=True)
+    validate(week)
+    ranked = sorted(week.patients, key=lambda p: (p.urgency, -p.waited, -p.priority))
+    assert [p.priority for p in ranked] == sorted((p.priority for p in ranked), reverse=True)
+    assert Counter(p.urgency for p in ranked) == pytest.approx({1: 42, 2: 120, 3: 198, 4: 240}, abs=3)
+    assert {(p.urgency, p.waited + p.due_day) for p in ranked} == {(1, 30), (2, 60), (3, 180), (4, 365)}
+    assert 0.04 < fmean(p.due_day < 0 for p in ranked) < 0.14
+
+
 def test_every_bad_option_is_named():
     with pytest.raises(InputError) as caught:
         generate("short", patients=0, seed=-1, rooms=0, turnover="none")
@@ -112,5 +156,7 @@ def test_the_command_writes_or_prints_the_instance(tmp_path, capsys):
     assert code() == code("--out", tmp_path / "w.json") == 0
     printed = orsched.load(json.loads(capsys.readouterr().out))
     assert printed == orsched.load(tmp_path / "w.json") == generate(patients=20, seed=3)
+    assert code("--rules", "--urgency", "--out", tmp_path / "r.json") == 0
+    assert orsched.load(tmp_path / "r.json") == generate(patients=20, seed=3, rules=True, urgency=True)
     assert code("--out", tmp_path / "w.xlsx") == 2
     assert not (tmp_path / "w.xlsx").exists()

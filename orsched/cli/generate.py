@@ -37,6 +37,13 @@ def generate(
             help="A time for each pair of patients, or one for the same surgeon and one for another.",
         ),
     ] = "matrix",
+    rules: Annotated[
+        bool,
+        Option("--rules", help="Add a hospital's own rules: ICU, equipment, owned blocks, pins and more."),
+    ] = False,
+    urgency: Annotated[
+        bool, Option("--urgency", help="Add urgency classes, days waited and due days.")
+    ] = False,
     seed: SeedOption = 0,
     out: Annotated[
         Path | None, Option("--out", metavar="FILE", help="The JSON file to write.  [default: print it]")
@@ -53,7 +60,9 @@ def generate(
             cause = "must end in .json; `orsched convert` then makes a workbook or CSV files of it"
             raise InputError([Fault(cause, file=str(out), kind="unknown_extension")])
         ensure_writable(out)
-    instance = draw(setting, patients=patients, seed=seed, rooms=rooms, turnover=turnover)
+    instance = draw(
+        setting, patients=patients, seed=seed, rooms=rooms, turnover=turnover, rules=rules, urgency=urgency
+    )
     if out is None:
         say_json(json_text(instance_to_dict(instance)))
     else:

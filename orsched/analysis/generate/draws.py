@@ -9,9 +9,12 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 from random import Random
+from typing import TypeVar
 
 from orsched.analysis.generate.case_mix import CaseMix
 from orsched.model.instance import Patient
+
+T = TypeVar("T")
 
 LONG_STAY_MEAN, LONG_STAY_SD, LONGEST_STAY = 7.1, 10.0, 30
 # Uniform on 15-40 and 40-60 minutes, rounded up to a multiple of 5.
@@ -21,6 +24,10 @@ SAME_SURGEON, OTHER_SURGEON = (20, 25, 30, 35, 40), (45, 50, 55, 60)
 def pick(random: Random, weights: Sequence[float]) -> int:
     totals = list(accumulate(weights))
     return bisect(totals, random.random() * totals[-1], hi=len(totals) - 1)
+
+
+def choose(random: Random, items: Sequence[T]) -> T:
+    return items[int(random.random() * len(items))]
 
 
 def sample(random: Random, size: int, count: int) -> list[int]:
@@ -36,7 +43,7 @@ def draw_patient(
     return Patient(
         id=name,
         specialty=specialty,
-        surgeon=surgeons[int(random.random() * len(surgeons))],
+        surgeon=choose(random, surgeons),
         priority=round((0.1 + 0.9 * random.random()) * multiplier, 3),
         duration=duration,
         duration_sd=mix.deviations[procedure],
@@ -59,9 +66,7 @@ def draw_turnovers(random: Random, patients: Sequence[Patient]) -> tuple[tuple[i
     rows: list[list[int]] = []
     for patient in patients:
         choices = (SAME_SURGEON if p.surgeon == patient.surgeon else OTHER_SURGEON for p in patients)
-        row = [
-            minutes[int(random.random() * len(minutes))] for _, minutes in zip(rows, choices, strict=False)
-        ]
+        row = [choose(random, minutes) for _, minutes in zip(rows, choices, strict=False)]
         for earlier, turnover in zip(rows, row, strict=True):
             earlier.append(turnover)
         rows.append([*row, 0])

@@ -11,6 +11,8 @@ from attrs import evolve
 
 from orsched.analysis.generate.case_mix import CASE_MIX
 from orsched.analysis.generate.draws import draw_patient, draw_turnovers, pick, sample
+from orsched.analysis.generate.own_rules import with_own_rules
+from orsched.analysis.generate.urgency import with_urgency
 from orsched.api import solve
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
@@ -31,15 +33,19 @@ def generate(
     seed: int = 0,
     rooms: int | None = None,
     turnover: str = "matrix",
+    rules: bool = False,
+    urgency: bool = False,
 ) -> Instance:
     """A random week: `"week"` surgery with wards shut at the weekend, or `"long"` and variable stays.
 
     There is one room for 30 patients unless `rooms` says otherwise; specialties, surgeons and beds
     follow the rooms. `turnover` is `"matrix"` (a time for each pair of patients) or `"two-value"`.
+    `rules` adds a hospital's own rules to the same week, and `urgency` classes, days waited and due days.
     """
     _validate(setting, patients, seed, rooms, turnover)
     rooms = rooms or max(1, round(patients / PATIENTS_PER_ROOM))
-    random = Random(f"{setting} {patients} {rooms} {seed}")
+    key = f"{setting} {patients} {rooms} {seed}"
+    random = Random(key)
     specialties = _specialties(random, patients, rooms)
     listed = dict(sorted(Counter(specialties).items()))
     teams = _teams(listed, rooms)
@@ -68,7 +74,10 @@ def generate(
     # Drawn last, so that the kind of turnover changes nothing else.
     if turnover == "matrix":
         week = evolve(week, turnover=Turnover(matrix=draw_turnovers(random, week.patients)))
-    return week
+    # Each has a stream of its own, so that it changes nothing else either.
+    if rules:
+        week = with_own_rules(week, Random(f"{key} rules"))
+    return with_urgency(week, Random(f"{key} urgency")) if urgency else week
 
 
 def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnover: str) -> None:
@@ -136,10 +145,7 @@ def _wards_after(previous: Instance) -> tuple[Ward, ...]:
     """The wards with the patients who are still there once the previous week has been planned and run."""
     # Effort, not time, limits the solve, so that a slow machine draws the same instance.
     schedule = solve(previous, effort=1 + len(previous.rooms) // 2, threads=1)
-    held = Counter(
-        (patient.ward_id, night - previous.days)
-        for patient, day in schedule.operated(previous)
-        for night in range(day, day + patient.los)
-    )
-    days = range(previous.days)
+    both = evolve(previous, days=2 * previous.days)
+    held = Counter(bed for case in schedule.operated(previous) for bed in both.beds_taken(*case))
+    days = range(previous.days, both.days)
     return tuple(evolve(ward, occupied=tuple(held[ward.id, day] for day in days)) for ward in previous.wards)
