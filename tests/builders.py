@@ -39,3 +39,13 @@ def schedule(week, lists, **settings):
         settings=Settings(**settings),
         blocks=tuple(lay_out(week, b, patients) for b, patients in filled),
     )
+
+
+class Given:
+    """A rule plugin with these limits."""
+
+    def __init__(self, limits):
+        self._limits = limits
+
+    def limits(self, instance):
+        return self._limits

@@ -5,7 +5,7 @@ from attrs import evolve
 from hypothesis import strategies as st
 
 import orsched
-from builders import schedule
+from builders import Given, schedule
 from orsched.plugin_api import Barred, Held, ListCap, Priced, Stock, Use
 from orsched.testing import (
     best_objective,
@@ -21,14 +21,6 @@ from released_plugins import EveryOrder, OwnBookkeeping
 from test_properties import POLICIES, PRICERS, Idle
 
 WEEKS = instances(hospital_rules=True) | crowded_instances(patients=6, hospital_rules=True)
-
-
-class Given:
-    def __init__(self, limits):
-        self._limits = limits
-
-    def limits(self, instance):
-        return self._limits
 
 
 @st.composite

@@ -42,7 +42,7 @@ def test_each_option_of_solve_is_listed():
     assert [option for option in options if f"`{option}`" not in page("embedding.md")] == []
 
 
-@pytest.mark.parametrize("guide", ["plugins.md", "embedding.md"])
+@pytest.mark.parametrize("guide", ["plugins.md", "rules.md", "embedding.md"])
 def test_the_code_of_a_guide_runs(guide):
     names = {}
     for code in re.findall(r"```python\n(.*?)```", page(guide), re.DOTALL):

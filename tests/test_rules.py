@@ -4,6 +4,7 @@ import pytest
 from attrs import evolve
 
 import orsched
+import test_hospital_rules
 from builders import block, instance, patient, schedule
 from orsched import Absence, InputError, Room, Surgeon, Surgery, Turnover, Ward
 from orsched.model.rules import RULES
@@ -23,7 +24,8 @@ def rules_of(week, plan):
 
 
 def test_each_rule_has_a_test():
-    assert [rule.__name__ for rule in RULES if f"test_{rule.__name__}" not in globals()] == []
+    tests = {*globals(), *vars(test_hospital_rules)}
+    assert [rule.__name__ for rule in RULES if f"test_{rule.__name__}" not in tests] == []
 
 
 def test_at_most_once():

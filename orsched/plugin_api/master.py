@@ -49,7 +49,10 @@ class Lp(Protocol):
     def set_row_bounds(self, indices: Ints, lower: Floats, upper: Floats) -> None: ...
 
     def solve(self, budget: Budget) -> LpSolution | None:
-        """An optimal solution, or None if there is none or the budget ran out."""
+        """An optimal solution, or None if there is none or the budget ran out.
+
+        A breakdown raises `SolverFailureError`.
+        """
         ...
 
 
