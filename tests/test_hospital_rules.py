@@ -1,4 +1,4 @@
-"""A hospital's rules and a plugin's limits: the last schedule that keeps each, and the first that breaks it."""
+"""A hospital's rules and a plugin's limits: a schedule that just keeps each, and one that just breaks it."""
 
 import pytest
 from attrs import evolve

@@ -1,9 +1,10 @@
 """The pricer hook's contract."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Protocol
 
-from attrs import field, frozen
+from attrs import frozen
 
 from orsched.plugin_api.arrays import Floats, Ints
 from orsched.plugin_api.budget import Budget
@@ -30,11 +31,15 @@ class Subproblem:
     exact: bool  # False asks for a quick try, True for a proof
     master: Master  # the run's solver, for pricers that solve a MIP
     caps: tuple[Cap, ...] = ()
-    held_cost: Floats = field()  # `surgeon_cost`, continued for all else that a list can hold
+    further_cost: Floats | None = None  # continues `surgeon_cost`, for all else that a list can hold
 
-    @held_cost.default
-    def _surgeons_alone(self) -> Floats:
-        return self.surgeon_cost
+    @cached_property
+    def held_cost(self) -> Floats:
+        """By position in `Problem.held`."""
+        import numpy as np
+
+        further = self.further_cost
+        return self.surgeon_cost if further is None else np.concatenate([self.surgeon_cost, further])
 
     def fits(self, patients: Sequence[int]) -> bool:
         return self.cases.fits(patients, self.minutes, self.caps)

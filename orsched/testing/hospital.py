@@ -31,7 +31,7 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
         defaults = Defaults(
             policy=random.choice([None, "open"]),
             extra_weekend_beds=random.choice([None, "50%", 1]),
-            min_utilization=random.choice([None, None, "10%", 0.2]),
+            min_utilization=random.choice([None, "10%", 0.2]),
             urgent_first=random.choice([1, 2, 3, None]),
         )
     return evolve(

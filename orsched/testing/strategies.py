@@ -223,5 +223,5 @@ def subproblems(
         plain,
         cases=cases,
         caps=tuple(Cap(amount, draw(st.integers(2, 4))) for amount in amounts),
-        held_cost=np.append(plain.surgeon_cost, each(st.sampled_from([0.75, 0.0, 3.0]), 2) * unit),
+        further_cost=each(st.sampled_from([0.75, 0.0, 3.0]), 2) * unit,
     )

@@ -28,7 +28,7 @@ def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exa
     thresholds = (rows.part(duals, rows.shifts) + prices.list_cost).tolist()
     gains = np.full(len(master.shifts), math.inf)  # the most that one of the shift's lists improves
     held_costs: dict[bytes, Floats] = {}
-    lists, work = [], 0
+    lists, work, surgeons = [], 0, len(context.problem.surgeon_minutes)
     for s, shift in enumerate(master.shifts):
         if budget.expired():
             break
@@ -44,8 +44,8 @@ def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exa
             minutes=shift.minutes,
             patients=candidates,
             profit=profit,
-            surgeon_cost=held_costs[key][: len(context.problem.surgeon_minutes)],
-            held_cost=held_costs[key],
+            surgeon_cost=held_costs[key][:surgeons],
+            further_cost=held_costs[key][surgeons:] if surgeons < len(context.problem.held) else None,
             caps=shift.caps,
             threshold=thresholds[s],
             exact=exact,

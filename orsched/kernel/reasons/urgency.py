@@ -43,19 +43,22 @@ def _have_a_place(problem: Problem, plan: Plan, wanted: Bools) -> list[int]:
 
 
 def _booked_afresh(problem: Problem, kept: Bools, wanted: Bools) -> list[int]:
-    """Who of the wanted goes in if the kept may move too: the longest first, each where it first fits."""
-    draft, tries, placed = Draft(problem), 0, []
-    for patient in sorted(
-        np.flatnonzero(kept | wanted).tolist(), key=lambda p: (not kept[p], -problem.cases.duration[p])
-    ):
-        blocks = np.flatnonzero(problem.eligible[:, patient]).tolist()
-        if (tries := tries + len(blocks)) > MOST_TRIES:
+    """The first of the wanted around whom all the kept can be booked again, the hardest to place first."""
+    choices, duration = problem.eligible[:, kept].sum(axis=0), problem.cases.duration[kept]
+    others, tries = np.flatnonzero(kept)[np.lexsort((-duration, choices))].tolist(), 0
+
+    def place(draft: Draft, patient: int) -> bool:
+        return any(
+            draft.add(patient, block) for block in np.flatnonzero(problem.eligible[:, patient]).tolist()
+        )
+
+    for patient in np.flatnonzero(wanted).tolist():
+        if (tries := tries + int(choices.sum()) + len(problem.day)) > MOST_TRIES:
             break
-        if any(draft.add(patient, block) for block in blocks):
-            placed.append(patient)
-        elif kept[patient]:
-            return []
-    return [patient for patient in placed if wanted[patient]]
+        draft = Draft(problem)
+        if all(place(draft, one) for one in (patient, *others)):
+            return [patient]
+    return []
 
 
 def unproven_count(urgency: int, reached: int, most: int) -> Notice:
