@@ -15,7 +15,8 @@ RULES = ("stays", "needs", "owners", "caps", "days", "persons", "order", "change
 @st.composite
 def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
     """A few rules at a time, each on many patients, so that they bind and the week still has cases."""
-    random = draw(st.randoms(use_true_random=True))
+    # Hypothesis likes to repeat a number, so the week itself goes into the seed.
+    random = Random(f"{draw(st.integers())} {week.patients} {week.blocks}")
     rules = set(random.sample(RULES, random.choice([1, 2, 3, 5, len(RULES)])))
     wards, resources, defaults = week.wards, week.resources, week.defaults
     if "stays" in rules and wards:

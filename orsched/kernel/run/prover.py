@@ -85,6 +85,6 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
             yield from solve_root(master, root, context.budget)
         context.journal.enter("branch and price")
         yield from Tree(master).search(root)
-        if all(len(shift.blocks) == 1 for shift in master.shifts):
+        if context.budget.expired() or all(len(shift.blocks) == 1 for shift in master.shifts):
             break
     context.journal.enter("improving")
