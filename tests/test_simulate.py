@@ -7,7 +7,7 @@ from attrs import evolve
 
 import orsched
 from builders import block, instance, patient, schedule
-from orsched import InputError, Schedule, Ward
+from orsched import InputError, Schedule, Turnover, Ward
 from orsched.analysis.simulate.replay import simulate
 from orsched.analysis.simulate.result import Spread
 from orsched.cli import main
@@ -74,6 +74,38 @@ def test_a_late_morning_delays_the_afternoon_in_its_room(room, knock_on):
     overrun = Lognormal(240, 40).mean_excess(240)
     assert result.waiting_minutes.mean == close(knock_on * overrun / 2)
     assert result.overtime_minutes.mean == close((1 + knock_on) * overrun / 2)
+
+
+@pytest.mark.parametrize(("afternoon", "ends_by"), [("12:00", 220), ("12:10", 230)])
+def test_a_list_that_runs_into_the_change_over_delays_the_next(afternoon, ends_by):
+    patients = [patient("a", duration=220, duration_sd=40), patient("b", duration_sd=0)]
+    turnover = Turnover(same_surgeon=0, other_surgeon=0, between_blocks=20)
+    week = instance(patients, [block(), block(start=afternoon)], turnover=turnover)
+    result, law = simulate(week, schedule(week, ["a", "b"]), scenarios=MANY), Lognormal(220, 40)
+    assert result.waiting_minutes.mean == close(law.mean_excess(ends_by) / 2)
+    assert result.blocks_at_risk[0].chance == close(law.above(240))
+
+
+def short_of_beds(case, wards, day):
+    """With no bed anywhere, the chance of being short is that of the patient being there."""
+    week = instance([case], [block(day=day)], wards=[Ward(id=ward, beds=0) for ward in wards])
+    risks = simulate(week, schedule(week, ["a"]), scenarios=MANY).ward_days_at_risk
+    return {(risk.ward, risk.day): risk.chance for risk in risks if risk.chance > 0.001}
+
+
+def test_a_drawn_stay_keeps_its_nights_before_and_in_intensive_care():
+    found = short_of_beds(patient("a", los=3, icu_nights=2, nights_before=2), ["general", "ICU"], day=1)
+    law = Lognormal(3, 0.3)
+    sure = dict.fromkeys([("general", 0), ("ICU", 1), ("ICU", 2)], 1)
+    later = {("general", 3): law.above(2.5), ("general", 4): law.above(3.5)}
+    assert found == pytest.approx(sure | later, abs=0.003)
+    assert short_of_beds(patient("a", nights_before=1), ["general"], day=2) == {("general", 1): 1}
+
+
+@pytest.mark.parametrize("wards", [["ICU", "general"], ["ICU"]])
+def test_a_night_beyond_a_stay_in_intensive_care_is_spent_somewhere(wards):
+    found = short_of_beds(patient("a", los=2, icu_nights=2), wards, day=0)
+    assert found[wards[-1], 2] == pytest.approx(Lognormal(2, 0.2).above(2.5), abs=0.002)
 
 
 def test_a_missing_deviation_is_the_stated_share():

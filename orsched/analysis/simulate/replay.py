@@ -1,65 +1,23 @@
 """Replays a schedule under random durations and stays. docs/studies.md defines each figure."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import groupby
-
 import numpy as np
-from attrs import frozen
-from numpy.typing import NDArray
 
+from orsched.analysis.simulate.draws import Draws, Samples
 from orsched.analysis.simulate.result import BlockRisk, Simulation, Spread, WardDayRisk
+from orsched.analysis.simulate.rooms import replay_rooms
+from orsched.analysis.simulate.wards import occupancy
 from orsched.model import values
-from orsched.model.beds import WardDay, parse_extra_beds, ward_days
+from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
 from orsched.model.rules import Demands, broken_rules
-from orsched.model.schedule import Schedule, ScheduledBlock
+from orsched.model.schedule import Schedule
 from orsched.model.settings import parse_share
 from orsched.model.validation import validate
 
 MAX_SCENARIOS = 100_000
-STAY_DEVIATION = 0.1
 MOST_AT_RISK = 10
-
-# One value for each scenario.
-Samples = NDArray[np.float64]
-
-
-@frozen
-class _Draws:
-    """Each patient has their own random stream, so two schedules of one list meet the same scenarios."""
-
-    instance: Instance
-    scenarios: int
-    seed: int
-    default_sd: float
-
-    def minutes(self, patient: Patient) -> Samples:
-        deviation = self.default_sd if patient.duration_sd is None else patient.duration_sd / patient.duration
-        return patient.duration * self._factors(patient, 0, deviation)
-
-    def nights(self, patient: Patient) -> Samples:
-        return np.rint(patient.los * self._factors(patient, 1, STAY_DEVIATION))
-
-    def _factors(self, patient: Patient, stream: int, deviation: float) -> Samples:
-        """Lognormal with mean 1."""
-        random = np.random.default_rng([stream, self.instance.patient_index[patient.id], self.seed])
-        variance = math.log1p(deviation**2)
-        return np.exp(math.sqrt(variance) * random.standard_normal(self.scenarios) - variance / 2)
-
-
-@frozen
-class _Session:
-    """How one block went."""
-
-    block: Block
-    waiting: Samples
-    idle: Samples
-    busy: Samples
-    overtime: Samples
 
 
 def simulate(
@@ -76,19 +34,19 @@ def simulate(
     """
     validate(instance)
     check_scenarios(scenarios, seed)
-    draws = _Draws(instance, scenarios, seed, parse_share(default_sd, "default deviation"))
+    draws = Draws(instance, scenarios, seed, parse_share(default_sd, "default deviation"))
     warnings = _warnings(instance, schedule)
     operated = list(schedule.operated(instance))
     waiting, idle, busy, overtime, excess, in_use = np.zeros((6, scenarios))
     blocks, wards = [], []
-    for session in _sessions(draws, schedule):
+    for session in replay_rooms(draws, schedule):
         waiting += session.waiting
         idle += session.idle
         busy += session.busy
         overtime += session.overtime
         blocks.append(BlockRisk(*session.block.key, _chance(session.overtime), _spread(session.overtime)))
     beds = ward_days(instance, schedule.settings.extra_weekend_beds)
-    for bed, new in _occupancy(draws, operated, beds):
+    for bed, new in occupancy(draws, operated, beds):
         short = np.maximum(0, new - bed.places)
         excess += short
         in_use += np.minimum(bed.open, bed.occupied + new)
@@ -127,7 +85,7 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     """A schedule that breaks a rule can be replayed; one made for another instance can't."""
     if not schedule.found:
         raise InputError(f"there is no schedule to simulate: its status is {schedule.status}", "no_schedule")
-    # The policy has no bearing on a replay, so its plugin need not be installed.
+    # The policy and rule plugins have no bearing on a replay, so they need not be installed.
     anyone = [[frozenset(instance.patient_index)]] * len(instance.blocks)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     broken = broken_rules(instance, schedule.blocks, Demands(anyone, extra))
@@ -137,55 +95,6 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
             for v in foreign
         )
     return tuple(Notice(f"The schedule breaks a rule as planned: {v}.", "broken_rule") for v in broken)
-
-
-def _sessions(draws: _Draws, schedule: Schedule) -> Iterator[_Session]:
-    instance = draws.instance
-    used = [(instance.blocks[instance.block_index[e.key]], e) for e in schedule.blocks if e.surgeries]
-    used.sort(key=lambda pair: (pair[0].room, pair[0].span))
-    for _, in_room in groupby(used, key=lambda pair: pair[0].room):
-        # A morning that overruns keeps the room from the afternoon's list.
-        free = np.zeros(draws.scenarios)
-        for block, entry in in_room:
-            opens, closes = block.span
-            session = _session(draws, block, entry, ready=np.maximum(0, free - opens))
-            free = closes + session.overtime
-            yield session
-
-
-def _session(draws: _Draws, block: Block, entry: ScheduledBlock, ready: Samples) -> _Session:
-    waiting, idle, busy = np.zeros((3, draws.scenarios))
-    previous = None
-    for surgery in entry.surgeries:
-        patient = draws.instance.patient(surgery.patient)
-        turnover = draws.instance.turnover_between(previous, patient) if previous else 0
-        late = ready + turnover - surgery.offset
-        waiting += np.maximum(0, late)
-        idle += np.maximum(0, -late)
-        minutes = draws.minutes(patient)
-        busy += turnover + minutes
-        ready, previous = surgery.offset + np.maximum(0, late) + minutes, patient
-    return _Session(block, waiting, idle, busy, np.maximum(0, ready - block.minutes))
-
-
-def _occupancy(
-    draws: _Draws, operated: list[tuple[Patient, int]], beds: list[WardDay]
-) -> Iterator[tuple[WardDay, Samples]]:
-    """Each ward and day with the number of the plan's patients in it."""
-    stays = defaultdict(list)
-    for patient, day in operated:
-        if patient.los:
-            stays[patient.ward_id].append((patient, day))
-    days, scenario = draws.instance.days, np.arange(draws.scenarios)
-    for ward, ward_beds in groupby(beds, key=lambda bed: bed.ward):
-        arrivals = np.zeros((days + 1, draws.scenarios), np.int16)  # less departures
-        for patient, day in stays[ward]:
-            arrivals[day] += 1
-            arrivals[np.minimum(days, day + draws.nights(patient)).astype(int), scenario] -= 1
-        present = np.zeros(draws.scenarios)
-        for bed in ward_beds:
-            present = present + arrivals[bed.day]
-            yield bed, present
 
 
 def _spread(samples: Samples) -> Spread:

@@ -1,0 +1,55 @@
+"""How each room's lists run when durations vary."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+from attrs import frozen
+
+from orsched.analysis.simulate.draws import Draws, Samples
+from orsched.model.instance import Block
+from orsched.model.schedule import Schedule, ScheduledBlock
+
+
+@frozen
+class Replayed:
+    """How one block went."""
+
+    block: Block
+    waiting: Samples
+    idle: Samples
+    busy: Samples
+    ends: Samples  # the last case, in minutes from the block's start
+
+    @property
+    def overtime(self) -> Samples:
+        return np.maximum(0, self.ends - self.block.minutes)
+
+
+def replay_rooms(draws: Draws, schedule: Schedule) -> Iterator[Replayed]:
+    instance = draws.instance
+    used = [(instance.blocks[instance.block_index[e.key]], e) for e in schedule.blocks if e.surgeries]
+    used.sort(key=lambda pair: (pair[0].room, pair[0].span))
+    for _, in_room in groupby(used, key=lambda pair: pair[0].room):
+        # A morning that overruns keeps the room from the afternoon's list: a change-over is never cut.
+        free = np.zeros(draws.scenarios)
+        for block, entry in in_room:
+            opens, _ = block.span
+            session = _replay(draws, block, entry, ready=np.maximum(0, free - opens))
+            free = opens + session.ends + instance.turnover.between_blocks
+            yield session
+
+
+def _replay(draws: Draws, block: Block, entry: ScheduledBlock, ready: Samples) -> Replayed:
+    waiting, idle, busy = np.zeros((3, draws.scenarios))
+    previous = None
+    for surgery in entry.surgeries:
+        patient = draws.instance.patient(surgery.patient)
+        turnover = draws.instance.turnover_between(previous, patient) if previous else 0
+        late = ready + turnover - surgery.offset
+        waiting += np.maximum(0, late)
+        idle += np.maximum(0, -late)
+        minutes = draws.minutes(patient)
+        busy += turnover + minutes
+        ready, previous = surgery.offset + np.maximum(0, late) + minutes, patient
+    return Replayed(block, waiting, idle, busy, ready)
