@@ -9,23 +9,39 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from orsched.plugin_api import NO_LIMIT, Plan, Problem
+from orsched.plugin_api import Plan, Problem
 
 SCALE = 10_000  # CP-SAT takes whole priorities; rounding them up keeps its bound true
 MAX_ARCS = 3_000_000
 
 
+def _one_goal_of_several(problem: Problem) -> bool:
+    """Such a problem has priorities of its own, or holds on to what earlier goals reached."""
+    patients = problem.instance.patients
+    return (
+        problem.priority.tolist() != [patient.priority for patient in patients]
+        or problem.mandatory.tolist() != [patient.required for patient in patients]
+        or any(limit.kind == "floor" for limit in problem.limits)
+    )
+
+
 class Model:
     def __init__(self, problem: Problem) -> None:
+        if _one_goal_of_several(problem):
+            raise NotImplementedError(
+                "CP-SAT has one goal here, so it can't model urgent-first or very wide priorities"
+            )
         self.problem, self.model = problem, cp_model.CpModel()
         self.inside: list[dict[int, Any]] = [
             {p: self.model.new_bool_var("") for p in np.flatnonzero(row).tolist()} for row in problem.eligible
         ]
         self.arcs: list[dict[tuple[int, int], Any]] = [{} for _ in self.inside]
-        self.present: list[dict[int, Any]] = []
+        self.holds: list[dict[int, Any]] = []  # by block, then by position in `Problem.held`
         self.busy: list[Any] = []
         cases = problem.cases
-        self.ordered = cases.matrix is not None or cases.same_surgeon > cases.other_surgeon
+        self.ordered = (
+            cases.matrix is not None or cases.rank is not None or cases.same_surgeon > cases.other_surgeon
+        )
         if self.ordered and sum(len(own) ** 2 for own in self.inside) > MAX_ARCS:
             raise MemoryError("the circuits would not fit")
         for block in range(len(self.inside)):
@@ -36,10 +52,9 @@ class Model:
         problem, model, cases, inside = self.problem, self.model, self.problem.cases, self.inside[block]
         used, minutes = model.new_bool_var(""), int(problem.minutes[block])
         model.add_max_equality(used, [0, *inside.values()])
-        present = {s: model.new_bool_var("") for s in {int(cases.surgeon[p]) for p in inside} - {-1}}
-        self.present.append(present)
-        for s, there in present.items():
-            model.add_max_equality(there, [x for p, x in inside.items() if cases.surgeon[p] == s])
+        self.holds.append(self._any_of(block, lambda p: cases.held([p])))
+        for cap in problem.caps[block]:
+            model.add(sum(int(cap.amount[p]) * x for p, x in inside.items()) <= cap.capacity)
         if len(problem.block_pools[block]) > 1:
             pools = [
                 (model.new_bool_var(""), set(problem.pools[k].tolist())) for k in problem.block_pools[block]
@@ -53,11 +68,25 @@ class Model:
         if self.ordered:
             model.add(surgery + self._circuit(block, used) <= minutes)
         else:
+            present = self.holds[block]
+            if cases.needs:  # only a case's own surgeon bears on its turnovers
+                present = self._any_of(block, lambda p: {int(cases.surgeon[p])} - {-1})
             groups = sum(present.values()) + sum(x for p, x in inside.items() if cases.surgeon[p] < 0)
             model.add(
                 surgery + cases.same_surgeon * (count - groups) + cases.other_surgeon * (groups - used)
                 <= minutes
             )
+
+    def _any_of(self, block: int, keys: Callable[[int], set[int]]) -> dict[int, Any]:
+        """For each of the patients' keys, whether the block has a patient with it."""
+        having = defaultdict(list)
+        for p, x in self.inside[block].items():
+            for key in keys(p):
+                having[key].append(x)
+        found = {key: self.model.new_bool_var("") for key in sorted(having)}
+        for key, there in found.items():
+            self.model.add_max_equality(there, having[key])
+        return found
 
     def _circuit(self, block: int, used: Any) -> Any:
         """Returns the turnovers' sum. Patient -1 is the block's door."""
@@ -67,7 +96,7 @@ class Model:
         for pool in self.problem.block_pools[block]:
             pairs.update(permutations(self.problem.members(block, pool).tolist(), 2))
         for a, b in sorted(pairs):
-            if -1 in (a, b) or cases.duration[a] + cases.turnover(a, b) + cases.duration[b] <= minutes:
+            if -1 in (a, b) or cases.fits((a, b), minutes):
                 arcs[a, b] = self.model.new_bool_var("")
         node = {p: k for k, p in enumerate([-1, *inside])}
         loops = [(0, 0, ~used), *((node[p], node[p], ~x) for p, x in inside.items())]
@@ -75,23 +104,20 @@ class Model:
         return sum(cases.turnover(a, b) * x for (a, b), x in arcs.items() if -1 not in (a, b))
 
     def _week(self) -> None:
-        problem, model, cases = self.problem, self.model, self.problem.cases
-        places, beds, worked = defaultdict(list), defaultdict(list), defaultdict(list)
+        problem, model = self.problem, self.model
+        places, taken = defaultdict(list), defaultdict(list)
         for day, inside in zip(problem.day.tolist(), self.inside, strict=True):
             for p, x in inside.items():
                 places[p].append(x)
-                for night in range(day, min(problem.instance.days, day + problem.los[p])):
-                    beds[problem.ward[p], night].append(x)
-                if cases.surgeon[p] >= 0 and problem.surgeon_minutes[cases.surgeon[p], day] < NO_LIMIT:
-                    worked[cases.surgeon[p], day].append(int(cases.duration[p]) * x)
+                for row, amount in problem.stocks.taken(p, day):
+                    taken[row].append(amount * x)
         for p, mandatory in enumerate(problem.mandatory):
             (model.add_exactly_one if mandatory else model.add_at_most_one)(places[p])
-        for limits, terms in (problem.free_beds, beds), (problem.surgeon_minutes, worked):
-            for key, own in terms.items():
-                model.add(sum(own) <= int(limits[key]))
+        for row, capacity in enumerate(problem.stocks.capacity.tolist()):
+            model.add(sum(taken[row]) <= capacity)
         for group in problem.overlaps:
-            for s in range(len(problem.surgeon_minutes)):
-                model.add_at_most_one(self.present[b][s] for b in group if s in self.present[b])
+            for h, held in enumerate(problem.held):
+                model.add(sum(self.holds[b][h] for b in group if h in self.holds[b]) <= held.count)
         model.add(sum(self.busy) >= problem.min_busy)
         worth = [math.ceil(SCALE * priority - 1e-6) for priority in problem.priority]
         model.maximize(sum(worth[p] * x for p, own in places.items() for x in own))
@@ -139,5 +165,8 @@ def solve(
     solver.parameters.symmetry_level = 0
     solver.parameters.max_presolve_iterations = 1
     solver.best_bound_callback = lambda bound: report(None, bound / SCALE)
-    if solver.solve(model.model, Watcher()) == cp_model.INFEASIBLE:
+    status = solver.solve(model.model, Watcher())
+    if status == cp_model.INFEASIBLE:
         report(None, -math.inf)
+    elif status == cp_model.OPTIMAL:  # no callback tells of a proof that ends the search
+        report(None, solver.best_objective_bound / SCALE)

@@ -108,3 +108,35 @@ def test_cp_sat_solves_a_tiny_week(script, tmp_path):
     orsched.save(greedy_trap(), tmp_path / "week.json")
     result = script("cases").run_case(tmp_path / "week.json", "cpsat", {"time_limit": 30}, tmp_path)
     assert (result.status, result.objective) == ("optimal", 4)
+
+
+def by_cp_sat(script, week, **options):
+    pytest.importorskip("ortools")
+    return script("peer").solve_with(script("cpsat").solve, week, {"time_limit": 30, **options}, [])
+
+
+@pytest.mark.parametrize("order", [None, "late"])
+def test_cp_sat_keeps_a_hospitals_own_rules(script, order):
+    """Each rule leaves one patient out."""
+    alike = {
+        "icu": {"los": 1, "icu_nights": 1},
+        "robot": {"needs": ("robot",), "duration": 130},
+        "second": {"needs": ("Ada",), "duration": 130},
+        "set": {"needs": ("set",)},
+    }
+    patients = [patient(f"{name}{k}", **fields) for name, fields in alike.items() for k in range(2)]
+    patients += [patient(f"short{k}", duration=5, room="E", order=order if k else None) for k in range(3)]
+    week = instance(
+        patients,
+        [*map(block, "ABCD"), block("E", max_cases=2)],
+        wards=[orsched.Ward(id="ICU", beds=1)],
+        resources=[orsched.Resource(id="robot", count=1), orsched.Resource(id="set", count=1, per="day")],
+    )
+    schedule = by_cp_sat(script, week)
+    assert (schedule.status, schedule.objective) == ("optimal", 6)
+    assert not orsched.check(week, schedule)
+
+
+def test_cp_sat_refuses_urgent_first(script):
+    with pytest.raises(NotImplementedError, match="can't model urgent-first"):
+        by_cp_sat(script, instance([patient("a", urgency=1), patient("b")]), urgent_first=1)
