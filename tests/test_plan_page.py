@@ -8,7 +8,7 @@ from attrs import evolve
 from playwright.sync_api import sync_playwright
 
 from builders import block, instance, patient, schedule
-from orsched import Unscheduled, Ward
+from orsched import Pin, Resource, Turnover, Unscheduled, Ward
 from orsched.report.plan.export import export
 
 HOSTILE = [
@@ -127,6 +127,39 @@ def test_300_patients_can_be_read_and_told_apart_without_colour(show):
     for width in 1366, 400:
         page.set_viewport_size({"width": width, "height": 768})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_hospitals_own_rules_show_as_text_on_screen_and_paper(show):
+    robot, helper = HOSTILE[:2]
+    fields = {"los": 3, "icu_nights": 1, "nights_before": 1, "order": "early", "pin": Pin(day=1)}
+    week = instance(
+        [patient("a", surgeon="Ada", needs=(robot, helper), **fields), patient("b", surgeon="Bo")],
+        [block(day=1, surgeons=("Ada", helper), max_cases=2), block(day=1, start="12:00")],
+        wards=[Ward(id=name, beds=1) for name in ("general", "ICU")],
+        resources=[Resource(id=robot, count=2)],
+        turnover=Turnover(same_surgeon=0, other_surgeon=0, between_blocks=30),
+    )
+    page = show(week, schedule(week, ["a", "b"]))
+    assert page.locator("#patient-0 td").all_inner_texts()[-3:] == [
+        "1 night before, 3 after (1 in ICU)",
+        f"{robot}, {helper}",
+        "goes early, pinned",
+    ]
+    assert [text.strip() for text in page.locator("#resources td").all_inner_texts()[:2]] == [
+        "0 of 2",
+        "1 of 2",
+    ]
+    session, change_over = (
+        page.locator(f".lane .{c}").first.bounding_box() for c in ("session", "change-over")
+    )
+    assert round(240 * change_over["width"] / session["width"]) == 30
+    page.emulate_media(media="print")
+    (heading,) = page.locator(".block:visible").all_inner_texts()
+    assert heading.endswith(f"reserved for Ada or {helper}, at most 2 cases, change-over from 11:30")
+    page.emulate_media(media="screen")
+    page.select_option("#surgeon", label=helper)
+    assert shown(page, "#lists") == ["a"]
+    assert page.locator("img, script").count() == 1
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])

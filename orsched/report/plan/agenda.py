@@ -11,6 +11,7 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.metrics import measure
 from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
+from orsched.report.plan.resources import ResourceUse, resource_use
 
 
 @frozen
@@ -18,6 +19,7 @@ class Case:
     patient: Patient
     begins: int  # minutes from the midnight before the block
     turnover: int  # before this case
+    surgeons: tuple[str, ...]  # their own, then the further ones
 
     @property
     def ends(self) -> int:
@@ -34,6 +36,7 @@ class Session:
 
     block: Block
     cases: tuple[Case, ...]
+    ends_by: int  # its closing, or earlier for the change-over to the next block
 
     @property
     def opens(self) -> int:
@@ -57,7 +60,7 @@ class Session:
 
     @property
     def surgeons(self) -> list[str]:
-        return list(dict.fromkeys(case.patient.surgeon for case in self.cases if case.patient.surgeon))
+        return list(dict.fromkeys(name for case in self.cases for name in case.surgeons))
 
 
 @frozen
@@ -68,6 +71,7 @@ class Agenda:
     days: dict[int, list[Session]]  # the days that have blocks; each by room, then by time
     beds: dict[str, list[WardDay]]
     waiting: list[tuple[Patient, str]]  # the unscheduled with their reasons, highest priority first
+    resources: list[ResourceUse]
 
     @property
     def has_weekend(self) -> bool:
@@ -100,6 +104,7 @@ def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
         days,
         {ward: list(ward_beds) for ward, ward_beds in beds},
         [(patient, reasons.get(patient.id, "")) for patient in left],
+        resource_use(instance, schedule),
     )
 
 
@@ -122,5 +127,5 @@ def _session(instance: Instance, block: Block, entry: ScheduledBlock | None) -> 
     for surgery in entry.surgeries if entry else ():
         patient = instance.patient(surgery.patient)
         turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
-        cases.append(Case(patient, opens + surgery.offset, turnover))
-    return Session(block, tuple(cases))
+        cases.append(Case(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
+    return Session(block, tuple(cases), opens + instance.usable_minutes[instance.block_index[block.key]])

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from orsched.model.clock import to_clock
 from orsched.report.pages import render
-from orsched.report.plan import palette, phrases
+from orsched.report.plan import columns, palette, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
 
 if TYPE_CHECKING:
@@ -52,7 +52,9 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     specialties = sorted(
         {p.specialty for p in instance.patients}, key=lambda s: (s not in booked, s.casefold(), s)
     )
-    surgeons = sorted({p.surgeon for p in instance.patients if p.surgeon}, key=lambda s: (s.casefold(), s))
+    surgeons = sorted(
+        {name for p in instance.patients for name in instance.surgeons_of(p)}, key=lambda s: (s.casefold(), s)
+    )
     return render(
         "plan.html",
         agenda=agenda,
@@ -70,6 +72,12 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         surgeons={surgeon: number for number, surgeon in enumerate(surgeons)},
         axis=_axis(list(agenda.sessions())),
         lanes=_lanes(agenda),
+        daily_columns=columns.in_use(columns.DAILY, instance.patients),
+        waiting_columns=columns.in_use(columns.WAITING, instance.patients),
+        wide_lists=any(map(terms.of_case, instance.patients)),
+        case_terms=terms.of_case,
+        block_terms=terms.of_block,
+        change_overs=any(session.ends_by < session.closes for session in agenda.sessions()),
         clock=to_clock,
     ).encode()
 

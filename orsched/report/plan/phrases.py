@@ -12,6 +12,8 @@ from orsched.report.text import counted, gap_percent, percent, score
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
+_UNBOUNDED = "It is not known how close this plan is to the best possible."
+
 
 @frozen
 class Figure:
@@ -42,12 +44,20 @@ def demand_phrases(settings: Settings) -> dict[str, str]:
         "extra_weekend_beds": _extra_beds(settings.extra_weekend_beds),
         "min_utilization": f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
         **({} if settings.urgent_first is None else {"urgent_first": _urgent_first(settings.urgent_first)}),
-        **({"rules": f"rules {' and '.join(settings.rules)}"} if settings.rules else {}),
+        **({"rules": _rules(settings.rules)} if settings.rules else {}),
     }
 
 
 def _urgent_first(last: int) -> str:
-    return {0: "no class first", 1: "class 1 first"}.get(last, f"classes 1 to {last} first")
+    return f"{_classes(last)} first" if last else "no urgency class first"
+
+
+def _classes(last: int) -> str:
+    return "urgency class 1" if last == 1 else f"urgency classes 1 to {last}"
+
+
+def _rules(names: tuple[str, ...]) -> str:
+    return f"{'rule' if len(names) == 1 else 'rules'} {' and '.join(names)}"
 
 
 def demands(settings: Settings) -> str:
@@ -67,11 +77,30 @@ def verdict(schedule: Schedule) -> str:
         return "No schedule can keep all the rules. This is proven."
     if schedule.status == "unknown":
         return "No schedule was found, but none is ruled out. A longer search may find one."
+    if (last := schedule.settings.urgent_first) and "no_urgency" not in schedule.warning_kinds:
+        return _verdict_among_urgent(schedule, last)
     if schedule.status == "optimal":
         return "This plan is proven best: no plan has a higher total priority."
     if schedule.gap is None:
-        return "It is not known how close this plan is to the best possible."
+        return _UNBOUNDED
     return f"No plan can beat this one's total priority by more than {gap_percent(schedule.gap)}."
+
+
+def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
+    """The bound holds only for plans with this one's counts, which may themselves be unproven."""
+    urgent = f"patients of {_classes(last)}" + (", class by class," if last > 1 else "")
+    if schedule.status == "optimal":
+        rest = "and none with as many has a higher total priority"
+        return f"This plan is proven best: no plan has more {urgent.removesuffix(',')}, {rest}."
+    if schedule.gap is None:
+        return _UNBOUNDED
+    more = "A plan with more of them is not ruled out."
+    if not schedule.gap:
+        return f"No plan with as many {urgent} has a higher total priority. {more}"
+    beat = f"can beat this one's total priority by more than {gap_percent(schedule.gap)}"
+    return f"No plan with as many {urgent} {beat}." + f" {more}" * (
+        "urgent_unproven" in schedule.warning_kinds
+    )
 
 
 def figures(agenda: Agenda) -> list[Figure]:

@@ -1,39 +1,41 @@
 """A plan as a workbook or a CSV file."""
 
-import datetime
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from orsched.model.clock import to_clock
-from orsched.model.instance import Patient
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.plan import phrases
+from orsched.report.plan import phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
+from orsched.report.plan.columns import SHEET, SHEET_BLOCK, in_use, time_of
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
 _PLACE = ("Date", "Room", "Block", "Order", "Start", "End")
-_PERSON = ("Patient", "Procedure", "Specialty", "Surgeon", "Minutes", "Nights", "Ward", "Priority")
 
 
 def plan_csv(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     """One row for each patient on the waiting list."""
-    booked = [[*row, "yes", None] for session in agenda.sessions() for row in _list(agenda, session)]
-    left = [[*[None] * len(_PLACE), *_person(patient), "no", reason] for patient, reason in agenda.waiting]
-    return csv_bytes([name.lower() for name in (*_PLACE, *_PERSON, "Scheduled", "Reason")], booked + left)
+    (header, days), waiting = _cases(agenda), _unscheduled(agenda)
+    rows = [[*row, "yes", None] for day in days for row in day]
+    header += ["Scheduled", "Reason"]
+    for row in waiting.rows:
+        cells = {"Scheduled": "no", **dict(zip(waiting.header, row, strict=True))}
+        rows.append([cells.get(title) for title in header])
+    return csv_bytes([title.lower().replace(" ", "_") for title in header], rows)
 
 
 def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     instance = agenda.instance
     sheets = [_summary(agenda)]
     if agenda.schedule.found:
-        waiting = [[*_person(patient), reason] for patient, reason in agenda.waiting]
         sheets += [_lists(agenda), _master(agenda), _wards(agenda)]
-        sheets.append(Sheet("Unscheduled", (*_PERSON, "Reason"), waiting))
+        sheets += [_resources(agenda)] if agenda.resources else []
+        sheets.append(_unscheduled(agenda))
     if changes := phrases.changes(instance, agenda.schedule):
         sheets.append(Sheet("Changes", changes.header, changes.rows))
     if simulation:
@@ -44,21 +46,25 @@ def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     return xlsx_bytes(evolve(sheet, title=title) for sheet in sheets)
 
 
-def _person(p: Patient) -> list[Cell]:
-    ward = p.ward_id if p.los else None
-    return [p.id, p.procedure, p.specialty, p.surgeon, p.duration, p.los, ward, p.priority]
+def _cases(agenda: Agenda) -> tuple[list[str], list[list[list[Cell]]]]:
+    """The header, and each day's rows."""
+    instance = agenda.instance
+    person, block = in_use(SHEET, instance.patients), in_use(SHEET_BLOCK, list(agenda.sessions()))
+
+    def rows(session: Session) -> Iterator[list[Cell]]:
+        place: list[Cell] = [instance.date(session.block.day), session.block.room, session.hours]
+        for order, case in enumerate(session.cases, 1):
+            facts = [*(c.value(case.patient) for c in person), *(c.value(session) for c in block)]
+            yield [*place, order, time_of(case.begins), time_of(case.ends), *facts]
+
+    header = [*_PLACE, *(c.title for c in person), *(c.title for c in block)]
+    return header, [[row for one in sessions for row in rows(one)] for sessions in agenda.days.values()]
 
 
-def _time(minutes: int) -> datetime.time:
-    return datetime.time.fromisoformat(to_clock(minutes))
-
-
-def _list(agenda: Agenda, session: Session) -> list[list[Cell]]:
-    place: list[Cell] = [agenda.instance.date(session.block.day), session.block.room, session.hours]
-    return [
-        [*place, order, _time(case.begins), _time(case.ends), *_person(case.patient)]
-        for order, case in enumerate(session.cases, 1)
-    ]
+def _unscheduled(agenda: Agenda) -> Sheet:
+    person = in_use(SHEET, agenda.instance.patients)
+    rows = [[*(c.value(patient) for c in person), reason] for patient, reason in agenda.waiting]
+    return Sheet("Unscheduled", [*(c.title for c in person), "Reason"], rows)
 
 
 def _summary(agenda: Agenda) -> Sheet:
@@ -90,12 +96,10 @@ def _summary(agenda: Agenda) -> Sheet:
 
 
 def _lists(agenda: Agenda) -> Sheet:
-    days = [
-        [row for session in sessions for row in _list(agenda, session)] for sessions in agenda.days.values()
-    ]
+    header, days = _cases(agenda)
     starts = list(accumulate(len(rows) for rows in days if rows))[:-1]
     rows = [row for rows in days for row in rows]
-    return Sheet("Lists", (*_PLACE, *_PERSON), rows, page_starts=starts, ruled_above="=$D2=1")
+    return Sheet("Lists", header, rows, page_starts=starts, ruled_above="=$D2=1")
 
 
 def _master(agenda: Agenda) -> Sheet:
@@ -103,6 +107,7 @@ def _master(agenda: Agenda) -> Sheet:
     entries: dict[tuple[str, int], list[str]] = defaultdict(list)
     for session in agenda.sessions():
         who = [f"{session.hours} {', '.join(session.specialties) or 'unused'}", ", ".join(session.surgeons)]
+        who += [f"({term})" for term in terms.of_block(session)]
         entries[session.block.room, session.block.day] += filter(None, who)
     rooms = [room.id for room in agenda.instance.rooms]
     rows = [[room, *("\n".join(entries.get((room, day), ())) for day in agenda.days)] for room in rooms]
@@ -128,3 +133,13 @@ def _wards(agenda: Agenda) -> Sheet:
         counts = [bed.occupied, bed.new, held, bed.open, bed.target, max(0, held - bed.target)]
         rows.append([bed.ward, date, "yes" if bed.weekend else "no", *counts])
     return Sheet("Wards", header, rows, ruled_above="=$A2<>$A1")
+
+
+def _resources(agenda: Agenda) -> Sheet:
+    rows: list[list[Cell]] = [
+        [resource.id, agenda.instance.date(day), resource.unit, used, count]
+        for resource in agenda.resources
+        for day, (used, count) in enumerate(zip(resource.used, resource.count, strict=True))
+    ]
+    header = "Resource", "Date", "Counted in", "In use", "Available"
+    return Sheet("Resources", header, rows, ruled_above="=$A2<>$A1")

@@ -1,28 +1,28 @@
 """A plan as lines for a terminal. Long tables are cut short: the files of `--out` hold every row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, islice
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
-from orsched.report.plan import phrases
-from orsched.report.plan.agenda import Agenda
+from orsched.model.instance import Instance
+from orsched.report.plan import phrases, terms
+from orsched.report.plan.agenda import Agenda, Case
 from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
 _MOST_BLOCKS = 150
-_MOST_WARDS = 40
+_MOST_ROWS = 40  # of wards, and of resources
 _MOST_WEEKS = 4
 _MOST_WAITING = 5
 
 
 def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
     """The summary comes last, where it stays on the screen."""
-    parts = [_week(agenda, columns), _wards(agenda), _waiting(agenda, columns)]
+    parts = [_week(agenda, columns), _wards(agenda), _resources(agenda), _waiting(agenda, columns)]
     if changes := phrases.changes(agenda.instance, agenda.schedule):
         parts.append(_listing(changes))
     if simulation:
@@ -55,14 +55,23 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
         block = session.block
         name = agenda.instance.day_name(block.day) if block.day != day else ""
         lead, day = [name, block.room, session.hours, percent(session.used, 0)], block.day
-        if not session.cases:
+        if booked_on := terms.of_block(session):
+            for line in wrap(f"[{', '.join(booked_on)}]", room_left, break_on_hyphens=False):
+                rows.append([*lead, "" if session.cases or not lead[1] else "-", line])
+                lead = [""] * len(lead)
+        elif not session.cases:
             rows.append([*lead, "-", ""])
         for specialty, stretch in groupby(session.cases, key=lambda case: case.patient.specialty):
-            cases = [f"{to_clock(case.begins)} {case.patient.id}" for case in stretch]
+            cases = [_case(case) for case in stretch]
             for k, line in enumerate(_wrapped(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)
     return table(header, rows, right={3}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
+
+
+def _case(case: Case) -> str:
+    notes = ", ".join(terms.of_case(case.patient))
+    return f"{to_clock(case.begins)} {case.patient.id}" + (f" ({notes})" if notes else "")
 
 
 def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
@@ -77,21 +86,34 @@ def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
 
 
 def _wards(agenda: Agenda) -> list[str]:
-    instance, wards = agenda.instance, list(agenda.beds.items())[:_MOST_WARDS]
-    if not wards:
+    rows = {
+        ward: [_of(bed.occupied + bed.new, bed.open, bed.target) for bed in beds]
+        for ward, beds in agenda.beds.items()
+    }
+    return _by_day(agenda.instance, "Beds in use / open (* above the target)", "ward", rows)
+
+
+def _resources(agenda: Agenda) -> list[str]:
+    rows = {
+        f"{one.id} ({one.unit})": list(map(_of, one.used, one.count, one.count)) for one in agenda.resources
+    }
+    return _by_day(agenda.instance, "Equipment and staff in use / available", "resource", rows)
+
+
+def _of(used: int, available: int, target: int) -> str:
+    return f"{used}/{available}{'*' if used > target else ' '}"
+
+
+def _by_day(instance: Instance, title: str, noun: str, rows: Mapping[str, Sequence[str]]) -> list[str]:
+    if not rows:
         return []
-    lines: list[str] = [Heading("Beds in use / open (* above the target)")]
+    lines: list[str] = [Heading(title)]
     for first in range(0, min(instance.days, 7 * _MOST_WEEKS), 7):
         days = range(first, min(first + 7, instance.days))
-        header = ["Ward", *(instance.day_name(day).rpartition(" ")[0] + " " for day in days)]
-        rows = [[ward, *(_beds(beds[day]) for day in days)] for ward, beds in wards]
-        lines += table(header, rows, right=range(1, 8))
-    return lines + _rest(len(agenda.beds), _MOST_WARDS, "ward") + _rest(instance.days, 7 * _MOST_WEEKS, "day")
-
-
-def _beds(bed: WardDay) -> str:
-    held = bed.occupied + bed.new
-    return f"{held}/{bed.open}{'*' if held > bed.target else ' '}"
+        header = [noun.title(), *(instance.day_name(day).rpartition(" ")[0] + " " for day in days)]
+        week = [[name, *(cells[day] for day in days)] for name, cells in islice(rows.items(), _MOST_ROWS)]
+        lines += table(header, week, right=range(1, 8))
+    return lines + _rest(len(rows), _MOST_ROWS, noun) + _rest(instance.days, 7 * _MOST_WEEKS, "day")
 
 
 def _waiting(agenda: Agenda, columns: int) -> list[str]:

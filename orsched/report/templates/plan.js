@@ -4,7 +4,7 @@ const filters = all("#controls select");
 
 function applyFilters() {
   const active = filters.filter((select) => select.value !== "");
-  const wanted = (element) => active.every((select) => element.dataset[select.id] === select.value);
+  const wanted = (element) => active.every((select) => element.dataset[select.id].split(" ").includes(select.value));
   // The timeline keeps the other cases, faded, so that a room never looks free when it is not.
   for (const box of all(".case")) box.classList.toggle("faded", !wanted(box));
   for (const row of all("tr[data-specialty]")) row.hidden = !wanted(row);
@@ -12,7 +12,8 @@ function applyFilters() {
     group.hidden = !group.querySelector("tr[data-specialty]:not([hidden])");
   }
   for (const daily of all(".daily")) {
-    daily.style.setProperty("--rows", daily.querySelectorAll("tr[data-specialty]:not([hidden])").length);
+    const printed = "tr[data-specialty]:not([hidden]), tbody:not([hidden]) .has-terms";
+    daily.style.setProperty("--rows", daily.querySelectorAll(printed).length);
   }
   // On paper, a part of a list must not pass for the whole.
   const names = active.map((select) => `${select.id} ${select.selectedOptions[0].text}`).join(" and ");

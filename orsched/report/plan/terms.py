@@ -1,0 +1,47 @@
+"""The terms on which a case or a block is booked, in a few words each."""
+
+from orsched.model.clock import to_clock
+from orsched.model.instance import Patient
+from orsched.report.plan.agenda import Session
+from orsched.report.text import counted
+
+
+def stay(patient: Patient) -> str:
+    """Such as `1 night before, 3 after (1 in ICU), East`. The specialty's ward goes unsaid."""
+    nights = counted(patient.los, "night") if patient.los else "day case"
+    if patient.nights_before:
+        nights = f"{_before(patient)}, {patient.los or 'none'} after"
+    if patient.icu_nights:
+        nights += f" ({patient.icu_nights} in {patient.icu_ward_id})"
+    elsewhere = patient.ward_id != patient.specialty and any(s.ward == patient.ward_id for s in patient.stays)
+    return f"{nights}, {patient.ward_id}" if elsewhere else nights
+
+
+def _before(patient: Patient) -> str:
+    return f"{counted(patient.nights_before, 'night')} before"
+
+
+def placing(patient: Patient) -> list[str]:
+    """What to know before moving the case."""
+    return [word for word in (patient.order and f"goes {patient.order}", patient.pin and "pinned") if word]
+
+
+def of_case(patient: Patient) -> list[str]:
+    """All that sets the case apart, where there is no room for columns."""
+    found = [*placing(patient), *(f"with {need}" for need in patient.needs)]
+    if patient.nights_before:
+        found.append(_before(patient))
+    if patient.icu_nights:
+        found.append(f"{counted(patient.icu_nights, 'night')} in {patient.icu_ward_id}")
+    return found
+
+
+def of_block(session: Session) -> list[str]:
+    block, found = session.block, []
+    if block.surgeons is not None:
+        found.append(f"reserved for {' or '.join(block.surgeons) or 'nobody'}")
+    if block.max_cases is not None:
+        found.append(f"at most {counted(block.max_cases, 'case')}")
+    if session.ends_by < session.closes:
+        found.append(f"change-over from {to_clock(session.ends_by)}")
+    return found
