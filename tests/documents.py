@@ -13,6 +13,7 @@ from orsched import InputError
 
 INSTANCE_FILE = Path(__file__).parent / "samples" / "instance-v1.json"
 SCHEDULE_FILE = INSTANCE_FILE.with_name("schedule-v1.json")
+RULES_FILE = INSTANCE_FILE.with_name("instance-rules-v1.json")
 MISSING = object()
 ODD_VALUES = [
     MISSING,

@@ -7,8 +7,8 @@ import pytest
 
 import orsched
 from builders import instance, patient
-from documents import INSTANCE_FILE, MISSING, ODD_VALUES, document, faults, paths
-from orsched import Absence, InputError, Patient, Ward
+from documents import INSTANCE_FILE, MISSING, ODD_VALUES, RULES_FILE, document, faults, paths
+from orsched import Absence, Defaults, InputError, Patient, Pin, Resource, Ward
 from orsched.files import json_text
 from orsched.files.instance_json import instance_to_dict
 from random_weeks import random_week
@@ -146,6 +146,80 @@ def test_one_fault_with_its_place(path, value, expected):
     assert fault.startswith(expected)
 
 
+def test_the_sample_with_a_hospitals_own_rules_opens():
+    week = orsched.load(RULES_FILE)
+    first = week.patients[0]
+    assert (first.nights_before, first.icu_nights, first.icu_ward, first.person) == (1, 2, "HDU", "H1")
+    assert (first.needs, first.unavailable, first.order) == (("robot", "S2"), (2, 9), "early")
+    assert (first.urgency, first.waited, first.due_day, first.details) == (1, 40, -3, {"Side": "Left"})
+    assert first.pin == Pin(day=1, room="A", start="08:00")
+    assert (week.blocks[0].surgeons, week.blocks[0].max_cases, week.turnover.between_blocks) == (
+        ("S1",),
+        3,
+        20,
+    )
+    assert week.resources == (Resource(id="robot", count=1), Resource(id="set", count=(2, 1, 0), per="day"))
+    assert week.defaults == Defaults(
+        policy="open", extra_weekend_beds={"hip": (0, 1, 1)}, min_utilization="10%", urgent_first=1
+    )
+    assert instance_to_dict(week) == document(RULES_FILE)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "expected"),
+    [
+        ("patients.0.nights_before", -1, "patients[0].nights_before: must be a whole number"),
+        ("patients.0.icu_nights", 4, "patients[0].icu_nights: 4 is more than the 3 nights"),
+        ("patients.0.icu_ward", "CCU", "patients[0].icu_ward: unknown ward 'CCU'"),
+        ("patients.0.icu_ward", MISSING, "patients[0].icu_ward: unknown ward 'ICU' (the patient has"),
+        ("patients.1.nights_before", 1, "patients[1].ward: unknown ward 'eye'"),
+        ("patients.0.needs", "robot", "patients[0].needs: must be a list"),
+        ("patients.0.needs.1", "robot", "patients[0].needs[1]: names 'robot' twice"),
+        ("patients.0.needs.0", "Robott", "patients[0].needs[0]: unknown resource 'Robott'; did you mean"),
+        ("patients.0.unavailable", [-1], "patients[0].unavailable: item 0 must be a whole number"),
+        ("patients.0.person", "", "patients[0].person: must not be empty"),
+        ("patients.0.order", "first", "patients[0].order: must be early or late"),
+        ("patients.0.urgency", 0, "patients[0].urgency: must be a whole number from 1"),
+        ("patients.0.waited", 1.5, "patients[0].waited: must be a whole number"),
+        ("patients.0.due_day", "2027-01-04", "patients[0].due_day: must be a whole number"),
+        ("patients.0.details", "Left", "patients[0].details: must be an object of labels and text"),
+        ("patients.0.details.Side", 1, "patients[0].details: 'Side' must be text"),
+        ("patients.0.pin", 1, "patients[0].pin: must be an object with a day"),
+        ("patients.0.pin.day", MISSING, "patients[0].pin.day: is missing"),
+        ("patients.0.pin.rom", "A", "patients[0].pin.rom: unknown field; did you mean 'room'?"),
+        ("patients.0.pin.day", 3, "patients[0].pin.day: day 3 (Thu 7 Jan) is outside the 3 days"),
+        ("patients.0.latest_day", 0, "patients[0].pin.day: day 1 (Tue 5 Jan) is outside the patient's"),
+        ("patients.0.pin.day", 2, "patients[0].pin.day: the patient is unavailable on day 2"),
+        ("patients.0.room", "B", "patients[0].pin.room: the patient needs room 'B', not 'A'"),
+        ("patients.0.pin.day", 0, "patients[0].pin.day: there is no block on day 0 (Mon 4 Jan)"),
+        ("patients.0.pin.room", "B", "patients[0].pin.room: there is no block on day 1 (Tue 5 Jan) in room"),
+        ("patients.0.pin.start", "09:00", "patients[0].pin.start: there is no block on day 1"),
+        ("patients.0.pin.start", "9", "patients[0].pin.start: must be a time"),
+        ("blocks.0.day", "Tue", "blocks[0].day: must be a whole number"),
+        ("blocks.0.surgeons", "S1", "blocks[0].surgeons: must be a list"),
+        ("blocks.0.max_cases", -1, "blocks[0].max_cases: must be a whole number"),
+        ("resources.1.id", "robot", "resources[1].id: duplicate id"),
+        ("resources.1.id", "S1", "resources[1].id: 'S1' is also a surgeon's id"),
+        ("resources.0.count", MISSING, "resources[0].count: is missing"),
+        ("resources.0.count", [1, 1, 1], "resources[0].count: must be one number"),
+        ("resources.1.count", [1], "resources[1].count: needs one number, or one for each of the 3 days"),
+        ("resources.1.per", "week", "resources[1].per: must be block or day"),
+        ("resources", [None] * 1001, "resources: has 1,001 entries"),
+        ("turnover.between_blocks", -1, "turnover.between_blocks: must be a whole number"),
+        ("defaults", "open", "defaults: must be an object"),
+        ("defaults.polcy", "open", "defaults.polcy: unknown field; did you mean 'policy'?"),
+        ("defaults.policy", 1, "defaults.policy: must be text"),
+        ("defaults.urgent_first", True, "defaults.urgent_first: must be a whole number"),
+        ("defaults.min_utilization", 90, "defaults.min_utilization: must be a share"),
+        ("defaults.extra_weekend_beds", "150%", "defaults.extra_weekend_beds: must be a share"),
+        ("defaults.extra_weekend_beds", {"X": 1}, "defaults.extra_weekend_beds: unknown ward 'X'"),
+    ],
+)
+def test_one_fault_of_a_hospitals_own_rules_with_its_place(path, value, expected):
+    [fault] = faults(orsched.load, document(RULES_FILE, {path: value}))
+    assert fault.startswith(expected)
+
+
 def test_blocks_may_touch():
     touching = {"room": "B", "day": 5, "start": "01:30", "minutes": 9}
     assert len(orsched.load(document(INSTANCE_FILE, {"blocks.0": touching})).blocks) == 2
@@ -184,12 +258,13 @@ def test_a_huge_file_is_refused(monkeypatch):
     assert "is larger than" in faults(orsched.load, INSTANCE_FILE)[0]
 
 
-def test_any_value_anywhere_is_refused_with_a_place_or_survives_a_round_trip():
+@pytest.mark.parametrize("file", [INSTANCE_FILE, RULES_FILE], ids=["plain", "rules"])
+def test_any_value_anywhere_is_refused_with_a_place_or_survives_a_round_trip(file):
     refused = 0
-    for path in paths(document(INSTANCE_FILE)):
+    for path in paths(document(file)):
         for value in ODD_VALUES:
             try:
-                week = orsched.load(document(INSTANCE_FILE, {path: value}))
+                week = orsched.load(document(file, {path: value}))
             except InputError as error:
                 refused += 1
                 assert all(fault.place for fault in error.faults)

@@ -45,7 +45,7 @@ def _resource_faults(tables: Tables) -> Iterator[Fault]:
         if resource.id in surgeons:
             yield Fault.at(("resources", k, "id"), f"{resource.id!r} is also a surgeon's id", "duplicate_id")
         if resource.per == "block" and isinstance(resource.count, tuple | list):
-            cause = 'must be one number for a resource that is held per block; only "per": "day" takes a list'
+            cause = "must be one number for a resource held per block; only one counted per day takes a list"
             yield Fault.at(("resources", k, "count"), cause, "contradiction")
 
 
@@ -58,14 +58,15 @@ def _need_faults(tables: Tables) -> Iterator[Fault]:
     )
     meant = {need: get_close_matches(need.casefold(), resources, 1, 0.8) for need in unknown[:200]}
     for k, patient in tables["patients"].items():
+        first: dict[str, int] = {}
         for n, need in enumerate(patient.needs or ()):
-            if need in patient.needs[:n]:
+            if first.setdefault(need, n) != n:
                 cause = f"names {need!r} twice, but a case takes one of each"
-                yield Fault.at(("patients", k, "needs"), cause, "given_twice")
+                yield Fault.at(("patients", k, "needs", n), cause, "given_twice")
             elif close := meant.get(need):
                 cause = f"unknown resource {need!r}; did you mean {resources[close[0]]!r}?"
                 yield Fault.at(
-                    ("patients", k, "needs"), f"{cause} If it is a surgeon, list them", "unknown_resource"
+                    ("patients", k, "needs", n), f"{cause} If it is a surgeon, list them", "unknown_resource"
                 )
 
 
@@ -79,20 +80,39 @@ def _pin_faults(
     checks = {"day": v.whole(), "room": v.optional(v.text), "start": v.optional(v.clock())}
     if faults := list(v.field_faults(pin, path, checks)):
         yield from faults
-    elif isinstance(instance.days, int) and pin.day >= instance.days:
-        cause = f"day {pin.day} is outside the {instance.days} days of the plan"
-        yield Fault.at((*path, "day"), cause, "outside_horizon")
+        return
+    day = _day_words(instance, pin.day)
+    if not v.whole(1)(instance.days) and pin.day >= instance.days:
+        yield Fault.at(
+            (*path, "day"), f"{day} is outside the {instance.days} days of the plan", "outside_horizon"
+        )
     elif not patient.may_have_day(pin.day):
-        cause = f"day {pin.day} is outside the patient's earliest and latest day"
-        yield Fault.at((*path, "day"), cause, "contradiction")
+        yield Fault.at(
+            (*path, "day"), f"{day} is outside the patient's earliest and latest day", "contradiction"
+        )
     elif pin.day in (patient.unavailable or ()):
-        yield Fault.at((*path, "day"), f"the patient is unavailable on day {pin.day}", "contradiction")
+        yield Fault.at((*path, "day"), f"the patient is unavailable on {day}", "contradiction")
     elif pin.room and patient.room not in (None, pin.room):
         cause = f"the patient needs room {patient.room!r}, not {pin.room!r}"
         yield Fault.at((*path, "room"), cause, "contradiction")
-    elif not any(block.start is None or pin.allows(block) for block in blocks.get(pin.day, ())):
-        place = f" in room {pin.room!r}" * bool(pin.room) + f" that starts at {pin.start}" * bool(pin.start)
-        yield Fault.at(path, f"there is no block on day {pin.day}{place}", "contradiction")
+    elif None not in blocks:  # A block whose day is at fault may be the one that is meant.
+        yield from _unmatched_pin(pin, path, day, blocks.get(pin.day, ()))
+
+
+def _unmatched_pin(pin: Pin, path: Path, day: str, blocks: Sequence[Block]) -> Iterator[Fault]:
+    """Names the first part of the pin that no block of its day has."""
+    in_room = [block for block in blocks if pin.room is None or block.room in (None, pin.room)]
+    place = f"there is no block on {day}" + (f" in room {pin.room!r}" if pin.room and blocks else "")
+    if not in_room:
+        yield Fault.at((*path, "room" if blocks else "day"), place, "contradiction")
+    elif not any(None in block.key or pin.allows(block) for block in in_room):
+        yield Fault.at((*path, "start"), f"{place} that starts at {pin.start}", "contradiction")
+
+
+def _day_words(instance: Instance, day: int) -> str:
+    """The number is how a JSON file has it, and the date how a spreadsheet does."""
+    dated = not v.date(instance.start_date) and day < 1000
+    return f"day {day} ({instance.day_name(day)})" if dated else f"day {day}"
 
 
 def _defaults_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
