@@ -38,6 +38,14 @@ def test_the_template_has_a_note_on_every_column_and_can_be_planned():
     assert command("check", "week.xlsx", "plan.json").code == 0
 
 
+def test_urgent_first_works_from_a_list_of_classes(tmp_path):
+    rows = "".join(f"R{k},4,900,50\n" for k in range(3))
+    (tmp_path / "list.csv").write_text(f"id,urgency,days waiting,Kesto\nU,1,5,220\n{rows}")
+    for option, left_out in ((), ["U"]), (("--urgent-first", 1), ["R0", "R1", "R2"]):
+        plan = json.loads(command("run", *TABLES, *QUICK, "--json", *option).out)
+        assert sorted(each["patient"] for each in plan["unscheduled"]) == left_out
+
+
 def test_convert_goes_round():
     assert command("convert", *TABLES, "--out", "first.json").code == 0
     for source, out in ("first.json", "w.xlsx"), ("w.xlsx", "folder"), ("folder", "last.json"):

@@ -27,6 +27,7 @@ _OPTIONS = {
     "start_date": ("DATE", "The plan's first day, as in 2027-01-04. Default: the first block's date."),
     "days": ("N", "Days to plan. Default: whole weeks up to the last block."),
     "turnover": ("MIN[,MIN]", "Minutes between cases: one number, or same surgeon,other surgeon."),
+    "between_blocks": ("MIN", "Minutes from the end of a list to its room's next block. Default: 0."),
     "block_start": ("HH:MM", "When blocks with no start time open. Default: 08:00."),
     "block_minutes": ("MIN", "The length of blocks that have no length or end."),
     "duration_unit": ("UNIT", "The unit of patients' durations: minutes, hours, or the minutes in a slot."),

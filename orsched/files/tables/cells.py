@@ -106,6 +106,13 @@ def json_list(cell: Cell) -> list[object] | None:
     return None
 
 
+def json_object(cell: Cell) -> dict[str, object] | None:
+    with suppress(ValueError, RecursionError):
+        if type(cell) is str and cell.startswith("{"):
+            return dict(json.loads(cell))
+    return None
+
+
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Lower case, with no accents or full-width forms."""

@@ -51,7 +51,7 @@ def load_tables(
                 assembly.notes.append(f"Ignored in {path}: {', '.join(map(repr, ignored))}.")
             if sheet := grids.pop("settings", None):
                 settings, places = read_settings(sheet, given.get("date_order"))
-                assembly.weekend_place = sheet.file, places.get("weekend_days", "")
+                assembly.setting_places = {name: (sheet.file, place) for name, place in places.items()}
         elif source is not None:
             settings = assembly.start_from(read_json(path))
     except InputError as error:

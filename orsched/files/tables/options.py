@@ -15,7 +15,7 @@ from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError
 from orsched.model.validation import MAX_DAYS
-from orsched.model.values import suggestion
+from orsched.model.values import MAX_WHOLE, suggestion
 
 File = str | os.PathLike[str]
 
@@ -28,6 +28,7 @@ class Keywords(TypedDict, total=False):
     start_date: datetime.date | str
     days: int | str
     turnover: int | tuple[int, int] | str
+    between_blocks: int | str
     block_start: datetime.time | str
     block_minutes: int | str
     duration_unit: float | str
@@ -48,7 +49,9 @@ class Options:
     start_date: datetime.date | None = None
     days: int | None = None
     weekend_days: Cell = None
+    defaults: Mapping[str, object] = field(factory=dict)
     turnover: tuple[int, ...] | None = None
+    between_blocks: int | None = None
     block_start: tuple[int, ...] | None = None
     block_minutes: int | None = None
     duration_unit: float | None = None
@@ -142,6 +145,7 @@ PARSERS: dict[str, Callable[[Any], object]] = {
     "sheets": _sheets,
     "days": _between(1, MAX_DAYS, numbers.whole, f"a number of days from 1 to {MAX_DAYS}"),
     "turnover": lambda value: tuple(map(_TURNOVER, _items(value, 2))),
+    "between_blocks": _between(0, MAX_WHOLE, _whole_minutes, "minutes, 0 or more"),
     "block_start": lambda value: tuple(map(_OPENING, _items(value, 2))),
     "block_minutes": _between(25, 2 * DAY, _whole_minutes, "25 minutes to 48 hours, such as 480 or 8h"),
     "duration_unit": _duration_unit,

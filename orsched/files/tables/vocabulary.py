@@ -4,6 +4,8 @@ In each list of headers an earlier one wins. A header that starts with `?` is va
 stands, and only if no other fits.
 """
 
+from orsched.files.tables import rule_words
+
 _SPECIALTY = """specialty, speciality, specialties, specialities, surgical service, service, specialism,
     treatment function, discipline, specialita, disciplina, especialidade, especialidad, specialite,
     fachrichtung, fachgebiet, fachabteilung, fachbereich, specialisme, specjalnosc, spesialitet, specialitet,
@@ -27,7 +29,8 @@ HEADERS = {
             pathway id, episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
             hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
             patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
-nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
+            nosologico, {rule_words.PERSON_IDS},
+            {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
             ?nr, ?n, ?index, ?name, ?nome, ?nombre, ?nom""",
         "specialty": f"{_SPECIALTY}, ?reparto",
         "priority": """priority, priority score, urgency score, score, priorita, prioridade, prioridad,
@@ -66,6 +69,7 @@ nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?num
         "room": "?room, required room, required theatre, fixed room, fixed theatre",
         "mandatory": """mandatory, must schedule, must do, compulsory, obbligatorio, obrigatorio, obligatorio,
             obligatoire, pflicht, verplicht, ?must, ?required""",
+        **rule_words.PATIENTS,
     },
     "blocks": {
         "room": _ROOM,
@@ -79,6 +83,8 @@ nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?num
         "minutes": f"minutes, {_DURATION}, length, capacity, ?hours, ?ore, ?horas, ?heures, ?stunden, ?min",
         "shared": "shared, condiviso, compartilhado, compartido, partage, geteilt, gedeeld",
         "specialties": f"specialties, {_SPECIALTY}, ?reparto",
+        "surgeons": f"{rule_words.OWNERS}, {_SURGEON}",
+        "max_cases": rule_words.MAX_CASES,
     },
     "wards": {
         "id": f"id, {_WARD}, unit, {_SPECIALTY}, ?name",
@@ -96,6 +102,7 @@ nosologico, {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?num
         "max_minutes": "max minutes, maximum minutes, minutes per day, daily minutes, daily limit, max hours",
         "away": "away, absences, absence, absent, leave, unavailable, assenze, ausencias, abwesend",
     },
+    "resources": rule_words.RESOURCES,
     "turnover": {
         "same_surgeon": "same surgeon, same",
         "other_surgeon": "other surgeon, different surgeon, other",
@@ -117,6 +124,7 @@ SHEETS = {
     "wards": "wards, ward, beds, reparti, enfermarias, stationen",
     "rooms": "rooms, room, theatres, theaters, sale, salas, salles",
     "surgeons": "surgeons, surgeon, consultants, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen",
+    "resources": rule_words.RESOURCE_SHEETS,
     "turnover": "turnover, turnovers",
     "settings": "settings",
 }

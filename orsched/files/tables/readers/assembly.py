@@ -1,4 +1,4 @@
-"""Joins the tables into one instance, and traces its faults back to their cells."""
+"""Joins the tables into one instance."""
 
 import datetime
 from collections.abc import Mapping
@@ -6,19 +6,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve
-
 from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
 from orsched.files.tables.cells import Grid, UnreadableError
 from orsched.files.tables.options import Options
-from orsched.files.tables.readers import turnover
+from orsched.files.tables.readers import links, turnover
 from orsched.files.tables.readers.blocks import read_blocks, share_timestamps
+from orsched.files.tables.readers.bookings import pin_to_blocks
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
 from orsched.files.tables.readers.patients import read_patients
-from orsched.files.tables.readers.resources import read_rooms, read_surgeons, read_wards
-from orsched.files.tables.structure.table import Table, counted, place, some
-from orsched.files.tables.values.names import EMPTY_LIST, name_key, rows_of, unify
+from orsched.files.tables.readers.resources import read_resources, read_rooms, read_surgeons, read_wards
+from orsched.files.tables.readers.tracing import Tracer
+from orsched.files.tables.structure.table import Table, place, some
+from orsched.files.tables.values.names import EMPTY_LIST, keys_of, rows_of, unify
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
@@ -33,7 +33,7 @@ class Assembly:
 
     def __init__(self, source: Path, *, replaced: set[str], clip: bool) -> None:
         self.notes: list[str] = []
-        self.weekend_place = "", ""
+        self.setting_places: dict[str, tuple[str, str]] = {}
         self._source, self._replaced, self._clip = source, replaced, clip
         self._document: dict[str, Any] = {}
         self._tables: dict[str, Table] = {}
@@ -56,22 +56,34 @@ class Assembly:
         horizon = find_horizon(self._tables, options, self.notes)
         self._read_tables(horizon, options)
         self._set_calendar(horizon, options)
+        change_over = self._change_over(options)
         self._set_turnover(matrix, grids.get("turnover"), options)
+        if change_over is not None and isinstance(self._document["turnover"], dict):
+            self._document["turnover"]["between_blocks"] = change_over
+        if options.defaults:
+            self._document["defaults"] = options.defaults
         if changes := unify(self._document, self._tables):
             self.notes.append(f"Taken as the same: {some(f'{a!r} = {b!r}' for a, b in changes.items())}.")
         self._add_rooms()
-        self._check_links()
+        if patients := self._tables.get("patients"):
+            links.require_links(patients, self._document)
+            links.find_icu(patients, self._document)
+            pin_to_blocks(patients, self._document)
+        if blocks := self._tables.get("blocks"):
+            links.match_owners(blocks, self._document)
         name = self._source.resolve().name if self._source.is_dir() else self._source.stem
         try:
             instance = instance_from_dict(
                 {"format": FORMAT, "version": VERSION, **_plain(self._document)}, name
             )
         except InputError as error:
-            for fault in error.faults:
-                self._trace(fault)
+            tracer = Tracer(
+                str(self._source), self._document, self._tables, self._block_rows, self.setting_places
+            )
+            self._faults += [fault for found in error.faults for fault in tracer.trace(found)]
         if faults := [fault for table in self._tables.values() for fault in table.faults] + self._faults:
             raise InputError(faults)
-        self._note_strangers(instance)
+        self.notes += links.stranger_notes(instance)
         return instance
 
     def account(self) -> list[str]:
@@ -102,6 +114,7 @@ class Assembly:
                     self._tables[name] = table
         if "blocks" in self._tables:
             share_timestamps(self._tables["blocks"])
+        self._drop_unused_equipment()
         for key in options.columns.keys() - {key for table in self._tables.values() for key in table.mapped}:
             owners = [t for t in self._tables.values() if key.removeprefix(f"{t.name}.") in HEADERS[t.name]]
             found = "; ".join(f"{t.grid} has {', '.join(map(repr, filter(None, t.headers)))}" for t in owners)
@@ -114,21 +127,33 @@ class Assembly:
                 Fault(cause, f"--column {key}", kind="missing_column" if owners else "unknown_field")
             )
 
+    def _drop_unused_equipment(self) -> None:
+        """A sheet named Equipment may be a mere note. It has to be a table only if someone needs any."""
+        table, patients = self._tables.get("resources"), self._tables.get("patients")
+        if (
+            table
+            and not ("id" in table and "count" in table)
+            and not (patients and patients.has_values("needs"))
+        ):
+            self.notes.append(f"Ignored, as it has no columns for id and count: {table.grid}.")
+            del self._tables["resources"]
+
     def _read_tables(self, horizon: Horizon, options: Options) -> None:
         document, tables = self._document, self._tables
+        if "resources" in tables:
+            document["resources"] = read_resources(tables["resources"])
+        if "surgeons" in tables:
+            document["surgeons"] = read_surgeons(tables["surgeons"], horizon)
         if "patients" in tables:
-            document["patients"] = read_patients(tables["patients"], horizon, options)
-        known = {name_key(str(row.get("specialty"))) for row in rows_of(document, "patients")}
+            document["patients"] = read_patients(tables["patients"], horizon, options, document)
         if "blocks" in tables:
             document["blocks"], self._block_rows = read_blocks(
-                tables["blocks"], horizon, options, known, clip=self._clip
+                tables["blocks"], horizon, options, document, clip=self._clip
             )
         if "wards" in tables:
             document["wards"] = read_wards(tables["wards"])
         if "rooms" in tables:
-            document["rooms"] = read_rooms(tables["rooms"], known)
-        if "surgeons" in tables:
-            document["surgeons"] = read_surgeons(tables["surgeons"], horizon)
+            document["rooms"] = read_rooms(tables["rooms"], keys_of(document, "patients.specialty"))
 
     def _set_calendar(self, horizon: Horizon, options: Options) -> None:
         self._document |= {"start_date": horizon.start.isoformat(), "days": horizon.days}
@@ -139,9 +164,14 @@ class Assembly:
                 days = [] if cell in (EMPTY_LIST, "none") else horizon.every(cell, "settings")
                 self._document["weekend_days"] = [day for day in days if 0 <= day < horizon.days]
         except UnreadableError as error:
-            self._faults.append(
-                Fault(str(error), self.weekend_place[1], self.weekend_place[0], kind=error.kind)
-            )
+            file, where = self.setting_places["weekend_days"]
+            self._faults.append(Fault(str(error), where, file, kind=error.kind))
+
+    def _change_over(self, options: Options) -> object:
+        """It outlasts new turnovers between cases."""
+        rule = self._document.get("turnover")
+        standing = rule.get("between_blocks") if isinstance(rule, dict) else None
+        return standing if options.between_blocks is None else options.between_blocks
 
     def _set_turnover(self, matrix: turnover.Matrix | None, grid: Grid | None, options: Options) -> None:
         same, other = (options.turnover or DEFAULT_TURNOVER)[0], (options.turnover or DEFAULT_TURNOVER)[-1]
@@ -185,62 +215,14 @@ class Assembly:
         if listed and new:
             self.notes.append(f"New rooms, which take any specialty: {some(map(repr, new))}.")
 
-    def _check_links(self) -> None:
-        """One message for a table or column that is lacking, in place of one for each patient."""
-        patients, document = self._tables.get("patients"), self._document
-        if not patients:
-            return
-        if any(row.get("specialties") for name in ("rooms", "blocks") for row in rows_of(document, name)):
-            patients.require("specialty")
-        staying = sum(row.get("los", 0) > 0 for row in document["patients"])
-        if staying and not document.get("wards"):
-            cause = f"beds are needed for {counted(staying, 'patient')}, but there are no wards"
-            patients.give_up(
-                "ward",
-                f"{cause}; give --wards FILE, or plan without beds with --column los=",
-                "missing_table",
-            )
-
-    def _trace(self, fault: Fault) -> None:
-        name, *steps = fault.path or ("",)
-        table = self._tables.get(str(name))
-        if table is None:
-            self._faults.append(evolve(fault, file=str(self._source)))
-        elif name == "turnover":
-            table.refuse(0, str(steps[0]), fault.cause, fault.kind)
-        elif len(steps) < 2 or int(steps[0]) >= len(self._block_rows if name == "blocks" else table):
-            table.refuse(None, "", fault.cause, fault.kind)
-        else:
-            row = self._block_rows[int(steps[0])] if name == "blocks" else int(steps[0])
-            cause = fault.cause
-            if fault.kind == "duplicate_id":
-                ids = [each.get("id") for each in self._document[str(name)]]
-                cause += f", also in row {table.row_numbers[ids.index(ids[row])]}"
-            elif fault.kind == "unknown_room" and "rooms" in self._tables:
-                cause += f" (the rooms are listed in {self._tables['rooms'].grid})"
-            table.refuse(row, str(steps[1]), cause, fault.kind)
-
-    def _note_strangers(self, instance: Instance) -> None:
-        """A name that matches nothing is legal, and usually a slip that leaves patients out."""
-        kinds = {(block.room, block.specialties): block for block in instance.blocks}.values()
-        asked = dict.fromkeys(patient.specialty for patient in instance.patients)
-        if kinds and (homeless := [s for s in asked if not any(instance.takes(block, s) for block in kinds)]):
-            self.notes.append(
-                f"No block takes the specialty {some(map(repr, homeless))}; is it spelt otherwise there?"
-            )
-        listed = [surgeon.id for surgeon in instance.surgeons]
-        unlisted = dict.fromkeys(
-            p.surgeon for p in instance.patients if p.surgeon and p.surgeon not in listed
-        )
-        for surgeon in list(unlisted)[:200]:
-            if hint := values.suggestion(surgeon, set(listed) - {p.surgeon for p in instance.patients}):
-                self.notes.append(f"The surgeon {surgeon!r} has no limits or absences listed{hint}")
-
 
 def _plain(value: Any) -> Any:
     """Without `Exact`, which is no business of the instance."""
     if isinstance(value, dict):
-        return {key: item if key == "matrix" else _plain(item) for key, item in value.items()}
+        return {
+            key: item if key == "matrix" and isinstance(item, list) else _plain(item)
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return str(value) if isinstance(value, str) else value

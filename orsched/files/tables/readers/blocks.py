@@ -1,6 +1,6 @@
 """The theatre sessions."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Any
 
 from orsched.files.tables.cells import Cell, Exact, as_text, is_nothing, squeezed
@@ -8,7 +8,7 @@ from orsched.files.tables.options import Options
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.structure.table import Table, records, some
 from orsched.files.tables.values import dates, numbers
-from orsched.files.tables.values.names import specialties
+from orsched.files.tables.values.names import keys_of, owners, specialties
 from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes
@@ -24,11 +24,15 @@ def share_timestamps(table: Table) -> None:
 
 
 def read_blocks(
-    table: Table, horizon: Horizon, options: Options, known: Collection[str], *, clip: bool
+    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], *, clip: bool
 ) -> tuple[list[dict[str, Any]], list[int]]:
     """The blocks, and the row that each came from. With `clip`, those outside the horizon are left out."""
     table.require("day")
     starts, ends = _times(table, options)
+    known, surgeons = (
+        keys_of(others, "patients.specialty"),
+        keys_of(others, "patients.surgeon", "surgeons.id"),
+    )
     rows = records(
         {
             "room": table.read("room", as_text),
@@ -39,6 +43,8 @@ def read_blocks(
             "minutes": _lengths(table, starts, ends, options),
             "shared": table.read("shared", numbers.flag),
             "specialties": table.read("specialties", lambda cell: specialties(cell, known)),
+            "surgeons": table.read("surgeons", lambda cell: owners(cell, surgeons)),
+            "max_cases": table.read("max_cases", lambda cell: numbers.whole(cell, table.mark)),
         }
     )
     blocks, origins, outside = [], [], []

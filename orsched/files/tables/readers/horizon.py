@@ -1,58 +1,23 @@
 """The days of the plan, and how a table's dates, weekdays and day numbers fall on them."""
 
 import datetime
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 
 from attrs import frozen
 
-from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, is_nothing
+from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, is_nothing
 from orsched.files.tables.options import Options
 from orsched.files.tables.structure.table import Table
-from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values import dates
 from orsched.files.tables.values.dates import DateStyle
+from orsched.files.tables.values.day_lists import Day, Weekday, day_of, days_of, names_several
 from orsched.model.validation import MAX_DAYS
 
-_DATE_FIELDS = "day", "listed", "earliest_day", "latest_day", "away"
-
-
-@frozen
-class Weekday:
-    number: int
-
-
-Day = datetime.date | Weekday | int
-
-
-def day_of(cell: Cell, style: DateStyle) -> Day:
-    if (weekday := dates.weekday(cell)) is not None:
-        return Weekday(weekday)
-    if (date := dates.date(cell, style)) is not None:
-        return date
-    with suppress(UnreadableError):
-        return numbers.whole(as_text(cell).lower().removeprefix("day "))
-    raise numbers.refusal(cell, "a date, a weekday or a day number")
-
-
-def days_of(cell: Cell, style: DateStyle) -> list[Day]:
-    """One day, or several: `Mon, Wed`, `Mon-Fri`, `2027-01-04 to 2027-01-06`."""
-    text = cell if isinstance(cell, str) else ""
-    if len(parts := [part.strip() for part in text.split(";")]) > 1:
-        return [day for part in parts if part for day in days_of(part, style)]
-    if re.fullmatch(r"\d+(, ?\d+)+|[^\d,]+(,[^\d,]+)+", text):
-        return days_of(text.replace(",", ";"), style)
-    ends = re.split(r" to | [-–] |–", text) if re.search(r"\d", text) else re.split(r" to | ?[-–] ?", text)
-    if len(ends) != 2 or dates.weekday(cell) is not None:
-        return [day_of(cell, style)]
-    match [day_of(end, style) for end in ends]:
-        case [Weekday(first), Weekday(last)]:
-            return [Weekday((first + k) % 7) for k in range((last - first) % 7 + 1)]
-        case [datetime.date() as start, datetime.date() as end] if 0 <= (end - start).days <= MAX_DAYS:
-            return [start + datetime.timedelta(days=k) for k in range((end - start).days + 1)]
-        case [int(first), int(last)] if 0 <= last - first <= MAX_DAYS:
-            return list(range(first, last + 1))
-    raise numbers.refusal(cell, "a range from an earlier day to a later one, within a year")
+_DATE_FIELDS = (
+    *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
+    *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
+)
 
 
 @frozen
@@ -70,10 +35,15 @@ class Horizon:
         return [day - self.first_number if isinstance(day, int) else (day - self.start).days]
 
     def one(self, cell: Cell, table: str) -> int:
+        if names_several(cell, self.styles[table]):
+            raise UnreadableError(f"must be one day, not {cell!r}")
         first, *others = self.positions(day_of(cell, self.styles[table]))
         if others:
             raise AmbiguousError(f"the plan has more than one {cell}; write the date")
         return first
+
+    def column(self, table: Table, field: str) -> list[int | None]:
+        return table.read(field, lambda cell: self.one(cell, table.name))
 
     def every(self, cell: Cell, table: str) -> list[int]:
         style = self.styles.get(table, DateStyle(near=self.start))
@@ -144,16 +114,20 @@ def find_horizon(tables: Mapping[str, Table], options: Options, notes: list[str]
         blocks.notes.append(
             "Day numbers count from 0, so day 1 is the second day. If it's the first, give --days-from 1."
         )
-    return Horizon(start, length, first_number, styles)
+    # A date with no year lies near the start, whether that was given or found.
+    dated = options.start_date or any(isinstance(day, datetime.date) for day in days)
+    near = {name: DateStyle(style.order, start if dated else None) for name, style in styles.items()}
+    return Horizon(start, length, first_number, near)
 
 
 def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
     """With no start date the plan would change with the day on which the file is read."""
     for table in tables:
-        for field in ("listed", "earliest_day", "latest_day", "away"):
+        for field in _DATE_FIELDS[1:]:
             for cell in {cell for cell in table.cells(field) if not is_nothing(cell)}:
                 with suppress(UnreadableError):
-                    if dates.date(cell, DateStyle(styles[table.name].order or "dmy")):
+                    days = days_of(cell, DateStyle(styles[table.name].order or "dmy"))
+                    if any(isinstance(day, datetime.date) for day in days):
                         table.give_up(
                             field, "has dates, but the blocks have none; give --start-date", "ambiguous"
                         )

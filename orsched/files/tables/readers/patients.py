@@ -1,18 +1,24 @@
 """The waiting list."""
 
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing
 from orsched.files.tables.options import Options
+from orsched.files.tables.readers.bookings import add_pins, add_unavailable
+from orsched.files.tables.readers.demands import add_needs, add_orders
+from orsched.files.tables.readers.details import add_details
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.priority import priorities
 from orsched.files.tables.structure.table import Table, counted, records, some
-from orsched.files.tables.values import numbers
+from orsched.files.tables.values import choices, numbers
+from orsched.files.tables.values.names import keys_of, names_of
 from orsched.model.clock import DAY
 
 ONLY_SPECIALTY = "surgery"
+_TEXT_FIELDS = "id", "specialty", "surgeon", "ward", "procedure", "room", "icu_ward", "person"
+_NIGHT_FIELDS = "los", "nights_before", "icu_nights"
 
 
 def could_be_other_unit(durations: Sequence[float]) -> bool:
@@ -20,20 +26,21 @@ def could_be_other_unit(durations: Sequence[float]) -> bool:
     return bool(durations) and not 15 <= statistics.median(durations) <= DAY
 
 
-def read_patients(table: Table, horizon: Horizon, options: Options) -> list[dict[str, Any]]:
+def read_patients(
+    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any]
+) -> list[dict[str, Any]]:
+    """`others` is the rest of the instance, whose names settle what a list of needs means."""
     table.require("duration")
     unit = _duration_unit(table, options)
     durations = _rounded_up(
         table, "duration", table.read("duration", lambda c: _duration(c, unit, table.mark))
     )
-    columns: dict[str, list[Any]] = {
-        field: table.read(field, as_text)
-        for field in ("id", "specialty", "surgeon", "ward", "procedure", "room")
-    }
+    columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in _TEXT_FIELDS}
     columns |= {
         "duration": durations,
-        "priority": priorities(table, durations, horizon, options),
-        "los": _nights(table),
+        **priorities(table, durations, horizon, options),
+        **{field: _nights(table, field) for field in _NIGHT_FIELDS},
+        "due_day": horizon.column(table, "due_day"),
         "duration_sd": table.read("duration_sd", lambda cell: numbers.minutes(cell, unit, table.mark)),
         "mandatory": table.read("mandatory", numbers.flag),
     }
@@ -45,7 +52,14 @@ def read_patients(table: Table, horizon: Horizon, options: Options) -> list[dict
         table.defaults.append("one specialty for all")
     absent = {"surgeon": "no surgeons", "los": "no nights in a bed"}
     table.defaults += [meaning for field, meaning in absent.items() if not table.has_values(field)]
-    return records(columns | _windows(table, horizon, columns["id"]))
+    patients = records(columns | _windows(table, horizon, columns["id"]))
+    surgeons = keys_of({**others, "patients": patients}, "surgeons.id", "patients.surgeon")
+    add_needs(table, patients, names_of(others, "resources.id"), surgeons)
+    add_orders(table, patients)
+    add_unavailable(table, patients, horizon)
+    add_pins(table, patients, horizon)
+    add_details(table, patients)
+    return patients
 
 
 def _duration_unit(table: Table, options: Options) -> float:
@@ -73,11 +87,19 @@ def _duration(cell: Cell, unit: float, mark: str | None) -> float:
     return minutes
 
 
-def _nights(table: Table) -> list[int | None]:
-    if table.unit("los") in ("hours", "minutes", "weeks"):
-        table.give_up("los", f"is in {table.unit('los')}, and orsched needs nights", "bad_value")
-    nights = _rounded_up(table, "los", table.read("los", lambda cell: numbers.days(cell, table.mark)))
-    if table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
+def _nights(table: Table, field: str) -> list[int | None]:
+    def count(cell: Cell) -> float:
+        # "ICU: yes" is common; a whole stay is never given that way.
+        if field != "los" and (choices.says_yes(cell) or choices.says_no(cell)):
+            return choices.says_yes(cell)
+        return numbers.days(cell, table.mark)
+
+    if table.unit(field) in ("hours", "minutes", "weeks"):
+        table.give_up(field, f"is in {table.unit(field)}, and orsched needs nights", "bad_value")
+    nights = _rounded_up(table, field, table.read(field, count))
+    if field != "los" and any(map(choices.says_yes, table.cells(field))):
+        table.defaults.append(f"one night for a yes under {table.header(field)!r}")
+    if field == "los" and table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
         table.defaults.append(
             f"no nights for {counted(empty, 'patient')} with an empty {table.header('los')!r}"
         )
@@ -93,10 +115,7 @@ def _rounded_up(table: Table, field: str, values: Iterable[float | None]) -> lis
 
 
 def _windows(table: Table, horizon: Horizon, ids: list[str]) -> dict[str, list[int | None]]:
-    earliest, latest = (
-        table.read(field, lambda cell: horizon.one(cell, table.name))
-        for field in ("earliest_day", "latest_day")
-    )
+    earliest, latest = (horizon.column(table, field) for field in ("earliest_day", "latest_day"))
     # A missed deadline must not keep a patient out of the plan.
     if overdue := [id for id, day in zip(ids, latest, strict=True) if day is not None and day < 0]:
         table.notes.append(f"Already past their latest day, so free to go on any day: {some(overdue)}.")

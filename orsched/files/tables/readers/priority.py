@@ -1,22 +1,15 @@
 """Priority scores: as the list gives them, or from urgency classes and waiting."""
 
-import re
 import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing, squeezed, words
+from orsched.files.tables.cells import is_nothing, words
 from orsched.files.tables.options import Options
 from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.readers.urgency import Classes, waits
 from orsched.files.tables.structure.table import Table, counted
-from orsched.files.tables.values import dates, numbers
-from orsched.files.tables.vocabulary import URGENCY_WORDS
-
-_CLASS = re.compile(r"(?:p|u|c|cat|category|class|classe|priority|prio)?(\d{1,2}|[a-h]|i{1,3}|iv)")
-_RANKS = {
-    **{letter: k for k, letter in enumerate("abcdefgh", 1)},
-    **{numeral: k for k, numeral in enumerate(("i", "ii", "iii", "iv"), 1)},
-    **{word: k for k, spellings in enumerate(URGENCY_WORDS, 1) for word in spellings.split()},
-}
+from orsched.files.tables.values import numbers
 
 
 def could_be_classes(scores: Iterable[float]) -> bool:
@@ -30,33 +23,43 @@ def duration_multiplier(minutes: int) -> float:
 
 def priorities(
     table: Table, durations: Sequence[int | None], horizon: Horizon, options: Options
-) -> list[float | None]:
+) -> dict[str, list[Any]]:
+    """The columns `priority`, `urgency` and `waited`."""
     if options.priority == "score" and "urgency" in table and "priority" not in table:
         table.columns["priority"] = table.columns.pop("urgency")
     kind = _kind(table, options) if table.has_values("priority") else None
-    classes = "priority" if kind == "class" else "urgency" if table.has_values("urgency") else None
+    if kind == "class":
+        table.ignore("urgency")
+    field = "priority" if kind == "class" else "urgency"
     scores: list[float | None] = [None] * len(table)
     if kind == "score":
         scores = table.read("priority", lambda cell: numbers.number(cell, table.mark))
     open_rows = [k for k, cell in enumerate(table.cells("priority")) if kind != "score" or is_nothing(cell)]
-    if classes is None or not open_rows:
-        table.ignore("urgency", "listed", "waited")
-        if kind is None and len(table):
-            table.notes.append("No priority or urgency: all patients count equally.")
-            if options.priority:
-                table.require("priority")
-            return [1] * len(table)
-        return scores
-    if kind == "class":
-        table.ignore("urgency")
-    weights = table.read(classes, lambda cell: _weight(cell, options.class_weights))
-    waits = _waits(table, horizon)
-    for k in open_rows:
-        if (weight := weights[k]) is None:
-            table.refuse(k, classes, "is missing", "missing")
-            weight = 0
-        growth = 1 + (waits[k] or 0) / options.waiting_scale
-        scores[k] = round(weight * growth * duration_multiplier(durations[k] or 0), 4)
+    needed = bool(open_rows) and table.has_values(field)
+    classes = Classes(options.class_weights)
+    urgencies = (table.read if needed else table.read_or_ignore)(field, classes.number)
+    waited = waits(table, horizon, needed=needed)
+    if any(urgencies) and classes.renumbered:
+        numbered = ", ".join(f"{label} = {number}" for label, number in classes.renumbered.items())
+        table.notes.append(f"Urgency classes are numbered by their weights: {numbered}.")
+    if needed:
+        weights = table.read(field, classes.weight)
+        for k in open_rows:
+            if weights[k] is None:
+                table.refuse(k, field, "is missing", "missing")
+            growth = 1 + (waited[k] or 0) / options.waiting_scale
+            scores[k] = round((weights[k] or 0) * growth * duration_multiplier(durations[k] or 0), 4)
+        _tell_rule(table, open_rows, waited, options)
+    elif kind is None and len(table):
+        table.notes.append("No priority or urgency: all patients count equally.")
+        if options.priority:
+            table.require("priority")
+        scores = [1] * len(table)
+    whole_days = [None if days is None else int(days) for days in waited]
+    return {"priority": scores, "urgency": urgencies, "waited": whole_days}
+
+
+def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], options: Options) -> None:
     listing = ", ".join(f"{label}: {weight:g}" for label, weight in options.class_weights.items())
     table.notes.append(
         f"Score = class weight ({listing}) × (1 + days waited / {options.waiting_scale:g})"
@@ -66,11 +69,10 @@ def priorities(
         table.notes.append(
             f"That rule scores {counted(len(open_rows), 'patient')}; the others keep their own score."
         )
-    if unknown := sum(waits[k] is None for k in open_rows):
+    if unknown := sum(waited[k] is None for k in open_rows):
         table.notes.append(
             f"No listing date or days waited for {counted(unknown, 'patient')}: taken as 0 days."
         )
-    return scores
 
 
 def _kind(table: Table, options: Options) -> str:
@@ -94,35 +96,3 @@ def _kind(table: Table, options: Options) -> str:
             "Priority is read as a score, higher first. If 1 is the most urgent, give --priority class."
         )
     return "score"
-
-
-def _weight(cell: Cell, weights: Mapping[str, float]) -> float:
-    label = as_text(numbers.number(cell)) if numbers.is_number(cell) else squeezed(as_text(cell))
-    # "P2 - within a month" is class 2.
-    head = squeezed(re.split(r" ?[-–:(]", as_text(cell))[0])
-    ranks = [match[1] for text in (label, head) if (match := _CLASS.fullmatch(text))]
-    for key in (label, *ranks[: not numbers.is_number(cell)]):
-        if (found := weights.get(key, weights.get(str(_RANKS.get(key))))) is not None:
-            return found
-    raise UnreadableError(
-        f"{as_text(cell)!r} is none of the urgency classes {', '.join(weights)};"
-        " name yours with --class-weights, as in 16,8,4,2,1 or red=8,amber=3,green=1"
-    )
-
-
-def _waits(table: Table, horizon: Horizon) -> list[float | None]:
-    """Days waited on the plan's first day."""
-
-    def since(cell: Cell) -> float:
-        listed = dates.date(cell, horizon.styles[table.name])
-        if listed is None:
-            raise numbers.refusal(cell, "a date")
-        return max(0, (horizon.start - listed).days)
-
-    def waited(cell: Cell) -> float:
-        if (count := numbers.days(cell, table.mark)) < 0:
-            raise numbers.refusal(cell, "0 or more")
-        return count * (7 if table.unit("waited") == "weeks" else 1)
-
-    pairs = zip(table.read("listed", since), table.read("waited", waited), strict=True)
-    return [stated if dated is None else dated for dated, stated in pairs]

@@ -1,13 +1,14 @@
-"""Wards, rooms and surgeons."""
+"""Wards, rooms, surgeons and equipment."""
 
 import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from orsched.files.tables.cells import Cell, as_text, json_list
+from orsched.files.tables.cells import Cell, as_text, json_list, words
 from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.rule_words import PER
 from orsched.files.tables.structure.table import Table, records
-from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import specialties
 from orsched.model.clock import DAY, to_clock
 
@@ -49,6 +50,17 @@ def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
             "away": table.read("away", lambda cell: _absences(cell, horizon)),
         }
     )
+
+
+def read_resources(table: Table) -> list[dict[str, Any]]:
+    table.require("id")
+    table.require("count")
+    daily = any(choices.meaning(word, PER) == "day" for word in words(table.header("count")))
+    pers = [per or ("day" if daily else "block") for per in table.read("per", choices.per)]
+    if not table.has_values("per"):
+        table.defaults.append("counted in cases a day" if daily else "each is held for a whole block")
+    counts = table.read("count", lambda cell: _per_day(cell, lambda part: numbers.whole(part, table.mark)))
+    return records({"id": table.read("id", as_text), "count": counts, "per": pers})
 
 
 def _per_day(cell: Cell, read: Callable[[Cell], int]) -> object:

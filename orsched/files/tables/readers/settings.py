@@ -1,10 +1,13 @@
 """The Settings sheet: a name and a value in each row."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, squeezed
+from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, is_nothing, squeezed
 from orsched.files.tables.options import PARSERS, start_date
+from orsched.files.tables.readers.defaults import DEFAULTS, default_value
+from orsched.files.tables.rule_words import SETTINGS
 from orsched.files.tables.structure.layout import is_remark
 from orsched.files.tables.structure.table import place
 from orsched.model.errors import Fault, InputError
@@ -22,8 +25,11 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         "weekend_days": lambda cell: cell,
         **{name: parse for name, parse in PARSERS.items() if name not in _ONLY_OPTIONS},
         "start_date": lambda cell: start_date(cell, date_order or settings.get("date_order")),
+        **{name: partial(default_value, name) for name in DEFAULTS},
     }
-    names = {squeezed(name): name for name in parsers}
+    names = {
+        squeezed(each): name for name in parsers for each in (name, *SETTINGS.get(name, name).split(","))
+    }
     cells: dict[str, Cell] = {}
     places, faults = {}, []
     for number, row in grid.rows.items():
@@ -32,6 +38,8 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         name = names.get(squeezed(as_text(key)))
         is_header = type(value) is str and squeezed(value) == "value"
         if value is None or is_remark(row) or (name in (None, "name") and is_header):
+            continue
+        if name in (*DEFAULTS, "between_blocks") and is_nothing(value):
             continue
         if name is None or name in cells:
             hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"
@@ -53,4 +61,5 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
             faults.append(Fault(str(error), places[name], grid.file, kind=error.kind))
     if faults:
         raise InputError(faults)
-    return settings, places
+    defaults = {name: settings.pop(name) for name in DEFAULTS if name in settings}
+    return settings | {"defaults": defaults}, places

@@ -5,19 +5,31 @@ from collections.abc import Mapping, Sequence
 
 from attrs import define, field
 
-from orsched.files.tables.cells import Cell, as_text, column_letter, is_nothing, squeezed
+from orsched.files.tables.cells import Cell, as_text, column_letter, is_nothing, json_object, squeezed
+from orsched.files.tables.rule_words import COMPANIONS, ORDERS
 from orsched.files.tables.structure.headers import VAGUE, Rank, fields_named
-from orsched.files.tables.values.numbers import is_number
+from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.
-_NAMING_FIELDS = {"id", "specialty", "specialties", "surgeon", "ward", "room", "procedure"}
+_NAMING_FIELDS = {
+    "id",
+    "specialty",
+    "specialties",
+    "surgeon",
+    "ward",
+    "room",
+    "procedure",
+    "person",
+    "surgeons",
+}
 
 
 @define
 class Choice:
     columns: dict[str, int] = field(factory=dict)
     mapped: set[str] = field(factory=set)  # the keys of --column that applied
+    vague: set[str] = field(factory=set)  # the fields that have only a vague header
     doubts: dict[str, str] = field(factory=dict)
     notes: list[str] = field(factory=list)
 
@@ -42,13 +54,21 @@ def choose_columns(
                 poor = not cells or (name == "id" and len(set(cells)) < len(cells))
                 offers.append(((rank[0] + 3 * poor, rank[1]), name != "id", column, name))
     best: dict[str, Rank] = {}
-    for rank, _, column, name in sorted(offers, key=lambda offer: (offer[0][0], offer[1], offer)):
+    # A hospital number is the person's only if another column serves as the id.
+    offers.sort(key=lambda offer: (offer[3] == "person", offer[0][0], offer[1], offer))
+    for rank, _, column, name in offers:
         if column in choice.columns.values():
             continue
         if choice.columns.setdefault(name, column) == column:
             best[name] = rank
         elif rank[0] < VAGUE:
             _rival(choice, name, headers, column, tied=rank == best[name])
+    choice.vague = {
+        name for name in best if fields_named(table, headers[choice.columns[name]])[name][0] == VAGUE
+    }
+    for name, companions in COMPANIONS.items():
+        if name in choice.vague and not companions & choice.columns.keys():
+            del choice.columns[name]
     return choice
 
 
@@ -68,8 +88,14 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
     if table == "patients" and name == "id" and "procedure" in fields_named(table, header):
         return 2 * sum(bool(re.fullmatch(r"\S*\d\S*", text)) for text in texts) > len(texts)
     if table == "patients" and name == "duration":
-        return 2 * sum(map(is_number, cells)) > len(cells)
-    if name == "start":
+        return 2 * sum(map(numbers.is_number, cells)) > len(cells)
+    if name == "order":  # not an order number, nor "supine"
+        return not cells or any(choices.meaning(text.split()[0], ORDERS) for text in texts if text.strip())
+    if name == "confirmed":
+        return not cells or any(map(numbers.is_flag, cells))
+    if name == "details":
+        return any(json_object(cell) is not None for cell in cells)
+    if name in ("start", "pin_start"):
         halves = " ".join(HALF_DAYS).split()
         return any(squeezed(text) in halves or re.search(r"\d[:.h]\d\d", text) for text in texts)
     return True
@@ -81,5 +107,5 @@ def _rival(choice: Choice, name: str, headers: list[str], column: int, *, tied: 
     if tied and (name not in _NAMING_FIELDS or first == second):
         cause = f"{first!r} and {second!r} both fit {name}"
         choice.doubts[name] = f"{cause}; choose with --column, as in --column {name}={handle}"
-    elif name not in ("id", "procedure", "day"):
+    elif name not in ("id", "person", "procedure", "day"):
         choice.notes.append(f"{second!r} also fits {name}; to use it, give --column {name}={handle}.")

@@ -3,6 +3,7 @@
 import re
 from functools import cache, lru_cache
 
+from orsched.files.tables import rule_words
 from orsched.files.tables.cells import squeezed, words
 from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS
 
@@ -30,7 +31,7 @@ def _synonyms(table: str) -> dict[str, dict[str, Rank]]:
 @lru_cache(maxsize=4096)
 def fields_named(table: str, header: str) -> dict[str, Rank]:
     """The fields that the header may name. A lower rank is a better fit."""
-    if len(header) > 100:
+    if len(header) > 100 or detail_label(header):
         return {}
     known = _synonyms(table)
     parts = words(_BRACKETED.sub(" ", header))
@@ -46,10 +47,21 @@ def fields_named(table: str, header: str) -> dict[str, Rank]:
                 fits = known.get(key, {}).items()
                 found |= {field: (PADDED, order) for field, (level, order) in fits if level == CLEAR}
         if found:
+            # "Booked theatre time" is a duration, though "booked theatre" is in it.
+            if found.keys() - rule_words.PATIENTS.keys() - {"id", "procedure"}:
+                found = {field: rank for field, rank in found.items() if field not in rule_words.PATIENTS}
             # "Patient" and "procedure" also qualify other words, as in "Procedure duration".
-            specific = {field: rank for field, rank in found.items() if field not in ("id", "procedure")}
+            specific = {
+                field: rank for field, rank in found.items() if field not in ("id", "person", "procedure")
+            }
             return specific or ({} if {"date", "time", "data", "fecha"} & set(joined) else found)
     return {}
+
+
+def detail_label(header: str) -> str | None:
+    """`Side`, for the header `details: Side`."""
+    found = re.fullmatch(r"details? ?: ?(.+)", header, re.IGNORECASE)
+    return found[1] if found else None
 
 
 def stated_unit(header: str) -> str | None:

@@ -1,7 +1,7 @@
 """One table of a file: its columns by field, and the faults and notes that reading it gave."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from attrs import evolve
@@ -30,7 +30,13 @@ from orsched.model.values import shown
 
 T = TypeVar("T")
 
-_KEY_FIELDS = {"patients": "duration", "blocks": "day", "wards": "beds", "turnover": "other_surgeon"}
+_KEY_FIELDS = {
+    "patients": "duration",
+    "blocks": "day",
+    "wards": "beds",
+    "resources": "count",
+    "turnover": "other_surgeon",
+}
 _NUMERIC_FIELDS = "priority", "duration", "duration_sd", "los", "waited", "minutes", "beds", "max_minutes"
 
 
@@ -48,6 +54,8 @@ class Table:
         self.name, self.grid = name, grid
         self.notes: list[str] = [grid.note] if grid.note else []
         self.defaults: list[str] = []
+        # By row and path in the instance: the field that a value came from, where its name doesn't tell.
+        self.origins: dict[tuple[str | int, ...], str] = {}
         self._faults: dict[tuple[int, object], Fault] = {}
         self._given_up: set[str] = set()
         self.header_number, _ = layout.header_row(grid, name, options.columns.values())
@@ -57,7 +65,7 @@ class Table:
             raise InputError([Fault(cause, self._place(), grid.file, kind="too_large")])
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
         choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
-        self.columns, self.mapped = choice.columns, choice.mapped
+        self.columns, self.mapped, self.vague = choice.columns, choice.mapped, choice.vague
         self.notes += choice.notes
         for field, cause in choice.doubts.items():
             self.give_up(field, cause, "ambiguous")
@@ -87,8 +95,8 @@ class Table:
     def has_values(self, field: str) -> bool:
         return not all(map(is_nothing, self.cells(field)))
 
-    def read(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
-        """A value for each row; None where the cell is empty or at fault."""
+    def read(self, field: str, parse: Callable[[Cell], T], *, literally: bool = False) -> list[T | None]:
+        """A value for each row; None where the cell is at fault, is empty or, unless `literally`, says so."""
         values: list[T | None] = []
         for row, cell in enumerate(self.cells(field)):
             values.append(None)
@@ -100,13 +108,39 @@ class Table:
                     )
                 if is_error(cell):
                     raise UnreadableError(f"holds the spreadsheet error {cell}", "spreadsheet_error")
-                if not is_nothing(cell):
+                if cell is not None and (literally or not is_nothing(cell)):
                     values[row] = parse(cell)
             except UnreadableError as error:
                 self.refuse(row, field, str(error), error.kind)
                 if isinstance(error, AmbiguousError):
                     self._given_up.add(field)
         return values
+
+    def read_or_ignore(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """For a column that a plan can do without: one bad cell sets all of it aside, with a note."""
+        values = self.read(field, parse)
+        if not (faults := [self._faults.pop(key) for key in list(self._faults) if key[1] == field]):
+            return values
+        self.notes.append(f"A column is ignored for {faults[0].place}: {faults[0].cause}.")
+        self.ignore(field)
+        return [None] * len(self)
+
+    def spare_columns(self) -> list[tuple[int, str]]:
+        """Those that no field has taken, with their headers."""
+        return [(k, header) for k, header in enumerate(self.headers) if k not in self.columns.values()]
+
+    def origin(self, row: int, path: Sequence[str | int]) -> str:
+        """The field that gave the value at this path in the row's record."""
+        usual = "_".join(map(str, path)) if path[0] == "pin" else str(path[0])
+        return self.origins.get((row, *path), usual)
+
+    def note_rows(self, text: str, rows: Sequence[int]) -> None:
+        if rows:
+            self.notes.append(f"{text}: row {some(self.row_numbers[row] for row in rows)}.")
+
+    def silence(self, *fields: str) -> None:
+        """Report no more faults of these: another fault is their cause."""
+        self._given_up.update(fields)
 
     def ignore(self, *fields: str) -> None:
         self.columns = {field: column for field, column in self.columns.items() if field not in fields}
@@ -161,8 +195,8 @@ class Table:
         ]
         ignored = [
             repr(header) if header else f"column {column_letter(k)}"
-            for k, header in enumerate(self.headers)
-            if k not in self.columns.values() and (header or any(row[k] for row in self._rows.values()))
+            for k, header in self.spare_columns()
+            if header or any(row[k] for row in self._rows.values())
         ]
         empty = [self.header(field) for field in self.columns if not self.has_values(field)]
         lists = {"Used": used, "Empty": empty, "Ignored": ignored, "Defaults": self.defaults}

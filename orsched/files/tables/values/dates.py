@@ -51,7 +51,9 @@ def date_orders(cells: Iterable[Cell]) -> dict[str, str]:
     """The orders that the cells prove, each with a date that proves it."""
     proven: dict[str, str] = {}
     for cell in dict.fromkeys(cells):
-        for part in re.split(r" ?; ?|,? | to ", cell) if isinstance(cell, str) else ():
+        for part in (
+            re.split(r"[;,\s–]+|(?<=/\d)-|(?<=/\d\d)-|(?<=/\d{4})-", cell) if isinstance(cell, str) else ()
+        ):
             if (date := _NUMERIC.fullmatch(part)) and (int(date[1]) > 12) != (int(date[3]) > 12):
                 proven.setdefault("dmy" if int(date[1]) > 12 else "mdy", part)
     return proven
@@ -82,6 +84,8 @@ def date(cell: Cell, style: DateStyle) -> datetime.date | None:
     parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b", "", text))
     figures = [part for part in parts if part.isdigit()]
     months = [_named(part, MONTHS) for part in parts if not part.isdigit()]
+    if len(parts) == 3 and all(part.isdigit() and len(part) < 3 for part in parts[:2]):
+        return None  # "Mon 18-20 Jan" is no day of 2020
     if len(months) == 1 and months[0] is not None and len(figures) in (1, 2) and max(map(len, figures)) < 5:
         day, *years = sorted(figures, key=lambda figure: len(figure) > 2)
         return _built(cell, years[0] if years else None, months[0] + 1, int(day), style)

@@ -104,3 +104,11 @@ def flag(cell: Cell) -> bool:
     if word not in (*YES.split(), *NO.split()):
         raise refusal(cell, "yes or no")
     return word in YES.split()
+
+
+def is_flag(cell: Cell) -> bool:
+    try:
+        flag(cell)
+    except UnreadableError:
+        return False
+    return True

@@ -1,5 +1,7 @@
 """The note that a written workbook shows on each column."""
 
+import re
+
 _DAY = "A date, a weekday, or a day number (0 is the start date)."
 _PER_DAY = "One number, or one for each day of the plan: 6; 6; 6; 6; 5; 4; 4."
 _SPECIALTIES = "with semicolons between them. Empty: any. (none): none at all."
@@ -21,6 +23,20 @@ _NOTES = {
         "latest_day": f"Optional. Not after this day. {_DAY}",
         "room": "Optional. Only in this room.",
         "mandatory": "yes: the plan must include this patient. Empty: no.",
+        "nights_before": "Optional. Nights in a ward bed before the day of surgery.",
+        "icu_nights": "Optional. How many of the nights under los are spent in intensive care first.",
+        "icu_ward": "Optional. The ward for those nights. Empty: the ward named ICU.",
+        "needs": "Optional. Equipment or staff from the Resources sheet, or further surgeons: Robot; Laser.",
+        "second_surgeon": "Optional. A further surgeon, who can't be in another room during this block.",
+        "unavailable": "Optional. Days the patient can't come: Monday; 2027-01-06 to 2027-01-08.",
+        "person": "Optional. The hospital number. Two cases of one person get different days.",
+        "pin_day": f"A confirmed booking: the plan must keep the patient on this day. {_DAY}",
+        "pin_room": "Optional. The theatre of that booking. Empty: any.",
+        "pin_start": "Optional. The time of that booking: it stays in the block that is open then.",
+        "order": "Optional. early or first (children, diabetes); late or last (infection).",
+        "waited": "Days on the list at the start date.",
+        "due_day": "Optional. The target date. It bars nothing: a late patient is still planned.",
+        "details": "Optional. Any text on the case. Add your own columns, headed like details: Allergies.",
     },
     "blocks": {
         "room": "The theatre. A block is one session in one room.",
@@ -29,6 +45,8 @@ _NOTES = {
         "minutes": "How long it is open: 240 or 4:00.",
         "shared": "yes: under --policy modified, several specialties may share this block. Empty: no.",
         "specialties": f"The specialties that may have this block, {_SPECIALTIES}",
+        "surgeons": "Whose block it is: Lee; Shah. Patients with no surgeon may go in too. Empty: any.",
+        "max_cases": "The most cases on this list. Empty: no limit.",
     },
     "wards": {
         "id": "The ward's name, as on the Patients sheet.",
@@ -45,6 +63,11 @@ _NOTES = {
         "max_minutes": "Minutes of surgery allowed in a day: one number, or one a day. Empty: no limit.",
         "away": "Days or hours away, with semicolons between them: Tuesday; 2027-01-07 08:00-12:00.",
     },
+    "resources": {
+        "id": "Equipment or staff in short supply, as under needs on the Patients sheet.",
+        "count": "How many there are. If per is day, it may be one number for each day: 2; 2; 2; 2; 1; 0; 0.",
+        "per": "block: a list that needs one holds it throughout (a robot). day: cases a day (implant sets).",
+    },
     "turnover": {
         "same_surgeon": "Minutes between two cases of the same surgeon.",
         "other_surgeon": "Minutes between any other two cases.",
@@ -57,9 +80,14 @@ _NOTES = {
         "weekend_days": "Days with fewer staff, holidays too: Sat; Sun; 2027-01-06. Empty: Sat and Sun.",
         "class_weights": "What each urgency class counts for, from class 1 down.",
         "waiting_scale": "The days of waiting that double a patient's score.",
+        "between_blocks": "Minutes from the end of a list to the next block in its room. Empty: none.",
+        "policy": "block or empty: one specialty in a block. open: any mix. modified: mix in shared blocks.",
+        "extra_weekend_beds": "Closed weekend beds that may reopen: a share (50%) or so many a ward (2).",
+        "min_utilization": "The share of all block time that a plan must use, such as 80%. Empty: any.",
+        "urgent_first": "1: first book as many class 1 patients as possible. 2: then class 2. Empty: off.",
     },
 }
 
 
 def note_on(table: str, header: str) -> str | None:
-    return _NOTES[table].get(header.partition(" (")[0])
+    return _NOTES[table].get(re.split(r" \(|:", header)[0])

@@ -1,21 +1,34 @@
-"""An instance as the seven sheets that read back to the same instance."""
+"""An instance as the sheets that read back to the same instance."""
 
 import datetime
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import attrs
 
 from orsched.files.instance_json import instance_to_dict
-from orsched.files.tables.cells import Cell, cleaned, is_error, is_nothing, squeezed
+from orsched.files.tables.cells import Cell, UnreadableError, cleaned, is_error, is_nothing, squeezed
+from orsched.files.tables.readers.defaults import default_value
+from orsched.files.tables.readers.demands import needs_in
 from orsched.files.tables.readers.patients import could_be_other_unit
 from orsched.files.tables.readers.priority import could_be_classes
 from orsched.files.tables.readers.turnover import CORNER
 from orsched.files.tables.structure import layout
-from orsched.files.tables.values.names import EMPTY_LIST, lookalikes, name_key, specialties
+from orsched.files.tables.values.names import (
+    EMPTY_LIST,
+    JOINTS,
+    keys_of,
+    lookalikes,
+    name_key,
+    owners,
+    specialties,
+)
 from orsched.files.tables.vocabulary import WEEKDAYS
-from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Ward
+from orsched.model.instance import Absence, Block, Instance, Patient, Pin, Resource, Room, Surgeon, Ward
 
 Sheets = dict[str, list[list[Cell]]]
 
@@ -25,7 +38,13 @@ _KINDS: dict[str, type] = {
     "wards": Ward,
     "rooms": Room,
     "surgeons": Surgeon,
+    "resources": Resource,
 }
+_DAY_FIELDS = "day", "earliest_day", "latest_day", "due_day", "pin_day"
+# How a list with one of these is split depends on the other names in the workbook.
+_JOINED = re.compile(rf"{JOINTS.pattern}|\[")
+ORDER_HEADER = "order (early or late)"
+_MOST_DETAIL_COLUMNS = 50
 
 
 def _json(value: object) -> str:
@@ -39,8 +58,15 @@ def _json(value: object) -> str:
 class SheetMaker:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._lookalikes = lookalikes(instance_to_dict(instance))
-        self._known = {name_key(patient.specialty) for patient in instance.patients}
+        document = instance_to_dict(instance)
+        self._lookalikes = lookalikes(document)
+        known = {name_key(patient.specialty) for patient in instance.patients}
+        surgeons = keys_of(document, "surgeons.id", "patients.surgeon")
+        self._list_readers: dict[str, Callable[[Cell], object]] = {
+            "specialties": partial(specialties, known=known),
+            "surgeons": partial(owners, known=surgeons),
+            "needs": partial(needs_in, known=surgeons | keys_of(document, "resources.id")),
+        }
 
     def sheets(self) -> Sheets:
         week = self._instance
@@ -49,27 +75,55 @@ class SheetMaker:
         header = sheets["patients"][0]
         if week.patients and could_be_classes(patient.priority for patient in week.patients):
             header[header.index("priority")] = "priority (score)"
+        header[header.index("order")] = ORDER_HEADER
         if could_be_other_unit([patient.duration for patient in week.patients]):
             header[header.index("duration")] = "duration (min)"
         return {**sheets, "turnover": self._turnover(), "settings": self._settings()}
 
-    def _table(self, kind: type, rows: Sequence[object]) -> list[list[Cell]]:
-        fields = list(attrs.fields_dict(kind))
-        return [[*fields], *([self._cell(field, getattr(row, field)) for field in fields] for row in rows)]
+    def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:
+        columns: dict[str, list[Cell]] = {}
+        for field in attrs.fields_dict(kind):
+            values = [getattr(row, field) for row in rows]
+            if field == "pin":
+                for part in attrs.fields_dict(Pin):
+                    columns[f"pin_{part}"] = [
+                        self._cell(f"pin_{part}", getattr(pin, part, None)) for pin in values
+                    ]
+            elif field == "details":
+                columns |= self._details(values)
+            else:
+                columns[field] = [self._cell(field, value) for value in values]
+        return [[*columns], *map(list, zip(*columns.values(), strict=True))]
+
+    def _details(self, details: Sequence[Mapping[str, str]]) -> dict[str, list[Cell]]:
+        """A column for each label that a header can carry, and the others as JSON."""
+        labels = dict.fromkeys(label for each in details for label in each)
+        plain = [label for label in labels if self._text(label) == label][:_MOST_DETAIL_COLUMNS]
+        columns: dict[str, list[Cell]] = {
+            f"details: {label}": [self._detail(each.get(label)) for each in details] for label in plain
+        }
+        rest = [{label: text for label, text in each.items() if label not in plain} for each in details]
+        return columns | ({"details": [_json(each) if each else None for each in rest]} if any(rest) else {})
+
+    def _detail(self, text: str | None) -> Cell:
+        # Details are read literally, so "None" needs no quotes.
+        return text if text is None or (text.isalpha() and is_nothing(text)) else self._text(text)
 
     def _cell(self, field: str, value: Any) -> Cell:
         if value is None:
             return None
-        if field in ("day", "earliest_day", "latest_day"):
+        if field in _DAY_FIELDS:
             return self._day(value, weekday=field == "day")
-        if field == "specialties":
-            return self._specialties(value)
+        if field in self._list_readers:
+            return None if field == "needs" and not value else self._names(value, self._list_readers[field])
+        if field == "unavailable":
+            return "; ".join(str(self._day(day, weekday=False)) for day in value) or None
         if field == "away":
             return self._absences(value)
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, str):
-            return _json(value) if field == "start" and len(value) < 5 else self._text(value)
+            return _json(value) if field in ("start", "pin_start") and len(value) < 5 else self._text(value)
         if isinstance(value, tuple | list):
             return "; ".join(map(str, value)) + (";" if len(value) == 1 else "")
         return float(value) if isinstance(value, float) else int(value)
@@ -89,12 +143,15 @@ class SheetMaker:
         week = self._instance
         if weekday and day < week.days <= 7:
             return WEEKDAYS[week.date(day).weekday()].split()[0].title()
-        return week.date(day) if day <= (datetime.date.max - week.start_date).days else f"day {day}"
+        dated = (
+            (datetime.date.min - week.start_date).days <= day <= (datetime.date.max - week.start_date).days
+        )
+        return week.date(day) if dated else f"day {day}"
 
-    def _specialties(self, names: Sequence[str]) -> str:
+    def _names(self, names: Sequence[str], read: Callable[[Cell], object]) -> str:
         text = "; ".join(names) or EMPTY_LIST
-        simple = all(self._text(name) == name and not set(name) & set(",/+[") for name in names)
-        return text if simple and specialties(text, self._known) == list(names) else _json(names)
+        simple = all(self._text(name) == name for name in names) and not _JOINED.search(text)
+        return text if simple and _reads_as(read, text, list(names)) else _json(names)
 
     def _absences(self, absences: Sequence[Absence]) -> str | None:
         if any(len(time) < 5 for away in absences for time in (away.start, away.end)):
@@ -110,7 +167,12 @@ class SheetMaker:
         rule = self._instance.turnover
         if rule.matrix is None:
             return [["same_surgeon", "other_surgeon"], [rule.same_surgeon, rule.other_surgeon]]
-        ids = [self._text(patient.id) for patient in self._instance.patients]
+        # In every row and in the header too, a semicolon or a bar could pass for the file's separator.
+        escapes = str.maketrans({";": "\\u003b", "|": "\\u007c"})
+        ids = [
+            _json(patient.id).translate(escapes) if re.search("[;|]", patient.id) else self._text(patient.id)
+            for patient in self._instance.patients
+        ]
         rows: list[list[Cell]] = [[CORNER, *ids]]
         for id, row in zip(ids, rule.matrix, strict=True):
             rows.append([id, *(minutes if type(minutes) is int else None for minutes in row)])
@@ -125,4 +187,27 @@ class SheetMaker:
             ["start_date", week.start_date],
             ["days", week.days],
             ["weekend_days", None if week.weekend_days is None else "; ".join(days) or EMPTY_LIST],
+            ["between_blocks", week.turnover.between_blocks],
+            *(
+                [name, self._default(name, value)]
+                for name, value in attrs.asdict(week.defaults, recurse=False).items()
+            ),
         ]
+
+    def _default(self, name: str, value: object) -> Cell:
+        """As text: a workbook would save 1 and 100% alike."""
+        value = dict(value) if isinstance(value, Mapping) else value
+        text = self._text(value) if isinstance(value, str) else _json(value)
+        return (
+            None
+            if value is None
+            else text
+            if _reads_as(partial(default_value, name), text, value)
+            else _json(value)
+        )
+
+
+def _reads_as(read: Callable[[Cell], object], text: str, value: object) -> bool:
+    with suppress(UnreadableError):
+        return read(text) == value
+    return False

@@ -10,6 +10,7 @@ from typing import Any
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.instance_json import write_instance
 from orsched.files.tables.cells import Cell, as_text
+from orsched.files.tables.readers.defaults import DEFAULTS
 from orsched.files.tables.structure.sources import table_files
 from orsched.files.tables.writers.guidance import note_on
 from orsched.files.tables.writers.sheets import SheetMaker, Sheets
@@ -17,7 +18,21 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 
 _LONGEST_CELL = 32_767
-_TEXT_COLUMNS = {"id", "room", "surgeon", "ward", "specialty", "specialties", "procedure"}
+_TEXT_COLUMNS = {
+    "id",
+    "room",
+    "surgeon",
+    "ward",
+    "specialty",
+    "specialties",
+    "procedure",
+    "person",
+    "needs",
+    "second_surgeon",
+    "surgeons",
+    "icu_ward",
+    "pin_room",
+}
 
 
 def write_any(instance: Instance, path: Path) -> None:
@@ -46,7 +61,7 @@ def _refusal(path: Path, cause: str) -> InputError:
 
 
 def _write_folder(sheets: Sheets, folder: Path) -> None:
-    """Always all seven files, so that none is left over from an earlier instance."""
+    """Always every file, so that none is left over from an earlier instance."""
     files = {folder / f"{name.title()}.csv": _csv(rows) for name, rows in sheets.items()}
     new = not folder.is_dir()
     try:
@@ -100,7 +115,10 @@ def _fill(page: Any, name: str, rows: list[list[Cell]], styles: dict[str, Any]) 
         )
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
-            if isinstance(cell, str):
+            if name == "settings" and column == 1 and row[0] in DEFAULTS:
+                # In a text cell, a 100% that is typed later doesn't turn into 1.
+                page.write_string(line, column, as_text(cell), styles["text"])
+            elif isinstance(cell, str):
                 page.write_string(line, column, cell, None if line else styles["header"])
                 is_label = column == 0 if name == "settings" else line == 0
                 if is_label and (note := note_on(name, cell)):

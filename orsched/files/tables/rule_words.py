@@ -1,0 +1,130 @@
+"""The words for a hospital's own rules, in the form that vocabulary.py describes."""
+
+from itertools import product
+
+
+def _joined(these: str, those: str) -> str:
+    """Each of these with each of those, in both orders: `ICU nights` and `nights in ICU`."""
+    return ", ".join(f"{a} {b}, {b} {a}" for a, b in product(these.split(","), those.split(",")))
+
+
+def vague(names: str) -> str:
+    return ", ".join(f"?{name}" for name in names.split(","))
+
+
+ICU = """icu, itu, intensive care, intensive care unit, critical care, terapia intensiva, rianimazione, uti,
+    uci, cuidados intensivos, soins intensifs, reanimation, intensiv, intensivstation, ic"""
+_NIGHTS = """nights, days, los, stay, length stay, notti, giorni, degenza, noites, dias, noches, estancia,
+    nuits, jours, sejour, nachte, naechte, tage, nachten, dagen"""
+_BEFORE = """before, before surgery, preop, preoperative, prima, preoperatorie, preoperatoria, preoperatori,
+    antes, preoperatorias, preoperatorios, previas, avant, preoperatoires, vorher, vor op, praop, praoperativ,
+    praoperative, vooraf, preoperatief, preoperatieve"""
+_DATE = "day, date, data, giorno, dia, fecha, jour, datum, tag, dag"
+_THEATRE = "room, theatre, theater, sala, quirofano, salle, saal, ok, operatiekamer"
+_TIME = "start, start time, session, ora, orario, inizio, hora, inicio, heure, debut, uhrzeit, beginn, tijd"
+_CONFIRMED = """confirmed, confermato, confermata, confirmado, confirmada, confirme, confirmee, bestatigt,
+    bevestigd"""
+_BOOKED = f"""pin, pinned, booked, booking, confirmed booking, {_CONFIRMED}, bestatigter, bestatigtes,
+    bestatigte, bevestigde"""
+_UNAVAILABLE = """unavailable, not available, unavailability, indisponibile, non disponibile, indisponibilita,
+    indisponivel, indisponibilidade, no disponible, indisponible, indisponibilidad, indisponibilite,
+    nicht verfugbar, verhindert, niet beschikbaar, verhinderd"""
+_DATES = "dates, days, on, giorni, datas, dias, fechas, jours, tage, dagen"
+_EQUIPMENT = """equipment, resources, resource, attrezzatura, attrezzature, apparecchiature, risorse, risorsa,
+    equipamento, equipamentos, recursos, recurso, equipamiento, equipement, equipements, ressources,
+    ressource, gerate, gerat, ausstattung, ressourcen, apparatuur, middelen"""
+_ORDER = """order, list order, order on list, position, list position, position on list, ordine, posizione,
+    ordem, posicao, orden, posicion, ordre, reihenfolge, volgorde, positie"""
+# These are ids too, where a list has no number for each case.
+PERSON_IDS = """patient number, patient no, numero paziente, codice paziente, id paziente, numero paciente,
+    id paciente, numero patient, id patient"""
+
+PATIENTS = {
+    "nights_before": _joined(_NIGHTS, _BEFORE),
+    "icu_nights": f"{_joined(ICU, _NIGHTS)}, {vague(ICU)}, {vague(_joined(ICU, 'bed, needed, required'))}",
+    "icu_ward": _joined(ICU, "ward, reparto, enfermaria, planta, unite, station, afdeling"),
+    "needs": f"""{_EQUIPMENT}, {_joined("equipment, kit", "special, needed, required")}, needs""",
+    "second_surgeon": """second surgeon, 2nd surgeon, surgeon 2, co surgeon, joint surgeon, other surgeons,
+        additional surgeon, assistant surgeon, assisting surgeon, second consultant, secondo chirurgo,
+        secondo operatore, segundo cirurgiao, cirurgiao auxiliar, segundo cirujano, cirujano ayudante,
+        deuxieme chirurgien, second chirurgien, zweiter operateur, zweitoperateur, 2 operateur,
+        tweede chirurg, tweede operateur""",
+    "unavailable": f"{_UNAVAILABLE}, {_joined(_UNAVAILABLE, _DATES)}",
+    "unavailable_from": _joined(_UNAVAILABLE, "from, start, dal, desde, du, von, ab, van, vanaf, inicio"),
+    "unavailable_to": _joined(_UNAVAILABLE, "to, until, end, al, fino al, ate, hasta, au, bis, tot, fim"),
+    "person": f"""person, mrn, hospital number, hospital no, nhs number, nhs no, medical record number,
+        patient id, pid, patienten id, patientennummer, patientnummer, prontuario, nhc, historia clinica, ipp,
+        {PERSON_IDS}, persona, pessoa, personne, persoon, codice fiscale, bsn""",
+    "pin_day": f"""{_joined(_BOOKED, _DATE)}, booked for, op termin, {vague(_DATE)},
+        {vague(_joined("surgery, operation, op, intervento, cirurgia, cirugia, intervention", _DATE))}""",
+    "admission_day": "tci date, tci, to come in, to come in date",
+    "pin_room": f"{_joined(_BOOKED, _THEATRE)}, {vague(_THEATRE.removeprefix('room,'))}",
+    "pin_start": f"""{_joined(_BOOKED, _TIME)}, confirmed time, confirmed booking time, pin time,
+        {vague(_TIME)}, ?time""",
+    "confirmed": f"{vague(_CONFIRMED)}, ?booking confirmed, ?booked",
+    "order": f"""order early or late, first or last, first last, first last on list, first or last on list,
+        early or late, early late, {vague(_ORDER)}""",
+    "first": """first on list, first on the list, first in list, first case, primo in lista,
+        primeiro da lista, primero de la lista, premier de la liste, erste stelle, eerste op lijst""",
+    "last": """last on list, last on the list, last in list, last case, ultimo in lista, ultimo da lista,
+        ultimo de la lista, dernier de la liste, letzte stelle, laatste op lijst""",
+    "due_day": "due day",
+    "details": "?details",
+}
+# A vague header gives one of these fields only beside a column for one of its companions: "Date" is a
+# booking beside "Confirmed", and "Theatre" is the booked one beside "TCI date".
+COMPANIONS = {
+    "pin_day": {"confirmed"},
+    "confirmed": {"pin_day", "admission_day"},
+    "pin_room": {"pin_day", "admission_day"},
+    "pin_start": {"pin_day", "admission_day"},
+}
+OWNERS = """surgeons, consultants, owner, owners, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen,
+    operateure, titolare"""
+MAX_CASES = _joined(
+    "max, maximum, limit, cap, massimo, maximo, maximal, maximale",
+    """cases, patients, casi, pazienti, interventi, casos, pacientes, cirurgias, cirugias, cas, interventions,
+    falle, fallzahl, patienten, ingrepen""",
+)
+RESOURCES = {
+    "id": f"id, {_EQUIPMENT}, item, ?name, ?nome, ?nombre, ?nom, ?naam",
+    "count": """count, quantity, qty, how many, number available, available, units, cases per day, quantita,
+        quantidade, cantidad, quantite, anzahl, menge, aantal, ?per day, ?number, ?numero, ?nombre""",
+    "per": "?per, counted per, held per, ?por, ?par, ?pro, ?je",
+}
+RESOURCE_SHEETS = _EQUIPMENT
+
+# The other names of a row of Settings.
+SETTINGS = {
+    "between_blocks": """between sessions, changeover, changeover between blocks, changeover between sessions,
+        turnover between blocks, turnover between sessions, tra sedute, tra blocchi, entre blocos,
+        entre bloques, entre vacations, zwischen blocken, tussen blokken""",
+    "policy": "politica, politique, strategie, beleid",
+    "extra_weekend_beds": """letti extra weekend, leitos extra fim de semana, camas extra fin de semana,
+        lits supplementaires weekend, zusatzbetten wochenende, extra weekendbedden""",
+    "min_utilization": """min utilisation, minimum utilization, minimum utilisation, utilizzo minimo,
+        utilizacao minima, utilizacion minima, utilisation minimale, mindestauslastung, minimale benutting""",
+    "urgent_first": """prima gli urgenti, urgentes primeiro, urgentes primero, urgents d'abord,
+        dringende zuerst, urgent eerst""",
+}
+
+# What cells say.
+ORDERS = {
+    "early": """early, first, 1st, first on list, first on the list, first case, start, primo, prima, presto,
+        inizio, primeiro, primeira, cedo, primero, primera, temprano, inicio, premier, premiere, tot, debut,
+        erste, erster, zuerst, fruh, anfang, eerste, eerst, vroeg""",
+    "late": """late, last, last on list, last on the list, last case, end, end of list, ultimo, ultima, tardi,
+        fine, fim, final, dernier, derniere, tard, fin, letzte, letzter, zuletzt, spat, ende, laatste, laatst,
+        laat""",
+}
+PER = {
+    "block": """block, session, list, blocco, seduta, bloco, sessao, bloque, sesion, bloc, vacation, blok,
+        sessie""",
+    "day": "day, daily, giorno, dia, jour, tag, dag",
+}
+NOT_NEEDED = "nil, not required, not needed, nessuno, nessuna, nenhum, ninguno, aucun, keine, keiner, geen"
+ANY = "any, all, tutte, todas, toutes, alle"
+ANYONE = f"{ANY}, anyone, pooled, pool, open, tutti, todos, tous"
+AND = "and e y et und en"
+RANGE_FROM = "from dal da de del desde du vom von van"
+RANGE_TO = "to until till through al a ate até hasta au à bis tot t/m"

@@ -1,0 +1,57 @@
+"""Cells that hold one of a few words, in any language."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from orsched.files.tables.cells import Cell, Exact, as_text, json_list, squeezed, words
+from orsched.files.tables.rule_words import ANY, NOT_NEEDED, ORDERS, PER
+from orsched.files.tables.values.numbers import refusal
+from orsched.files.tables.vocabulary import NO, YES
+
+
+@cache
+def _spellings(listing: str) -> set[str]:
+    return {squeezed(word) for word in listing.split(",")}
+
+
+def _word(cell: Cell) -> str:
+    """Empty for exact text or a JSON list, which are never words of ours."""
+    return "" if isinstance(cell, Exact) or json_list(cell) is not None else squeezed(as_text(cell))
+
+
+def is_among(cell: Cell, listing: str) -> bool:
+    return _word(cell) in _spellings(listing)
+
+
+def meaning(cell: Cell, meanings: Mapping[str, str]) -> str | None:
+    return next((name for name, listing in meanings.items() if is_among(cell, listing)), None)
+
+
+def _says(cell: Cell, answers: str) -> bool:
+    # One letter or digit may be a name or a number, except for y and n.
+    word = _word(cell)
+    return word in answers.split() and (len(word) > 1 or word in "yn")
+
+
+def says_no(cell: Cell) -> bool:
+    return _says(cell, NO) or is_among(cell, NOT_NEEDED)
+
+
+def says_yes(cell: Cell) -> bool:
+    return _says(cell, YES) or (type(cell) is str and cell in ("x", "X", "✓", "✔"))
+
+
+def order(cell: Cell) -> str | None:
+    """`First (diabetic)` and `last - MRSA` carry their reason."""
+    text = as_text(cell)
+    for mark in "(", " - ", ":":
+        text = text.partition(mark)[0]
+    if (found := meaning(text, ORDERS)) or says_no(cell) or is_among(cell, ANY):
+        return found
+    raise refusal(cell, "first (or early), or last (or late)")
+
+
+def per(cell: Cell) -> str:
+    if found := meaning("".join(words(as_text(cell))[-1:]), PER):
+        return found
+    raise refusal(cell, "block (held for a whole session) or day (cases in a day)")
