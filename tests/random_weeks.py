@@ -1,18 +1,21 @@
 """Seeded small weeks that use every field, and legal schedules for them, made with the checker alone."""
 
 import random
-from contextlib import closing
+
+from attrs import evolve, frozen
 
 from builders import block, instance, patient, schedule
-from orsched import Absence, Room, Surgeon, Turnover, Ward, solve
-from orsched.demands import pools_of
-from orsched.model.rules import Demands, broken_rules
-from orsched.registry import choose
+from orsched import Absence, Pin, Resource, Room, Surgeon, Turnover, Ward, solve
+from orsched.demands import demands_of as asked
+from orsched.model.rules import broken_rules
+from orsched.plugin_api import Barred, Held, ListCap, Stock
 
 POLICIES = ("block", "open", "modified")
 
 
-def random_week(seed, size=10, mandatory=0.0):
+def random_week(seed, size=10, mandatory=0.0, own_rules=False):
+    if own_rules:
+        return _with_own_rules(random_week(seed, size, mandatory), random.Random(f"own {seed}"))
     rng = random.Random(seed)
 
     def maybe(share, value, otherwise=None):
@@ -58,9 +61,69 @@ def random_week(seed, size=10, mandatory=0.0):
     )
 
 
-def demands_of(week, policy="block"):
-    with closing(choose("policy", policy)) as chosen:
-        return Demands(pools_of(chosen, week))
+def _with_own_rules(week, rng):
+    """The week with a hospital's own fields. Only the mandatory are pinned."""
+
+    def maybe(share, value, otherwise=None):
+        return value if rng.random() < share else otherwise
+
+    later = [evolve(b, start="10:30", minutes=200) for b in week.blocks if b.minutes == 150]
+    owners = [("Ada",), ("Bo",), ("Bo", "Cy")]
+    blocks = [
+        evolve(b, surgeons=maybe(0.25, rng.choice(owners)), max_cases=maybe(0.3, rng.randint(1, 2)))
+        for b in (*week.blocks, *later)
+    ]
+
+    def with_fields(one):
+        needs = [need for need in ("robot", "set", "Bo") if need != one.surgeon and rng.random() < 0.25]
+        away = maybe(0.2, (rng.choice([0, 2, 4]),), ())
+        places = [
+            b for b in blocks if one.may_have_day(b.day) and b.day not in away and one.room in (None, b.room)
+        ]
+        pins = [Pin(day=b.day, room=maybe(0.5, b.room), start=maybe(0.3, b.start)) for b in places]
+        pin = maybe(0.5 * one.mandatory, rng.choice(pins or [None]))
+        return evolve(
+            one,
+            nights_before=maybe(0.2, 1, 0),
+            icu_nights=maybe(0.4, rng.randint(0, one.los), 0),
+            needs=tuple(needs),
+            unavailable=away,
+            person=maybe(0.3, "twice"),
+            pin=pin,
+            mandatory=one.mandatory and not pin,
+            order=maybe(0.35, rng.choice(["early", "late"])),
+            urgency=maybe(0.6, rng.randint(1, 3)),
+        )
+
+    return evolve(
+        week,
+        blocks=tuple(blocks),
+        patients=tuple(map(with_fields, week.patients)),
+        wards=(*week.wards, Ward(id="ICU", beds=maybe(0.8, 1, 0))),
+        resources=(Resource(id="robot", count=maybe(0.9, 1, 0)), Resource(id="set", per="day", count=1)),
+        turnover=evolve(week.turnover, between_blocks=maybe(0.7, 40, 0)),
+    )
+
+
+@frozen
+class RandomRule:
+    """One limit of each kind. Asked about other patients, it gives other limits."""
+
+    seed: int
+    more: str = ""  # the limit that has one more
+    name = "random"
+
+    def limits(self, week):
+        rng, names = random.Random(self.seed), [one.id for one in week.patients]
+        nurse, scanner, noisy, heavy = (rng.sample(names, len(names) // 3) for _ in range(4))
+        yield Stock("nurse", 1 + (self.more == "nurse"), dict.fromkeys(nurse, 1), rng.choice([1, 3, 7]))
+        yield Held("scanner", 1 + (self.more == "scanner"), scanner)
+        yield Barred("quiet", noisy, [b for b in week.blocks if b.day == 2])
+        yield ListCap("lifting", 3, {name: rng.choice([2, 2, 4]) for name in heavy})
+
+
+def demands_of(week, policy="block", rules=()):
+    return asked(week, {"policy": policy, "rules": rules})
 
 
 def insertions(week, lists, demands, name):

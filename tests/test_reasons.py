@@ -4,33 +4,39 @@ from collections import defaultdict
 import pytest
 
 from builders import block, instance, patient
-from orsched import Absence, Room, Surgeon, Ward
+from orsched import Absence, Resource, Room, Surgeon, Ward
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.sentences import reasons
-from random_weeks import POLICIES, demands_of, insertions, random_lists, random_week
+from random_weeks import POLICIES, RandomRule, demands_of, insertions, random_lists, random_week
 
-UNSUITED = {"specialty_taken", "in_own_room", "within_days"}
-NO_TIME = {"no_overtime", "policy_kept"}
-SURGEON = {
-    "away": "surgeon_present",
-    "in another room": "surgeon_in_one_place",
-    "out of operating minutes": "surgeon_minutes",
+UNSUITED = {
+    *("specialty_taken", "in_own_room", "within_days", "patient_available", "at_pin"),
+    *("in_own_block", "owner_present", "rule_barred"),
+}
+NO_TIME = {"no_overtime", "change_over_kept", "in_order"}
+NO_PLACE = {*NO_TIME, "policy_kept", "within_max_cases", "rule_list_cap"}
+# What a reason says, and the rules that this stands for.
+CLAIMS = {
+    r"\baway": {"surgeon_present"},
+    "in another room": {"surgeon_in_one_place"},
+    "out of operating minutes": {"surgeon_minutes"},
+    " is full on ": {"enough_beds"},
+    "too full": NO_TIME,
+    "given to": {"policy_kept"},
+    "robot is": {"resource_free"},
+    "set is used up": {"resource_enough"},
+    "same person": {"one_case_a_day"},
+    "at its limit of cases": {"within_max_cases"},
+    "“nurse”": {"rule_stock"},
+    "“scanner”": {"rule_held"},
+    "“lifting”": {"rule_list_cap"},
 }
 
 
-def reasons_of(week, lists, policy="block"):
+def reasons_of(week, lists, policy="block", rules=()):
     plan = tuple(tuple(week.patient_index[name] for name in ids) for ids in lists)
-    found = reasons(build_problem(week, demands_of(week, policy)), plan)
+    found = reasons(build_problem(week, demands_of(week, policy, rules)), plan)
     return {week.patients[p].id: reason for p, reason in found.items()}
-
-
-def rules_claimed(reason):
-    """The rules of which, by the reason, each suitable place breaks at least one."""
-    rules = {rule for words, rule in SURGEON.items() if words in reason}
-    rules |= {"enough_beds"} if " is full on " in reason else set()
-    rules |= {"no_overtime"} if "too full" in reason else set()
-    rules |= {"policy_kept"} if "given to" in reason else set()
-    return rules | (NO_TIME if "time left" in reason else set())
 
 
 def assert_true(week, lists, demands, name, reason):
@@ -42,20 +48,32 @@ def assert_true(week, lists, demands, name, reason):
             f"room {b.room} on {week.day_name(b.day)}, in the block at {b.start}" in reason for b in free
         )
         return
-    suited = [(b, rules) for b, _, rules in tries if not rules & UNSUITED]
-    suited = [(b, rules) for b, rules in suited if one.duration <= week.blocks[b].minutes]
+    alone = insertions(week, [[] for _ in lists], demands, name)
+    suits = {b for b, _, rules in alone if not rules & (UNSUITED | NO_PLACE)}
+    suited = [rules for b, _, rules in tries if b in suits]
     assert reason.startswith("Fits no block") == (not suited)
-    for _, rules in suited:
-        assert rules & rules_claimed(reason)
-    for rule in rules_claimed(reason) - NO_TIME:
-        assert any(rule in rules for _, rules in suited)
-    if " is full on " in reason:
-        ward = next(ward for ward in week.wards if ward.id == one.ward_id)
-        assert f"ward {ward.id} is full" in reason
-        for day in (day for day in range(7) if week.day_name(day) in reason):
-            stays = [(week.patient(i), b.day) for b, ids in zip(week.blocks, lists, strict=True) for i in ids]
-            held = sum(p.ward_id == ward.id and day in week.nights(p, start) for p, start in stays)
-            assert held + ward.occupied >= (min(ward.beds, ward.weekend_beds) if day > 4 else ward.beds)
+    if not suited:
+        return
+    claims = [rules for words, rules in CLAIMS.items() if re.search(words, reason)]
+    # The reason may pass over the blocks that have no place for them.
+    passed_over = (
+        NO_PLACE
+        if "a place left" in reason
+        else {*NO_TIME, "policy_kept"}
+        if "time left" in reason
+        else set()
+    )
+    assert all(rules & passed_over.union(*claims) for rules in suited)
+    assert all(any(rules & claim for rules in suited) for claim in claims)
+    for ward_id, days in re.findall(r"ward (\w+) is full on ((?:(?!ward ).)*)", reason):
+        assert ward_id in {stay.ward for stay in one.stays}
+        ward = next(ward for ward in week.wards if ward.id == ward_id)
+        cases = [(week.patient(i), b.day) for b, ids in zip(week.blocks, lists, strict=True) for i in ids]
+        taken = [bed for case in cases for bed in week.beds_taken(*case)]
+        for day in (day for day in range(7) if week.day_name(day) in days):
+            closing = day > 4 and ward.weekend_beds is not None
+            beds = min(ward.beds, ward.weekend_beds) if closing else ward.beds
+            assert taken.count((ward_id, day)) + ward.occupied >= beds
 
 
 def test_every_reason_survives_trying_every_insertion():
@@ -70,6 +88,19 @@ def test_every_reason_survives_trying_every_insertion():
             assert_true(week, lists, demands, name, reason)
             kinds[re.match("There|[^:,]+", reason)[0]] += 1
     assert len(kinds) == 8, kinds
+
+
+def test_every_reason_survives_it_under_a_hospital_s_own_rules():
+    kinds = set()
+    for seed in range(100):
+        week, policy = random_week(seed, size=12, mandatory=0.15, own_rules=True), POLICIES[seed % 3]
+        rules = [RandomRule(seed)] * (seed % 2)
+        demands = demands_of(week, policy, rules)
+        lists = random_lists(week, demands, seed)
+        for name, reason in reasons_of(week, lists, policy, rules).items():
+            assert_true(week, lists, demands, name, reason)
+            kinds.add(reason.kind)
+    assert kinds >= {"patient_unavailable", "others_blocks", "rule_forbids", "list_full", "several_limits"}
 
 
 @pytest.mark.parametrize(
@@ -97,6 +128,12 @@ def test_the_reason_names_the_obstacle(fields, words):
         surgeons=[Surgeon(id="Ada", away=(Absence(day=4),)), Surgeon(id="Bo", max_minutes=59)],
     )
     assert words in reasons_of(week, [["in"]])["out"]
+
+
+def test_what_the_hospital_lacks_is_not_said_to_be_in_use():
+    week = instance([patient("a", needs=("robot",))], resources=[Resource(id="robot", count=0)])
+    assert reasons_of(week, [[]])["a"].endswith("robot is not available.")
+    assert reasons_of(instance([patient("a")], [block(max_cases=0)]), [[]])["a"].endswith("to 0 cases.")
 
 
 def test_another_policy_is_not_called_a_specialty():

@@ -19,7 +19,7 @@ from orsched.plugin_api import Cap, Ints, Plan, Problem
 class Cause(NamedTuple):
     """Why some patients can't be in a block. With no name, it is their own surgeon, or needs none."""
 
-    what: str  # "barred", "too long", "unpooled", "capped", "held" or "short"
+    what: str  # "barred", "too long", "unpooled", "capped", "held", "none" (to hold) or "short"
     kind: str = ""  # the limit's
     name: str = ""
 
@@ -138,7 +138,12 @@ class Obstacles:
 
     def _held_elsewhere(self) -> Iterator[Stopped]:
         problem, held = self._problem, self._problem.held
-        blamed = cache(lambda h: self._blamed("held", held[h].kind, held[h].name, self._of(held[h].patients)))
+
+        @cache
+        def blamed(h: int) -> list[tuple[Cause, int]]:
+            what = "held" if held[h].count else "none"
+            return self._blamed(what, held[h].kind, held[h].name, self._of(held[h].patients))
+
         here = [problem.cases.held(patients) for patients in self._plan]
         holders = (Counter(h for b in group for h in here[b]) for group in problem.overlaps)
         taken = [{h for h, n in counts.items() if n >= held[h].count} for counts in holders]

@@ -23,7 +23,7 @@ _UNSUITED: dict[str, tuple[ReasonKind, str]] = {
     "owner": ("others_blocks", "each that could take them belongs to a surgeon other than {p.surgeon}"),
     "owners_away": ("owners_away", "each that could take them stays empty, as its surgeons are away"),
     "rule": ("rule_forbids", "they are barred from each that could take them by {rules}"),
-    "too long": ("too_long", "at {p.duration} minutes, the surgery is longer than any they could have"),
+    "too long": ("too_long", "at {p.duration} minutes, the surgery is longer than any they could have{less}"),
     "capped": ("list_full", "even alone, they exceed {rules} in each that could take them"),
     "unpooled": ("policy_forbids", "the policy allows them in none that suits them"),
 }
@@ -33,10 +33,12 @@ _LACKING = {
     ("held", "surgeon"): "in another room",
     ("short", "minutes"): "out of operating minutes",
     ("held", "resource"): "in use elsewhere",
+    ("none", "resource"): "not available",
     ("short", "resource"): "used up for the day",
     ("short", "person"): "booked for another case that day",
     ("held", "rule"): "in use elsewhere",
-    ("short", "rule"): "at its limit",
+    ("none", "rule"): "not available",
+    ("short", "rule"): "at its limit for this case",
 }
 
 # A use of a stock: the stock, the amount, and its first day and the day after its last, from the surgery.
@@ -66,10 +68,7 @@ class _Writer:
         if k in survey.free_place:
             return Notice(self._free(patient, survey.free_place[k]), "free_place")
         if not survey.some(k, "suits"):
-            test = next(test for test in SUITING if not survey.some(k, test))
-            kind, text = _UNSUITED[test]
-            rules = listed([f"the rule “{c.name}”" for c in survey.causes(k, test)], "or") or "the most cases"
-            return Notice(f"Fits no block: {text.format(p=patient, rules=rules)}.", kind)
+            return self._unsuited(k, patient)
         if notice := self._one_want(k, position, "suits", "suits"):
             return notice
         if not survey.some(k, "open"):
@@ -78,8 +77,18 @@ class _Writer:
         if notice := self._one_want(k, position, "open", has):
             return notice
         parts = {want: self._lacking(k, position, "open", want) for want in ("surgeon", "other", "bed")}
-        text = f"In each block that {has}, either {' or '.join(filter(None, parts.values()))}."
+        joint = ", or " if any(" or " in part for part in parts.values()) else " or "
+        text = f"In each block that {has}, either {joint.join(filter(None, parts.values()))}."
         return Notice(text, "several_limits" if parts["other"] else "surgeon_or_bed")
+
+    def _unsuited(self, k: int, patient: Patient) -> Notice:
+        test = next(test for test in SUITING if not self._survey.some(k, test))
+        kind, text = _UNSUITED[test]
+        rules = listed([f"the rule “{c.name}”" for c in self._survey.causes(k, test)], "or")
+        if test == "capped" and not rules:
+            text = "each that could take them is limited to 0 cases"
+        less = ", less its change-over" * bool(self._problem.instance.turnover.between_blocks)
+        return Notice(f"Fits no block: {text.format(p=patient, rules=rules, less=less)}.", kind)
 
     def _one_want(self, k: int, position: int, scope: str, blocks: str) -> Notice | None:
         """The reason, if one sort of thing is lacking in every block of the scope."""
@@ -88,9 +97,11 @@ class _Writer:
             return None
         lacking = self._lacking(k, position, scope, want)
         if want == "surgeon":
-            return Notice(
-                f"No free block for the surgeon: {lacking} in each that {blocks}.", "surgeon_unavailable"
-            )
+            if len(self._problem.instance.surgeons_of(self._problem.instance.patients[position])) > 1:
+                text = f"No free block for the surgeons: in each that {blocks}, {lacking}."
+            else:
+                text = f"No free block for the surgeon: {lacking} in each that {blocks}."
+            return Notice(text, "surgeon_unavailable")
         if want == "other":
             return Notice(f"No free block: in each that {blocks}, {lacking}.", "limit_reached")
         if scope == "suits":
@@ -123,7 +134,7 @@ class _Writer:
         short = self._short(position, self._survey.days[scope][k])
         if want == "bed":
             wards = ((name, self._named(days)) for (kind, name), days in short.items() if kind == "bed")
-            return " or ".join(f"ward {name} is full on {days}" for name, days in wards)
+            return ", or ".join(f"ward {name} is full on {days}" for name, days in wards)
         causes = [cause for cause in self._survey.causes(k, scope) if cause.what != "short"]
         causes += [Cause("short", kind, name) for kind, name in short]
         for cause in sorted(
@@ -157,7 +168,7 @@ class _Writer:
 
 
 def _at_cap(cause: Cause) -> str:
-    return f"at the limit of “{cause.name}”" if cause.kind == "rule" else "at its most cases"
+    return f"too near the limit of “{cause.name}”" if cause.kind == "rule" else "at its limit of cases"
 
 
 def _each(days: int) -> Iterator[int]:
