@@ -7,6 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from orsched import api
+from orsched.analysis.answers import reusable
 from orsched.model.instance import Instance
 from orsched.model.schedule import Progress, Schedule
 from orsched.model.settings import DEFAULT_TIME_LIMIT
@@ -31,6 +32,8 @@ def solve_or_diagnose(
     """
     if time_limit is None and solve_options.get("effort") is None:
         time_limit = DEFAULT_TIME_LIMIT
+    if "rules" in solve_options:
+        solve_options["rules"] = reusable(solve_options["rules"])
     cutoff = _Cutoff(time_limit, progress, cancel)
     steering: dict[str, Any] = {"time_limit": time_limit, "progress": cutoff.hear, "cancel": cutoff}
     if old is None:

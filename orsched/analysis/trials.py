@@ -3,49 +3,42 @@
 import copy
 import math
 import time
-from collections.abc import Mapping
-from contextlib import closing
-from functools import cache, cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from orsched import api
+from orsched.analysis.answers import KnownLimits, KnownPools, reusable
+from orsched.analysis.ranking import Ranking
 from orsched.analysis.sums import difference
-from orsched.demands import pools_of
+from orsched.demands import demands_of
 from orsched.kernel.problem import build_problem
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
+from orsched.model.limits import Limit
 from orsched.model.log import logger
-from orsched.model.rules import Demands, Pools, broken_rules
+from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
-from orsched.model.settings import parse_share, validate_settings
+from orsched.model.settings import demanded, parse_share, validate_settings
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
-from orsched.registry import choose
 
 log = logger(__name__)
 
 DEFAULT_SECONDS = 15.0
-# The other warnings of a trial are about its own changed instance.
-_SOLVER_TROUBLE = "solver_limit", "solver_failure"
 
 
-@frozen
-class _SamePools:
-    """The real instance's pools. A policy asked about changed patients might answer differently."""
-
-    real: Pools
-
-    def pools(self, instance: Instance) -> Pools:
-        present = frozenset(instance.patient_index)
-        cut = cache(present.intersection)
-        return [[cut(pool) for pool in pools] for pools in self.real]
+def solver_trouble(result: Schedule) -> list[str]:
+    """Its warnings about the solver. The others are about its own plan or instance."""
+    told = zip(result.warnings, result.warning_kinds, strict=True)
+    return [warning for warning, kind in told if kind in ("solver_limit", "solver_failure")]
 
 
 class Trials:
-    """`options` are those of `solve`. The policy, Θ1 and Θ2 default to those of the given schedule."""
+    """`options` are those of `solve`. The demands among them default to the given schedule's."""
 
     def __init__(
         self,
@@ -57,14 +50,17 @@ class Trials:
         self._began, self._warm = time.monotonic(), False
         validate(instance)
         self.instance = self._original = instance
-        rules = "policy", "extra_weekend_beds", "min_utilization"
-        self._options = {name: getattr(schedule.settings, name) for name in rules}
-        self._options |= {name: value for name, value in options.items() if value is not None}
+        self._options = {name: value for name, value in options.items() if value is not None}
+        # Each is then stated in every solve, so none falls back on the instance's defaults.
+        self._options |= demanded(instance, options, schedule)
+        self._options["rules"] = reusable(self._options["rules"])
         self.effort: int | None = self._options.pop("effort", None)
         self.time_limit: float | None = self._options.pop("time_limit", None)
         if self.effort is None and self.time_limit is None:
             self.time_limit = default_seconds
-        validate_settings(Settings(time_limit=self.time_limit, effort=self.effort))
+        urgent_first = self._options["urgent_first"]
+        validate_settings(Settings(time_limit=self.time_limit, effort=self.effort, urgent_first=urgent_first))
+        self.ranking = Ranking(instance, urgent_first)
         self.extra_weekend_beds = parse_extra_beds(self._options["extra_weekend_beds"], instance)
         self.min_utilization = parse_share(self._options["min_utilization"], "minimum utilization")
         self._progress = self._options.pop("progress", None)
@@ -78,13 +74,25 @@ class Trials:
         return Budget(self._began + seconds, cancel.is_set if cancel else bool)
 
     def solve(
-        self, instance: Instance, share: float, phase: str, start: Schedule | None = None, **changes: Any
+        self,
+        instance: Instance,
+        share: float,
+        phase: str,
+        start: Schedule | None = None,
+        *,
+        limits: Sequence[Limit] | None = None,
+        **changes: Any,
     ) -> Schedule:
-        """Solve with a share of the time that is left, or of the effort."""
+        """Solve with a share of the time that is left, or of the effort.
+
+        The plugins' answers about the real instance hold for a changed one, unless `limits` replaces the rule
+        plugins'. Only the policy is asked again, and only if blocks were added.
+        """
+        unchanged = instance is self.instance and limits is None and not changes
 
         def report(step: Progress) -> None:
             seconds = time.monotonic() - self._began
-            bound = step.bound if instance is self.instance and not changes else None
+            bound = step.bound if unchanged else None
             if self._progress:
                 self._progress(
                     Progress(phase, self.objective, bound, relative_gap(self.objective, bound), seconds)
@@ -93,8 +101,11 @@ class Trials:
         self._warm_up()
         log.info("%s: %d patients, %d blocks", phase, len(instance.patients), len(instance.blocks))
         options = dict(self._options)
-        if instance is not self._original and instance.blocks is self._original.blocks:
-            options["policy"] = _SamePools(self.demands.pools)
+        if instance is not self._original and len(instance.blocks) == len(self._original.blocks):
+            options["policy"] = KnownPools("same", self.demands.pools)
+        if instance is not self._original or limits is not None:
+            known = self.demands.limits if limits is None else tuple(limits)
+            options["rules"] = [KnownLimits("same", known)] if known else []
         result = api.solve(
             instance,
             **{**options, **changes},
@@ -103,9 +114,8 @@ class Trials:
             start=start,
             progress=report,
         )
-        for warning, kind in zip(result.warnings, result.warning_kinds, strict=True):
-            if kind in _SOLVER_TROUBLE:
-                self.warn(warning)
+        for warning in solver_trouble(result):
+            self.warn(warning)
         return result
 
     def warn(self, warning: str) -> None:
@@ -141,13 +151,13 @@ class Trials:
             patients=(),
             turnover=Turnover(matrix=()),
         )
-        options = {**self._options, "policy": _SamePools(()), "extra_weekend_beds": 0}
+        options = {**self._options, "policy": KnownPools("none", ()), "extra_weekend_beds": 0, "rules": ()}
         api.solve(empty, **options, time_limit=0, progress=announce)
         self._warm, self._began = True, self._began + time.monotonic() - began
 
-    def demands_of(self, instance: Instance) -> Demands:
-        with closing(choose("policy", self._options["policy"])) as policy:
-            return Demands(pools_of(policy, instance), self.extra_weekend_beds, self.min_utilization)
+    def demands_of(self, instance: Instance, **changes: Any) -> Demands:
+        """Asks the plugins anew."""
+        return demands_of(instance, {**self._options, **changes})
 
     @cached_property
     def demands(self) -> Demands:
@@ -175,18 +185,4 @@ class Trials:
                 "`orsched check` lists all that is broken; `orsched run --from` mends it.",
                 "schedule_misfit",
             )
-        self.objective = value_of(self.instance, schedule)
-
-
-def value_of(instance: Instance, schedule: Schedule) -> float:
-    """The schedule's worth by this instance's priorities, whichever it was solved with."""
-    return math.fsum(patient.priority for patient, _ in schedule.operated(instance))
-
-
-def bound_of(instance: Instance, schedule: Schedule) -> float:
-    """The schedule's bound, or the plain one where it has none."""
-    return plain_bound(instance) if schedule.bound is None else schedule.bound
-
-
-def plain_bound(instance: Instance) -> float:
-    return math.fsum(patient.priority for patient in instance.patients)
+        self.objective = self.ranking.value(schedule)

@@ -37,6 +37,8 @@ def explain(
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
+    urgent_first: o.UrgentFirstOption = None,
+    rule: o.RuleOption = None,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
     time_limit: TimeLimitOption = None,
@@ -47,8 +49,8 @@ def explain(
     """Say why a patient waits, or what holds the week back.
 
     With a PATIENT: why they are left out, who would make way for them, and at what cost in priority.
-    Without: what one more bed in each ward, or one more block, would gain. The policy, weekend beds and
-    utilization are the schedule's own unless given.
+    Without: what one more bed in each ward, one more of a resource or one more block would gain. The policy,
+    weekend beds, utilization, rule plugins and urgent-first are the schedule's own unless given.
     """
     from orsched.analysis.explain.bottlenecks import bottlenecks
     from orsched.analysis.explain.patient import explain as explain_patient
@@ -57,10 +59,11 @@ def explain(
 
     schedule = api.load_schedule(schedule_file)
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
+    own_rules = {"urgent_first": urgent_first, "rules": rule or None}
     limits = {"time_limit": time_limit, "effort": effort, "seed": seed, "threads": threads}
     answer: Explanation | Bottlenecks
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, watching() as watch:
-        options: dict[str, Any] = {**demands, **limits, "cancel": cancel, "progress": watch}
+        options: dict[str, Any] = {**demands, **own_rules, **limits, "cancel": cancel, "progress": watch}
         if not schedule.found:
             _diagnose(instance, schedule, options, as_json)
         elif patient is None:

@@ -39,6 +39,8 @@ def sweep(
         list[str] | None,
         Option("--min-utilization", metavar="0%,90%,...", help="The utilization floors.  [default: 0%]"),
     ] = None,
+    urgent_first: o.UrgentFirstOption = None,
+    rule: o.RuleOption = None,
     simulate: Annotated[
         bool, Option("--simulate", help="Replay each schedule with random durations and stays.")
     ] = False,
@@ -72,6 +74,7 @@ def sweep(
     """Compare policies, weekend beds and utilization floors.
 
     Plans each INSTANCE, or else the bundled example, under every combination. Limits apply to each run.
+    An instance's own defaults come before those shown here.
     After Ctrl-C the same command carries on where it stopped. Exits 3 if a run failed or none has a schedule.
     """
     from orsched.analysis.sweep.run import sweep as run_grid
@@ -87,9 +90,11 @@ def sweep(
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, _progress(store) as progress:
         result = run_grid(
             instances,
-            policy=_split(policy, _DEFAULTS.policy),
-            extra_weekend_beds=_split(extra_weekend_beds, "0"),
-            min_utilization=_split(min_utilization, "0"),
+            policy=_split(policy),
+            extra_weekend_beds=_split(extra_weekend_beds),
+            min_utilization=_split(min_utilization),
+            urgent_first=urgent_first,
+            rules=rule or (),
             simulate=simulate,
             scenarios=scenarios,
             method=method,
@@ -122,8 +127,8 @@ def sweep(
         raise Exit(o.ExitCode.NO_SCHEDULE)
 
 
-def _split(given: list[str] | None, default: str) -> list[str]:
-    return [word.strip() for text in given or [default] for word in text.split(",")]
+def _split(given: list[str] | None) -> list[str] | None:
+    return [word.strip() for text in given for word in text.split(",")] if given else None
 
 
 @contextmanager

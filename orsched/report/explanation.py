@@ -1,11 +1,13 @@
 """An explanation, or a week's bottlenecks, as lines for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from orsched.analysis.explain.bottlenecks import Bottlenecks
+from orsched.analysis.explain.bottlenecks import Bottlenecks, Gain
 from orsched.analysis.explain.patient import Explanation
+from orsched.analysis.limit_words import capital
 from orsched.model.instance import Instance
 from orsched.model.schedule import Slot
+from orsched.model.wording import listed
 from orsched.report.text import Heading, counted, score, table
 
 
@@ -29,7 +31,10 @@ def patient_lines(instance: Instance, answer: Explanation) -> Iterator[str]:
         if answer.makes_way
         else "Nobody would lose their surgery."
     )
-    yield f"Cost in priority, net of their own: {_cost(answer.cost)}."
+    if answer.urgent_cost:
+        yield f"That means {_trade(answer.urgent_cost, answer.cost)}."
+    else:
+        yield f"Cost in priority, net of their own: {_cost(answer.cost)}."
     shifted = {c.patient for c in answer.changes if c.kind == "retimed" and _room(c.before) == _room(c.after)}
     if rows := [
         (
@@ -45,16 +50,29 @@ def patient_lines(instance: Instance, answer: Explanation) -> Iterator[str]:
     if shifted:
         yield f"Same day and room, but another time: {counted(len(shifted), 'patient')}."
     yield ""
-    if answer.replanned_cost is not None and answer.replanned_cost_range:
-        least, most = answer.replanned_cost_range
+    if answer.replanned_cost is not None:
+        yield _replanned(answer.replanned_cost, answer.replanned_cost_range, answer.replanned_urgent_cost)
+    yield "To have them in, mark them mandatory and use `orsched run --from` with this schedule."
+
+
+def _replanned(cost: float, limits: tuple[float, float] | None, urgent: Mapping[int, int]) -> str:
+    proof = "the best found; the counts of urgent patients are not proven"
+    if limits:
+        least, most = limits
         proof = (
             "proven"
             if least == most
             else f"the best found; proven to lie from {score(least)} to {score(most)}"
         )
-        cost = _cost(answer.replanned_cost)
-        yield f"If the whole week may be planned anew, having them costs {cost} ({proof})."
-    yield "To have them in, mark them mandatory and use `orsched run --from` with this schedule."
+    price = f"means {_trade(urgent, cost)}" if urgent else f"costs {_cost(cost)}"
+    return f"If the whole week may be planned anew, having them {price} ({proof})."
+
+
+def _trade(urgent: Mapping[int, int], cost: float) -> str:
+    """Beside urgent patients who are lost, a higher priority must not be called a gain."""
+    counts = [f"{abs(n)} {'fewer' if n > 0 else 'more'} of urgency class {c}" for c, n in urgent.items()]
+    priority = f"{score(abs(cost))} {'more' if cost < 0 else 'less'}" if cost else "the same"
+    return listed([*counts, f"{priority} priority"])
 
 
 def _room(slot: Slot | None) -> str | None:
@@ -66,31 +84,56 @@ def _cost(cost: float) -> str:
 
 
 def bottleneck_lines(answer: Bottlenecks) -> Iterator[str]:
-    proof = (
-        "proven best"
-        if answer.baseline_bound == answer.baseline
-        else f"at most {score(answer.baseline_bound)}"
-    )
-    yield Heading("What one more bed or block would gain")
-    yield f"With nothing added, the total priority is {score(answer.baseline)} ({proof})."
-    if answer.baseline > answer.objective:
-        yield f"This schedule has {score(answer.objective)}: planning anew gains the difference."
-    rows = []
-    for one in answer.gains:
-        least, most = one.gain_range or (None, None)
-        proven = (
-            "not tried in time"
-            if one.gain is None
-            else "exactly"
-            if least == most
-            else f"{score(least)} to {score(most)}"
+    yield Heading("What one more bed, block or resource would gain")
+    yield from _baseline_lines(answer)
+    classes = list(answer.baseline_urgent)
+    header = "Addition", *(f"Class {c}" for c in classes), "Gain found", "Patients", "Proven"
+    rows = [
+        (
+            capital(one.addition),
+            *(_signed(None if one.gain is None else one.urgent.get(c, 0)) for c in classes),
+            score(one.gain),
+            _signed(one.patients),
+            _proven(one),
         )
-        patients = "-" if one.patients is None else f"{one.patients:+d}" if one.patients else "0"
-        rows.append((one.addition[0].upper() + one.addition[1:], score(one.gain), patients, proven))
-    yield ""
-    yield from table(("Addition", "Gain found", "Patients", "Proven"), rows, right=(1, 2))
+        for one in answer.gains
+    ]
+    yield from ("", *table(header, rows, right=range(1, len(header) - 1)))
+    if any(one.urgent for one in answer.gains):
+        yield from (
+            "",
+            "The urgent come first, so an addition that books more of them may lower the priority.",
+        )
     if any(one.gain_range is None or one.gain_range[0] < one.gain_range[1] for one in answer.gains):
         yield from (
             "",
             "Where a range is given, the true gain lies within it. A longer --time-limit narrows it.",
         )
+
+
+def _baseline_lines(answer: Bottlenecks) -> Iterator[str]:
+    best = answer.baseline_bound == answer.baseline and answer.urgent_proven
+    proof = "proven best" if best else f"at most {score(answer.baseline_bound)}"
+    total = f"the total priority is {score(answer.baseline)} ({proof})"
+    if not answer.baseline_urgent:
+        yield f"With nothing added, {total}."
+        if answer.baseline > answer.objective:
+            yield f"This schedule has {score(answer.objective)}: planning anew gains the difference."
+        return
+    held = listed([f"{count} of urgency class {c}" for c, count in answer.baseline_urgent.items()])
+    most = "the most possible" if answer.urgent_proven else "more are not ruled out"
+    yield f"With nothing added, the plan holds {held} ({most})."
+    yield f"With those, {total}."
+    if answer.baseline != answer.objective:
+        yield f"This schedule has {score(answer.objective)}: planning anew gives a better one."
+
+
+def _signed(count: int | None) -> str:
+    return "-" if count is None else f"{count:+d}" if count else "0"
+
+
+def _proven(one: Gain) -> str:
+    if one.gain_range is None:
+        return "not tried in time" if one.gain is None else "not proven"
+    least, most = one.gain_range
+    return "exactly" if least == most else f"{score(least)} to {score(most)}"

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from orsched.analysis.diagnose.conflict import Conflict
 from orsched.analysis.diagnose.counts import plain_conflicts
+from orsched.analysis.diagnose.shortages import shortages
 from orsched.analysis.diagnose.utilization import utilization_trouble
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
@@ -32,8 +33,11 @@ def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Sc
 
 def causes(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """Why the instance has no schedule, and whether that is proven. `infeasible`: it was proven before."""
-    if lines := plain_conflicts(trials.problem):
+    short = list(shortages(trials.problem))
+    if lines := plain_conflicts(trials.problem, short):
         return lines, True
+    if short:
+        return Conflict(trials, short[0].patients).narrowed(), True
     conflict = Conflict(trials)
     if infeasible and not trials.min_utilization:
         return conflict.narrowed(), True

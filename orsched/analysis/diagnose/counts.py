@@ -1,10 +1,12 @@
 """The conflicts that a plain count proves."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from orsched.analysis.diagnose.shortages import Shortage
+from orsched.analysis.limit_words import capital, during, stock_name
 from orsched.kernel.reasons.sentences import reasons
 from orsched.model.notice import Notice, notices
 from orsched.model.wording import some_of
@@ -15,13 +17,13 @@ MAX_LINES = 8
 MIN_CROWD = 15
 
 
-def plain_conflicts(problem: Problem) -> list[Notice]:
+def plain_conflicts(problem: Problem, shortages: Sequence[Shortage]) -> list[Notice]:
     placeable = problem.eligible.any(axis=0)
     stuck = np.flatnonzero(problem.mandatory & ~placeable).tolist()
     others = np.flatnonzero(problem.mandatory & placeable).tolist()
     lines = [
         *notices("no_place", *_no_place(problem, stuck)),
-        *notices("too_few_beds", *_too_few_beds(problem, others)),
+        *filter(None, (_too_little(problem, shortage) for shortage in shortages)),
         *notices("too_few_minutes", *_too_few_minutes(problem, others)),
     ]
     more = len(lines) - MAX_LINES
@@ -33,25 +35,25 @@ def plain_conflicts(problem: Problem) -> list[Notice]:
 def _no_place(problem: Problem, stuck: list[int]) -> Iterator[str]:
     why = reasons(problem, ((),) * len(problem.day)) if stuck else {}
     for p in stuck:
-        name = problem.instance.patients[p].id
-        yield f"Mandatory patient {name} has no place even in an empty week. {why[p]}"
+        patient = problem.instance.patients[p]
+        who = f"{'Pinned' if patient.pin else 'Mandatory'} patient {patient.id}"
+        yield f"{who} has no place even in an empty week. {why[p]}"
 
 
-def _too_few_beds(problem: Problem, mandatory: list[int]) -> Iterator[str]:
-    """For each ward, the first night that too many patients can't avoid."""
-    instance, sure = problem.instance, defaultdict(list)
-    for p in (p for p in mandatory if problem.los[p]):
-        days = problem.day[problem.eligible[:, p]]
-        for night in range(days.max(), min(instance.days, days.min() + problem.los[p])):
-            sure[int(problem.ward[p]), night].append(instance.patients[p].id)
-    told = set()
-    for (ward, night), names in sorted(sure.items()):
-        if len(names) > (free := problem.free_beds[ward, night]) and ward not in told:
-            told.add(ward)
-            yield (
-                f"Mandatory patients {some_of(names)} each need a bed in ward {instance.wards[ward].id} on "
-                f"{instance.day_name(night)}, whichever of their possible days they get. It has {free} free."
-            )
+def _too_little(problem: Problem, shortage: Shortage) -> Notice | None:
+    stock, names = shortage.stock, some_of([patient.id for patient in shortage.patients])
+    whichever = "whichever of their possible days they get"
+    when = "" if shortage.period is None else during(problem.instance, stock, shortage.period)
+    if stock.kind == "bed" and when:
+        text = f"Mandatory patients {names} each need a bed in ward {stock.name} {when}, {whichever}."
+        return Notice(f"{text} It has {shortage.have} free.", "too_few_beds")
+    if len(shortage.patients) < MIN_CROWD:
+        return None
+    return Notice(
+        f"{capital(stock_name(stock))}: {shortage.have:,} {when or 'in all, over the days that matter'}. "
+        f"Mandatory patients {names} need at least {shortage.need:,}, {whichever}.",
+        "too_few_beds" if stock.kind == "bed" else "limit_exceeded",
+    )
 
 
 def _too_few_minutes(problem: Problem, mandatory: list[int]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from attrs import evolve
 
-from orsched.analysis.trials import Trials, bound_of
+from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, notices
 
@@ -15,7 +15,7 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     instance, wanted = trials.instance, trials.min_utilization
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
     by_minutes = evolve(instance, patients=patients)
-    best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, gap=0)
+    best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, urgent_first=0, gap=0)
     # An empty plan that is not the best one only means that time ran out.
     if best.metrics is None or not (best.blocks or best.status == "optimal"):
         return [], infeasible
@@ -26,7 +26,8 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
             f"A schedule with {_percent(wanted)} utilization exists, but the search missed it. "
             "Try a longer time limit.",
         ), False
-    most = max(reached, _most_busy(instance, bound_of(by_minutes, best)))
+    worth = sum(patient.priority for patient in patients) if best.bound is None else best.bound
+    most = max(reached, _most_busy(instance, worth))
     proven = infeasible or most < trials.problem.min_busy
     # Rounded down, so that a run with the figure as its minimum has a schedule.
     found = _percent(math.floor(1000 * reached / instance.block_minutes) / 1000)
@@ -42,7 +43,7 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
 
 def _most_busy(instance: Instance, worth: float) -> int:
     """A bound on busy minutes. `worth` counts a turnover for each case: one too many in each used block."""
-    longest = accumulate(sorted((block.minutes for block in instance.blocks), reverse=True))
+    longest = accumulate(sorted(instance.usable_minutes, reverse=True))
     total = math.floor(worth * (1 + 1e-6) + 1e-6)
     return max(min(room, total - used * instance.least_turnover) for used, room in enumerate(longest, 1))
 

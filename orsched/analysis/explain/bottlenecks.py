@@ -1,11 +1,14 @@
-"""What one more bed in each ward, or one more block, would gain."""
+"""What one more bed in each ward, one more of a resource, or one more block would gain."""
 
-from typing import Any, Literal
+from typing import Any
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
-from orsched.analysis.explain.additions import Addition, additions
-from orsched.analysis.trials import Trials, bound_of, value_of
+from orsched.analysis.explain.additions import Addition, AdditionKind
+from orsched.analysis.explain.more_blocks import more_blocks
+from orsched.analysis.explain.more_units import more_beds, more_resources, more_under_rules
+from orsched.analysis.ranking import Side
+from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
@@ -17,12 +20,15 @@ CATCH_UP_SHARE = 0.2
 
 @frozen(kw_only=True)
 class Gain:
-    kind: Literal["bed", "weekend_bed", "block"]
-    where: str  # the ward or the room
+    kind: AdditionKind
+    where: str  # the ward, the room, the resource or the rule's limit
     addition: str  # in words
     gain: float | None  # in priority, over the baseline; None if time ran out first
     gain_range: tuple[float, float] | None  # proven limits on what it adds to the best possible plan
     patients: int | None  # how many more are scheduled, or fewer if the gain comes from priority
+    # Under urgent-first: how many more of each class. With any, the gain may be below 0. There is no range
+    # unless the counts are proven, with the addition and without.
+    urgent: dict[int, int] = field(factory=dict, hash=False)
 
 
 @frozen(kw_only=True)
@@ -33,23 +39,23 @@ class Bottlenecks:
     gains: tuple[Gain, ...]  # the largest first
     warnings: tuple[str, ...] = ()
     warning_kinds: tuple[str, ...] = ()  # one for each warning
+    # Under urgent-first: the baseline's counts by class, which its bound is for, and whether they are best.
+    baseline_urgent: dict[int, int] = field(factory=dict, hash=False)
+    urgent_proven: bool = True
 
 
 def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) -> Bottlenecks:
     """Solve again with each addition in turn, and with none.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1 and Θ2 to
-    those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules
+    and urgent-first to those of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     trials.require_legal(schedule)
-
-    def better(*plans: Schedule) -> Schedule:
-        return max((plan for plan in plans if plan.found), key=lambda plan: value_of(instance, plan))
-
+    ranking, better = trials.ranking, trials.ranking.best
     first = trials.solve(instance, 0.2, "planning with nothing added", schedule)
-    baseline, bound = better(first, schedule), bound_of(instance, first)
-    wanted = additions(trials, baseline)
+    baseline, proofs = better(first, schedule), [first]
+    wanted = _additions(trials, baseline)
     results: dict[Addition, Schedule] = {}
     to_solve = [(addition, addition.instance) for addition in wanted if addition.instance is not None]
     reserve = 0.0 if first.status == "optimal" else CATCH_UP_SHARE * (trials.time_limit or 0)
@@ -61,54 +67,65 @@ def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) ->
         share = min(1.0, max((1 - reserve / left) / (len(to_solve) - k), MIN_SECONDS / left))
         if trials.time_limit is None:
             share = 1 / len(to_solve)
-        result = trials.solve(build(), share, f"trying {addition.words}", start, **addition.settings)
+        # A rule's limit may be named for a patient, and phases are logged.
+        phase = f"trying {'more under a rule' if addition.kind == 'rule' else addition.words}"
+        result = trials.solve(build(), share, phase, start, limits=addition.limits, **addition.settings)
         if result.found:
             results[addition] = result
             baseline = better(baseline, result) if trials.is_legal(result) else baseline
 
     # The additions had more search than the baseline. It catches up from their plans, cut back to fit.
-    leads = sorted(results.values(), key=lambda plan: -value_of(instance, plan))[:3]
+    leads = sorted(results.values(), key=ranking.key, reverse=True)[:3]
     for k, lead in enumerate(leads):
-        if trials.difference(bound, value_of(instance, baseline)) > 0 and not trials.budget.expired():
-            again = trials.solve(instance, 0.95 / (len(leads) - k), "planning with nothing added", lead)
-            baseline, bound = better(baseline, again), min(bound, bound_of(instance, again))
+        if not ranking.is_proven(Side(baseline, proofs)) and not trials.budget.expired():
+            proofs.append(
+                trials.solve(instance, 0.95 / (len(leads) - k), "planning with nothing added", lead)
+            )
+            baseline = better(baseline, proofs[-1])
 
-    base = value_of(instance, baseline)
-    bound = bound if trials.difference(bound, base) > 0 else base
-    gains = [_gain(trials, addition, results.get(addition), baseline, bound) for addition in wanted]
-    gains.sort(key=lambda one: 1 if one.gain is None else -one.gain)
+    base = Side(baseline, proofs)
+    gains = [_gain(trials, addition, results.get(addition), base) for addition in wanted]
+    gains.sort(
+        key=lambda one: (
+            one.gain is not None,
+            [one.urgent.get(c, 0) for c in ranking.classes],
+            one.gain or 0,
+        ),
+        reverse=True,
+    )
     return Bottlenecks(
-        objective=value_of(instance, schedule),
-        baseline=base,
-        baseline_bound=bound,
+        objective=ranking.value(schedule),
+        baseline=ranking.value(baseline),
+        baseline_bound=ranking.bound(base),
         gains=tuple(gains),
         warnings=tuple(trials.warnings),
         warning_kinds=kinds_of(trials.warnings),
+        baseline_urgent=ranking.by_class(baseline),
+        urgent_proven=ranking.counts_proven(base),
     )
 
 
-def _gain(
-    trials: Trials, addition: Addition, result: Schedule | None, baseline: Schedule, bound: float
-) -> Gain:
-    instance = trials.instance
-    gain = limits = patients = None
-    if addition.instance is None:
-        gain, limits, patients = 0.0, (0.0, 0.0), 0
-    elif result is not None:
-        found, base = value_of(instance, result), value_of(instance, baseline)
-        gain = max(0.0, trials.difference(found, base))
-        limits = (
-            max(0.0, trials.difference(found, bound)),
-            max(gain, trials.difference(bound_of(instance, result), base)),
-        )
-        patients = (
-            len(list(result.operated(instance))) - len(list(baseline.operated(instance))) if gain else 0
-        )
-    return Gain(
+def _additions(trials: Trials, baseline: Schedule) -> list[Addition]:
+    """The likeliest first, in case time runs out."""
+    blocks = list(more_blocks(trials, baseline))
+    units = *more_beds(trials, baseline), *more_resources(trials), *more_under_rules(trials, baseline)
+    return [*blocks[:1], *units, *blocks[1:]]
+
+
+def _gain(trials: Trials, addition: Addition, result: Schedule | None, base: Side) -> Gain:
+    untried = Gain(
         kind=addition.kind,
         where=addition.where,
         addition=addition.words,
-        gain=gain,
-        gain_range=limits,
-        patients=patients,
+        gain=None,
+        gain_range=None,
+        patients=None,
     )
+    if addition.instance is None:
+        return evolve(untried, gain=0.0, gain_range=(0.0, 0.0), patients=0)
+    if result is None:
+        return untried
+    lead = trials.ranking.lead(Side(result, [result]), base)
+    more, fewer = (len(list(plan.operated(trials.instance))) for plan in (result, base.plan))
+    patients = more - fewer if lead.priority or lead.urgent else 0
+    return evolve(untried, gain=lead.priority, gain_range=lead.limits, patients=patients, urgent=lead.urgent)

@@ -5,10 +5,11 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen
 
 from orsched.analysis.diagnose.causes import causes
+from orsched.analysis.ranking import Side
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, value_of
+from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.reasons.sentences import reasons
 from orsched.model.errors import InputError
@@ -42,12 +43,17 @@ class Explanation:
     warnings: tuple[str, ...] = ()
     warning_kinds: tuple[str, ...] = ()  # one for each warning
 
+    # Under urgent-first: how many fewer of each class the small change has, and the week planned anew. With
+    # any, a cost may be below 0 for a worse plan. There is no range unless the counts are proven both ways.
+    urgent_cost: dict[int, int] = field(factory=dict, hash=False)
+    replanned_urgent_cost: dict[int, int] = field(factory=dict, hash=False)
+
 
 def explain(instance: Instance, schedule: Schedule, patient: str, **solve_options: Any) -> Explanation:
     """Why the patient is not in the schedule, and who would make way for them at what cost.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1 and Θ2 to
-    those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules
+    and urgent-first to those of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     if patient not in instance.patient_index:
@@ -59,7 +65,7 @@ def explain(instance: Instance, schedule: Schedule, patient: str, **solve_option
 
 
 def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
-    instance = trials.instance
+    instance, ranking = trials.instance, trials.ranking
     if slot := slots(schedule).get(patient):
         return Explanation(patient=patient, outcome="scheduled", slot=slot)
     left_out = {
@@ -88,18 +94,23 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
         return _ruled_out(answer, conflict, proven=proven)
 
     plan = settle(insisting, schedule, plan)
-    listed = changes(insisting.instance, trials.demands, schedule, plan)
+    listed = changes(insisting.problem, schedule, plan)
     answer = evolve(
         answer,
         outcome="possible",
         slot=slots(plan)[patient],
-        cost=trials.difference(value_of(instance, schedule), value_of(instance, plan)),
+        cost=trials.difference(ranking.value(schedule), ranking.value(plan)),
+        urgent_cost=ranking.more_urgent(schedule, plan),
         makes_way=tuple(change.patient for change in listed if change.kind == "removed"),
         changes=tuple(
             evolve(change, reason="", reason_kind="other") for change in listed if change.patient != patient
         ),
     )
-    return _with_replanned_cost(answer, trials, insisting, schedule, with_them) if with_them.found else answer
+    if not with_them.found:
+        return answer
+    return _with_replanned_cost(
+        answer, trials, insisting, schedule, Side(ranking.best(with_them, plan), [with_them])
+    )
 
 
 def _ruled_out(answer: Explanation, conflict: list[Notice], *, proven: bool) -> Explanation:
@@ -112,25 +123,22 @@ def _ruled_out(answer: Explanation, conflict: list[Notice], *, proven: bool) -> 
 
 
 def _with_replanned_cost(
-    answer: Explanation, trials: Trials, insisting: Trials, schedule: Schedule, with_them: Schedule
+    answer: Explanation, trials: Trials, insisting: Trials, schedule: Schedule, with_them: Side
 ) -> Explanation:
     """Each side starts from the other's best plan, so that a lucky search is not put down to the patient."""
-    instance = trials.instance
-    best = max(schedule, with_them, key=lambda one: value_of(instance, one))
-    free = trials.solve(instance, 0.5, "planning without the demand", best)
-    most_free, most_with = bound_of(instance, free), bound_of(instance, with_them)
-    found_free = max(value_of(instance, free), value_of(instance, best))
-    found_with = max(value_of(instance, with_them), value_of(instance, schedule) - (answer.cost or 0))
-    if free.found and answer.patient in slots(free):
-        found_with = max(found_with, value_of(instance, free))
-    if with_them.status != "optimal" and found_with < found_free and not trials.budget.expired():
-        start = free if value_of(instance, free) > value_of(instance, best) else with_them
-        again = insisting.solve(insisting.instance, 0.95, "planning with the patient", start)
-        found_with, most_with = (
-            max(found_with, value_of(instance, again)),
-            min(most_with, bound_of(instance, again)),
-        )
-    found_free = max(found_free, found_with)
-    cost = trials.difference(found_free, found_with)
-    least, most = max(0.0, trials.difference(found_free, most_with)), trials.difference(most_free, found_with)
-    return evolve(answer, replanned_cost=cost, replanned_cost_range=(min(least, cost), max(most, cost)))
+    ranking, holding, proofs = trials.ranking, with_them.plan, list(with_them.proofs)
+    free = trials.solve(trials.instance, 0.5, "planning without the demand", ranking.best(schedule, holding))
+    best = ranking.best(schedule, holding, free)
+    if answer.patient in slots(free):
+        holding = ranking.best(holding, free)
+    if ranking.beats(best, holding) and proofs[0].status != "optimal" and not trials.budget.expired():
+        start = holding if best is schedule else best
+        proofs.append(insisting.solve(insisting.instance, 0.95, "planning with the patient", start))
+        holding = ranking.best(holding, proofs[-1])
+    lead = ranking.lead(Side(best, [free]), Side(holding, proofs))
+    return evolve(
+        answer,
+        replanned_cost=lead.priority,
+        replanned_cost_range=lead.limits,
+        replanned_urgent_cost=lead.urgent,
+    )

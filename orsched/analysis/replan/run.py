@@ -1,14 +1,16 @@
 """Plans changed input from an earlier schedule, with as few changes as it can."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from attrs import evolve
 
+from orsched.analysis.ranking import Ranking, Side, unproven_counts
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
-from orsched.analysis.trials import Trials, bound_of, plain_bound, value_of
+from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
 from orsched.model.errors import InputError
@@ -24,8 +26,9 @@ from orsched.model.wording import some_of
 def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
     """Plan the instance, keeping the patients booked in `old` on their day wherever that is possible.
 
-    The options are those of `solve`; the policy, Θ1 and Θ2 default to those of `old`. `changes` of the
-    result lists every difference. Its status, bound and gap compare it with all plans, kept days or not.
+    The options are those of `solve`; the policy, Θ1, Θ2, rules and urgent-first default to those of `old`.
+    `changes` of the result lists every difference. Its status, bound and gap compare it with all plans, kept
+    days or not.
     """
     trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT)
     notes = list(_calendar_notes(instance, old))
@@ -36,9 +39,11 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
     steps.fill(0.2, keep_rooms=True)
     steps.fill(0.5, keep_rooms=False)
     steps.reach_utilization()
-    plan = steps.plan
+    plan, ranking = steps.plan, trials.ranking
     # The steps' bounds hold only for their pinned days. This one holds for the instance.
-    free = trials.solve(instance, 0.95, "comparing with a fresh plan", plan or old)
+    free = trials.solve(
+        instance, 0.65 if ranking.classes else 0.95, "comparing with a fresh plan", plan or old
+    )
     free = evolve(free, settings=evolve(free.settings, time_limit=trials.time_limit, effort=trials.effort))
     if plan is None or not trials.is_legal(plan):
         if not free.found:
@@ -47,35 +52,42 @@ def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
         if old.blocks:
             text = "No plan was found that keeps the booked days, so the week was planned afresh."
             notes.append(Notice(text, "planned_afresh"))
-    elif free.found and steps.honours(free) and _beats(trials, free, plan):
+    elif free.found and steps.honours(free) and ranking.beats(free, plan):
         plan = free
     result = _finished(trials, settle(trials, old, plan), free)
     notes += _outranking_notes(trials, old, result)
-    if free.found and _beats(trials, free, result):
-        notes.append(
-            Notice(
-                f"Keeping the bookings has a price: a fresh plan reaches priority "
-                f"{value_of(instance, free):,.15g}, against {value_of(instance, result):,.15g}.",
-                "price_of_bookings",
-            )
-        )
-    listed = changes(instance, trials.demands, old, result)
-    return trials.with_warnings(evolve(result, warnings=(*free.warnings, *notes), changes=listed))
+    if free.found and ranking.beats(free, result):
+        notes.append(_price(ranking, free, result))
+    listed = changes(trials.problem, old, result)
+    return trials.with_warnings(evolve(result, warnings=(*result.warnings, *notes), changes=listed))
 
 
 def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     """The blocks of `plan`, a legal schedule, with the bound and settings of the free solve."""
-    instance = trials.instance
-    bound = bound_of(instance, free)
-    if free.status == "infeasible" or trials.difference(value_of(instance, plan), bound) > 0:
+    instance, ranking = trials.instance, trials.ranking
+    bounds = ranking.bounds(plan, [free])
+    if free.found and ranking.classes and not bounds:
+        # Its bound is for plans with more urgent patients than this one has.
+        unranked = trials.solve(instance, 0.95, "bounding the priority", plan, urgent_first=0)
+        bounds = [] if unranked.bound is None else [unranked.bound]
+    bound, ranked = min(bounds, default=ranking.plain_bound), ranking.counts_proven(Side(plan, [free]))
+    if ranking.contradicts(plan, [free]) or trials.difference(ranking.value(plan), bound) > 0:
         text = "A proof is contradicted by this schedule, so its bound is not used: a solver is wrong."
         trials.warn(Notice(text, "false_proof"))
-        bound = plain_bound(instance)
-    return result_of(trials.problem, free.settings, plan_of(instance, plan), bound)
+        bound = ranking.plain_bound
+    doubts = [] if ranked else [unproven_counts(ranking.by_class(plan))]
+    # Where a fresh plan has more of the urgent there is no doubt, and the price of the bookings says so.
+    doubts *= ranking.counts(plan) >= ranking.counts(free)
+    return result_of(trials.problem, free.settings, plan_of(instance, plan), bound, doubts, ranked=ranked)
 
 
-def _beats(trials: Trials, one: Schedule, other: Schedule) -> bool:
-    return trials.difference(value_of(trials.instance, one), value_of(trials.instance, other)) > 0
+def _price(ranking: Ranking, free: Schedule, kept: Schedule) -> Notice:
+    fresh, own = ranking.by_class(free), ranking.by_class(kept)
+    parts = [f"holds {fresh[c]} of urgency class {c}, against {own[c]}" for c in fresh if fresh[c] != own[c]]
+    parts.append(f"reaches priority {ranking.value(free):,.15g}, against {ranking.value(kept):,.15g}")
+    return Notice(
+        f"Keeping the bookings has a price: a fresh plan {', and '.join(parts)}.", "price_of_bookings"
+    )
 
 
 def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:
@@ -110,14 +122,15 @@ def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[Notice]:
 
 
 def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[Notice]:
-    instance, booked = trials.instance, slots(old)
-    kept = (p.priority for p, _ in new.operated(instance) if p.id in booked and not p.mandatory)
-    lowest = min(kept, default=float("inf"))
+    instance, booked, standing = trials.instance, slots(old), trials.ranking.standing
+    kept = (standing(p) for p, _ in new.operated(instance) if p.id in booked and not p.required)
+    lowest = min(kept, default=(math.inf, math.inf))
     waited = {entry.patient for entry in old.unscheduled}
     eligible = trials.problem.eligible
     left_out = (instance.patient(entry.patient) for entry in new.unscheduled if entry.patient not in waited)
-    ahead = [p for p in left_out if p.priority > lowest and eligible[:, instance.patient_index[p.id]].any()]
-    ahead.sort(key=lambda patient: -patient.priority)
+    ahead = [p for p in left_out if standing(p) > lowest and eligible[:, instance.patient_index[p.id]].any()]
+    ahead.sort(key=standing, reverse=True)
+    by = "urgency or priority" if trials.ranking.classes else "priority"
     groups: tuple[tuple[str, bool, WarningKind], ...] = (
         ("New on the list", False, "new_patient_left_out"),
         ("Displaced", True, "displaced_patient_left_out"),
@@ -125,7 +138,7 @@ def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[
     for who, was_booked, kind in groups:
         if names := [p.id for p in ahead if (p.id in booked) == was_booked]:
             yield Notice(
-                f"{who} and left out, though ahead of some booked patients in priority: {some_of(names)}. "
+                f"{who} and left out, though ahead of some booked patients in {by}: {some_of(names)}. "
                 "To force a patient in, mark them mandatory and plan again from the old schedule; "
                 "`orsched explain` shows who would make way.",
                 kind,

@@ -1,6 +1,6 @@
 """Puts patients back in their old block and order where that is free. Nobody's day changes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
@@ -54,8 +54,8 @@ def _settled_blocks(trials: Trials, old: Schedule, new: Schedule) -> tuple[Sched
 
 class _Settler:
     def __init__(self, trials: Trials, old: Schedule, new: Schedule) -> None:
-        self._instance, self._problem = instance, problem = trials.instance, trials.problem
-        self._demands = trials.demands
+        self._instance = instance = trials.instance
+        self._problem, self._demands = trials.problem, trials.demands
         index = instance.patient_index
         self.lists: Lists = dict(enumerate(plan_of(instance, new)))
         self._home: dict[int, int] = {}
@@ -65,10 +65,6 @@ class _Settler:
                 if s.patient in index and entry.key in instance.block_index:
                     self._home[index[s.patient]] = instance.block_index[entry.key]
                     self._offset[index[s.patient]] = s.offset
-        self._concurrent: defaultdict[int, set[int]] = defaultdict(set)
-        for group in problem.overlaps:
-            for b in group:
-                self._concurrent[b].update(group)
 
     def settle_day(self, blocks: list[int], budget: Budget) -> None:
         while not budget.expired():
@@ -142,18 +138,23 @@ class _Settler:
         """The rules that depend on the block and not on the day or the order."""
         problem = self._problem
         names = {self._instance.patients[p].id for p in patients}
-        team = {problem.cases.surgeon[p] for p in patients} - {-1}
-        beside = (p for b in self._concurrent[block] - {block} for p in move.get(b, self.lists[b]))
+        needed = problem.cases.held(patients)
+
+        def has_spare(group: int) -> bool:
+            others = (move.get(b, self.lists[b]) for b in problem.overlaps[group] if b != block)
+            holders = Counter(h for other in others for h in problem.cases.held(other) & needed)
+            return all(n < problem.held[h].count for h, n in holders.items())
+
         return not patients or (
             all(problem.eligible[block, p] for p in patients)
             and any(names <= pool for pool in self._demands.pools[block])
-            and team.isdisjoint(problem.cases.surgeon[p] for p in beside)
+            and all(map(has_spare, problem.overlaps_of[block]))
         )
 
     def _ordered(self, block: int, patients: Sequence[int]) -> tuple[int, ...] | None:
         """An order that fits: the old one if it can be, with newcomers where they shift the fewest."""
-        minutes, limit = self._problem.cases.minutes, self._problem.minutes[block]
-        stayers = tuple(
+        cases, minutes = self._problem.cases, self._problem.cases.minutes
+        stayers = cases.in_order(
             sorted((p for p in patients if self._home.get(p) == block), key=self._offset.__getitem__)
         )
         for key in (
@@ -162,10 +163,12 @@ class _Settler:
         ):
             order = stayers
             for p in (p for p in patients if p not in stayers):
-                order = min(((*order[:k], p, *order[k:]) for k in range(len(order), -1, -1)), key=key)
-            if minutes(order) <= limit:
+                longer = ((*order[:k], p, *order[k:]) for k in range(len(order), -1, -1))
+                order = min((one for one in longer if cases.in_order(one) == one), key=key)
+            if self._problem.fits(block, order):
                 return order
-        return tuple(patients) if minutes(patients) <= limit else None
+        order = cases.in_order(patients)
+        return order if self._problem.fits(block, order) else None
 
     def _at_home(self, block: int, patients: Sequence[int]) -> int:
         return sum(self._home.get(p) == block for p in patients)

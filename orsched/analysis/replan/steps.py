@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 from statistics import fmean
+from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.shortlist import Shortlister
-from orsched.analysis.trials import Trials, value_of
+from orsched.analysis.shortlist import Shortlister, bystander
+from orsched.analysis.trials import Trials
 from orsched.model.instance import Patient
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
@@ -24,13 +25,14 @@ class Rebooking:
     """`plan` is the latest plan. Only its blocks mean anything: it was solved with other priorities.
 
     `gentle` asks for the cheapest small change: priority alone decides who goes, and rooms stay if they can.
+    Urgent-first ranks only the patients whom a step is about, so the urgent who wait displace nobody.
     """
 
     def __init__(self, trials: Trials, old: Schedule, *, gentle: bool = False) -> None:
         self._trials, self._old, self._gentle = trials, old, gentle
         self._instance = instance = trials.instance
         self._shortlister = Shortlister(instance)
-        self._mandatory = [p.id for p in instance.patients if p.mandatory]
+        self._mandatory = [p.id for p in instance.patients if p.required]
         self._old_day: dict[str, int] = {}
         self._undisturbed: dict[str, int] = {}  # their own block is still there, and could take them
         for entry in old.blocks:
@@ -78,10 +80,14 @@ class Rebooking:
             return
         rooms = {s.patient: b.room for b in self.plan.blocks for s in b.surgeries} if keep_rooms else {}
         patients = [
-            evolve(_tied(p, self._secured[p.id]), mandatory=True, room=rooms.get(p.id, p.room))
+            evolve(_tied(p, self._secured[p.id]), mandatory=True, urgency=None, room=rooms.get(p.id, p.room))
             if p.id in self._secured
-            else evolve(p, priority=0 if p.id in without else p.priority)
+            else bystander(p)
+            if p.id in without
+            else p
             for p in self._instance.patients
+            # Utilization is measured by the whole list's least turnover, and may need anyone.
+            if p.id not in without or p.id in self._secured or self._trials.min_utilization
         ]
         self._adopt(self._solve(patients, share, "filling free time"))
 
@@ -117,7 +123,7 @@ class Rebooking:
         """Place all the required and the most of the wanted. Rooms change only if that helps."""
         days = {**required, **wanted}
         patients = [
-            evolve(_tied(p, required[p.id]), mandatory=True, priority=0)
+            evolve(_tied(p, required[p.id]), mandatory=True, priority=0, urgency=None)
             if p.id in required
             else evolve(self._wanted(p, wanted), mandatory=False)
             for p in map(self._instance.patient, days)
@@ -142,9 +148,10 @@ class Rebooking:
     def _wanted(self, patient: Patient, days: Days) -> Patient:
         # Halved, so that the sum stays a legal priority.
         worth = (patient.priority + self._booking * (patient.id in days)) / 2
-        return evolve(_tied(patient, days.get(patient.id)), priority=worth)
+        urgency = patient.urgency if patient.id in days else None
+        return evolve(_tied(patient, days.get(patient.id)), priority=worth, urgency=urgency)
 
-    def _solve(self, patients: list[Patient], share: float, phase: str, **changes: float) -> Schedule:
+    def _solve(self, patients: list[Patient], share: float, phase: str, **changes: Any) -> Schedule:
         instance = self._shortlister.only(patients)
         return self._trials.solve(instance, share, phase, self.plan or self._old, **changes)
 
@@ -152,7 +159,7 @@ class Rebooking:
         if result.found:
             self.plan = result
             if self._trials.is_legal(result):
-                self._trials.objective = value_of(self._instance, result)
+                self._trials.objective = self._trials.ranking.value(result)
         return result.found
 
     def _secure(self, names: Collection[str]) -> None:

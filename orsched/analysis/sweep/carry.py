@@ -1,18 +1,18 @@
 """Shares what the runs of one instance found: schedules wherever they keep the rules, proofs downward."""
 
+import math
 from collections.abc import Sequence
 
 from attrs import evolve
 
-from orsched.analysis.sums import difference
+from orsched.analysis.ranking import Ranking, Side, unproven_counts
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
+from orsched.analysis.trials import solver_trouble
 from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
-from orsched.kernel.run.result import unscheduled_of
-from orsched.model.beds import overfull_warnings
-from orsched.model.metrics import measure
-from orsched.model.notice import Notice
+from orsched.kernel.run.result import result_of
+from orsched.model.notice import Notice, kinds_of
 from orsched.model.schedule import Schedule, relative_gap, tolerance
 
 
@@ -23,11 +23,10 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
     proofs = [c.outcome.schedule for c in grid if c.outcome and (c is cell or cell in c.tighter)]
     best = cell.best_of([cell, *grid])
     carried = best is not None and best is not own
-    least = cell.instance.least_priority
     if best is None:
         schedule = _without_schedule(cell, own, proofs)
     else:
-        schedule = _with_bound(_adopted(cell, best, own) if carried else best, proofs, least)
+        schedule = _with_bound(_adopted(cell, best, own) if carried else best, proofs, cell.ranking)
     return SweepRun(
         instance=cell.name,
         schedule=schedule,
@@ -36,7 +35,8 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
         resumed=bool(cell.outcome and cell.outcome.resumed),
         carried_from=best.settings if best and carried else None,
         error=None if cell.outcome else cell.error or "the sweep was stopped first",
-        least_priority=least,
+        least_priority=cell.instance.least_priority,
+        urgent=cell.ranking.by_class(schedule) if schedule.found else {},
     )
 
 
@@ -46,19 +46,27 @@ def _without_schedule(cell: Cell, own: Schedule | None, proofs: Sequence[Schedul
         schedule = own
     if any(proof.status == "infeasible" for proof in proofs):
         return evolve(schedule, status="infeasible", bound=None)
-    return evolve(schedule, bound=min((p.bound for p in proofs if p.bound is not None), default=None))
+    return evolve(schedule, bound=min(cell.ranking.bounds(schedule, proofs), default=None))
 
 
-def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], least_priority: float) -> Schedule:
+def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], ranking: Ranking) -> Schedule:
     objective, warnings = schedule.objective or 0.0, schedule.warnings
-    bounds = [proof.bound for proof in proofs if proof.bound is not None]
-    sound = [max(bound, objective) for bound in bounds if difference(bound, objective, least_priority) >= 0]
-    if len(sound) < len(bounds) or any(proof.status == "infeasible" for proof in proofs):
-        sound = []
+    if ranking.contradicts(schedule, proofs):
+        proofs = []
         text = "A run's proof is contradicted by this schedule, so no bound is given: a solver is wrong."
         warnings += (Notice(text, "false_proof"),)
-    bound = min(sound, default=None)
-    proven = bound is not None and bound - objective <= tolerance(objective, least_priority)
+    if ranked := ranking.counts_proven(Side(schedule, proofs)):
+        warnings = tuple(
+            line for line, kind in zip(warnings, kinds_of(warnings), strict=True) if kind != "urgent_unproven"
+        )
+    elif "urgent_unproven" not in schedule.warning_kinds:
+        warnings += (unproven_counts(ranking.by_class(schedule)),)
+    bound = min((max(bound, objective) for bound in ranking.bounds(schedule, proofs)), default=None)
+    proven = (
+        ranked
+        and bound is not None
+        and bound - objective <= tolerance(objective, ranking.instance.least_priority)
+    )
     gap = relative_gap(objective, bound)
     return evolve(
         schedule, status="optimal" if proven else "feasible", bound=bound, gap=gap, warnings=warnings
@@ -66,12 +74,6 @@ def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], least_priority: 
 
 
 def _adopted(cell: Cell, schedule: Schedule, own: Schedule | None) -> Schedule:
-    """Another cell's schedule, with the metrics and reasons that are true under this cell's setting."""
-    instance, extra = cell.instance, cell.settings.extra_weekend_beds
-    return evolve(
-        schedule,
-        settings=cell.settings,
-        unscheduled=unscheduled_of(build_problem(instance, cell.demands), plan_of(instance, schedule)),
-        metrics=measure(instance, schedule.blocks, extra),
-        warnings=own.warnings if own and own.found else tuple(overfull_warnings(instance, extra)),
-    )
+    """Another cell's schedule, with the metrics, reasons and warnings that are true of it here. No bound."""
+    problem, plan = build_problem(cell.instance, cell.demands), plan_of(cell.instance, schedule)
+    return result_of(problem, cell.settings, plan, math.inf, solver_trouble(own) if own else ())

@@ -8,7 +8,10 @@ from itertools import product
 
 from attrs import Factory, define, evolve, frozen
 
+from orsched.analysis.answers import KnownLimits, KnownPools, known_limits
+from orsched.analysis.ranking import Ranking
 from orsched.analysis.sweep.relay import Line, wanted_level
+from orsched.api import Rules
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.instance import ExtraBeds, Instance
@@ -19,22 +22,12 @@ from orsched.registry import choose
 
 
 @frozen
-class KnownPools:
-    """A policy as its answer for one instance, so that a worker needs neither its code nor its package."""
-
-    name: str
-    answer: Pools
-
-    def pools(self, instance: Instance) -> Pools:
-        return self.answer
-
-
-@frozen
 class Task:
     """All that a worker needs for one run."""
 
     instance: Instance
     policy: KnownPools
+    rules: tuple[KnownLimits, ...]
     settings: Settings
     start: Schedule | None
     log_level: int = Factory(wanted_level)
@@ -56,6 +49,8 @@ class Cell:
     instance: Instance
     settings: Settings
     demands: Demands
+    rules: tuple[KnownLimits, ...]
+    ranking: Ranking
     tighter: list["Cell"] = Factory(list)  # the others whose every schedule is one of this cell's too
     outcome: Outcome | None = None
     error: str | None = None
@@ -66,12 +61,12 @@ class Cell:
     def best_of(self, cells: Sequence["Cell"]) -> Schedule | None:
         """The best schedule of those cells that keeps this cell's rules; the earliest if they tie."""
         schedules = [cell.outcome.schedule for cell in cells if cell.outcome]
-        schedules.sort(key=lambda schedule: -(schedule.objective or 0))
+        schedules.sort(key=lambda one: (self.ranking.counts(one), one.objective or 0), reverse=True)
         return next(filter(self.allows, schedules), None)
 
     def task(self) -> Task:
         policy = KnownPools(self.settings.policy, self.demands.pools)
-        return Task(self.instance, policy, self.settings, start=self.best_of(self.tighter))
+        return Task(self.instance, policy, self.rules, self.settings, start=self.best_of(self.tighter))
 
     def extra_beds(self) -> int:
         most: Counter[str] = Counter()
@@ -98,8 +93,12 @@ def build_grid(
     extras: Sequence[ExtraBeds],
     floors: Sequence[float],
     shared: Settings,
+    rules: Rules = (),
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
+    known, ranking = known_limits(rules, instance), Ranking(instance, shared.urgent_first)
+    shared = evolve(shared, rules=tuple(rule.name for rule in known))
+    limits = tuple(limit for rule in known for limit in rule.answer)
     labels, pools = [], []
     for policy in policies:
         with closing(choose("policy", policy)) as chosen:
@@ -115,7 +114,9 @@ def build_grid(
             name,
             instance,
             evolve(shared, policy=labels[p], extra_weekend_beds=extras[e], min_utilization=floor),
-            Demands(pools[p], extras[e], floor),
+            Demands(pools[p], extras[e], floor, limits),
+            known,
+            ranking,
         )
         for p, e, floor in product(range(len(pools)), range(len(extras)), floors)
     }

@@ -21,6 +21,7 @@ class SweepRun:
     error: str | None = None  # why this run was not solved
     simulation: Simulation | None = None
     least_priority: float = field(default=math.inf, eq=False)  # the instance's smallest above zero
+    urgent: dict[int, int] = field(factory=dict, hash=False)  # under urgent-first: those scheduled, by class
 
     @property
     def settings(self) -> Settings:

@@ -3,7 +3,7 @@
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -12,28 +12,26 @@ from attrs import evolve
 
 from orsched.analysis.simulate.replay import check_scenarios
 from orsched.analysis.simulate.replay import simulate as replay
+from orsched.analysis.sweep.axes import grids_of
 from orsched.analysis.sweep.carry import settle
-from orsched.analysis.sweep.grid import Cell, build_grid, distinct_names
+from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
 from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.store import Store
 from orsched.analysis.sweep.worker import WorkerDiedError
-from orsched.api import Cancel
+from orsched.api import Cancel, Rules
 from orsched.model import values
-from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.log import logger
 from orsched.model.schedule import Settings
 from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
-from orsched.model.validation import validate
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 
 log = logger(__name__)
 
-MAX_SETTINGS = 1000
 TRIES = 2
 _SOLVER_PARTS = "master", "pricer", "initial", "improver"
 
@@ -41,9 +39,11 @@ _SOLVER_PARTS = "master", "pricer", "initial", "improver"
 def sweep(
     instances: Instance | Iterable[Instance],
     *,
-    policy: str | Policy | Iterable[str | Policy] = "block",
-    extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] = 0,
-    min_utilization: float | str | Iterable[float | str] = 0.0,
+    policy: str | Policy | Iterable[str | Policy] | None = None,
+    extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] | None = None,
+    min_utilization: float | str | Iterable[float | str] | None = None,
+    urgent_first: int | None = None,
+    rules: Rules = (),
     simulate: bool = False,
     scenarios: int = 1000,
     method: str = "cg",
@@ -63,6 +63,7 @@ def sweep(
 ) -> Sweep:
     """Solve each instance under every combination of the policies, weekend beds and floors.
 
+    These three and `urgent_first` default to the instances' `defaults`. That and `rules` hold in every run.
     A looser setting never gets a worse result than a tighter one. Limits apply to each run. `workers` runs
     go at once, on one thread each: in local processes, or on the Dask cluster at `scheduler`. Finished
     runs are kept in the folder `store` and not solved again. `progress` gets the runs ended and the total.
@@ -79,10 +80,11 @@ def sweep(
         effort=effort,
         seed=seed,
         threads=1,
+        urgent_first=urgent_first,
     )
     _validate(shared, workers, local=scheduler is None)
     check_scenarios(scenarios, seed)
-    grids = _grids(instances, policy, extra_weekend_beds, min_utilization, shared)
+    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, rules, shared)
     cells = [cell for grid in grids for cell in grid]
     kept = None if store is None else Store(Path(store))
     for cell in cells:
@@ -121,35 +123,6 @@ def _validate(shared: Settings, workers: int | None, *, local: bool) -> None:
         raise InputError(faults)
     for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
         choose(kind, getattr(shared, kind)).close()
-
-
-def _axis(place: str, given: object, parse: Callable[[Any], Any] = lambda value: value) -> list[Any]:
-    """One value or several, without repeats."""
-    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    parsed = [parse(value) for value in (given if several else [given])]  # type: ignore[attr-defined]
-    if not parsed:
-        raise InputError([Fault("needs at least one value", place, kind="missing")])
-    return [value for k, value in enumerate(parsed) if value not in parsed[:k]]
-
-
-def _grids(
-    instances: object, policy: object, extra: object, floor: object, shared: Settings
-) -> list[list[Cell]]:
-    policies = _axis("policy", policy)
-    extras = _axis("extra weekend beds", extra, parse_extra_beds)
-    floors = _axis("minimum utilization", floor, lambda share: parse_share(share, "minimum utilization"))
-    if (size := len(policies) * len(extras) * len(floors)) > MAX_SETTINGS:
-        raise InputError(
-            f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}", "too_large"
-        )
-    weeks = _axis("instances", instances)
-    for week in weeks:
-        if not isinstance(week, Instance):
-            cause = f"must be instances, as `orsched.load` returns them, not {values.shown(week)}"
-            raise InputError([Fault(cause, "instances", kind="bad_value")])
-        validate(week)
-    names = distinct_names([week.name or "instance" for week in weeks])
-    return [build_grid(next(names), week, policies, extras, floors, shared) for week in weeks]
 
 
 def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool]) -> Iterator[Cell]:

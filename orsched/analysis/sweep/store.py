@@ -5,7 +5,7 @@ import json
 from importlib import metadata
 from pathlib import Path
 
-from attrs import asdict
+from attrs import asdict, astuple
 
 from orsched.analysis.sweep.grid import Cell, Outcome
 from orsched.files.atomic import ensure_writable, write_atomically
@@ -14,6 +14,7 @@ from orsched.files.json_text import json_text, read_json
 from orsched.files.schedule_json import schedule_from_dict, schedule_to_dict
 from orsched.model.claims import false_claims
 from orsched.model.errors import Fault, InputError
+from orsched.model.limits import Limit, Stock
 from orsched.model.rules import Pools
 
 
@@ -66,7 +67,9 @@ class Store:
 
     def _path(self, cell: Cell) -> Path:
         if cell.name not in self._instances:
-            self._instances[cell.name] = _digest({**instance_to_dict(cell.instance), "name": ""})
+            self._instances[cell.name] = _digest(
+                [{**instance_to_dict(cell.instance), "name": ""}, *map(_limit_digest, cell.demands.limits)]
+            )
         policy = cell.name, cell.settings.policy
         if policy not in self._pools:
             self._pools[policy] = _pools_digest(cell.demands.pools)
@@ -77,6 +80,17 @@ class Store:
 def _pools_digest(pools: Pools) -> str:
     digests = {pool: _digest(sorted(pool)) for pool in {pool for block in pools for pool in block}}
     return _digest([sorted(digests[pool] for pool in block) for block in pools])
+
+
+def _limit_digest(limit: Limit) -> str:
+    """The same in every process, though the order of a set is not."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, frozenset):
+            return sorted(str(member) for member in value)
+        return sorted(map(astuple, limit.uses)) if isinstance(limit, Stock) and value is limit.uses else value
+
+    return _digest([type(limit).__name__, *map(plain, astuple(limit, recurse=False))])
 
 
 def _digest(value: object) -> str:

@@ -48,6 +48,16 @@ class Point:
         return fmean(m.utilization if (m := run.schedule.metrics) else 0 for run in self.runs)
 
     @cached_property
+    def urgent(self) -> dict[int, float]:
+        """Under urgent-first: the mean number scheduled, by class."""
+        classes = sorted({urgency for run in self.runs for urgency in run.urgent})
+        return {urgency: fmean(run.urgent.get(urgency, 0) for run in self.runs) for urgency in classes}
+
+    def more_urgent(self, other: "Point") -> dict[int, float]:
+        """For the classes in which they differ, the most urgent first."""
+        return {c: more for c, mean in self.urgent.items() if (more := mean - other.urgent.get(c, 0))}
+
+    @cached_property
     def least_priority(self) -> float:
         """The least that one patient adds to the mean objective."""
         return min(run.least_priority for run in self.runs) / len(self.runs)
@@ -57,9 +67,12 @@ class Point:
         return difference(self.objective, priority, self.least_priority)
 
     def dominates(self, other: "Point") -> bool:
-        """No worse in priority, utilization and weekend beds, and better in one of them."""
+        """No worse in priority, utilization and weekend beds, and better in one of them.
+
+        Under urgent-first, priority decides only between equal counts.
+        """
         leads = (
-            (self.lead_over(other.objective), 0.0),
+            (next(iter(self.more_urgent(other).values()), self.lead_over(other.objective)), 0.0),
             (self.utilization - other.utilization, 1e-9),
             (other.extra_beds - self.extra_beds, 1e-9),
         )

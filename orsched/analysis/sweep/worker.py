@@ -74,7 +74,7 @@ class Worker:
 def _solve(task: Task) -> Outcome | str:
     # The solver's own clock leaves out importing and compiling, which only a worker's first run pays for.
     reports: list[Progress] = []
-    options = {**asdict(task.settings), "policy": task.policy}
+    options = {**asdict(task.settings), "policy": task.policy, "rules": task.rules}
     began = time.monotonic()
     try:
         with collecting(task.log_level) as lines:

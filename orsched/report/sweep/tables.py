@@ -155,7 +155,16 @@ def sweep_json(sweep: Sweep) -> str:
 
 
 def _figures(sweep: Sweep) -> tuple[Figure, ...]:
-    return PLANNED + SIMULATED if any(run.simulation for run in sweep.runs) else PLANNED
+    classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
+    simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
+    return (PLANNED[0], *map(_urgent, classes), *PLANNED[1:], *simulated)
+
+
+def _urgent(urgency: int) -> Figure:
+    def read(run: SweepRun) -> float | None:
+        return run.urgent.get(urgency, 0) if run.schedule.found else None
+
+    return Figure(f"urgency_{urgency}", f"Class {urgency}", read)
 
 
 def _averages(sweep: Sweep) -> list[View]:
@@ -223,6 +232,7 @@ def _run_entry(view: View, point: Point) -> dict[str, Any]:
     return {
         "instance": run.instance,
         "extra_beds": run.extra_beds,
+        "urgent": {str(urgency): count for urgency, count in run.urgent.items()},
         "seconds": run.seconds,
         "resumed": run.resumed,
         "carried_from": _setting_entry(run.carried_from) if run.carried_from else None,

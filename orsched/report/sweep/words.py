@@ -7,6 +7,7 @@ from itertools import pairwise
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, view_of
 from orsched.model.schedule import Settings
+from orsched.model.wording import listed
 from orsched.report.text import counted, percent, score
 
 
@@ -40,6 +41,16 @@ def floor_phrase(settings: Settings) -> str:
     )
 
 
+def common_demands(settings: Settings) -> list[str]:
+    """What holds in every run and shows in no column."""
+    last, rules = settings.urgent_first, [f"“{name}”" for name in settings.rules]
+    parts = [f"keeps the rule{'s' * (len(rules) > 1)} {listed(rules)}"] * bool(rules)
+    if last:
+        classes = "class 1" if last == 1 else f"classes 1 to {last}"
+        parts.append(f"books the most of urgency {classes} first, so a better plan may have less priority")
+    return [f"Every run {' and '.join(parts)}."] if parts else []
+
+
 def missing(runs: Sequence[SweepRun]) -> str:
     """Why some of one setting's runs have no schedule."""
     counts = Counter(run.status for run in runs if not run.schedule.found)
@@ -63,7 +74,8 @@ def findings(sweep: Sweep) -> list[str]:
         ]
 
     by_beds = sorted(along("extra_weekend_beds", base), key=lambda point: point.extra_beds)
-    sentences = [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
+    sentences = common_demands(base.settings)
+    sentences += [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
     for low in by_beds:
         sentences += [_floor_sentence(low, high) for high in along("min_utilization", low) if high is not low]
     return sentences + [_policy_sentence(base, other) for other in along("policy", base) if other is not base]
@@ -79,12 +91,15 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
     before, after = pair
     if not (beds := after.extra_beds - before.extra_beds):
         return f"{opening} opens no more beds."
+    opening += f" opens {round(beds, 1):g} bed{'s' * (beds != 1)}"
+    if after.more_urgent(before):  # priority alone is then no measure of a bed
+        return f"{opening}, {_change(before, after)}.{_caveats(before, after, more)}"
     priority, patients = (
         after.lead_over(before.objective) / beds,
         (after.scheduled - before.scheduled) / beds,
     )
     return (
-        f"{opening} opens {round(beds, 1):g} bed{'s' * (beds != 1)} and {_change(before, after)}: "
+        f"{opening} and {_change(before, after)}: "
         f"each extra bed buys {short(priority)} priority and {patients:.1f} patients."
         + _caveats(before, after, more)
     )
@@ -134,6 +149,14 @@ def _incomparable(opening: str, before: Point, after: Point) -> str:
 
 
 def _change(before: Point, after: Point) -> str:
+    counts = [
+        f"{abs(round(more, 2)):g} {'more' if more > 0 else 'fewer'} of urgency class {urgency}"
+        for urgency, more in after.more_urgent(before).items()
+    ]
+    return f"books {listed(counts)} and " * bool(counts) + _priority_change(before, after)
+
+
+def _priority_change(before: Point, after: Point) -> str:
     if not (gain := after.lead_over(before.objective)):
         return "leaves priority unchanged"
     share = f" ({percent(abs(gain) / before.objective)})" if before.objective else ""
@@ -150,7 +173,11 @@ def _caveats(before: Point, after: Point, whole: Point) -> str:
         worse, better = sorted((before, after), key=lambda point: point.objective)
         ceiling = worse.mean(lambda run: run.bound)
         proven = ceiling is not None and better.lead_over(ceiling) > 0
-        if not proven and any(run.status != "optimal" for run in before.runs + after.runs):
+        if all(run.status == "optimal" for run in before.runs + after.runs):
+            return
+        if after.urgent:  # a bound then holds only for plans with the same counts
+            yield "Not every run is proven best, so more time could change it."
+        elif not proven:
             yield "That is within the runs' gaps, so more time could change it."
 
     return "".join(f" {sentence}" for sentence in sentences())

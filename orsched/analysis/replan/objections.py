@@ -1,0 +1,137 @@
+"""What changed input has against each booking of an earlier schedule."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from orsched.analysis.limit_words import during
+from orsched.kernel.plans import plan_of
+from orsched.model.kinds import ChangeReasonKind
+from orsched.model.limits import Barred
+from orsched.model.notice import Notice
+from orsched.model.schedule import Schedule
+from orsched.plugin_api import Plan, Problem
+
+# A patient by position, and what is against their booking.
+Objections = Iterator[tuple[int, Notice]]
+# By the limit's kind. Any other kind is told as "rule" is.
+Words = dict[str, tuple[ChangeReasonKind, str]]
+
+OUT_OF_ORDER = Notice("Their old list does not have early cases first and late ones last.", "out_of_order")
+
+# The most personal first.
+_BARRED: Words = {
+    "pin": ("pinned_elsewhere", "They are pinned to another day, room or block."),
+    "days": ("day_not_allowed", "Their old day is outside their allowed days."),
+    "unavailable": ("patient_unavailable", "They are unavailable on their old day."),
+    "room": ("needs_other_room", "They now need another room."),
+    "specialty": ("specialty_not_taken", "Their old block does not take their specialty."),
+    "away": ("surgeon_away", "{surgeon} is away during their old block."),
+    "owner": ("others_blocks", "Their old block belongs to another surgeon."),
+    "owners_away": ("owners_away", "Their old block stays empty, as its surgeons are away."),
+    "rule": ("rule_forbids", "The rule “{name}” bars them from their old block."),
+}
+_CAPPED: Words = {
+    "max_cases": ("list_full", "Their old list has more cases than its block takes."),
+    "rule": ("rule_forbids", "Their old list exceeds the rule “{name}”."),
+}
+_SHORT: Words = {
+    "minutes": ("surgeon_minutes", "{surgeon} would have too many minutes that day."),
+    "person": ("same_person", "The same person would have two cases that day."),
+    "resource": ("no_resource", "Too many cases would need {name} that day."),
+    "bed": ("no_bed", "Ward {name} would be short of beds {when}."),
+    "rule": ("rule_forbids", "The limit of the rule “{name}” would be exceeded {when}."),
+}
+_HELD: Words = {
+    "surgeon": ("surgeon_in_two_rooms", "{surgeon} would be in two rooms at once."),
+    "resource": ("no_resource", "Too many blocks would need {name} at once."),
+    "rule": ("rule_forbids", "Too many blocks at once would fall under the rule “{name}”."),
+}
+_LACKING: Words = {
+    "resource": ("no_resource", "They need {name}, and there is none."),
+    "rule": ("rule_forbids", "The rule “{name}” allows them no block."),
+}
+
+
+def objections(problem: Problem, old: Schedule) -> dict[str, Notice]:
+    """By patient id: the most personal of the objections to their old booking."""
+    instance, plan = problem.instance, plan_of(problem.instance, old)
+    found = dict(_gone(problem, old))
+    for test in _barred, _lists, _held, _short:
+        for patient, notice in test(problem, plan):
+            found.setdefault(instance.patients[patient].id, notice)
+    return found
+
+
+def _gone(problem: Problem, old: Schedule) -> Iterator[tuple[str, Notice]]:
+    instance = problem.instance
+    for entry, name in ((b, s.patient) for b in old.blocks for s in b.surgeries):
+        if name not in instance.patient_index:
+            yield name, Notice("No longer on the list.", "off_the_list")
+        elif not 0 <= entry.day < instance.days:
+            yield name, Notice("Their old day is outside the plan.", "day_outside_plan")
+        elif entry.key not in instance.block_index:
+            yield name, Notice("Their old block is gone.", "block_gone")
+
+
+def _told(problem: Problem, p: int, words: Words, kind: str, name: str, when: str = "") -> tuple[int, Notice]:
+    reason, text = words.get(kind, words["rule"])
+    surgeon = "Their surgeon" if problem.instance.patients[p].surgeon == name else f"Surgeon {name}"
+    return p, Notice(text.format(name=name, surgeon=surgeon, when=when), reason)
+
+
+def _barred(problem: Problem, plan: Plan) -> Objections:
+    instance, order = problem.instance, {kind: k for k, kind in enumerate(_BARRED)}
+    misplaced = {
+        instance.patients[p].id: (p, instance.blocks[b])
+        for b, own in enumerate(plan)
+        for p in own
+        if not problem.eligible[b, p]
+    }
+    bars = (limit for limit in problem.limits if isinstance(limit, Barred))
+    for bar in sorted(bars, key=lambda bar: order.get(bar.kind, len(order))):
+        for p, block in (misplaced[name] for name in bar.patients if name in misplaced):
+            if block in bar.blocks:
+                yield _told(problem, p, _BARRED, bar.kind, bar.name)
+
+
+def _lists(problem: Problem, plan: Plan) -> Objections:
+    cases, pools = problem.cases, [set(pool.tolist()) for pool in problem.pools]
+    for b, own in enumerate(plan):
+        found = []
+        if cases.minutes(own) > problem.instance.blocks[b].minutes:
+            found.append(Notice("Their old list no longer fits its block.", "list_too_long"))
+        elif cases.minutes(own) > problem.minutes[b]:
+            text = "Their old list ends too late for the change-over to the next block."
+            found.append(Notice(text, "change_over"))
+        elif cases.minutes(cases.in_order(own)) > problem.minutes[b]:
+            found.append(OUT_OF_ORDER)
+        if not any(pools[pool].issuperset(own) for pool in problem.block_pools[b]):
+            found.append(Notice("The policy does not allow their old list.", "policy_forbids"))
+        yield from ((p, notice) for notice in found for p in own)
+        for cap in (cap for cap in problem.caps[b] if cap.left(own) < 0):
+            yield from (_told(problem, p, _CAPPED, cap.kind, cap.name) for p in own if cap.amount[p])
+
+
+def _held(problem: Problem, plan: Plan) -> Objections:
+    here = [problem.cases.held(own) for own in plan]
+    holders = [Counter(h for b in group for h in here[b]) for group in problem.overlaps]
+    for b, own in enumerate(plan):
+        for p, h in ((q, need) for q in own for need in sorted(problem.cases.held([q]))):
+            held = problem.held[h]
+            if not held.count:
+                yield _told(problem, p, _LACKING, held.kind, held.name)
+            elif max((holders[group][h] for group in problem.overlaps_of[b]), default=1) > held.count:
+                yield _told(problem, p, _HELD, held.kind, held.name)
+
+
+def _short(problem: Problem, plan: Plan) -> Objections:
+    stocks = problem.stocks
+    operated = [(p, int(problem.day[b])) for b, own in enumerate(plan) for p in own]
+    left = stocks.left(operated)
+    for p, day in operated:
+        rows = [row for row, _ in stocks.taken(p, day) if left[row] < 0]
+        # A ward is shared by the most patients, so it is the least personal.
+        for row in sorted(rows, key=lambda row: bool(stocks.bed_rows[row])):
+            stock = stocks.limits[s := stocks.stock_of_row[row]]
+            when = during(problem.instance, stock, row - int(stocks.first_row[s]))
+            yield _told(problem, p, _SHORT, stock.kind, stock.name, when)
