@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Turnover,
         Ward,
     )
+    from orsched.model.reading import SetAside
     from orsched.model.rules import Violation
     from orsched.model.schedule import (
         Change,
@@ -60,6 +61,7 @@ _HOMES = {
     "files.tables": "load_tables",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
+    "model.reading": "SetAside",
     "model.rules": "Violation",
     "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
     "report.plan.export": "export",
@@ -86,6 +88,7 @@ __all__ = [
     "Room",
     "Schedule",
     "ScheduledBlock",
+    "SetAside",
     "Settings",
     "Simulation",
     "Surgeon",

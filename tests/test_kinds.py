@@ -30,6 +30,8 @@ OVERFULL = instance(
         ("Reasons", kinds.ReasonKind),
         ("Reasons for a change", kinds.ChangeReasonKind),
         ("Warnings", kinds.WarningKind),
+        ("Notes", kinds.NoteKind),
+        ("Rows set aside", kinds.SetAsideKind),
         ("Diagnosis", kinds.DiagnosisKind),
         ("Faults", kinds.FaultKind),
         ("Progress", kinds.ProgressKind),

@@ -26,6 +26,8 @@ from orsched.model.instance import (
     Turnover,
     Ward,
 )
+from orsched.model.notice import Notice, kinds_of
+from orsched.model.reading import SetAside
 from orsched.model.validation import instance_faults, size_faults
 from orsched.model.values import parsed_date, suggestion
 
@@ -39,6 +41,7 @@ _PARTS: dict[str, type] = {
     "away": Absence,
     "patients": Patient,
     "resources": Resource,
+    "set_aside": SetAside,
 }
 _OBJECTS: dict[str, type] = {"turnover": Turnover, "defaults": Defaults, "pin": Pin}
 
@@ -66,6 +69,9 @@ def instance_from_dict(document: object, default_name: str = "") -> Instance:
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     fields = _converter().unstructure(instance)
+    if instance.notes:
+        kinds = kinds_of(instance.notes)
+        fields["notes"] = [{"kind": k, "text": str(n)} for k, n in zip(kinds, instance.notes, strict=True)]
     for k, row in enumerate(fields["turnover"].get("matrix", ())):
         if type(row[k]) is not int:  # the diagonal is ignored, so it may hold what JSON can't
             row[k] = 0
@@ -91,9 +97,17 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
             fields[name] = tuple(
                 _structure(row, part, (*path, name, k), faults) for k, row in enumerate(value)
             )
+        elif name == "notes" and isinstance(value, list | tuple):
+            fields[name] = tuple(map(_note, value))
         elif value is not None:
             fields[name] = value
     return _builder(kind)(fields, kind)
+
+
+def _note(raw: Any) -> object:
+    if isinstance(raw, dict) and isinstance(raw.get("text"), str) and raw.keys() <= {"text", "kind"}:
+        return Notice(raw["text"], raw.get("kind") or "other")
+    return Notice(raw, "other") if type(raw) is str else raw
 
 
 @cache

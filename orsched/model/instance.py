@@ -11,6 +11,8 @@ from typing import Literal, NamedTuple
 from attrs import Factory, field, frozen
 
 from orsched.model.clock import DAY, to_minutes
+from orsched.model.notice import Notice
+from orsched.model.reading import SetAside, set_aside_summary
 
 PerDay = int | tuple[int, ...]
 BlockKey = tuple[str, int, str]
@@ -218,9 +220,17 @@ class Instance:
     turnover: Turnover
     resources: tuple[Resource, ...] = ()
     defaults: Defaults = Factory(Defaults)
+    # How the input was read. They change no plan, and go with each, whose reader never saw the input.
+    notes: tuple[Notice, ...] = field(default=(), eq=False)
+    set_aside: tuple[SetAside, ...] = field(default=(), eq=False)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.patients)} patients, {len(self.blocks)} blocks>"
+
+    @property
+    def reading_warnings(self) -> tuple[Notice, ...]:
+        """The notes, after a summary of what was set aside."""
+        return *set_aside_summary(self.set_aside), *self.notes
 
     def date(self, day: int) -> datetime.date:
         return self.start_date + datetime.timedelta(days=day)

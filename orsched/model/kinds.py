@@ -92,7 +92,10 @@ DiagnosisKind = Literal[
     "schedule_exists",
     "undecided",
 ]
-NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | DiagnosisKind | Other
+NoteKind = Literal["assumption", "ignored_column", "hidden_rows", "doubtful_data", "set_aside"]
+NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | NoteKind | DiagnosisKind | Other
+
+SetAsideKind = Literal["status", "closed", "filtered", "hidden", "bad_row", "outside_plan"]
 
 FaultKind = Literal[
     "missing",

@@ -11,6 +11,7 @@ from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
 from orsched.model.hospital_faults import hospital_faults
 from orsched.model.instance import Absence, Block, Instance, Patient, Resource, Room, Surgeon, Turnover, Ward
+from orsched.model.reading import SetAside
 
 MAX_DAYS = 366
 MAX_ROWS = {
@@ -70,6 +71,7 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
         yield from _absence_faults(surgeon, ("surgeons", k, "away"), checks[Absence])
     yield from _turnover_faults(instance)
     yield from hospital_faults(instance, tables)
+    yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, checks[SetAside], {})
 
 
 def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
@@ -81,7 +83,9 @@ def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
             "start_date": v.date,
             "days": v.whole(1, MAX_DAYS),
             "weekend_days": v.optional(v.list_of(day)),
+            "notes": v.list_of(v.note),
         },
+        SetAside: {"table": v.text, "id": v.text, "reason": v.any_text, "kind": v.text},
         Ward: {
             "id": v.text,
             "beds": v.per_day(days),

@@ -40,6 +40,12 @@ def text(value: object) -> str | None:
     return "must not be empty" if value == "" else any_text(value)
 
 
+def note(value: object) -> str | None:
+    if not isinstance(value, str):
+        return f"must be text, or an object with text and kind, not {shown(value)}"
+    return text(value) or text(getattr(value, "kind", "other"))
+
+
 def flag(value: object) -> str | None:
     return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
 

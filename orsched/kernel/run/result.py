@@ -27,6 +27,7 @@ def result_of(
     warnings = (
         *overfull_warnings(instance, settings.extra_weekend_beds),
         *unlisted_needs(instance),
+        *instance.reading_warnings,
         *warnings,
     )
     if plan is None:

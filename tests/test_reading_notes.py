@@ -1,0 +1,44 @@
+"""What was assumed or left out in reading goes with the instance and into each plan."""
+
+import pytest
+from attrs import evolve
+
+import orsched
+from builders import instance, patient
+from documents import INSTANCE_FILE, document, faults
+from orsched import SetAside
+from orsched.model.notice import Notice, kinds_of
+
+PLAIN = instance([patient("A")])
+WEEK = evolve(
+    PLAIN,
+    notes=(Notice("Patients: 'Fasting' is ignored.", "ignored_column"),),
+    set_aside=(SetAside("patients", "C1", "Status: Cancelled", "status"),),
+)
+
+
+def test_a_file_keeps_them_and_equality_ignores_them(tmp_path):
+    orsched.save(WEEK, tmp_path / "week.json")
+    read = orsched.load(tmp_path / "week.json")
+    assert (read.notes, kinds_of(read.notes)) == (WEEK.notes, ("ignored_column",))
+    assert (read.set_aside, read) == (WEEK.set_aside, PLAIN)
+
+
+def test_a_plan_warns_of_them():
+    plan = orsched.solve(WEEK, effort=1)
+    assert plan.warnings == ("Patients: 1 set aside for their status: C1.", *WEEK.notes)
+    assert plan.warning_kinds == ("set_aside", "ignored_column")
+
+
+@pytest.mark.parametrize(
+    ("fields", "place"),
+    [
+        ({"notes": "one"}, "notes: must be a list"),
+        ({"notes": [{"text": 3}]}, "notes: item 0 must be text"),
+        ({"notes": [{"text": "a", "kind": 3}]}, "notes: item 0 must be text"),
+        ({"set_aside": [{"table": "patients", "reason": ""}]}, "set_aside[0].id: is missing"),
+    ],
+)
+def test_they_are_validated(fields, place):
+    [fault] = faults(orsched.load, document(INSTANCE_FILE) | fields)
+    assert place in fault
