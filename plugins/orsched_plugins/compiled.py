@@ -46,6 +46,11 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(**options)(function))
 
 
+def shared(function: F) -> F:
+    """As `inner`, for a large function with several callers: it is compiled once, not into each."""
+    return cast(F, register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
+
+
 def warm_up(entries: list[Any], exercise: Callable[[], object], announce: Callable[[], None]) -> None:
     """Load the entries from the cache or compile them, by running `exercise`. Compiling is announced."""
 

@@ -9,6 +9,7 @@ from orsched_plugins.compiled import warm_up
 from orsched_plugins.improvers.anneal.chain import NOBODY
 from orsched_plugins.improvers.anneal.loop import anneal
 from orsched_plugins.improvers.anneal.params import AnnealParams
+from orsched_plugins.improvers.anneal.parts import no_parts
 from orsched_plugins.improvers.anneal.state import sample_state
 from orsched_plugins.improvers.anneal.turn import Turn
 
@@ -19,7 +20,7 @@ class Annealer:
     def prepare(self, announce: Callable[[str], None]) -> None:
         warm_up(
             [anneal],
-            lambda: anneal(sample_state(), NOBODY, np.zeros((0, 3)), 0),
+            lambda: anneal(sample_state(), NOBODY, np.zeros((0, 4)), 0, no_parts()),
             lambda: announce("compiling the annealer; later runs reuse it"),
         )
 

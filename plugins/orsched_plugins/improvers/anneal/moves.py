@@ -141,8 +141,9 @@ def _displace(state: State, patient: int, block: int) -> bool:
 
 @inner
 def propose(state: State) -> bool:
-    state.scalars[0].changes = 0
-    patient = int(state.draw_from[draw(state, len(state.draw_from))])
+    scalars = state.scalars[0]
+    scalars.changes = 0
+    patient = int(state.draw_from[scalars.draw_first + draw(state, scalars.draw_count)])
     home, dropped = int(state.patients[patient].block), _chance(state, CHANCES.drop)
     block = OUT if dropped and home != OUT else _target(state, patient)
     if home != OUT and block != home:

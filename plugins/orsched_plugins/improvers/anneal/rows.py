@@ -38,6 +38,7 @@ class LimitRows:
             0,
         )
         self.limits: Records = np.concatenate(self._parts)
+        self.limits["warm_price"] = self.limits["price"]
 
     def _add(
         self,

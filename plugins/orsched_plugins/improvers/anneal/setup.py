@@ -81,6 +81,7 @@ def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.G
         groups=np.zeros(0, np.int32),
         overlaps=overlaps,
         draw_from=np.flatnonzero(usable).astype(np.int32),
+        adapting=np.zeros(len(rows.limits), np.int32),
         move=np.zeros((most_changes, 2), np.int32),
         log=np.zeros((_most_uses(problem, patients, blocks, most_changes), 2), np.int32),
         drafts=np.zeros((MAX_TOUCHED, longest + 2), np.int32),

@@ -36,11 +36,11 @@ BLOCK = _record("", "day minutes size layout overlaps overlap_count caps cap_cou
 # As in `plugin_api.Stocks`; `row` is the stock's first.
 USE = _record("", "row period amount first end")
 # Exceeding a limit by x costs price * (x + surcharge).
-LIMIT = _record("price least_price most_price", "slack surcharge")
+LIMIT = _record("price warm_price least_price most_price", "slack surcharge")
 SCALARS = _record(
     "objective best turnover_price",
     "days same other least typical most_overfill longest busy_row held_rows overlap_groups "
-    "has_ranks broken logged changes touched in_order",
+    "has_ranks draw_first draw_count adapting broken logged changes touched in_order",
     ("random", np.uint64),
 )
 
@@ -65,6 +65,7 @@ class State(NamedTuple):
     groups: Table  # the lists of patients that `peers` and `colleagues` point into
     overlaps: Table  # the lists of groups of overlapping blocks that a block's `overlaps` points into
     draw_from: Table  # patients to draw from, the promising ones more than once
+    adapting: Table  # the limits whose prices adapt: the first `scalars.adapting` entries
     move: Table  # [change]: patient, new block
     log: Table  # [entry]: limit, amount; for taking a move back
     drafts: Table  # [touched block]: block, size, then the new list
@@ -81,6 +82,7 @@ def sample_state() -> State:
         "in_pool": table > 0,
         "groups": row,
         "holds": row,
+        "adapting": row,
         "overlaps": row,
         "draw_from": row,
         "tolerated_loss": np.zeros(0),
