@@ -5,7 +5,7 @@ from typing import Protocol
 
 from attrs import frozen
 
-from orsched.plugin_api.arrays import Floats, Ints
+from orsched.plugin_api.arrays import Bools, Floats, Ints
 from orsched.plugin_api.budget import Budget
 from orsched.plugin_api.problem import Column, Plan, Problem
 
@@ -34,6 +34,8 @@ class Search:
     # The run's best schedule and objective now, which other threads may have raised; (None, -inf) if none.
     best: Callable[[], tuple[Plan | None, float]]
     report: Callable[[Plan], None]  # hands in a legal schedule; one that beats the best is checked and kept
+    # By patient: those in a part of the week that is already proven best, so not worth a search. Or None.
+    settled: Callable[[], Bools | None] = lambda: None
 
 
 class Improver(Protocol):

@@ -11,7 +11,8 @@ import numpy as np
 
 from orsched.kernel.colgen.rows import Rows
 from orsched.kernel.positions import ints
-from orsched.kernel.state.context import Context, Steps
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Floats, MipBuilder, Sparse
 
 MAX_CHOICES = 60_000

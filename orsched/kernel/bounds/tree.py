@@ -10,7 +10,7 @@ from orsched.kernel.bounds.branching import Brancher, Decision, Split
 from orsched.kernel.colgen.integer import offer_rounded
 from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
-from orsched.kernel.state.context import Steps
+from orsched.kernel.state.steps import Steps
 
 # A node's column generation stops within this share of the gap: its last rounds barely move the bound.
 TOLERANCE = 0.01
@@ -25,7 +25,7 @@ class Node:
 
 class Tree:
     def __init__(self, master: RestrictedMaster) -> None:
-        self._master, self._record, self._budget = master, master.context.record, master.context.budget
+        self._master, self._record, self._budget = master, master.incumbent, master.context.budget
         self._brancher = Brancher(master)
         self._open: list[tuple[float, int, Node, tuple[Split, float]]] = []
         self._order = itertools.count()
@@ -33,12 +33,12 @@ class Tree:
         self._unsplit = -math.inf  # the highest bound of a node that is closed or can't be split
 
     def search(self, root: Outcome) -> Steps[None]:
-        """Ends when no open node could hold a better schedule."""
+        """Ends when no open node could hold a better schedule, or lower the bound by being split."""
         self._keep(self._node((), root))
         while True:
             highest = -self._open[0][0] if self._open else -math.inf
             self._record.prove(max(self._unsplit, highest, self._record.objective))
-            if self._record.beaten(highest) or self._budget.expired():
+            if highest <= self._unsplit or self._record.beaten(highest) or self._budget.expired():
                 return
             _, _, node, (split, value) = heapq.heappop(self._open)
             for up in False, True:
@@ -54,7 +54,9 @@ class Tree:
             self._unsplit = max(self._unsplit, node.bound)
 
     def _fall(self, node: Node, bound: float) -> float:
-        return (node.bound - max(bound, self._record.objective, 0.0)) / self._master.context.scale
+        """In the master's units, in which a node with no solution counts as a fall of 1."""
+        fall = (node.bound - max(bound, self._record.objective)) / self._master.context.scale
+        return fall if math.isfinite(fall) else 1.0
 
     def _node(self, decisions: tuple[Decision, ...], outcome: Outcome) -> Node:
         split = None
@@ -66,7 +68,7 @@ class Tree:
     def _solve(self, decisions: tuple[Decision, ...], bound: float) -> Steps[Node]:
         self._enter(decisions)
         outcome = Outcome(bound=bound)
-        tolerance = TOLERANCE * (bound - self._record.objective) if self._record.plan else 0.0
+        tolerance = TOLERANCE * self._record.gap_to(bound)
         yield from ColumnGeneration(self._master, outcome, self._budget, tolerance).run()
         node = self._node(decisions, outcome)
         if tolerance and node.split is None and not self._record.beaten(node.bound):

@@ -7,7 +7,8 @@ import numpy as np
 
 from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
-from orsched.kernel.state.context import Context, Steps
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Bools, Floats, Ints, MipBuilder, Problem
 
 NODE_LIMIT = 200
@@ -89,7 +90,7 @@ def ward_bound(context: Context) -> Steps[list[Cut]]:
 
 def day_shares(master: RestrictedMaster, relaxed: Relaxed) -> Floats:
     """[day, patient]: how much of each patient the master operates on each day."""
-    share = np.zeros((master.context.problem.instance.days, len(master.priority)))
+    share = np.zeros((master.context.problem.instance.days, len(master.rows.patients)))
     for variable, x in relaxed.used:
         if variable.patients:
             share[master.shifts[variable.shift].day, list(variable.patients)] += x

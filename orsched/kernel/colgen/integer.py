@@ -16,7 +16,7 @@ def _offer_lists(master: RestrictedMaster, chosen: Iterable[Variable]) -> None:
     seats = assign_blocks(master.shifts, [variable.shift for variable in lists])
     if seats is not None:
         blocks = range(len(master.context.problem.day))
-        master.context.record.offer(tuple(lists[seats[b]].patients if b in seats else () for b in blocks))
+        master.incumbent.offer(tuple(lists[seats[b]].patients if b in seats else () for b in blocks))
 
 
 def offer_rounded(master: RestrictedMaster, relaxed: Relaxed) -> None:
@@ -26,7 +26,7 @@ def offer_rounded(master: RestrictedMaster, relaxed: Relaxed) -> None:
 
 def solve_integer_master(master: RestrictedMaster, budget: Budget, node_limit: int | None) -> None:
     record = master.context.record
-    variables = [variable for variable in master.variables if variable.shift >= 0 and variable.allowed]
+    variables = [variable for variable in master.variables if variable.shift >= 0]
     builder, terms = MipBuilder(), defaultdict(list)
     for variable in variables:
         index = builder.variable(variable.worth, integer=bool(variable.patients))

@@ -8,7 +8,7 @@ from attrs import Factory, define
 from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
 from orsched.kernel.colgen.pricing import IMPROVING, Round, price_shifts
 from orsched.kernel.colgen.smoothing import Smoothing
-from orsched.kernel.state.context import Steps
+from orsched.kernel.state.steps import Steps
 from orsched.model.log import logger
 from orsched.plugin_api import Budget, Floats
 
@@ -50,7 +50,7 @@ class ColumnGeneration:
                 return
 
     def _may_stop(self) -> bool:
-        return self.master.context.record.beaten(self.outcome.bound) or self.budget.expired()
+        return self.master.incumbent.beaten(self.outcome.bound) or self.budget.expired()
 
     def _feasibility_phase(self) -> Steps[bool]:
         master, trial = self.master, Outcome()

@@ -7,10 +7,11 @@ from itertools import chain
 import numpy as np
 from attrs import define, frozen
 
-from orsched.kernel.colgen.rows import Cut, Rows
+from orsched.kernel.colgen.rows import Cut, Prices, Rows
 from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
+from orsched.kernel.state.record import Incumbent
 from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, Plan, Sparse
 
 Entries = dict[int, float]
@@ -28,7 +29,6 @@ class Variable:
     patients: tuple[int, ...] = ()
     block: int = -1
     worth: float = 0.0
-    allowed: bool = True
 
 
 @frozen(eq=False)
@@ -46,17 +46,26 @@ def sparse(vectors: list[Entries]) -> Sparse:
 
 
 class RestrictedMaster:
-    """Priorities are divided by `context.scale`, so that one tolerance suits every instance."""
+    """Priorities are divided by `context.scale`, so that one tolerance suits every instance.
 
-    def __init__(self, context: Context, shifts: list[Shift]) -> None:
+    An `objective` in those units takes their place.
+    """
+
+    def __init__(self, context: Context, shifts: list[Shift], objective: Prices | None = None) -> None:
         self.context, self.shifts = context, shifts
+        self.incumbent: Incumbent = context.record
         self.rows = Rows(context.problem, shifts)
-        self.priority = context.problem.priority / context.scale
+        problem = context.problem
+        self._objective = objective or Prices.of_priorities(problem, problem.priority / context.scale)
+        self._charges_holding = bool(self._objective.held_cost.any())
         self.variables: list[Variable] = []
         self.penalty = START_PENALTY  # for each unit of shortfall
         self.seeking_feasibility = False  # then priorities count for nothing
         self._banned: dict[int, frozenset[int]] = {}
         self._admitted: Bools | None = None  # the same by shift and patient
+        self._candidates: dict[int, Ints] = {}
+        # By variable: its shift and then its patients, padded with -1; and whether no ban shuts it out.
+        self._members, self._allowed = np.zeros((0, 1), dtype=np.int64), np.zeros(0, dtype=np.bool_)
         self._blamed = context.plugins.master.blamed
         with self._blamed():
             self._lp: Lp = context.plugins.master.plugin.new_lp()
@@ -67,7 +76,12 @@ class RestrictedMaster:
         self._with_shortfall: set[int] = set()
         self._shifts_of_block: list[list[int]] = [[] for _ in context.problem.day]
         self.seats = [
-            Variable({self.rows.blocks[block]: 1.0, self.rows.shifts[s]: -1.0}, shift=s, block=block)
+            Variable(
+                {self.rows.blocks[block]: 1.0, self.rows.shifts[s]: -1.0},
+                s,
+                block=block,
+                worth=-self._objective.block_cost[block],
+            )
             for s, shift in enumerate(shifts)
             for block in shift.blocks
         ]
@@ -77,12 +91,26 @@ class RestrictedMaster:
         self._seat_shift, self._seat_block = (
             ints(getattr(v, n) for v in self.seats) for n in ("shift", "block")
         )
+        self._first_seat = np.searchsorted(self._seat_shift, np.arange(len(shifts)))
         self._counts: dict[int, Bools] = {}  # for each counting row, the seats it counts
         self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
 
     @property
-    def worth(self) -> Floats:
-        return self.priority * (not self.seeking_feasibility)
+    def worth(self) -> Prices:
+        problem = self.context.problem
+        return (
+            Prices.of_priorities(problem, 0 * problem.priority)
+            if self.seeking_feasibility
+            else self._objective
+        )
+
+    def list_worth(self, shift: int, patients: tuple[int, ...]) -> float:
+        own, objective = self.shifts[shift], self._objective
+        worth = objective.profit[own.day].take(patients).sum() - objective.list_cost
+        if self._charges_holding:
+            held = self.context.problem.cases.held(patients)
+            worth -= sum(objective.held_cost[group, h] for group in own.overlaps for h in held)
+        return float(worth)
 
     @property
     def solve_effort(self) -> float:
@@ -108,6 +136,17 @@ class RestrictedMaster:
         with self._blamed():
             self._lp.add_columns(np.array([self._cost(v) for v in variables]), columns)
         self.variables += variables
+        old, width = (
+            len(self._members),
+            max(self._members.shape[1], *(len(v.patients) + 1 for v in variables)),
+        )
+        members = np.full((len(self.variables), width), -1)
+        members[:old, : self._members.shape[1]] = self._members
+        members[old:] = [(v.shift, *v.patients, *[-1] * (width - 1 - len(v.patients))) for v in variables]
+        self._members, self._allowed = (
+            members,
+            np.append(self._allowed, np.ones(len(variables), dtype=np.bool_)),
+        )
         self._last_used = np.append(self._last_used, np.full(len(variables), self.solves))
 
     def _allow_shortfall(self, rows: list[int]) -> None:
@@ -124,7 +163,7 @@ class RestrictedMaster:
         for shift, patients in lists:
             key = shift, frozenset(patients)
             if len(new) < most and key not in self._known and self._allows(shift, patients):
-                worth = float(self.priority[list(patients)].sum())
+                worth = self.list_worth(shift, patients)
                 variable = Variable(self.rows.entries(shift, patients), shift, patients, worth=worth)
                 if not duals or self._cost(variable) > sum(duals[r] * x for r, x in variable.entries.items()):
                     self._known.add(key)
@@ -175,23 +214,19 @@ class RestrictedMaster:
 
     def ban(self, banned: dict[int, frozenset[int]]) -> None:
         """Keep each of these patients out of the shifts given, and lift every earlier ban."""
-        changed = {p for p in banned.keys() | self._banned.keys() if banned.get(p) != self._banned.get(p)}
-        self._banned = banned
-        self._admitted = np.ones((len(self.shifts), len(self.priority)), dtype=np.bool_) if banned else None
-        if self._admitted is not None:
-            for patient, shifts in banned.items():
-                self._admitted[list(shifts), patient] = False
-        flipped = [
-            k
-            for k, v in enumerate(self.variables)
-            if not changed.isdisjoint(v.patients) and self._allows(v.shift, v.patients) != v.allowed
-        ]
-        for k in flipped:
-            self.variables[k].allowed ^= True
-        if flipped:
-            upper = np.array([math.inf if self.variables[k].allowed else 0.0 for k in flipped])
+        if not banned and not self._banned:
+            return
+        # The last column serves the padding of lists.
+        admitted = np.ones((len(self.shifts), len(self.rows.patients) + 1), dtype=np.bool_)
+        for patient, shifts in banned.items():
+            admitted[list(shifts), patient] = False
+        self._banned, self._candidates = banned, {}
+        self._admitted = admitted if banned else None
+        allowed = np.asarray(admitted[self._members[:, :1], self._members[:, 1:]].all(axis=1))
+        if len(flipped := np.flatnonzero(allowed != self._allowed)):
+            self._allowed = allowed
             with self._blamed():
-                self._lp.set_upper_bounds(ints(flipped), upper)
+                self._lp.set_upper_bounds(flipped, np.where(allowed[flipped], math.inf, 0.0))
 
     def _allows(self, shift: int, patients: tuple[int, ...]) -> bool:
         return not any(shift in self._banned.get(patient, ()) for patient in patients)
@@ -199,7 +234,9 @@ class RestrictedMaster:
     def candidates(self, shift: int) -> Ints:
         """Who may be in the shift's lists."""
         patients = self.shifts[shift].patients
-        return patients if self._admitted is None else patients[self._admitted[shift, patients]]
+        if self._admitted is not None and shift not in self._candidates:
+            self._candidates[shift] = patients[self._admitted[shift, patients]]
+        return self._candidates.get(shift, patients)
 
     def lagrangian_bound(self, duals: Floats, gains: Floats) -> float:
         """A bound on the master over all lists, given the most that a list of each shift improves it.
@@ -207,14 +244,28 @@ class RestrictedMaster:
         Each block takes at most one list, so it adds at most its best seat's reduced cost.
         """
         rows = self.rows
-        gain = (gains + rows.part(duals, rows.shifts))[self._seat_shift]
-        gain -= rows.part(duals, rows.blocks)[self._seat_block]
-        for row, counted in self._counts.items():
-            if duals[row]:
-                gain[counted] -= duals[row]
+        gain = (gains + rows.part(duals, rows.shifts))[self._seat_shift] - self._seat_costs(duals)
         best = np.zeros(len(rows.blocks))
         np.maximum.at(best, self._seat_block, gain)
         return rows.dual_objective(duals) + float(best.sum())
+
+    def _seat_costs(self, duals: Floats) -> Floats:
+        costs: Floats = (self.rows.part(duals, self.rows.blocks) + self.worth.block_cost)[self._seat_block]
+        for row, counted in self._counts.items():
+            if duals[row]:
+                costs[counted] += duals[row]
+        return costs
+
+    def lifted(self, duals: Floats) -> Floats:
+        """The duals with each shift's raised to what its cheapest block costs, which leaves them as good.
+
+        An unused shift's dual may be anything up to that. Left low, it draws lists that never get a block.
+        """
+        duals = self.rows.feasible_duals(duals)
+        cheapest = np.minimum.reduceat(self._seat_costs(duals), self._first_seat)
+        own = self.rows.part(duals, self.rows.shifts)
+        np.maximum(own, cheapest, out=own)
+        return duals
 
     def set_phase(self, *, seeking_feasibility: bool, penalty: float) -> None:
         self.seeking_feasibility, self.penalty = seeking_feasibility, penalty
@@ -225,7 +276,7 @@ class RestrictedMaster:
 
     def drop_idle_lists(self, keep: int) -> None:
         """Remove the lists that have gone unused the longest. Pricing finds them again if they matter."""
-        lists = np.flatnonzero([bool(v.patients) for v in self.variables])
+        lists = np.flatnonzero(self._members[:, 1:].max(axis=1, initial=-1) >= 0)
         oldest = lists[np.argsort(self._last_used[lists], kind="stable")][: max(0, len(lists) - keep)]
         oldest = np.sort(oldest[self._last_used[oldest] < self.solves - 1])
         with self._blamed():
@@ -233,7 +284,8 @@ class RestrictedMaster:
         gone = set(oldest.tolist())
         self._known -= {(self.variables[k].shift, frozenset(self.variables[k].patients)) for k in gone}
         self.variables = [v for k, v in enumerate(self.variables) if k not in gone]
-        self._last_used = np.delete(self._last_used, oldest)
+        self._last_used, self._allowed = np.delete(self._last_used, oldest), np.delete(self._allowed, oldest)
+        self._members = np.delete(self._members, oldest, axis=0)
 
     def solve(self, budget: Budget) -> Relaxed | None:
         # Shortfalls make the LP feasible, unless two branching decisions contradict each other.
@@ -248,4 +300,4 @@ class RestrictedMaster:
         self.solves += 1
         self._last_used[positive] = self.solves
         shortfall = sum(x for variable, x in used if variable.shift < 0)
-        return Relaxed(solution.objective, used, self.rows.feasible_duals(duals), shortfall)
+        return Relaxed(solution.objective, used, self.lifted(duals), shortfall)

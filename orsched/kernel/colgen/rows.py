@@ -21,14 +21,28 @@ class Cut:
     weight: Floats
     limit: float
 
+    def meets(self, patients: Ints) -> bool:
+        return bool(np.isin(self.patients[self.weight.any(axis=0)], patients).any())
+
+    def within(self, position: Ints, factor: float = 1.0) -> "Cut":
+        """For a part with these positions, -1 outside, in other units. No weight is negative, so it holds."""
+        inside = position[self.patients] >= 0
+        return Cut(position[self.patients[inside]], self.weight[:, inside] * factor, self.limit * factor)
+
 
 @frozen(eq=False)
 class Prices:
-    """Duals as the pricer needs them."""
+    """What lists are worth and pay: in the objective, or with duals folded in, as the pricer needs it."""
 
     profit: Floats  # [day, patient]
     held_cost: Floats  # [overlap, held]
     list_cost: float  # what any list with a patient in it pays
+    block_cost: Floats  # by block, for giving it to any shift
+
+    @classmethod
+    def of_priorities(cls, problem: Problem, priority: Floats) -> "Prices":
+        held = np.zeros((len(problem.overlaps), len(problem.held)))
+        return cls(np.tile(priority, (problem.instance.days, 1)), held, 0.0, np.zeros(len(problem.day)))
 
 
 class Rows:
@@ -117,13 +131,16 @@ class Rows:
                 cost[:, cut.patients] += duals[row] * cut.weight
         return cost
 
-    def prices(self, duals: Floats, worth: Floats) -> Prices:
-        """`worth` is each patient's objective coefficient."""
+    def prices(self, duals: Floats, worth: Prices) -> Prices:
+        """`worth` is the objective."""
         problem, cases = self._problem, self._problem.cases
         busy = float(duals[self.busy.start]) * self.minute
-        own = worth - self.part(duals, self.patients) - busy * (cases.duration + problem.least_turnover)
+        own = self.part(duals, self.patients) + busy * (cases.duration + problem.least_turnover)
         held = self.part(duals, self.held).reshape(len(problem.overlaps), len(problem.held))
-        return Prices(own - self.day_cost(duals), held, -busy * problem.least_turnover)
+        profit = worth.profit - own - self.day_cost(duals)
+        return Prices(
+            profit, worth.held_cost + held, worth.list_cost - busy * problem.least_turnover, worth.block_cost
+        )
 
     def feasible_duals(self, duals: Floats) -> Floats:
         """The duals padded to every row, with any sign that a row's bounds don't allow set to zero."""

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 
 from orsched.kernel.run.workers import run_tasks
-from orsched.kernel.state.context import Plugins, Steps
+from orsched.kernel.state.context import Plugins
+from orsched.kernel.state.steps import Steps
 from orsched.model.schedule import Progress, Settings, relative_gap
 from orsched.plugin_api import Budget
 

@@ -3,47 +3,25 @@
 import math
 
 from orsched.kernel.bounds.pooled import Pooled
+from orsched.kernel.bounds.root import new_master, solve_root, tighten_root
+from orsched.kernel.bounds.tolled import Tolled
 from orsched.kernel.bounds.tree import Tree
-from orsched.kernel.bounds.wards import add_ward_cuts, ward_bound
-from orsched.kernel.colgen.integer import offer_rounded, solve_integer_master
-from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.bounds.wards import ward_bound
+from orsched.kernel.colgen.integer import solve_integer_master
+from orsched.kernel.colgen.loop import Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
-from orsched.kernel.colgen.shifts import find_shifts
+from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.colgen.smoothing import Smoothing
-from orsched.kernel.state.context import Context, Steps
-from orsched.plugin_api import Budget, Column
+from orsched.kernel.parts.finding import independent_groups
+from orsched.kernel.run.apart import prove_apart
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.steps import Steps, limited
+from orsched.plugin_api import Column
 
 # The paper's method leaves this share of its time or effort to the integer step.
 INTEGER_SHARE = 0.3
-CUT_ROUNDS = 10
-
-
-def new_master(context: Context, columns: list[Column], *, merge: bool = True) -> RestrictedMaster | None:
-    shifts = find_shifts(context.problem, context.budget, merge=merge)
-    if not shifts:
-        return None
-    master = RestrictedMaster(context, shifts)
-    found = ((master.shift_for(column.block, column.patients), column.patients) for column in columns)
-    master.add_lists((shift, patients) for shift, patients in found if shift is not None)
-    return master
-
-
-def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> Steps[None]:
-    context, record, joined = master.context, master.context.record, None
-
-    def watch() -> None:
-        nonlocal joined
-        record.prove(outcome.bound)
-        if (centre := outcome.smoothing.centre) is not None:
-            context.hints.bed_duals = master.rows.bed_duals(centre) * context.scale
-        if (plan := record.plan) is not joined and plan is not None:
-            joined = plan
-            master.add_lists(master.lists_of(plan))
-
-    watch()
-    yield from ColumnGeneration(master, outcome, budget, watch=watch).run()
-    if outcome.relaxed is not None:
-        offer_rounded(master, outcome.relaxed)
+# The tree over the whole gets this much effort alone. That closes most small gaps.
+HEAD_START = 3.0
 
 
 def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
@@ -66,6 +44,15 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
 def prove(context: Context, columns: list[Column]) -> Steps[None]:
     context.journal.enter("ward bound")
     cuts = yield from ward_bound(context)
+    if len(groups := independent_groups(context.problem)) > 1:
+        context.journal.enter("solving the parts")
+        yield from prove_apart(context, groups, columns, cuts, _prove_whole)
+    else:
+        yield from _prove_whole(context, columns, cuts)
+    context.journal.enter("improving")
+
+
+def _prove_whole(context: Context, columns: list[Column], cuts: list[Cut]) -> Steps[None]:
     # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
     for merge in True, False:
         context.journal.enter("column generation")
@@ -79,12 +66,16 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
             yield from pooled.prove_integer_bound()
         yield from solve_root(master, root, context.budget)
         context.journal.enter("ward cuts")
-        for _ in range(CUT_ROUNDS):
-            if root.relaxed is None or not (yield from add_ward_cuts(master, root.relaxed)):
-                break
-            yield from solve_root(master, root, context.budget)
+        yield from tighten_root(master, root)
         context.journal.enter("branch and price")
-        yield from Tree(master).search(root)
+        yield from _branch(master, root) if merge else Tree(master).search(root)
         if context.budget.expired() or all(len(shift.blocks) == 1 for shift in master.shifts):
             break
-    context.journal.enter("improving")
+
+
+def _branch(master: RestrictedMaster, root: Outcome) -> Steps[None]:
+    """Only a tree over the whole can close the gap, but trees over its parts lower the bound far faster."""
+    tolled, whole = Tolled(master, root), Tree(master).search(root)
+    yield from limited(whole, HEAD_START)
+    yield from tolled.lower()
+    yield from whole

@@ -6,7 +6,8 @@ import time
 
 from orsched.kernel.filling import topped_up
 from orsched.kernel.plans import as_patients
-from orsched.kernel.state.context import EFFORT_PER_SECOND, Context, Steps
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.steps import EFFORT_PER_SECOND, Steps
 from orsched.model.log import logger
 from orsched.plugin_api import Plan, Search
 
@@ -53,6 +54,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             seed=hash((context.settings.seed, stream, turn)) % 2**32,
             ward_plan=hints.ward_plan,
             best=record.best,
+            settled=lambda: hints.settled,
             report=lambda plan: _hand_in(context, plan),
         )
         with improver.blamed():

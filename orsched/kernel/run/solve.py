@@ -122,7 +122,7 @@ class _Climb:
         )
         budget = Budget(budget.deadline, lambda: record.finished.is_set() or self.budget.cancelled())
         hints = Hints(((),) * len(problem.day))
-        return Context(problem, settings, self.plugins, record, hints, self.journal, budget)
+        return Context(problem, self.demands, settings, self.plugins, record, hints, self.journal, budget)
 
     def result(self) -> tuple[Plan | None, float]:
         """The best plan so far, and a bound on the sum of priorities."""

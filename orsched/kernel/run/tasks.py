@@ -8,9 +8,10 @@ from orsched.kernel.compact import solve_compact
 from orsched.kernel.run.opening import initial_columns, offer_known
 from orsched.kernel.run.prover import paper_method, prove
 from orsched.kernel.run.searcher import search
-from orsched.kernel.run.workers import limited, run_tasks, take_turns, timed
-from orsched.kernel.state.context import Context, Steps
+from orsched.kernel.run.workers import run_tasks
+from orsched.kernel.state.context import Context
 from orsched.kernel.state.record import FalseBoundError
+from orsched.kernel.state.steps import Steps, limited, take_turns, timed
 from orsched.model.errors import SolverFailureError, SolverLimitError
 from orsched.plugin_api import Column, Plan
 

@@ -4,41 +4,12 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from orsched.kernel.state.context import EFFORT_PER_SECOND, Steps
+from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Budget
 
 POLL_SECONDS = 0.05
 # How long a plugin that ignores its budget is waited for. After that the run returns without it.
 GRACE_SECONDS = 0.4
-
-
-def take_turns(tasks: list[Steps[None]]) -> Steps[None]:
-    """Share one thread: the task that has spent the least effort goes next."""
-    spent = dict.fromkeys(tasks, 0.0)
-    while spent:
-        task = min(spent, key=spent.__getitem__)
-        if (effort := next(task, None)) is None:
-            del spent[task]
-        else:
-            spent[task] += effort
-            yield effort
-
-
-def timed(task: Steps[None]) -> Steps[None]:
-    """The task with each step's effort read off the clock."""
-    while True:
-        began = time.monotonic()
-        if next(task, None) is None:
-            return
-        yield EFFORT_PER_SECOND * (time.monotonic() - began)
-
-
-def limited(task: Steps[None], effort: float) -> Steps[None]:
-    for step in task:
-        yield step
-        effort -= step
-        if effort <= 0:
-            return
 
 
 def run_tasks(

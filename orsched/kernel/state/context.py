@@ -1,8 +1,6 @@
 """What every part of one run needs."""
 
 import math
-from collections.abc import Generator
-from typing import TypeVar
 
 import numpy as np
 from attrs import frozen
@@ -11,16 +9,11 @@ from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.journal import Journal
 from orsched.kernel.state.record import Record
 from orsched.model.errors import SolverFailureError
+from orsched.model.rules import Demands
 from orsched.model.schedule import Settings
 from orsched.plugin_api import Budget, Lp, LpSolution, Mip, MipSolution, Problem
 from orsched.registry import Chosen
 
-T = TypeVar("T")
-
-# A long task is a generator that yields the effort of each step, so that tasks can share a thread and
-# be stopped by work done. A unit of effort is about a tenth of a second, but is never read off a clock.
-Steps = Generator[float, None, T]
-EFFORT_PER_SECOND = 10.0
 # A solver's own clock may reach the deadline this many seconds before ours.
 CLOCK_SLACK = 0.05
 
@@ -44,6 +37,7 @@ class Plugins:
 @frozen
 class Context:
     problem: Problem
+    demands: Demands
     settings: Settings
     plugins: Plugins
     record: Record

@@ -3,6 +3,7 @@
 import math
 import threading
 from operator import le
+from typing import Protocol
 
 import numpy as np
 
@@ -21,13 +22,32 @@ class FalseBoundError(PluginError):
     """A schedule is better than a bound that a solver claimed."""
 
 
+class Incumbent(Protocol):
+    """What column generation and a tree work against."""
+
+    @property
+    def objective(self) -> float: ...
+
+    def offer(self, plan: Plan) -> object: ...
+
+    def beaten(self, bound: float) -> bool: ...
+
+    def prove(self, bound: float) -> None: ...
+
+    def gap_to(self, bound: float) -> float: ...
+
+
 class Record:
-    def __init__(self, problem: Problem, demands: Demands, gap: float) -> None:
+    def __init__(
+        self, problem: Problem, demands: Demands, gap: float, least_priority: float = math.inf
+    ) -> None:
+        """A smaller `least_priority` than the problem's own asks for a closer proof."""
         self._problem, self._demands, self._gap = problem, demands, gap
         possible = problem.eligible.any(axis=0)
         worths = problem.priority[possible]
         self.precision = Precision.of(worths)
-        self._least = float(worths[worths > 0].min(initial=problem.instance.least_priority))
+        least = min(least_priority, problem.instance.least_priority)
+        self.least_priority = float(worths[worths > 0].min(initial=least))
         self._lock = threading.RLock()
         self.finished = threading.Event()  # the gap is closed, or the run is told to stop
         self.plan: Plan | None = None
@@ -54,8 +74,12 @@ class Record:
         """Whether a part of the search with this solver's bound can hold nothing better than the best."""
         return self._closes(min(self.precision.trusted(bound), self._plain_bound))
 
+    def gap_to(self, bound: float) -> float:
+        """0 while there is no schedule."""
+        return 0.0 if self.plan is None else bound - self.objective
+
     def _closes(self, bound: float) -> bool:
-        slack = 0.9 * tolerance(self.objective, self._least) if self.plan is not None else 0.0
+        slack = 0.9 * tolerance(self.objective, self.least_priority) if self.plan is not None else 0.0
         return bound <= self.objective + slack
 
     def prove(self, bound: float) -> None:

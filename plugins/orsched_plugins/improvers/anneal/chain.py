@@ -1,17 +1,17 @@
 """Steers one annealing chain: what it starts from, who may move, and how it cools."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
-from orsched.plugin_api import Bools, Floats, Ints, Plan, Problem
+from orsched.plugin_api import Bools, Floats, Plan, Problem
 from orsched_plugins.improvers.anneal.focus import focused
 from orsched_plugins.improvers.anneal.loop import anneal
 from orsched_plugins.improvers.anneal.params import AnnealParams, Ramp
-from orsched_plugins.improvers.anneal.parts import Parts, no_parts
+from orsched_plugins.improvers.anneal.parts import no_parts
 from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.setup import new_state
+from orsched_plugins.improvers.anneal.specialties import Specialties
 from orsched_plugins.improvers.anneal.state import OUT
 
 PART_PERIODS = 150
@@ -33,7 +33,9 @@ class Chain:
         self._empty_slack = self._state.limits["slack"].copy()
         self._usable = self._movable = self._state.draw_from
         self._period = int(max(1000, 2 * len(self._state.limits)))  # moves between changes of the prices
-        self._limits_of = cache(self._limits_of_specialty)
+        self._specialties = Specialties(problem, self._state, self.specialty)
+        shares, growth = np.linspace(0, 1, PART_PERIODS), params.cooling.reheating_price_growth
+        self._part_schedule = self._schedule(shares, 1 / PART_PERIODS, growth)
 
     @property
     def prices(self) -> Floats:
@@ -75,6 +77,7 @@ class Chain:
 
     def focus(self) -> None:
         self._state = focused(self._state, self._problem, self.specialty, self._movable, self._params.focus)
+        self._specialties.follow(self._state)
 
     def advance(self, start: float, end: float, total: float, price_growth: float = 1.0) -> int:
         """Go through the part of a cooling of `total` moves between two shares. Returns the moves made."""
@@ -83,41 +86,24 @@ class Chain:
         anneal(self._state, NOBODY, self._schedule(share, period / total, price_growth), period, no_parts())
         return len(share) * period
 
-    def reheat(self, parts: Sequence[tuple[Ints, float]]) -> None:
+    def reheat(self, parts: Sequence[tuple[Sequence[int], float]]) -> None:
         """Cool each part in turn, given its specialties and moves. The best plan must be the loaded one."""
-        state, problem = self._state, self._problem
-        draws = [state.draw_from[np.isin(self.specialty[state.draw_from], own)] for own, _ in parts]
-        limits = [np.unique(np.concatenate([self._limits_of(int(one)) for one in own])) for own, _ in parts]
-        compiled = Parts(
-            moves=np.array([max(1, moves // PART_PERIODS) for _, moves in parts], np.int64),
-            draws=np.cumsum([0, *map(len, draws)], dtype=np.int64),
-            limit_starts=np.cumsum([0, *map(len, limits)], dtype=np.int64),
-            limits=np.concatenate(limits),
-            blocks_by_day=np.argsort(problem.day, kind="stable"),
-            open_blocks=np.zeros(len(problem.day), np.int64),
-            changes=np.zeros((2 * len(state.patients), 2), np.int64),
-        )
-        options = state.patients["options"].copy()
+        state, options = self._state, self._state.patients["options"].copy()
+        draw_from, compiled = self._specialties.parts(parts, PART_PERIODS)
         narrowed = state._replace(
-            draw_from=np.concatenate(draws), options=state.options.copy(), first_option=state.first_option.copy()
+            draw_from=draw_from, options=state.options.copy(), first_option=state.first_option.copy()
         )
-        growth = self._params.cooling.reheating_price_growth
-        schedule = self._schedule(np.linspace(0, 1, PART_PERIODS), 1 / PART_PERIODS, growth)
         state.patients["frozen"] = True
-        anneal(narrowed, NOBODY, schedule, 0, compiled)
+        anneal(narrowed, NOBODY, self._part_schedule, 0, compiled)
         state.patients["frozen"], state.patients["options"] = False, options
 
-    def _limits_of_specialty(self, specialty: int) -> Ints:
-        problem, scalars, own = self._problem, self._state.scalars[0], self.specialty == specialty
-        stocks, groups = problem.stocks, len(problem.overlaps)
-        held = np.array(sorted(problem.cases.held(np.flatnonzero(own).tolist())), np.int64)
-        rows = np.concatenate([
-            STOCK_ROWS + np.flatnonzero(np.isin(stocks.stock_of_row, stocks.stock[own[stocks.patient]])),
-            (scalars["held_rows"] + groups * held[:, None] + np.arange(groups)).ravel(),
-            self._state.patients["mandatory_row"][own],
-            [scalars["busy_row"]],
-        ])
-        return rows[rows >= 0].astype(np.int64)
+    def size_of(self, specialty: int) -> int:
+        """How many of its patients have a chance."""
+        return int(self._specialties.sizes[specialty])
+
+    def warm(self) -> None:
+        """Go back to the prices that suited the middle of the last cooling."""
+        self._state.limits["price"] = self._state.limits["warm_price"]
 
     def _schedule(self, share: Floats, step: float, price_growth: float) -> Floats:
         """A row for each of these shares of a cooling, which lie `step` apart."""

@@ -67,14 +67,16 @@ class Spending:
     # Between stages the budget is polled. That needs Python's lock, which another thread may be holding.
     stage_moves: int = 800_000
     fewest_moves: int = 10_000
-    # Moves for each patient with a chance. Beyond the week's, reheating parts pays better.
+    # Moves for each patient with a chance. Each cooling of the whole week is longer than the last.
     ward_plan_moves: int = 5_000
-    week_moves: int = 200_000
-    part_moves: int = 40_000
-    least_week_share: float = 0.3
+    first_week_moves: int = 30_000
+    week_growth: float = 2.0
+    most_week_share: float = 0.45  # of what is left of the turn
+    reheating_share: float = 1.5  # of the cooling's moves: for its own plan, and again for the run's best
+    # The parts to reheat: how many specialties, and the moves for each of their patients. One is drawn.
+    parts: tuple[tuple[int, int], ...] = (1, 3_000), (1, 3_000), (2, 3_000), (2, 6_000), (3, 6_000)
     # A cooling turns legal at its end, which must not be the last moment of a run that has no schedule.
     first_schedule_share: float = 0.7
-    specialties_in_part: int = 3
     ward_plan_bed_price: float = 5.0  # times the usual, so that the wards' plans don't melt
     # The coolings that look for the weight on minutes, each a share of what is left of the turn.
     utilization_probes: tuple[float, ...] = 0.03, 0.04, 0.06, 0.08, 0.12, 0.2, 0.3

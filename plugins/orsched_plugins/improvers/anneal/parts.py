@@ -28,9 +28,10 @@ def no_parts() -> Parts:
 
 @inner
 def _adapt(state: State, row: int) -> None:
-    scalars = state.scalars[0]
-    state.adapting[scalars.adapting], state.limits[row].price = row, state.limits[row].warm_price
-    scalars.adapting += 1
+    scalars, limit = state.scalars[0], state.limits[row]
+    if not limit.adapts:
+        state.adapting[scalars.adapting], limit.price, limit.adapts = row, limit.warm_price, True
+        scalars.adapting += 1
 
 
 @inner
@@ -45,8 +46,10 @@ def _open_blocks(state: State, parts: Parts) -> int:
         if is_open:
             parts.open_blocks[count] = b
             count += 1
-            for k in range(block.cap_count + 2):
-                _adapt(state, block.time_row if k == 0 else block.pool_row if k == 1 else state.caps[block.caps + k - 2, 0])
+            _adapt(state, block.time_row)
+            _adapt(state, block.pool_row)
+            for k in range(block.caps, block.caps + block.cap_count):
+                _adapt(state, state.caps[k, 0])
     return count
 
 
@@ -81,6 +84,8 @@ def open_part(state: State, parts: Parts, part: int) -> None:
 def close_part(state: State, parts: Parts, part: int) -> None:
     for k in range(parts.draws[part], parts.draws[part + 1]):
         state.patients[state.draw_from[k]].frozen = True
+    for k in range(state.scalars[0].adapting):
+        state.limits[state.adapting[k]].adapts = False
 
 
 @inner

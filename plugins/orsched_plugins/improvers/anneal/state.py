@@ -36,7 +36,7 @@ BLOCK = _record("", "day minutes size layout overlaps overlap_count caps cap_cou
 # As in `plugin_api.Stocks`; `row` is the stock's first.
 USE = _record("", "row period amount first end")
 # Exceeding a limit by x costs price * (x + surcharge).
-LIMIT = _record("price warm_price least_price most_price", "slack surcharge")
+LIMIT = _record("price warm_price least_price most_price", "slack surcharge adapts")
 SCALARS = _record(
     "objective best turnover_price",
     "days same other least typical most_overfill longest busy_row held_rows overlap_groups "

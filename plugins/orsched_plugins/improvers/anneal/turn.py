@@ -5,15 +5,16 @@ import time
 
 import numpy as np
 
-from orsched.plugin_api import Budget, Floats, Problem, Search
+from orsched.plugin_api import Budget, Plan, Problem, Search
 from orsched_plugins.improvers.anneal.chain import Chain
 from orsched_plugins.improvers.anneal.params import AnnealParams
 
 DONE = 0.999  # of a cooling: what is left after that is not worth a stage
+LONGEST_PART = 2  # in stages: nothing can interrupt a part's cooling
 
 
 class Turn:
-    """Cools the whole week once. With work to spare, it then reheats a few specialties at a time."""
+    """Cools the whole week, then reheats a few specialties at a time; again and again, at growing length."""
 
     def __init__(self, problem: Problem, search: Search, budget: Budget, params: AnnealParams) -> None:
         self._problem, self._search, self._budget = problem, search, budget
@@ -37,19 +38,25 @@ class Turn:
         )
 
     def run(self) -> None:
-        self._try_ward_plan(min(self._moves_left() / 3, self._spending.ward_plan_moves * self._size))
+        spending, search = self._spending, self._search
+        self._try_ward_plan(min(self._moves_left() / 3, spending.ward_plan_moves * self._size))
         if self._problem.min_busy:
             self._find_mix()
-        while (moves := self._moves_left()) >= self._spending.fewest_moves:
-            share = max(self._spending.least_week_share, self._spending.week_moves * self._size / moves)
-            warm_prices = self._cool_week(
-                min(share, 1.0 if self._search.best()[0] else self._spending.first_schedule_share)
+        wanted = float(spending.first_week_moves * self._size)
+        while (moves := self._moves_left()) >= spending.fewest_moves:
+            share = min(
+                wanted / moves,
+                spending.most_week_share if search.best()[0] else spending.first_schedule_share,
             )
-            if (
-                len(self._specialties) > self._spending.specialties_in_part
-                and self._search.best()[0] is not None
-            ):
-                self._reheat_parts(warm_prices)
+            if search.settled() is None or search.best()[0] is None:
+                self._cool_week(share)
+                if self._chain.best > -math.inf:
+                    self._reheat(
+                        self._chain.best_plan(), spending.reheating_share * share * moves, follow=False
+                    )
+            if (best := search.best()[0]) is not None:
+                self._reheat(best, spending.reheating_share * wanted, follow=True)
+            wanted *= spending.week_growth
 
     def _find_mix(self) -> None:
         """Bisect for the least weight on minutes at which a cooling ends above the utilization floor."""
@@ -71,9 +78,7 @@ class Turn:
         end = min(1.0, share + min(0.2, self._spending.stage_moves / total))
         moves = self._chain.advance(share, end, total, price_growth)
         self._allowance -= moves
-        if self._chain.best > self._reported + 1e-10 * abs(self._chain.best):
-            self._reported = self._chain.best
-            self._search.report(self._chain.best_plan())
+        self._report()
         return moves
 
     def _try_ward_plan(self, moves: float) -> None:
@@ -94,41 +99,62 @@ class Turn:
         self._cool_part(moves)
         self._chain.prices[:] = prices
 
-    def _cool_week(self, part: float, *, afresh: bool = False) -> Floats:
-        """Spend this part of what is left. Returns the prices to reheat with."""
+    def _cool_week(self, part: float, *, afresh: bool = False) -> None:
+        """Spend this part of what is left."""
         self._chain.load(() if afresh else self._search.best()[0] or self._search.start)
-        began, seconds = time.monotonic(), min(part, 0.97) * self._budget.seconds_left()
+        began, seconds = time.monotonic(), part * self._budget.seconds_left()
         total, done, share = max(self._spending.fewest_moves, part * self._moves_left()), 0, 0.0
-        warm_prices, next_focus = self._chain.prices.copy(), 0.0
+        focus, next_focus = self._params.focus, 0.0
         while share < DONE and not self._budget.expired():
             moves = self._stage(share, total)
             done, share = done + moves, share + moves / total
-            if share <= self._params.cooling.warm_share:
-                warm_prices = self._chain.prices.copy()
-            if next_focus < share < self._params.focus.renew_until:
+            if next_focus < share < focus.renew_until:
                 self._chain.focus()
-                next_focus = share + self._params.focus.renew_every
+                next_focus = share + focus.renew_every
             if not self._search.effort and share < DONE:
                 spent = time.monotonic() - began
                 total = max(
                     self._spending.fewest_moves, done / max(spent, 1e-3) * (seconds - spent) / (1 - share)
                 )
-        self._chain.prices[:] = warm_prices
-        return warm_prices
+        self._chain.warm()
 
-    def _reheat_parts(self, warm_prices: Floats) -> None:
-        plan, value = self._search.best()
-        while plan is not None and (moves := self._moves_left()) >= self._spending.fewest_moves:
-            chosen = self._rng.choice(self._specialties, self._spending.specialties_in_part, replace=False)
-            movable = self._usable & np.isin(self._chain.specialty, chosen)
-            self._chain.load(plan, movable)
-            self._chain.prices[:] = warm_prices
-            wanted = self._spending.part_moves * self._size * movable.sum() / self._usable.sum()
-            self._cool_part(max(self._spending.fewest_moves, min(moves, wanted)))
-            if self._chain.best >= value * (1 - 1e-9):
-                plan, value = self._chain.best_plan(), self._chain.best
-            if (shared := self._search.best())[1] > value * (1 + 1e-9):
-                plan, value = shared
+    def _reheat(self, plan: Plan, moves: float, *, follow: bool) -> None:
+        """Improve it a few specialties at a time. With `follow`, take up any better one of the run."""
+        chain = self._chain
+        chain.load(plan)
+        while (
+            stage := min(moves, self._moves_left(), self._spending.stage_moves)
+        ) >= self._spending.fewest_moves:
+            best, value = self._search.best()
+            if follow and best is not None and value > chain.best + 1e-9 * abs(value):
+                chain.warm()
+                chain.load(best)
+            if chain.best == -math.inf or not (parts := self._draw_parts(stage)):
+                self._allowance -= stage
+                break
+            chain.reheat(parts)
+            spent = sum(own for _, own in parts)
+            moves, self._allowance = moves - spent, self._allowance - spent
+            self._report()
+        chain.warm()
+
+    def _draw_parts(self, moves: float) -> list[tuple[list[int], float]]:
+        settled, specialty = self._search.settled(), self._chain.specialty
+        open_ones = self._specialties if settled is None else np.unique(specialty[self._usable & ~settled])
+        parts: list[tuple[list[int], float]] = []
+        most = min(self._moves_left(), LONGEST_PART * self._spending.stage_moves)
+        while moves > 0 and len(open_ones):
+            count, each = self._spending.parts[self._rng.integers(len(self._spending.parts))]
+            chosen = self._rng.permutation(open_ones)[: count if settled is None else 1].tolist()
+            own = min(most, max(self._spending.fewest_moves, each * sum(map(self._chain.size_of, chosen))))
+            parts.append((chosen, own))
+            moves -= own
+        return parts
+
+    def _report(self) -> None:
+        if self._chain.best > self._reported + 1e-10 * abs(self._chain.best):
+            self._reported = self._chain.best
+            self._search.report(self._chain.best_plan())
 
     def _cool_part(self, total: float) -> None:
         done = 0

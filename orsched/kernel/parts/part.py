@@ -1,0 +1,116 @@
+"""Some of a problem's patients and their blocks, as a problem of its own."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+from attrs import evolve, frozen
+
+from orsched.model.instance import Instance
+from orsched.model.limits import Held, Limit, Stock, among
+from orsched.model.rules import Demands
+from orsched.plugin_api import Cases, Column, Ints, Plan, Problem, Stocks
+
+
+@frozen(eq=False)
+class Part:
+    """Patients and blocks are numbered anew. Rows of stocks, what is held and overlaps keep their numbers."""
+
+    problem: Problem
+    patients: Ints  # their positions in the whole, as for the blocks
+    blocks: Ints
+    own_patient: Ints  # the other way round; -1 for those outside
+    own_block: Ints
+
+    def columns(self, whole: Iterable[Column]) -> list[Column]:
+        """Those of the whole problem's columns that are this part's."""
+        own = (c for c in whole if c.patients and self.own_patient[c.patients[0]] >= 0)
+        columns = (
+            Column(int(self.own_block[c.block]), tuple(self.own_patient[list(c.patients)].tolist()))
+            for c in own
+        )
+        return [column for column in columns if min(column.block, *column.patients) >= 0]
+
+    def plan(self, whole: Plan) -> Plan:
+        lists = (self.own_patient[list(whole[block])].tolist() for block in self.blocks.tolist())
+        return tuple(tuple(own) if min(own, default=0) >= 0 else () for own in lists)
+
+    def write(self, plan: Plan, whole: list[tuple[int, ...]]) -> None:
+        """Put a plan of the part in place of its lists in the whole."""
+        for block, patients in zip(self.blocks.tolist(), plan, strict=True):
+            if patients or (whole[block] and self.own_patient[whole[block][0]] >= 0):
+                whole[block] = tuple(self.patients[list(patients)].tolist())
+
+    def demands(self, whole: Demands) -> Demands:
+        ids = frozenset(self.problem.instance.patient_index)
+        cut = cache(ids.intersection)
+        pools = [[cut(pool) for pool in whole.pools[block]] for block in self.blocks]
+        return Demands(pools, whole.extra_weekend_beds, 0.0, tuple(among(whole.limits, ids)))
+
+
+def part_of(whole: Problem, patients: Ints) -> Part:
+    """It has every limit in full, but no minimum utilization, nor any floor that others help to fill."""
+    blocks = np.flatnonzero(whole.eligible[:, patients].any(axis=1))
+    own_patient, own_block = _inverse(patients, len(whole.priority)), _inverse(blocks, len(whole.day))
+    instance = _instance(whole, patients, blocks)
+    # Eligibility and caps stand for the other kinds.
+    limits = [_cut(limit, whole, instance) for limit in whole.limits if isinstance(limit, Stock | Held)]
+    pools = [own[own >= 0] for own in (own_patient[pool] for pool in whole.pools)]
+    cap = cache(lambda one: evolve(one, amount=one.amount[patients]))
+    problem = evolve(
+        whole,
+        instance=instance,
+        cases=_cases(whole.cases, patients),
+        **{name: getattr(whole, name)[patients] for name in ("priority", "mandatory", "ward", "los")},
+        day=whole.day[blocks],
+        minutes=whole.minutes[blocks],
+        eligible=whole.eligible[np.ix_(blocks, patients)],
+        block_pools=tuple(tuple(k for k in whole.block_pools[block] if len(pools[k])) for block in blocks),
+        pools=tuple(pools),
+        overlaps=tuple(
+            tuple(b for b in own_block[list(group)].tolist() if b >= 0) for group in whole.overlaps
+        ),
+        min_busy=0,
+        limits=tuple(limits),
+        stocks=Stocks.of(instance, (limit for limit in limits if isinstance(limit, Stock))),
+        held=tuple(limit for limit in limits if isinstance(limit, Held)),
+        caps=tuple(tuple(map(cap, whole.caps[block])) for block in blocks),
+    )
+    return Part(problem, patients, blocks, own_patient, own_block)
+
+
+def _inverse(chosen: Ints, size: int) -> Ints:
+    position = np.full(size, -1)
+    position[chosen] = np.arange(len(chosen))
+    return position
+
+
+def _instance(whole: Problem, patients: Ints, blocks: Ints) -> Instance:
+    instance, turnover = whole.instance, whole.instance.turnover
+    if (matrix := whole.cases.matrix) is not None:
+        turnover = evolve(turnover, matrix=tuple(map(tuple, matrix[np.ix_(patients, patients)].tolist())))
+    listed = tuple(instance.patients[p] for p in patients)
+    return evolve(
+        instance, patients=listed, blocks=tuple(instance.blocks[b] for b in blocks), turnover=turnover
+    )
+
+
+def _cut(limit: Limit, whole: Problem, part: Instance) -> Limit:
+    if isinstance(limit, Stock) and limit.kind == "floor":
+        others = [
+            whole.instance.patient_index[u.patient] for u in limit.uses if u.patient not in part.patient_index
+        ]
+        if whole.possible_days[:, others].any():
+            return evolve(limit, capacity=0, uses=[])
+    return next(among([limit], part.patient_index))
+
+
+def _cases(whole: Cases, patients: Ints) -> Cases:
+    return evolve(
+        whole,
+        duration=whole.duration[patients],
+        surgeon=whole.surgeon[patients],
+        matrix=None if whole.matrix is None else whole.matrix[np.ix_(patients, patients)],
+        rank=None if whole.rank is None else whole.rank[patients],
+        needs=whole.needs and tuple(whole.needs[p] for p in patients),
+    )

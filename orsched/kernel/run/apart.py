@@ -1,0 +1,87 @@
+"""Proves each independent part on its own, and adds up the bounds and the best plans."""
+
+import math
+from collections.abc import Callable
+
+from attrs import evolve
+
+from orsched.kernel.colgen.rows import Cut
+from orsched.kernel.parts.part import Part, part_of
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.hints import Hints
+from orsched.kernel.state.record import Record
+from orsched.kernel.state.steps import Steps, take_turns
+from orsched.plugin_api import Budget, Column, Ints
+
+# The parts' plans are joined after this much effort. Checking a whole schedule is not free.
+JOIN_EVERY = 3.0
+
+Prover = Callable[[Context, list[Column], list[Cut]], Steps[None]]
+
+
+def prove_apart(
+    whole: Context, groups: list[Ints], columns: list[Column], cuts: list[Cut], prover: Prover
+) -> Steps[None]:
+    parts: dict[Part, Record] = {}
+    tasks = []
+    for patients in groups:
+        if whole.budget.expired():
+            return
+        part = part_of(whole.problem, patients)
+        context = _context_of(part, whole, len(groups))
+        own = [
+            cut.within(part.own_patient, whole.scale / context.scale) for cut in cuts if cut.meets(patients)
+        ]
+        parts[part] = context.record
+        tasks.append(_in_step(part, context, whole, prover(context, part.columns(columns), own)))
+    spent = 0.0
+    for effort in take_turns(tasks):
+        whole.record.prove(math.fsum(record.bound for record in parts.values()))
+        if (spent := spent + effort) > JOIN_EVERY:
+            spent = 0.0
+            _join(whole, parts)
+        yield effort
+    whole.record.prove(math.fsum(record.bound for record in parts.values()))
+    _join(whole, parts)
+
+
+def _context_of(part: Part, whole: Context, count: int) -> Context:
+    demands = part.demands(whole.demands)
+    record = Record(part.problem, demands, 0.0, whole.record.least_priority / count)
+    budget = Budget(whole.budget.deadline, lambda: record.finished.is_set() or whole.budget.cancelled())
+    hints, journal = Hints(((),) * len(part.blocks)), whole.journal.aside()
+    return evolve(
+        whole,
+        problem=part.problem,
+        demands=demands,
+        record=record,
+        hints=hints,
+        journal=journal,
+        budget=budget,
+    )
+
+
+def _in_step(part: Part, context: Context, whole: Context, task: Steps[None]) -> Steps[None]:
+    """The task, told before each step what the search of the whole has found for its part."""
+    seen = None
+    while not whole.budget.expired():
+        if (plan := whole.record.plan) is not seen and plan is not None:
+            context.record.offer(part.plan(seen := plan))
+        if context.record.finished.is_set():
+            whole.hints.settle(part.patients, len(whole.problem.priority))
+            return
+        if (effort := next(task, None)) is None and not context.record.finished.is_set():
+            return
+        yield effort or 0.0
+
+
+def _join(whole: Context, parts: dict[Part, Record]) -> None:
+    best = whole.record.plan
+    lists: list[tuple[int, ...]] = [()] * len(whole.problem.day)
+    for part, record in parts.items():
+        if best is not None:
+            record.offer(part.plan(best))
+        if record.plan is None:
+            return
+        part.write(record.plan, lists)
+    whole.record.offer(tuple(lists))

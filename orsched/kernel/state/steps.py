@@ -1,0 +1,41 @@
+"""Long tasks that can share a thread, and be stopped by work done."""
+
+import time
+from collections.abc import Generator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# A long task is a generator that yields the effort of each step, so that tasks can share a thread and
+# be stopped by work done. A unit of effort is about a tenth of a second, but is never read off a clock.
+Steps = Generator[float, None, T]
+EFFORT_PER_SECOND = 10.0
+
+
+def take_turns(tasks: list[Steps[None]]) -> Steps[None]:
+    """Share one thread: the task that has spent the least effort goes next."""
+    spent = dict.fromkeys(tasks, 0.0)
+    while spent:
+        task = min(spent, key=spent.__getitem__)
+        if (effort := next(task, None)) is None:
+            del spent[task]
+        else:
+            spent[task] += effort
+            yield effort
+
+
+def timed(task: Steps[None]) -> Steps[None]:
+    """The task with each step's effort read off the clock."""
+    while True:
+        began = time.monotonic()
+        if next(task, None) is None:
+            return
+        yield EFFORT_PER_SECOND * (time.monotonic() - began)
+
+
+def limited(task: Steps[None], effort: float) -> Steps[None]:
+    for step in task:
+        yield step
+        effort -= step
+        if effort <= 0:
+            return
