@@ -11,7 +11,10 @@ from orsched.demands import choose_rules, demands_of
 from orsched.files.instance_json import instance_from_dict, read_instance, write_instance
 from orsched.files.schedule_json import read_schedule, schedule_from_dict, write_schedule
 from orsched.model.beds import parse_extra_beds
+from orsched.model.carry_over import take_over, taken_from
 from orsched.model.claims import false_claims
+from orsched.model.errors import Fault, InputError
+from orsched.model.handover import handover_of
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.rules import Violation, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings
@@ -21,6 +24,7 @@ from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer, Rule
 from orsched.registry import choose
 
 EXAMPLE = Path(__file__).with_name("example.json")
+WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Rules = Iterable[str | Rule] | str | Rule
@@ -49,9 +53,33 @@ def example() -> Instance:
     return load(EXAMPLE)
 
 
-def load_schedule(source: Source) -> Schedule:
-    """Read a schedule from a JSON file or a parsed JSON document."""
-    return schedule_from_dict(dict(source)) if isinstance(source, Mapping) else read_schedule(Path(source))
+def load_schedule(source: Source, instance: Instance | None = None) -> Schedule:
+    """Read a schedule from a JSON file, a parsed JSON document or a plan's workbook.
+
+    Give a workbook its `instance`, by which lists that were edited by hand are timed again.
+    """
+    if isinstance(source, Mapping):
+        return schedule_from_dict(dict(source))
+    path = Path(source)
+    if path.suffix.lower() in WORKBOOKS:
+        from orsched.files.plan_workbook.reading import read_plan_workbook
+
+        return read_plan_workbook(path, instance)
+    if path.suffix.lower() in (".csv", ".html", ".htm"):
+        cause = "a plan is read from its .json or .xlsx file, and not from this one"
+        raise InputError([Fault(cause, file=str(path), kind="wrong_format")])
+    return read_schedule(path)
+
+
+def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
+    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
+
+    Solve, check, explain and simulate the result. The last plan is enough: each hands on what it took over.
+    """
+    validate(instance)
+    if handover_of(instance) is not None:
+        raise InputError("the instance already follows an earlier plan: give all in one call", "given_twice")
+    return take_over(instance, [taken_from(last, instance) for last in earlier]) if earlier else instance
 
 
 def save(item: Instance | Schedule, path: str | os.PathLike[str]) -> None:

@@ -53,7 +53,7 @@ def schedule_to_dict(schedule: Schedule) -> dict[str, Any]:
         document[name] = value
         if beside := _KINDS_OF.get(name):
             document |= {name: list(map(str, value)), beside: list(getattr(schedule, beside))}
-    return document
+    return document | {"plan_version": schedule.plan_version}
 
 
 def schedule_text(schedule: Schedule) -> str:

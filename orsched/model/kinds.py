@@ -79,6 +79,11 @@ WarningKind = Literal[
     "price_of_bookings",
     "not_settled",
     "broken_rule",
+    "past_due",
+    "carried_over",
+    "carry_over_doubt",
+    "not_carried_over",
+    "hand_edit",
 ]
 DiagnosisKind = Literal[
     "no_place",
@@ -95,7 +100,7 @@ DiagnosisKind = Literal[
 NoteKind = Literal["assumption", "ignored_column", "hidden_rows", "doubtful_data", "set_aside"]
 NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | NoteKind | DiagnosisKind | Other
 
-SetAsideKind = Literal["status", "closed", "filtered", "hidden", "bad_row", "outside_plan"]
+SetAsideKind = Literal["status", "closed", "filtered", "hidden", "bad_row", "outside_plan", "operated"]
 
 FaultKind = Literal[
     "missing",

@@ -1,5 +1,6 @@
 """The indicators of a schedule. docs/formats.md defines each."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -25,6 +26,12 @@ def priority_bands(instance: Instance) -> dict[str, str]:
     return {patient.id: BANDS[2 - int(3 * middle[patient.priority])] for patient in instance.patients}
 
 
+def urgency_classes(instance: Instance, scheduled: Iterable[Patient]) -> dict[str, Band]:
+    listed, booked = (Counter(p.urgency for p in patients) for patients in (instance.patients, scheduled))
+    classes = sorted(listed, key=lambda urgency: urgency or math.inf) if any(listed) else []
+    return {str(c or "none"): Band(scheduled=booked[c], listed=listed[c]) for c in classes}
+
+
 def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds) -> Metrics:
     lists = [[instance.patient(surgery.patient) for surgery in block.surgeries] for block in blocks]
     operated = [(p, block.day) for block, patients in zip(blocks, lists, strict=True) for p in patients]
@@ -42,4 +49,5 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
         bed_use=sum(min(w.open, w.occupied + w.new) for w in wards) / open_beds if open_beds else None,
         weekend_excess=sum(max(0, w.occupied + w.new - w.target) for w in wards if w.weekend),
         priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
+        urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
     )

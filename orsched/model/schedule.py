@@ -1,18 +1,22 @@
 """The result of a solve, which is also the content of a schedule file."""
 
 import datetime
+import hashlib
 import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from orsched.model.clock import to_clock
+from orsched.model.handover import BookedStay, Handover, HeldBed
 from orsched.model.instance import Block, BlockKey, ExtraBeds, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kinds_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+# The last two are of patients who wait: past their due date when the plan starts, or by its end.
+LateKind = Literal["booked_late", "overdue", "will_breach"]
 
 
 def tolerance(objective: float, least_priority: float = math.inf) -> float:
@@ -101,6 +105,17 @@ class Metrics:
     bed_use: float | None
     weekend_excess: int
     priority_bands: dict[str, Band]
+    urgency_classes: dict[str, Band] = field(
+        factory=dict
+    )  # "1", "2", ... and "none"; empty if nobody has one
+
+
+@frozen(kw_only=True)
+class Late:
+    patient: str
+    kind: LateKind
+    due: datetime.date
+    days: int  # from then to their surgery or, if they wait, to the day after the plan
 
 
 @frozen(kw_only=True)
@@ -132,12 +147,24 @@ class Schedule:
     gap: float | None = None
     settings: Settings = UNSTATED
     start_date: datetime.date | None = None  # of its instance, so that a later plan can start on another day
+    days: int | None = None
     blocks: tuple[ScheduledBlock, ...]
     unscheduled: tuple[Unscheduled, ...] = ()
     metrics: Metrics | None = None
     warnings: tuple[str, ...] = ()
     diagnosis: tuple[str, ...] = ()  # why there is no schedule
     changes: tuple[Change, ...] | None = None  # None unless it was planned from an earlier schedule
+    late: tuple[Late, ...] = ()
+    carried_over: tuple[HeldBed, ...] = ()  # the nights after its last day
+    stays: tuple[BookedStay, ...] | None = None  # None in a file that does not record them
+    after: Handover | None = None  # None unless it follows an earlier plan
+    anonymous: str | None = None  # the version of the plan that this is an anonymous copy of
+
+    @property
+    def plan_version(self) -> str:
+        """A code that is the same for two plans just if they book the same patients at the same times."""
+        cases = sorted((*block.key, s.offset, s.patient) for block in self.blocks for s in block.surgeries)
+        return self.anonymous or hashlib.sha256(ascii(cases).encode()).hexdigest()[:6].upper()
 
     @property
     def found(self) -> bool:
@@ -149,10 +176,26 @@ class Schedule:
         """The kind of each of `warnings`."""
         return kinds_of(self.warnings)
 
+    def warnings_of(self, *kinds: str) -> tuple[str, ...]:
+        return tuple(
+            line for line, kind in zip(self.warnings, self.warning_kinds, strict=True) if kind in kinds
+        )
+
+    def warnings_but(self, *kinds: str) -> tuple[str, ...]:
+        return tuple(
+            line for line, kind in zip(self.warnings, self.warning_kinds, strict=True) if kind not in kinds
+        )
+
     @property
     def diagnosis_kinds(self) -> tuple[str, ...]:
         """The kind of each line of `diagnosis`."""
         return kinds_of(self.diagnosis)
+
+    def counted_from(self, start: datetime.date) -> "Schedule":
+        """The same bookings on the same dates, with day 0 on another."""
+        shift = ((self.start_date or start) - start).days
+        blocks = tuple(evolve(block, day=block.day + shift) for block in self.blocks)
+        return evolve(self, blocks=blocks, start_date=start)
 
     def operated(self, instance: Instance) -> Iterator[tuple[Patient, int]]:
         """Each scheduled patient with the day of surgery."""

@@ -7,8 +7,8 @@ from orsched.kernel.plans import plan_blocks, plan_value
 from orsched.kernel.reasons.sentences import reasons
 from orsched.kernel.reasons.urgency import urgency_warnings
 from orsched.model.beds import overfull_warnings
+from orsched.model.findings import with_findings
 from orsched.model.hospital_faults import unlisted_needs
-from orsched.model.metrics import measure
 from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
 
@@ -33,7 +33,7 @@ def result_of(
     if plan is None:
         infeasible = bound == -math.inf
         reason = "no schedule keeps every rule" if infeasible else "no schedule was found"
-        return Schedule(
+        nothing = Schedule(
             status="infeasible" if infeasible else "unknown",
             bound=bound if math.isfinite(bound) else None,
             start_date=instance.start_date,
@@ -44,6 +44,7 @@ def result_of(
             ),
             warnings=warnings,
         )
+        return with_findings(instance, nothing)
     objective = plan_value(problem, plan)
     optimal = bound - objective <= tolerance(objective, instance.least_priority)
     short = float(f"{objective:.14g}")  # 41.56, not 41.559999999999995
@@ -53,7 +54,7 @@ def result_of(
         objective = short
     bound = objective if optimal else bound
     blocks = plan_blocks(problem, plan)
-    return Schedule(
+    schedule = Schedule(
         status="optimal" if optimal and ranked else "feasible",
         objective=objective,
         bound=bound,
@@ -62,9 +63,9 @@ def result_of(
         settings=settings,
         blocks=blocks,
         unscheduled=unscheduled_of(problem, plan),
-        metrics=measure(instance, blocks, settings.extra_weekend_beds),
         warnings=(*urgency_warnings(problem, plan, settings.urgent_first), *warnings),
     )
+    return with_findings(instance, schedule)
 
 
 def unscheduled_of(problem: Problem, plan: Plan) -> tuple[Unscheduled, ...]:

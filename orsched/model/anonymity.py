@@ -1,0 +1,97 @@
+"""A plan without what identifies its patients.
+
+A sentence can name a patient in ways that no search finds, and an id such as 30 looks like any number.
+So a sentence is kept only if its kind never names one.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TypeVar, get_args
+
+from attrs import evolve
+
+from orsched.model.handover import BookedStay, HeldBed, Operated
+from orsched.model.instance import Instance
+from orsched.model.kinds import ChangeReasonKind, NoticeKind, ReasonKind
+from orsched.model.notice import Notice
+from orsched.model.schedule import Change, Late, Schedule, Surgery, Unscheduled
+
+Entry = TypeVar("Entry", BookedStay, Change, HeldBed, Late, Operated, Surgery, Unscheduled)
+
+_NAMELESS_REASONS = {*get_args(ReasonKind), *get_args(ChangeReasonKind)} - {"makes_way_for_mandatory"}
+_NAMELESS_LINES = {
+    "ward_overfull",
+    "urgent_unproven",
+    "no_urgency",
+    "false_proof",
+    "start_date_differs",
+    "no_bookings",
+    "no_booked_patient_listed",
+    "planned_afresh",
+    "price_of_bookings",
+    "carried_over",
+    "utilization_not_reached",
+}
+# What is said in place of the others.
+_GISTS = {
+    "makes_way_for_mandatory": "Makes way for a patient who must be booked.",
+    "urgent_left_out": "Patients of the most urgent class wait, though less urgent ones could make way.",
+    "new_patient_left_out": "New patients wait, though they are ahead of some who are booked.",
+    "displaced_patient_left_out": "Displaced patients wait, though they are ahead of some who are booked.",
+    "past_due": "Some patients pass their due date.",
+    "set_aside": "Some rows of the input were set aside.",
+    "assumption": "The input left something open, and an assumption was made.",
+    "ignored_column": "A column of the input that may limit the plan was not read.",
+    "carry_over_doubt": "Not all is known of the earlier plan's patients and beds.",
+    "broken_rule": "A rule is broken.",
+}
+
+
+def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
+    """Patients become `Case 1`, `Case 2` and so on, in the order of the waiting list."""
+    aliases: dict[str, str] = {}
+
+    def alias(name: str) -> str:
+        return aliases.setdefault(name, f"Case {len(aliases) + 1}")
+
+    def renamed(entries: Iterable[Entry]) -> tuple[Entry, ...]:
+        return tuple(evolve(entry, patient=alias(entry.patient)) for entry in entries)
+
+    patients = tuple(evolve(p, id=alias(p.id), person=None, details={}) for p in instance.patients)
+    after = schedule.after and evolve(
+        schedule.after,
+        operated=(),
+        beds=renamed(schedule.after.beds),
+        doubts=(_GISTS["carry_over_doubt"],) if schedule.after.doubts else (),
+    )
+    changes = [evolve(c, reason=_reason(c.reason, c.reason_kind)) for c in schedule.changes or ()]
+    schedule = evolve(
+        schedule,
+        anonymous=schedule.plan_version,
+        blocks=tuple(evolve(block, surgeries=renamed(block.surgeries)) for block in schedule.blocks),
+        unscheduled=renamed(evolve(u, reason=_reason(u.reason, u.kind)) for u in schedule.unscheduled),
+        late=renamed(schedule.late),
+        stays=schedule.stays and renamed(schedule.stays),
+        carried_over=renamed(schedule.carried_over),
+        after=after,
+        changes=schedule.changes and renamed(changes),
+        warnings=nameless(schedule.warnings),
+        diagnosis=nameless(schedule.diagnosis),
+    )
+    return evolve(instance, patients=patients, notes=(), set_aside=()), schedule
+
+
+def _reason(text: str, kind: str) -> str:
+    return text if kind in _NAMELESS_REASONS else _GISTS.get(kind, "")
+
+
+def nameless(lines: Iterable[str]) -> tuple[Notice, ...]:
+    """The lines that name nobody, then one for each kind of the others."""
+    notices = [line if isinstance(line, Notice) else Notice(line, "other") for line in lines]
+    withheld = Counter[NoticeKind](line.kind for line in notices if line.kind not in _NAMELESS_LINES)
+    kept = [line for line in notices if line.kind in _NAMELESS_LINES]
+    for kind, count in withheld.items():
+        gist = _GISTS.get(kind, f"There is a note of the kind “{kind.replace('_', ' ')}”.")
+        left_out = "The note on this is" if count == 1 else f"The {count:,} notes on this are"
+        kept.append(Notice(f"{gist} {left_out} left out of an anonymous plan.", kind))
+    return tuple(kept)

@@ -1,0 +1,169 @@
+"""Starts a week where the plan before it ended."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
+
+from attrs import evolve
+
+from orsched.model.errors import InputError
+from orsched.model.handover import (
+    Handover,
+    HandoverNote,
+    HeldBed,
+    Operated,
+    booked_stays,
+    days_after,
+    from_night,
+)
+from orsched.model.instance import Instance, Surgeon, Ward, on_day
+from orsched.model.notice import Notice
+from orsched.model.reading import SetAside
+from orsched.model.schedule import Schedule
+from orsched.model.wording import some_of
+
+# What the reader calls the patients of a list without ids. Next week the same row is someone else.
+_ROW_NUMBER = re.compile(r"row \d+")
+_LONG_WEEKEND = 4
+
+
+def taken_from(last: Schedule, instance: Instance) -> Handover:
+    """What the plan, and those that it followed in turn, hand to the instance."""
+    began, start = _beginning(last, instance), instance.start_date
+    booked = {s.patient: days_after(began, block.day) for block in last.blocks for s in block.surgeries}
+    done = {name: date for name, date in booked.items() if date < start}
+    named = {name for name in booked if not last.anonymous and not _ROW_NUMBER.fullmatch(name)}
+    listed = [p for p in instance.patients if p.id in named and p.id in done]
+    stays = booked_stays(listed) if last.stays is None else last.stays
+    beds = [stay.after(done[stay.patient]) for stay in stays if stay.patient in done]
+
+    doubts = list(_calendar_doubts(last, began, start, len(booked) - len(done)))
+    if last.stays is None and done:
+        doubts.append(_stays_doubt([name for name in done if name not in {p.id for p in listed}], len(done)))
+    if done.keys() - named:
+        why = "is anonymous" if last.anonymous else "has row numbers for ids"
+        doubts.append(
+            f"The earlier plan {why}, so its patients can't be found on this list: "
+            "take off whoever has had their surgery."
+        )
+    doubts += (f"In the earlier plan's workbook: {line}" for line in last.warnings_of("hand_edit"))
+    before = last.after or Handover()
+    operated = [*before.operated, *(Operated(patient=p.id, date=done[p.id]) for p in listed)]
+    return Handover(
+        operated=tuple(operated),
+        beds=(*before.beds, *beds),
+        doubts=tuple(doubts),
+        last_surgery=max(done.values(), default=before.last_surgery),
+    )
+
+
+def _beginning(last: Schedule, instance: Instance) -> datetime.date:
+    if not last.found:
+        raise InputError(f"the earlier plan holds no schedule: its status is {last.status}", "no_schedule")
+    if last.start_date is None:
+        raise InputError("the earlier plan has no start_date, so its days have no dates", "missing")
+    if last.start_date >= instance.start_date:
+        raise InputError(
+            f"the earlier plan starts on {last.start_date}, which is not before this one "
+            f"({instance.start_date}). Set this week's first day with --start-date; "
+            "to change a plan of the same week, use --from",
+            "contradiction",
+        )
+    return last.start_date
+
+
+def _calendar_doubts(last: Schedule, began: datetime.date, start: datetime.date, ahead: int) -> Iterator[str]:
+    if ahead:
+        yield (
+            f"The earlier plan books {ahead:,} of its cases on or after {start}. They count as waiting; "
+            "to keep their days, give that plan to --from as well."
+        )
+    # A plan that does not say how long it is has whole weeks.
+    days = last.days or (max((block.day for block in last.blocks), default=0) // 7 + 1) * 7
+    if (between := (start - began).days - days) > _LONG_WEEKEND:
+        yield (
+            f"{between:,} days lie between the earlier plan and this one: "
+            "nothing is known of surgery on those days. Is it the latest plan?"
+        )
+
+
+def _stays_doubt(unknown: Sequence[str], cases: int) -> str:
+    text = "The earlier plan does not record its stays, nor any from the weeks before it."
+    if known := cases - len(unknown):
+        text += f" For the {known:,} of its patients who are still on this list, the list's nights are used."
+    if unknown:
+        text += (
+            f" No bed is counted for the {len(unknown):,} who are not: {some_of(unknown)}. "
+            "Add those who are still in hospital to the wards' occupied beds."
+        )
+    return text
+
+
+def take_over(instance: Instance, handovers: Sequence[Handover]) -> Instance:
+    """The instance with those beds occupied and those patients set aside. Each counts once."""
+    held = (bed for one in handovers for bed in one.beds)
+    beds = tuple(dict.fromkeys(from_night(held, instance.start_date)))
+    dates = {o.patient: o.date for one in handovers for o in one.operated}
+    again = [p for p in instance.patients if p.id in dates]
+    # A confirmed booking in this week says that last week's did not take place.
+    gone = {p.id: dates[p.id] for p in again if p.pin is None}
+    doubts = tuple(dict.fromkeys(doubt for one in handovers for doubt in one.doubts))
+
+    wards = {ward.id for ward in instance.wards}
+    summary = HandoverNote(_summary([bed for bed in beds if bed.ward in wards], len(gone)), "carried_over")
+    operated = tuple(Operated(patient=p.id, date=dates[p.id]) for p in again)
+    latest = max((one.last_surgery for one in handovers if one.last_surgery), default=None)
+    summary.handover = Handover(operated=operated, beds=beds, doubts=doubts, last_surgery=latest)
+    lines = list(doubts)
+    if lost := sorted({bed.ward for bed in beds} - wards):
+        lines.append(f"Beds carried over are ignored in wards that this week lacks: {some_of(lost)}.")
+    if pinned := [p.id for p in again if p.pin]:
+        lines.append(
+            f"Booked in an earlier plan, but pinned in this one, so planned again: {some_of(pinned)}."
+        )
+    aside = (
+        SetAside(
+            "patients", name, f"Booked on {date:%a} {date.day} {date:%b} in an earlier plan.", "operated"
+        )
+        for name, date in gone.items()
+    )
+    return evolve(
+        _without(instance, gone),
+        wards=tuple(_filled(instance, ward, beds) for ward in instance.wards),
+        notes=(*instance.notes, summary, *(Notice(line, "carry_over_doubt") for line in lines)),
+        set_aside=(*instance.set_aside, *aside),
+    )
+
+
+def _summary(beds: Sequence[HeldBed], gone: int) -> str:
+    text = "This plan follows an earlier one" + f", and leaves out the {gone:,} booked before" * bool(gone)
+    if not beds:
+        return f"{text}. No bed is carried over."
+    nights = Counter[str]()
+    for bed in beds:
+        nights[bed.ward] += bed.nights
+    wards = some_of([f"{count:,} in {ward}" for ward, count in sorted(nights.items())])
+    return f"{text}. Nights carried over, on top of the beds given as occupied: {wards}."
+
+
+def _filled(instance: Instance, ward: Ward, beds: Sequence[HeldBed]) -> Ward:
+    if not (own := [bed for bed in beds if bed.ward == ward.id]):
+        return ward
+    nights = map(instance.date, range(instance.days))
+    taken = (sum(bed.first_night <= night <= bed.last_night for bed in own) for night in nights)
+    return evolve(ward, occupied=tuple(on_day(ward.occupied, day) + n for day, n in enumerate(taken)))
+
+
+def _without(instance: Instance, gone: Container[str]) -> Instance:
+    kept = [k for k, patient in enumerate(instance.patients) if patient.id not in gone]
+    if len(kept) == len(instance.patients):
+        return instance
+    patients, turnover = tuple(instance.patients[k] for k in kept), instance.turnover
+    if (matrix := turnover.matrix) is not None:
+        turnover = evolve(turnover, matrix=tuple(tuple(matrix[a][b] for b in kept) for a in kept))
+    # A further surgeon may have been known only by a patient who is gone.
+    needed = {need for p in patients for need in p.needs} & {p.surgeon for p in instance.patients}
+    unlisted = sorted(needed - {p.surgeon for p in patients} - {s.id for s in instance.surgeons})
+    surgeons = (*instance.surgeons, *(Surgeon(id=name) for name in unlisted))
+    return evolve(instance, patients=patients, turnover=turnover, surgeons=surgeons)

@@ -1,0 +1,55 @@
+"""What follows from a plan's lists and its instance: indicators, who is late, and what is handed on."""
+
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from orsched.model.beds import parse_extra_beds
+from orsched.model.handover import beds_past_end, booked_stays, days_after, handover_of
+from orsched.model.instance import Instance, Patient
+from orsched.model.metrics import measure
+from orsched.model.notice import Notice
+from orsched.model.schedule import Late, LateKind, Schedule
+from orsched.model.wording import some_of
+
+_LATE: dict[LateKind, str] = {
+    "will_breach": "Not booked, and will pass their due date by the end of this plan",
+    "overdue": "Not booked, and already past their due date",
+    "booked_late": "Booked after their due date",
+}
+
+
+def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
+    schedule = evolve(
+        schedule, start_date=instance.start_date, days=instance.days, after=handover_of(instance)
+    )
+    if not schedule.found:
+        return schedule
+    operated = list(schedule.operated(instance))
+    late = late_patients(instance, operated)
+    names = {kind: [one.patient for one in late if one.kind == kind] for kind in _LATE}
+    warnings = (Notice(f"{_LATE[kind]}: {some_of(ids)}.", "past_due") for kind, ids in names.items() if ids)
+    extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
+    return evolve(
+        schedule,
+        metrics=measure(instance, schedule.blocks, extra),
+        late=late,
+        stays=booked_stays(dict.fromkeys(patient for patient, _ in operated)),
+        carried_over=beds_past_end(instance, operated),
+        warnings=(*schedule.warnings, *warnings),
+    )
+
+
+def late_patients(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> tuple[Late, ...]:
+    """First those whose breach can still be prevented, then the others who wait, then the booked."""
+    days, found = {patient.id: day for patient, day in operated}, []
+    for patient in instance.patients:
+        # Whoever waits can be operated on the day after the plan at the earliest.
+        day = days.get(patient.id, instance.days)
+        if (due := patient.due_day) is None or due >= day:
+            continue
+        kind: LateKind = "booked_late" if patient.id in days else "overdue" if due < 0 else "will_breach"
+        found.append(
+            Late(patient=patient.id, kind=kind, due=days_after(instance.start_date, due), days=day - due)
+        )
+    return tuple(sorted(found, key=lambda one: (list(_LATE).index(one.kind), -one.days)))
