@@ -10,11 +10,12 @@ if TYPE_CHECKING:
     from orsched.analysis.generate.recipe import generate
     from orsched.analysis.planning import solve_or_diagnose
     from orsched.analysis.replan.run import replan
+    from orsched.analysis.restate import restate
     from orsched.analysis.simulate.replay import simulate
     from orsched.analysis.simulate.result import Simulation
     from orsched.analysis.sweep.result import Sweep, SweepRun
     from orsched.analysis.sweep.run import sweep
-    from orsched.api import check, example, load, load_schedule, save, solve
+    from orsched.api import carry_over, check, example, load, load_schedule, save, solve
     from orsched.files.tables import load_tables
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
     from orsched.model.instance import (
@@ -53,11 +54,12 @@ _HOMES = {
     "analysis.generate.recipe": "generate",
     "analysis.planning": "solve_or_diagnose",
     "analysis.replan.run": "replan",
+    "analysis.restate": "restate",
     "analysis.simulate.replay": "simulate",
     "analysis.simulate.result": "Simulation",
     "analysis.sweep.run": "sweep",
     "analysis.sweep.result": "Sweep SweepRun",
-    "api": "check example load load_schedule save solve",
+    "api": "carry_over check example load load_schedule save solve",
     "files.tables": "load_tables",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
@@ -100,6 +102,7 @@ __all__ = [
     "Violation",
     "Ward",
     "bottlenecks",
+    "carry_over",
     "check",
     "diagnose",
     "example",
@@ -111,6 +114,7 @@ __all__ = [
     "load_schedule",
     "load_tables",
     "replan",
+    "restate",
     "save",
     "simulate",
     "solve",

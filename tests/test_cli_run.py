@@ -59,7 +59,8 @@ def test_every_flag_reaches_the_solve():
     given |= {"master": "scip", "pricer": "python", "initial": "greedy", "improver": "none"}
     given |= {"time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
-    assert json.loads(command("run", "week.json", "--json", *flags).out)["settings"] == given
+    settings = json.loads(command("run", "week.json", "--json", "--urgent-first=2", *flags).out)["settings"]
+    assert settings == given | {"urgent_first": 2, "rules": []}
 
 
 def test_no_schedule_exits_3_and_says_why():

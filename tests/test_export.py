@@ -167,7 +167,7 @@ def test_the_terminal_shows_the_week_the_wards_and_the_indicators():
     assert lines[friday + 1] == "eyes 09:20 b"
     assert "general 0/4 0/4 0/4 0/4 3/4 1/2* 0/2" in lines
     assert "Scheduled 3 of 5 (high 0/1, medium 3/3, low 0/1)" in lines
-    assert "Utilization 36.1% (real 37.5%)" in lines
+    assert "Theatre time 37.5% used" in lines
 
 
 def test_the_terminal_wraps_long_lists_and_cuts_long_weeks_short():

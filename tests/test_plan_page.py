@@ -175,3 +175,36 @@ def test_each_daily_list_prints_on_one_page(show, paper):
     page.click("#print")
     assert pages() == 5
     assert pages() > 6  # the button's choice lasts for one printing only
+
+
+def test_lists_print_by_theatre_and_by_surgeon_with_hours_version_and_broken_rules(show):
+    people = [patient(name, surgeon=surgeon) for name, surgeon in zip("abcdw", "XYXXX", strict=True)]
+    week = instance(people, [block(minutes=100), block("B", start="13:00"), block("B", day=1)])
+    plan = schedule(week, ["ab", "c", "d"])
+    page = show(week, plan)
+    expected = {"day": ["abc", "d"], "theatre": ["ab", "c", "d"], "surgeon": ["acd", "b"]}
+    for view, lists in expected.items():
+        page.emulate_media(media="screen")
+        page.select_option("#view", view)
+        page.emulate_media(media="print")
+        sheets = page.locator(".daily:visible").all()
+        assert [
+            "".join(sheet.locator("tr[data-specialty] th").all_inner_texts()) for sheet in sheets
+        ] == lists
+        assert "08:00-09:40" in sheets[0].inner_text()
+        for words in f"Version {plan.plan_version}, written", "NOT A VALID PLAN":
+            assert all(words in sheet.locator("thead").inner_text() for sheet in sheets)
+
+
+def test_paper_has_every_note_and_waiting_patients_only_if_asked(show):
+    week = instance([patient("a"), patient("w")])
+    page = show(week, evolve(schedule(week, ["a"]), warnings=tuple(f"Note {k}." for k in range(9))))
+    page.evaluate("window.print = () => {}")
+    for asked, button in (False, False), (True, False), (False, True):
+        page.emulate_media(media="screen")
+        page.set_checked("#with-waiting", asked)
+        if button:
+            page.click("#print")
+        page.emulate_media(media="print")
+        assert shown(page, "#unscheduled") == ["w"] * asked
+        assert page.inner_text("body").count("Note 8.") == 1

@@ -11,7 +11,18 @@ from orsched.cli.options import ExitCode
 from orsched.model.errors import InputError, OrschedError
 
 # Each is a function in the module of the same name.
-COMMANDS = ("run", "check", "explain", "simulate", "sweep", "template", "convert", "generate", "plugins")
+COMMANDS = (
+    "run",
+    "check",
+    "print",
+    "explain",
+    "simulate",
+    "sweep",
+    "template",
+    "convert",
+    "generate",
+    "plugins",
+)
 
 
 def dispatch(args: list[str]) -> NoReturn:

@@ -4,8 +4,8 @@ import typer
 
 from orsched import api
 from orsched.cli.console import say, say_json
-from orsched.cli.inputs import reads_instance
 from orsched.cli.options import (
+    AfterOption,
     ExitCode,
     ExtraBedsOption,
     JsonOption,
@@ -14,12 +14,14 @@ from orsched.cli.options import (
     RuleOption,
     ScheduleArgument,
 )
+from orsched.cli.weeks import planned_week, reads_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
+from orsched.model.wording import with_dates
 from orsched.report.text import Heading, counted, score
 
 
-@reads_instance
+@reads_week()
 def check(
     instance: Instance,
     schedule_file: ScheduleArgument,
@@ -27,6 +29,7 @@ def check(
     extra_weekend_beds: ExtraBedsOption = None,
     min_utilization: MinUtilizationOption = None,
     rule: RuleOption = None,
+    after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """List every rule that a schedule breaks.
@@ -34,7 +37,7 @@ def check(
     The policy, weekend beds, utilization and rule plugins are the schedule's own unless given.
     Exits 1 if a rule is broken.
     """
-    schedule = api.load_schedule(schedule_file)
+    instance, schedule = planned_week(instance, schedule_file, after)
     broken = api.check(
         instance,
         schedule,
@@ -47,7 +50,10 @@ def check(
         found = [{"rule": violation.rule, "message": violation.message} for violation in broken]
         say_json(json_text({"valid": not broken, "violations": found}))
     elif broken:
-        say(Heading(f"{counted(len(broken), 'broken rule')}:"), *(f"  {violation}" for violation in broken))
+        lines = [f"  {violation}" for violation in broken]
+        if schedule_file.suffix.lower() in api.WORKBOOKS:  # which has dates where JSON has day numbers
+            lines = [with_dates(line, instance.day_name) for line in lines]
+        say(Heading(f"{counted(len(broken), 'broken rule')}:"), *lines)
     else:
         priorities = [patient.priority for patient, _ in schedule.operated(instance)]
         booked = counted(len(priorities), "patient")

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from attrs import asdict
 from typer import Argument, Exit, Option
 
-from orsched import api
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
-from orsched.cli.inputs import reads_instance
+from orsched.cli.weeks import planned_week, reads_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
@@ -29,7 +28,7 @@ TimeLimitOption = Annotated[
 ]
 
 
-@reads_instance
+@reads_week()
 def explain(
     instance: Instance,
     schedule_file: o.ScheduleArgument,
@@ -39,6 +38,7 @@ def explain(
     min_utilization: o.MinUtilizationOption = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
+    after: o.AfterOption = None,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
     time_limit: TimeLimitOption = None,
@@ -57,7 +57,7 @@ def explain(
     from orsched.cli.progress import watching
     from orsched.report.explanation import bottleneck_lines, patient_lines
 
-    schedule = api.load_schedule(schedule_file)
+    instance, schedule = planned_week(instance, schedule_file, after)
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
     own_rules = {"urgent_first": urgent_first, "rules": rule or None}
     limits = {"time_limit": time_limit, "effort": effort, "seed": seed, "threads": threads}

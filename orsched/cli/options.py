@@ -21,7 +21,27 @@ class ExitCode(IntEnum):
 
 
 ScheduleArgument = Annotated[
-    Path, Argument(metavar="SCHEDULE", help="A schedule, as written by `run --out FILE.json`.")
+    Path,
+    Argument(metavar="SCHEDULE", help="A plan from `run --out`: its .json, or its .xlsx, edited or not."),
+]
+OutOption = Annotated[
+    list[Path] | None,
+    Option("--out", metavar="FILE", help="Write the plan as .json, .html, .xlsx or .csv. Repeatable."),
+]
+AfterOption = Annotated[
+    list[Path] | None,
+    Option(
+        "--after",
+        metavar="SCHEDULE",
+        help="Last week's plan: its patients keep their beds, and are not planned again. "
+        "A plan remembers what it followed; `none` drops that.",
+    ),
+]
+AnonymousOption = Annotated[
+    bool,
+    Option(
+        "--anonymous", help="Number the cases, and leave out ids, details and notes that may name a patient."
+    ),
 ]
 
 # These are None unless given, so that a command can fall back on a schedule's settings or the defaults.

@@ -1,9 +1,20 @@
-"""The files of `--out`: checked before the work, written after it."""
+"""Where a plan goes: the files of `--out`, checked before the work, and the terminal."""
 
+import shutil
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from orsched.cli.console import note, say, say_json
+from orsched.model.anonymity import anonymised
 from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule
+from orsched.report.text import Heading
+
+if TYPE_CHECKING:
+    from orsched.analysis.simulate.result import Simulation
 
 
 def each_path(paths: Iterable[Path], action: Callable[[Path], object]) -> None:
@@ -16,3 +27,21 @@ def each_path(paths: Iterable[Path], action: Callable[[Path], object]) -> None:
             faults += error.faults
     if faults:
         raise InputError(faults)
+
+
+def show(
+    instance: Instance, schedule: Schedule, simulation: "Simulation | None", *, as_json: bool, anonymous: bool
+) -> None:
+    from orsched.report.plan import agenda, export, phrases, terminal
+
+    if anonymous:
+        instance, schedule = anonymised(instance, schedule)
+    if as_json:
+        say_json(export.plan_json(schedule, simulation))
+    if not schedule.found:
+        why = (f"  {line}" for line in schedule.diagnosis)
+        (note if as_json else say)(f"Status: {schedule.status}", Heading(phrases.verdict(schedule)), *why)
+    elif not as_json:
+        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        say(*terminal.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
+    note(*(f"Warning: {line}" for line in schedule.warnings))

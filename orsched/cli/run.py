@@ -1,36 +1,31 @@
 """`orsched run`."""
 
-import shutil
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from attrs import evolve
 
 from orsched import api
 from orsched.analysis.planning import solve_or_diagnose
 from orsched.cli import options as o
-from orsched.cli.console import note, say, say_json
-from orsched.cli.inputs import reads_instance
-from orsched.cli.outputs import each_path
+from orsched.cli.console import note
+from orsched.cli.inputs import protect_inputs
+from orsched.cli.outputs import each_path, show
 from orsched.cli.progress import watching
+from orsched.cli.weeks import following, read_plan, reads_week, to_change
 from orsched.model.instance import Instance
 from orsched.model.schedule import UNSTATED, Schedule, Settings
-from orsched.report.text import Heading
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
-OutOption = Annotated[
-    list[Path] | None,
-    typer.Option("--out", metavar="FILE", help="Write the plan as .json, .html, .xlsx or .csv. Repeatable."),
-]
 FromOption = Annotated[
     Path | None,
     typer.Option(
         "--from",
         metavar="SCHEDULE",
-        help="Start from an earlier schedule, keep its days, and list the changes.",
+        help="Start from a plan of the same week (.json or .xlsx), keep its days, and list the changes.",
     ),
 ]
 SimulateOption = Annotated[
@@ -40,16 +35,18 @@ SimulateOption = Annotated[
 _DEFAULTS = Settings()
 
 
-@reads_instance(optional=True)
+@reads_week(optional=True)
 def run(
     instance: Instance,
-    out: OutOption = None,
+    out: o.OutOption = None,
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
     earlier: FromOption = None,
+    after: o.AfterOption = None,
+    anonymous: o.AnonymousOption = False,
     simulate: SimulateOption = False,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
@@ -74,7 +71,13 @@ def run(
 
     paths = out or []
     each_path(paths, ensure_exportable)
-    old = api.load_schedule(earlier) if earlier else None
+    spared = [*(after or ()), *([earlier] if earlier and anonymous else ())]
+    protect_inputs([str(path) for path in spared], paths)
+    old = read_plan(earlier, instance) if earlier else None
+    instance = following(instance, after, old)
+    warnings: list[str] = []
+    if earlier and old:
+        old, warnings = to_change(instance, old, workbook=earlier.suffix.lower() in api.WORKBOOKS)
     demands: dict[str, Any] = {
         "policy": policy,
         "extra_weekend_beds": extra_weekend_beds,
@@ -94,13 +97,17 @@ def run(
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel:
         schedule = _plan(instance, old, options, cancel)
+        schedule = evolve(schedule, warnings=(*warnings, *schedule.warnings))
         simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
         if not schedule.found:
             paths = _expendable(paths, earlier, interrupted=cancel.is_set())
         try:
-            each_path(paths, lambda path: export(instance, schedule, path, simulation=simulation))
+            each_path(
+                paths,
+                lambda path: export(instance, schedule, path, simulation=simulation, anonymous=anonymous),
+            )
         finally:
-            _show(instance, schedule, simulation, as_json)
+            show(instance, schedule, simulation, as_json=as_json, anonymous=anonymous)
     note(*(f"Wrote {path}" for path in paths))
     if not schedule.found:
         raise typer.Exit(o.ExitCode.NO_SCHEDULE)
@@ -134,17 +141,3 @@ def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -
     spared = [p for p in paths if p.exists() and (interrupted or (earlier and p.samefile(earlier)))]
     note(*(f"Left {path} as it was: there is no schedule to replace it." for path in spared))
     return [path for path in paths if path not in spared]
-
-
-def _show(instance: Instance, schedule: Schedule, simulation: "Simulation | None", as_json: bool) -> None:
-    from orsched.report.plan import agenda, export, phrases, terminal
-
-    if as_json:
-        say_json(export.plan_json(schedule, simulation))
-    if not schedule.found:
-        why = (f"  {line}" for line in schedule.diagnosis)
-        (note if as_json else say)(f"Status: {schedule.status}", Heading(phrases.verdict(schedule)), *why)
-    elif not as_json:
-        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        say(*terminal.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
-    note(*(f"Warning: {line}" for line in schedule.warnings))

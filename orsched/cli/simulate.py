@@ -6,18 +6,18 @@ from attrs import asdict
 from typer import Option
 
 from orsched.cli.console import note, say, say_json
-from orsched.cli.inputs import reads_instance
-from orsched.cli.options import JsonOption, ScheduleArgument, SeedOption
+from orsched.cli.options import AfterOption, JsonOption, ScheduleArgument, SeedOption
+from orsched.cli.weeks import planned_week, reads_week
 from orsched.model.instance import Instance
 from orsched.report.text import Heading, counted, table
 
 ScenariosOption = Annotated[int, Option("--scenarios", metavar="N", help="How many random weeks to replay.")]
 
 
-@reads_instance
+@reads_week()
 def simulate(
     instance: Instance,
-    schedule: ScheduleArgument,
+    schedule_file: ScheduleArgument,
     scenarios: ScenariosOption = 1000,
     seed: SeedOption = 0,
     default_sd: Annotated[
@@ -28,15 +28,16 @@ def simulate(
             help="The standard deviation, as a share of the duration, of patients with no duration_sd.",
         ),
     ] = "20%",
+    after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Replay a schedule with random durations and stays."""
     from orsched.analysis.simulate.replay import simulate as replay
-    from orsched.api import load_schedule
     from orsched.files.json_text import json_text
     from orsched.report.plan.phrases import risks
 
-    result = replay(instance, load_schedule(schedule), scenarios=scenarios, seed=seed, default_sd=default_sd)
+    instance, schedule = planned_week(instance, schedule_file, after)
+    result = replay(instance, schedule, scenarios=scenarios, seed=seed, default_sd=default_sd)
     note(*(f"Warning: {warning}" for warning in result.warnings))
     if as_json:
         say_json(json_text(asdict(result)))

@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 from collections.abc import Iterable, Sequence
+from textwrap import wrap
 from typing import Any
 
 from attrs import frozen
@@ -19,7 +20,7 @@ class Share:
 Cell = str | int | float | Share | datetime.date | datetime.time | None
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
-_WIDEST_COLUMN = 60
+_LINE_POINTS, _MOST_LINES = 15, 27  # a row is at most 409 points high
 
 
 @frozen
@@ -28,7 +29,11 @@ class Sheet:
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     title: str = ""  # printed at the top of each page
+    alarm: str = ""  # under the title, in bold
+    footer: str = ""
+    hidden_rows: Sequence[int] = ()
     page_starts: Sequence[int] = ()  # positions in `rows` that begin a printed page
+    widest: int = 60  # in characters; longer text wraps
     filtered: bool = True
     ruled_above: str = ""  # a formula, written for row 2, that picks the rows with a line above them
 
@@ -76,15 +81,17 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
 
 
 def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
-    widths = [len(name) + 2 for name in sheet.header]
+    widths = [len(name) + 1 for name in sheet.header]
     for column, name in enumerate(sheet.header):
         _write_text(page, 0, column, name, styles["header"])
     for line, row in enumerate(sheet.rows, 1):
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 widths[column] = max(widths[column], *map(len, cell.split("\n")))
-                wraps = len(cell) > _WIDEST_COLUMN or "\n" in cell
+                wraps = len(cell) > sheet.widest or "\n" in cell
                 _write_text(page, line, column, cell, styles["long"] if wraps else None)
+            elif isinstance(cell, datetime.date) and cell.year < 1900:  # before a workbook's calendar
+                page.write_string(line, column, cell.isoformat())
             elif isinstance(cell, datetime.date | datetime.time):
                 widths[column] = max(widths[column], 15 if isinstance(cell, datetime.date) else 5)
                 page.write_datetime(line, column, cell, styles.get(type(cell)))
@@ -92,8 +99,15 @@ def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
                 page.write_number(line, column, cell.value, styles[Share])
             elif cell is not None:
                 page.write_number(line, column, cell)
+        # Not every spreadsheet makes room for wrapped text by itself.
+        parts = (c.split("\n") for c in row if isinstance(c, str) and (len(c) > sheet.widest or "\n" in c))
+        lines = max((sum(len(wrap(part, sheet.widest)) or 1 for part in cell) for cell in parts), default=1)
+        if line - 1 in sheet.hidden_rows:
+            page.set_row(line, None, None, {"hidden": True})
+        elif lines > 1:
+            page.set_row(line, _LINE_POINTS * min(lines, _MOST_LINES))
     for column, most in enumerate(widths):
-        page.set_column(column, column, min(most, _WIDEST_COLUMN) + 2)
+        page.set_column(column, column, min(max(most, 4), sheet.widest) + 1)
 
 
 def _write_text(page: Any, line: int, column: int, text: str, style: Any) -> None:
@@ -111,10 +125,13 @@ def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
     if sheet.ruled_above and sheet.rows:
         rule = {"type": "formula", "criteria": sheet.ruled_above, "format": styles["rule"]}
         page.conditional_format(1, 0, len(sheet.rows), len(sheet.header) - 1, rule)
+    page.set_margins(0.4, 0.4)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
     page.set_h_pagebreaks([row + 1 for row in sheet.page_starts if row])
     # In a page header & starts a code, and the whole may hold 255 characters.
     title = "".join(filter(str.isprintable, sheet.title))[:100].replace("&", "&&")
-    page.set_header(f"&L{title}&R&A, page &P of &N")
+    alarm = f"\n&B{sheet.alarm}" if sheet.alarm else ""
+    page.set_header(f"&L{title[:180].rstrip('&')}{alarm}&R&A, page &P of &N")
+    page.set_footer(f"&L{sheet.footer}")

@@ -1,5 +1,6 @@
 """A schedule with its ids resolved and its rows in reading order. Every report starts from this."""
 
+import datetime
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -8,9 +9,11 @@ from attrs import frozen
 from orsched.model.beds import WardDay, parse_extra_beds, ward_days
 from orsched.model.clock import to_clock, to_minutes
 from orsched.model.errors import Fault, InputError
+from orsched.model.findings import late_patients
+from orsched.model.handover import HeldBed, beds_past_end
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.metrics import measure
-from orsched.model.schedule import Metrics, Schedule, ScheduledBlock
+from orsched.model.schedule import Late, Metrics, Schedule, ScheduledBlock
 from orsched.report.plan.resources import ResourceUse, resource_use
 
 
@@ -72,6 +75,24 @@ class Agenda:
     beds: dict[str, list[WardDay]]
     waiting: list[tuple[Patient, str]]  # the unscheduled with their reasons, highest priority first
     resources: list[ResourceUse]
+    late: dict[str, Late]  # by patient
+    carried_over: tuple[HeldBed, ...]
+    written: datetime.datetime  # only people's copies have a time, so that the same run gives the same JSON
+
+    @property
+    def broken(self) -> tuple[str, ...]:
+        return self.schedule.warnings_of("broken_rule")
+
+    @property
+    def notes(self) -> list[str]:
+        """The warnings that have no place of their own. Another tool's schedule lacks the instance's."""
+        told = self.schedule.warnings_but("broken_rule", "past_due")
+        return list(dict.fromkeys((*told, *self.instance.reading_warnings)))
+
+    @property
+    def total_priority(self) -> float:
+        objective, booked = self.schedule.objective, dict(self.schedule.operated(self.instance))
+        return sum(patient.priority for patient in booked) if objective is None else objective
 
     @property
     def has_weekend(self) -> bool:
@@ -97,6 +118,7 @@ def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
     booked = {patient.id for patient, _ in schedule.operated(instance)}
     reasons = {entry.patient: entry.reason for entry in schedule.unscheduled}
     left = sorted((p for p in instance.patients if p.id not in booked), key=lambda p: -p.priority)
+    operated = list(schedule.operated(instance))
     return Agenda(
         instance,
         schedule,
@@ -105,6 +127,9 @@ def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
         {ward: list(ward_beds) for ward, ward_beds in beds},
         [(patient, reasons.get(patient.id, "")) for patient in left],
         resource_use(instance, schedule),
+        {one.patient: one for one in late_patients(instance, operated) if schedule.found},
+        beds_past_end(instance, operated),
+        datetime.datetime.now(),
     )
 
 

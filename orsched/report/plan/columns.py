@@ -2,15 +2,18 @@
 
 import datetime
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Generic, TypeVar
 
 from attrs import evolve, frozen
 
+from orsched.files.tables.cells import squeezed
 from orsched.model.clock import to_clock
+from orsched.model.handover import days_after
 from orsched.model.instance import Patient
 from orsched.report.cells import Cell
 from orsched.report.plan import terms
-from orsched.report.plan.agenda import Session
+from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.text import score
 
 Row = TypeVar("Row")
@@ -21,7 +24,7 @@ class Column(Generic[Row]):
     title: str
     value: Callable[[Row], Cell]
     always: bool = False  # even if it is empty
-    style: str = ""  # on the page: "number" aligns right, and "specialty" has a swatch
+    style: str = ""  # its class in plan.css; "specialty" also has a swatch, and "due" marks the late
 
 
 def in_use(columns: Iterable[Column[Row]], rows: Collection[Row]) -> list[Column[Row]]:
@@ -41,6 +44,7 @@ _SPECIALTY = Column[Patient]("Specialty", lambda p: p.specialty, always=True)
 _SURGEON = Column[Patient]("Surgeon", lambda p: p.surgeon, always=True)
 _MINUTES = Column[Patient]("Minutes", lambda p: p.duration, always=True, style="number")
 _NEEDS = Column[Patient]("Needs", lambda p: ", ".join(p.needs))
+_PRIORITY = Column[Patient]("Priority", lambda p: p.priority, always=True)
 
 # The workbook and the CSV file: one fact in a cell, to sort and filter by.
 SHEET: tuple[Column[Patient], ...] = (
@@ -51,7 +55,7 @@ SHEET: tuple[Column[Patient], ...] = (
     _MINUTES,
     Column("Nights", lambda p: p.los, always=True),
     Column("Ward", _own_ward, always=True),
-    Column("Priority", lambda p: p.priority, always=True),
+    _PRIORITY,
     Column("Nights before", lambda p: p.nights_before or None),
     Column("ICU nights", lambda p: p.icu_nights or None),
     Column("ICU ward", lambda p: p.icu_ward_id if p.icu_nights else None),
@@ -65,20 +69,104 @@ SHEET_BLOCK: tuple[Column[Session], ...] = (
     Column("Block ends by", lambda s: time_of(s.ends_by) if s.ends_by < s.closes else None),
 )
 
-# The page, after the patient's id. Facts share a cell, so that a day fits the width of a sheet of paper.
-DAILY: tuple[Column[Patient], ...] = (
-    _PROCEDURE,
-    evolve(_SPECIALTY, style="specialty"),
-    _SURGEON,
-    _MINUTES,
-    Column("Stay", terms.stay, always=True),
-    _NEEDS,
-    Column("Notes", lambda p: ", ".join(terms.placing(p))),
-)
-WAITING: tuple[Column[Patient], ...] = (
-    _SPECIALTY,
-    _SURGEON,
-    _MINUTES,
-    _NEEDS,
-    Column("Priority", lambda p: score(p.priority), always=True, style="number"),
-)
+
+# What identifies a patient and their operation comes first, in the order in which a theatre checks it.
+_FIRST_DETAILS = "name", "birth date", "side", "allergies"
+_PLACE_AND_RESULT = "Date", "Room", "Block", "Order", "Start", "End", "Scheduled", "Reason", "Broken rules"
+_URGENCY = Column[Patient]("Urgency", lambda p: p.urgency, style="number")
+_WAITED = Column[Patient]("Days waited", lambda p: p.waited, style="number")
+
+
+def details(agenda: Agenda, only: Collection[str] | None = None) -> list[Column[Patient]]:
+    """A column for each label. None takes the heading of another, which a program would then misread."""
+    labels: dict[str, str] = {}
+    for label in (label for patient in agenda.instance.patients for label in patient.details):
+        labels.setdefault(label.casefold(), label[:1].upper() + label[1:])
+    own = [column.title for column in (*SHEET, *_standing(agenda))] + [column.title for column in SHEET_BLOCK]
+    taken = {squeezed(title) for title in ("Patient", *_PLACE_AND_RESULT, *own)}
+    return [
+        Column(
+            f"Details: {labels[key]}" if squeezed(key) in taken else labels[key],
+            partial(terms.detail, label=key),
+            style="whole" if key == "birth date" else "",
+        )
+        for key in dict.fromkeys((*_FIRST_DETAILS, *labels))
+        if key in labels and (only is None or key in only)
+    ]
+
+
+def _due(agenda: Agenda, patient: Patient) -> datetime.date | None:
+    return None if patient.due_day is None else days_after(agenda.instance.start_date, patient.due_day)
+
+
+def _lateness(agenda: Agenda, patient: Patient) -> str | None:
+    return terms.lateness(agenda.late[patient.id]) if patient.id in agenda.late else None
+
+
+def _standing(agenda: Agenda) -> list[Column[Patient]]:
+    return [
+        _URGENCY,
+        _WAITED,
+        Column("Due", partial(_due, agenda)),
+        Column("Late", partial(_lateness, agenda)),
+    ]
+
+
+def for_programs(agenda: Agenda) -> list[Column[Patient]]:
+    """The CSV file: what is newer goes last, so that the other columns stay where they were."""
+    return in_use([*SHEET, *_standing(agenda), *details(agenda)], agenda.instance.patients)
+
+
+def for_workbook(agenda: Agenda) -> list[Column[Patient]]:
+    patient, *facts = (c for c in SHEET if c is not _PRIORITY or not agenda.metrics.urgency_classes)
+    return in_use([patient, *details(agenda), *facts, *_standing(agenda)], agenda.instance.patients)
+
+
+def _due_and_late(agenda: Agenda) -> Column[Patient]:
+    def text(patient: Patient) -> str:
+        due = _due(agenda, patient)
+        return ", ".join(filter(None, (terms.long_date(due) if due else "", _lateness(agenda, patient))))
+
+    return Column("Due", text, style="due")
+
+
+def daily(agenda: Agenda) -> list[Column[Patient]]:
+    """The page, after the patient's id. Facts share a cell, so that a list fits the width of a sheet."""
+    who = details(agenda, _FIRST_DETAILS[:2])
+    columns = [
+        *who,
+        _PROCEDURE,
+        *details(agenda)[len(who) :],
+        evolve(_SPECIALTY, style="specialty"),
+        evolve(_SURGEON, always=False),
+        _MINUTES,
+        _URGENCY,
+        _WAITED,
+        _due_and_late(agenda),
+        Column("Stay", terms.stay, always=True, style="stay"),
+        _NEEDS,
+        Column("Notes", lambda p: ", ".join(terms.placing(p))),
+    ]
+    return in_use(columns, agenda.instance.patients)
+
+
+def standing(agenda: Agenda) -> list[Column[Patient]]:
+    """How pressing a case is. A bare score shows only where there is no class to show."""
+    bare = (
+        []
+        if agenda.metrics.urgency_classes
+        else [Column[Patient]("Priority", lambda p: score(p.priority), style="number")]
+    )
+    return in_use([*bare, _URGENCY, _WAITED, _due_and_late(agenda)], agenda.instance.patients)
+
+
+def waiting(agenda: Agenda) -> list[Column[Patient]]:
+    columns = [
+        *details(agenda, ["name"]),
+        _PROCEDURE,
+        _SPECIALTY,
+        evolve(_SURGEON, always=False),
+        _MINUTES,
+        _NEEDS,
+    ]
+    return in_use(columns, agenda.instance.patients) + standing(agenda)

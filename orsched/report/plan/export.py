@@ -5,13 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from attrs import asdict
+from attrs import asdict, evolve
 
+from orsched.analysis.restate import with_broken_rules
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.json_text import json_text
 from orsched.files.schedule_json import schedule_to_dict
+from orsched.model.anonymity import anonymised, nameless
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
+from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
 from orsched.report.plan.agenda import Agenda, agenda_of
@@ -35,21 +38,29 @@ def export(
     path: str | os.PathLike[str],
     *,
     simulation: "Simulation | None" = None,
+    anonymous: bool = False,
 ) -> None:
     """Write the plan as .json, .html, .xlsx or .csv, whole or not at all.
 
-    A `simulation` of the schedule adds its risks to all but the CSV file.
+    A `simulation` of the schedule adds its risks to all but the CSV file. A plan that breaks a rule
+    says so in every format. With `anonymous`, nothing that identifies a patient is written.
     """
     path = Path(path)
     ensure_exportable(path)
+    validate(instance)
+    schedule = with_broken_rules(instance, schedule)
+    if anonymous:
+        instance, schedule = anonymised(instance, schedule)
     if report := _REPORTS.get(path.suffix.lower()):
-        validate(instance)
         write_atomically(path, report(agenda_of(instance, schedule), simulation))
     else:
         write_atomically(path, plan_json(schedule, simulation))
 
 
 def plan_json(schedule: Schedule, simulation: "Simulation | None") -> str:
+    if simulation and schedule.anonymous:
+        warnings = nameless(simulation.warnings)
+        simulation = evolve(simulation, warnings=warnings, warning_kinds=kinds_of(warnings))
     risks = {"simulation": asdict(simulation)} if simulation else {}
     return json_text(schedule_to_dict(schedule) | risks) + "\n"
 

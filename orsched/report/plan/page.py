@@ -9,8 +9,9 @@ from attrs import frozen
 
 from orsched.model.clock import to_clock
 from orsched.report.pages import render
-from orsched.report.plan import columns, palette, phrases, terms
+from orsched.report.plan import attention, columns, palette, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
+from orsched.report.plan.handouts import handouts, theatre
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 _CASE_PIXELS = 38  # room for a short label in full-size type
 _NARROWEST_DAY = 170
 _ROOM_PIXELS = 40
+# Of a list, after the time and the id: the most that fit a sheet in full-size type, and upright.
+_NARROW_COLUMNS = 5
+_UPRIGHT_COLUMNS = 8
 
 
 @frozen
@@ -55,6 +59,7 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     surgeons = sorted(
         {name for p in instance.patients for name in instance.surgeons_of(p)}, key=lambda s: (s.casefold(), s)
     )
+    daily = columns.daily(agenda)
     return render(
         "plan.html",
         agenda=agenda,
@@ -72,9 +77,16 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         surgeons={surgeon: number for number, surgeon in enumerate(surgeons)},
         axis=_axis(list(agenda.sessions())),
         lanes=_lanes(agenda),
-        daily_columns=columns.in_use(columns.DAILY, instance.patients),
-        waiting_columns=columns.in_use(columns.WAITING, instance.patients),
-        wide_lists=any(map(terms.of_case, instance.patients)),
+        daily_columns=daily,
+        waiting_columns=columns.waiting(agenda),
+        wide_lists=len(daily) > _NARROW_COLUMNS or any(map(terms.of_case, instance.patients)),
+        landscape=len(daily) > _UPRIGHT_COLUMNS,
+        handouts=handouts(agenda),
+        theatre=theatre,
+        attention=attention.listings(agenda),
+        stamp=phrases.stamp(agenda),
+        alarm=phrases.alarm(agenda),
+        patient_name=terms.name,
         case_terms=terms.of_case,
         block_terms=terms.of_block,
         change_overs=any(session.ends_by < session.closes for session in agenda.sessions()),
@@ -84,7 +96,10 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
 
 def _axis(sessions: list[Session]) -> Axis:
     opens = min((session.opens for session in sessions), default=0) // 60 * 60
-    closes = math.ceil(max((session.closes for session in sessions), default=60) / 60) * 60
+    ends = (
+        max([session.closes, *(case.ends for case in session.cases)]) for session in sessions
+    )  # overtime too
+    closes = math.ceil(max(ends, default=60) / 60) * 60
     typical = median([case.patient.duration for session in sessions for case in session.cases] or [closes])
     return Axis(opens, closes, max(_NARROWEST_DAY, round(_CASE_PIXELS * (closes - opens) / typical)))
 

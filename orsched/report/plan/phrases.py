@@ -1,11 +1,12 @@
 """What the terminal, the workbook and the page all say about a plan, in a planner's words."""
 
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from orsched.model.instance import ExtraBeds, Instance
-from orsched.model.schedule import Schedule, Settings, Slot
+from orsched.model.schedule import Band, Metrics, Schedule, Settings, Slot
 from orsched.report.plan.agenda import Agenda
 from orsched.report.text import counted, gap_percent, percent, score
 
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
 _UNBOUNDED = "It is not known how close this plan is to the best possible."
+_POLICIES = {
+    "block": "one specialty in a session",
+    "open": "any mix of specialties in a session",
+    "modified": "a mix of specialties only in shared sessions",
+}
 
 
 @frozen
@@ -28,6 +34,11 @@ class Listing:
     title: str
     header: tuple[str, ...]
     rows: list[tuple[str, ...]]
+
+    def without_empty_columns(self) -> "Listing":
+        kept = [any(row[k] for row in self.rows) for k in range(len(self.header))]
+        header, *rows = (tuple(compress(row, kept)) for row in (self.header, *self.rows))
+        return Listing(self.title, header, rows)
 
 
 def period(instance: Instance) -> str:
@@ -61,7 +72,30 @@ def _rules(names: tuple[str, ...]) -> str:
 
 
 def demands(settings: Settings) -> str:
-    return ", ".join(demand_phrases(settings).values())
+    """As a planner would say them: a demand that is not made goes unsaid."""
+    said, least = demand_phrases(settings), settings.min_utilization
+    said["policy"] = _POLICIES.get(settings.policy, said["policy"])
+    said["min_utilization"] = f"at least {100 * least:g}% of theatre time used" if least else ""
+    return ", ".join(filter(None, said.values()))
+
+
+def stamp(agenda: Agenda) -> str:
+    """Tells two sheets of paper apart, and which is the newer."""
+    now, kind = agenda.written, "Anonymous copy of version" if agenda.schedule.anonymous else "Version"
+    return f"{kind} {agenda.schedule.plan_version}, written {now.day} {now:%b %Y %H:%M}"
+
+
+def alarm(agenda: Agenda) -> str:
+    """For the top of every sheet, as any one may be handed out alone."""
+    return "NOT A VALID PLAN." if agenda.broken else ""
+
+
+def counts(metrics: Metrics) -> dict[str, Band]:
+    """By urgency class. A list without classes has only its thirds by priority."""
+    classes = {
+        "no class" if c == "none" else f"class {c}": band for c, band in metrics.urgency_classes.items()
+    }
+    return classes or metrics.priority_bands
 
 
 def _extra_beds(extra: ExtraBeds) -> str:
@@ -77,6 +111,8 @@ def verdict(schedule: Schedule) -> str:
         return "No schedule can keep all the rules. This is proven."
     if schedule.status == "unknown":
         return "No schedule was found, but none is ruled out. A longer search may find one."
+    if "broken_rule" in schedule.warning_kinds:
+        return "This plan can't be used as it stands. `orsched run --from` mends it."
     if (last := schedule.settings.urgent_first) and "no_urgency" not in schedule.warning_kinds:
         return _verdict_among_urgent(schedule, last)
     if schedule.status == "optimal":
@@ -106,20 +142,26 @@ def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
 def figures(agenda: Agenda) -> list[Figure]:
     metrics, listed = agenda.metrics, len(agenda.instance.patients)
     found = [Figure(f"{metrics.scheduled:,} of {listed:,}", "patients are scheduled")]
-    if (high := metrics.priority_bands["high"]).listed:
-        found.append(Figure(f"{high.scheduled:,} of {high.listed:,}", "high-priority patients are scheduled"))
+    for urgency, band in metrics.urgency_classes.items():
+        who = "with no urgency class" if urgency == "none" else f"of urgency class {urgency}"
+        found.append(Figure(f"{band.scheduled:,} of {band.listed:,}", f"{who} are scheduled"))
+    if not metrics.urgency_classes and (high := metrics.priority_bands["high"]).listed:
+        found.append(
+            Figure(f"{high.scheduled:,} of {high.listed:,}", "of the top third by priority are scheduled")
+        )
+    if any(patient.due_day is not None for patient in agenda.instance.patients):
+        booked = sum(one.kind == "booked_late" for one in agenda.late.values())
+        found.append(Figure(f"{booked:,}", "booked after their due date"))
+        found.append(Figure(f"{len(agenda.late) - booked:,}", "left waiting past their due date"))
     found.append(Figure(percent(metrics.real_utilization, 0), "of theatre time is used, with turnovers"))
     if metrics.bed_use is not None:
         found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
     if agenda.has_weekend:
         nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
         found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))
-    found.append(
-        Figure(
-            score(agenda.schedule.objective, agenda.instance.least_priority),
-            "is the total priority scheduled",
-        )
-    )
+    if not metrics.urgency_classes:
+        total = score(agenda.total_priority, agenda.instance.least_priority)
+        found.append(Figure(total, "is the total priority scheduled"))
     return found
 
 
@@ -142,8 +184,8 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
     """The simulation's figures, then the blocks and the wards at risk where there are any."""
     spreads = [
         ("Wait for each patient", simulation.waiting_minutes, "{:.1f} min"),
-        ("Idle time in each used block", simulation.idle_minutes, "{:.1f} min"),
-        ("Overtime in each used block", simulation.overtime_minutes, "{:.1f} min"),
+        ("Idle time in each used session", simulation.idle_minutes, "{:.1f} min"),
+        ("Overtime in each used session", simulation.overtime_minutes, "{:.1f} min"),
         ("Theatre time used", simulation.real_utilization, "{:.1%}"),
         ("Bed-nights short", simulation.excess_beds, "{:.1f}"),
         ("Open beds in use", simulation.bed_use, "{:.1%}"),
@@ -154,8 +196,8 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
         [(name, form.format(s.mean), form.format(s.p90)) for name, s, form in spreads if s],
     )
     late = Listing(
-        "Blocks most at risk of overtime",
-        ("Block", "Chance", "Mean overtime"),
+        "Sessions most at risk of overtime",
+        ("Session", "Chance", "Mean overtime"),
         [
             (
                 f"{instance.day_name(r.day)} {r.start}, {r.room}",

@@ -1,41 +1,53 @@
 """A plan as a workbook or a CSV file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
+from orsched.files.plan_workbook.record import LABEL, record_cells
+from orsched.model.instance import Patient
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.plan import phrases, terms
+from orsched.report.plan import attention, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
-from orsched.report.plan.columns import SHEET, SHEET_BLOCK, in_use, time_of
+from orsched.report.plan.columns import SHEET_BLOCK, Column, for_programs, for_workbook, in_use, time_of
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
 _PLACE = ("Date", "Room", "Block", "Order", "Start", "End")
+_LONGEST_ALARM = 500
 
 
 def plan_csv(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     """One row for each patient on the waiting list."""
-    (header, days), waiting = _cases(agenda), _unscheduled(agenda)
+    person = for_programs(agenda)
+    (header, days), waiting = _cases(agenda, person), _unscheduled(agenda, person)
     rows = [[*row, "yes", None] for day in days for row in day]
     header += ["Scheduled", "Reason"]
     for row in waiting.rows:
         cells = {"Scheduled": "no", **dict(zip(waiting.header, row, strict=True))}
         rows.append([cells.get(title) for title in header])
+    if agenda.broken:
+        header, rows = (
+            [*header, "Broken rules"],
+            [[*row, " ".join(agenda.broken)[:_LONGEST_ALARM]] for row in rows],
+        )
     return csv_bytes([title.lower().replace(" ", "_") for title in header], rows)
 
 
 def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     instance = agenda.instance
-    sheets = [_summary(agenda)]
+    person = for_workbook(agenda)
+    lists = _lists(agenda, person)
+    sheets = [_summary(agenda, lists.header)]
     if agenda.schedule.found:
-        sheets += [_lists(agenda), _master(agenda), _wards(agenda)]
+        sheets += [lists, _master(agenda), _wards(agenda)]
         sheets += [_resources(agenda)] if agenda.resources else []
-        sheets.append(_unscheduled(agenda))
+        sheets.append(_unscheduled(agenda, person))
+    sheets += [Sheet(name, one.header, one.rows) for name, one in attention.listings(agenda).items()]
     if changes := phrases.changes(instance, agenda.schedule):
         sheets.append(Sheet("Changes", changes.header, changes.rows))
     if simulation:
@@ -43,13 +55,16 @@ def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         rows = overall.rows + [row for one in worst for row in ((), (one.title, *one.header[1:]), *one.rows)]
         sheets.append(Sheet("Risks", (overall.title, *overall.header[1:]), rows, filtered=False))
     title = f"Theatre plan, {phrases.period(instance)} {instance.name}"
-    return xlsx_bytes(evolve(sheet, title=title) for sheet in sheets)
+    return xlsx_bytes(
+        evolve(sheet, title=title, alarm=phrases.alarm(agenda), footer=phrases.stamp(agenda))
+        for sheet in sheets
+    )
 
 
-def _cases(agenda: Agenda) -> tuple[list[str], list[list[list[Cell]]]]:
+def _cases(agenda: Agenda, person: Sequence[Column[Patient]]) -> tuple[list[str], list[list[list[Cell]]]]:
     """The header, and each day's rows."""
     instance = agenda.instance
-    person, block = in_use(SHEET, instance.patients), in_use(SHEET_BLOCK, list(agenda.sessions()))
+    block = in_use(SHEET_BLOCK, list(agenda.sessions()))
 
     def rows(session: Session) -> Iterator[list[Cell]]:
         place: list[Cell] = [instance.date(session.block.day), session.block.room, session.hours]
@@ -61,45 +76,50 @@ def _cases(agenda: Agenda) -> tuple[list[str], list[list[list[Cell]]]]:
     return header, [[row for one in sessions for row in rows(one)] for sessions in agenda.days.values()]
 
 
-def _unscheduled(agenda: Agenda) -> Sheet:
-    person = in_use(SHEET, agenda.instance.patients)
+def _unscheduled(agenda: Agenda, person: Sequence[Column[Patient]]) -> Sheet:
     rows = [[*(c.value(patient) for c in person), reason] for patient, reason in agenda.waiting]
     return Sheet("Unscheduled", [*(c.title for c in person), "Reason"], rows)
 
 
-def _summary(agenda: Agenda) -> Sheet:
+def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
     schedule, metrics = agenda.schedule, agenda.metrics
     rows: list[tuple[Cell, Cell]] = [
         ("Period", phrases.period(agenda.instance)),
+        ("Version", phrases.stamp(agenda)),
         ("Settings", phrases.demands(schedule.settings)),
-        ("Status", schedule.status),
+        ("Status", phrases.alarm(agenda) or schedule.status),
         ("Result", phrases.verdict(schedule)),
+        *(("Broken rule", line) for line in agenda.broken),
     ]
     if schedule.found:
+        counted_by = "Urgency: {}" if metrics.urgency_classes else "With {} priority"
         rows += [
             ("Patients listed", len(agenda.instance.patients)),
             ("Patients scheduled", metrics.scheduled),
             *(
-                (f"With {name} priority", f"{b.scheduled} of {b.listed}")
-                for name, b in metrics.priority_bands.items()
+                (counted_by.format(name), f"{b.scheduled} of {b.listed}")
+                for name, b in phrases.counts(metrics).items()
             ),
-            ("Total priority", schedule.objective),
+            *([("Past their due date", attention.late_counts(agenda))] if agenda.late else ()),
+            ("Total priority", agenda.total_priority),
             ("Proven bound", schedule.bound),
-            ("Utilization", Share(metrics.utilization)),
-            ("Real utilization", Share(metrics.real_utilization)),
+            ("Theatre time used", Share(metrics.real_utilization)),
             ("Bed use", None if metrics.bed_use is None else Share(metrics.bed_use)),
             ("Bed-nights above the weekend target", metrics.weekend_excess),
         ]
     rows += [("Why", line) for line in schedule.diagnosis]
-    rows += [("Warning", line) for line in schedule.warnings]
-    return Sheet("Summary", ("Plan", agenda.instance.name), rows, filtered=False)
+    rows += [("Warning", line) for line in agenda.notes]
+    record = record_cells(agenda.instance, schedule, columns) if schedule.found else []
+    hidden = range(len(rows), len(rows) + len(record))
+    rows += [(LABEL, cell) for cell in record]
+    return Sheet("Summary", ("Plan", agenda.instance.name), rows, filtered=False, hidden_rows=hidden)
 
 
-def _lists(agenda: Agenda) -> Sheet:
-    header, days = _cases(agenda)
+def _lists(agenda: Agenda, person: Sequence[Column[Patient]]) -> Sheet:
+    header, days = _cases(agenda, person)
     starts = list(accumulate(len(rows) for rows in days if rows))[:-1]
     rows = [row for rows in days for row in rows]
-    return Sheet("Lists", header, rows, page_starts=starts, ruled_above="=$D2=1")
+    return Sheet("Lists", header, rows, page_starts=starts, widest=18, ruled_above="=$D2=1")
 
 
 def _master(agenda: Agenda) -> Sheet:

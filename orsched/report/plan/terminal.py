@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
-from orsched.report.plan import phrases, terms
+from orsched.report.plan import attention, phrases, terms
 from orsched.report.plan.agenda import Agenda, Case
+from orsched.report.plan.columns import details, standing
 from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:
@@ -18,11 +19,13 @@ _MOST_BLOCKS = 150
 _MOST_ROWS = 40  # of wards, and of resources
 _MOST_WEEKS = 4
 _MOST_WAITING = 5
+_MOST_LISTED = 10
 
 
 def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
     """The summary comes last, where it stays on the screen."""
     parts = [_week(agenda, columns), _wards(agenda), _resources(agenda), _waiting(agenda, columns)]
+    parts += (_listing(one, _MOST_LISTED) for one in attention.listings(agenda).values())
     if changes := phrases.changes(agenda.instance, agenda.schedule):
         parts.append(_listing(changes))
     if simulation:
@@ -32,8 +35,10 @@ def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) ->
     return [Heading(title), *(line for part in parts if part for line in ("", *part))]
 
 
-def _listing(listing: phrases.Listing) -> list[str]:
-    return [Heading(listing.title), *(table(listing.header, listing.rows) if listing.rows else ())]
+def _listing(listing: phrases.Listing, most: int | None = None) -> list[str]:
+    rows = listing.rows[:most]
+    lines = table(listing.header, rows) if rows else []
+    return [Heading(listing.title), *lines, *_rest(len(listing.rows), len(rows), "row")]
 
 
 def _rest(total: int, shown: int, noun: str) -> list[str]:
@@ -46,7 +51,7 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
     sessions = list(islice(agenda.sessions(), _MOST_BLOCKS))
     if not sessions:
         return []
-    header = ("Day", "Room", "Block", "Used", "Specialty", "Start and patient")
+    header = ("Day", "Theatre", "Session", "Used", "Specialty", "Start and patient")
     rooms = max(width(name) for name in (header[1], *(s.block.room for s in sessions)))
     specialties = max(width(name) for name in (header[4], *(n for s in sessions for n in s.specialties)))
     room_left = max(24, columns - rooms - specialties - len("Mon 14 Jan  08:00-12:00  100%      "))
@@ -62,16 +67,23 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
         elif not session.cases:
             rows.append([*lead, "-", ""])
         for specialty, stretch in groupby(session.cases, key=lambda case: case.patient.specialty):
-            cases = [_case(case) for case in stretch]
+            cases = [_case(agenda, case) for case in stretch]
             for k, line in enumerate(_wrapped(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)
     return table(header, rows, right={3}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
 
 
-def _case(case: Case) -> str:
-    notes = ", ".join(terms.of_case(case.patient))
-    return f"{to_clock(case.begins)} {case.patient.id}" + (f" ({notes})" if notes else "")
+def _case(agenda: Agenda, case: Case) -> str:
+    patient, late = case.patient, agenda.late.get(case.patient.id)
+    told = (
+        terms.name(patient),
+        terms.detail(patient, "side"),
+        terms.lateness(late) if late else "",
+        *terms.of_case(patient),
+    )
+    notes = ", ".join(filter(None, told))
+    return f"{to_clock(case.begins)} {patient.id}" + (f" ({notes})" if notes else "")
 
 
 def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
@@ -120,27 +132,32 @@ def _waiting(agenda: Agenda, columns: int) -> list[str]:
     if not agenda.waiting:
         return []
     shown, rows = agenda.waiting[:_MOST_WAITING], []
-    ids = max(width(name) for name in ("Patient", *(patient.id for patient, _ in shown)))
-    for patient, reason in shown:
-        first, *more = wrap(reason, max(24, columns - ids - len("  Priority  "))) or [""]
-        rows += [(patient.id, score(patient.priority), first), *(("", "", line) for line in more)]
+    facts = [*details(agenda, ["name"]), *standing(agenda)]
+    header = ["Patient", *(column.title for column in facts)]
+    leads = [[p.id, *("" if (v := c.value(p)) is None else str(v) for c in facts)] for p, _ in shown]
+    taken = sum(max(map(width, cells)) + 2 for cells in zip(header, *leads, strict=True))
+    for lead, (_, reason) in zip(leads, shown, strict=True):
+        first, *more = wrap(reason, max(24, columns - taken)) or [""]
+        rows += [[*lead, first], *([*[""] * len(lead), line] for line in more)]
     return [
-        Heading("Not scheduled, highest priority first"),
-        *table(("Patient", "Priority", "Reason"), rows, right={1}),
+        Heading("Still waiting, highest priority first"),
+        *table([*header, "Reason"], rows, right={k for k, c in enumerate(facts, 1) if c.style == "number"}),
         *_rest(len(agenda.waiting), _MOST_WAITING, "patient"),
     ]
 
 
 def _summary(agenda: Agenda) -> list[str]:
     schedule, metrics = agenda.schedule, agenda.metrics
-    bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in metrics.priority_bands.items())
+    bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in phrases.counts(metrics).items())
     least = agenda.instance.least_priority
-    proof = f"bound {score(schedule.bound, least)}, gap {gap_percent(schedule.gap)}"
+    proof = f" (bound {score(schedule.bound, least)}, gap {gap_percent(schedule.gap)})"
     facts = {
-        "Status": schedule.status,
-        "Total priority": f"{score(schedule.objective, least)} ({proof})",
+        "Version": schedule.plan_version,
+        "Status": phrases.alarm(agenda) or schedule.status,
+        "Total priority": score(agenda.total_priority, least) + proof * (schedule.bound is not None),
         "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
-        "Utilization": f"{percent(metrics.utilization)} (real {percent(metrics.real_utilization)})",
+        **({"Past due date": attention.late_counts(agenda)} if agenda.late else {}),
+        "Theatre time": f"{percent(metrics.real_utilization)} used",
         "Bed use": percent(metrics.bed_use),
         "Weekend excess": counted(metrics.weekend_excess, "bed-night"),
         "Settings": phrases.demands(schedule.settings),

@@ -1,9 +1,35 @@
 """The terms on which a case or a block is booked, in a few words each."""
 
+import datetime
+
 from orsched.model.clock import to_clock
 from orsched.model.instance import Patient
+from orsched.model.schedule import Late
 from orsched.report.plan.agenda import Session
 from orsched.report.text import counted
+
+
+def day(date: datetime.date) -> str:
+    return f"{date:%a} {date.day} {date:%b}"
+
+
+def long_date(date: datetime.date) -> str:
+    return f"{date.day} {date:%b} {date.year}"
+
+
+def detail(patient: Patient, label: str) -> str:
+    """The label is in lower case; a JSON file may spell it otherwise."""
+    return next((text for own, text in patient.details.items() if own.casefold() == label), "")
+
+
+def name(patient: Patient) -> str:
+    return detail(patient, "name")
+
+
+def lateness(late: Late) -> str:
+    if late.kind == "booked_late":
+        return f"{counted(late.days, 'day')} late"
+    return "already overdue" if late.kind == "overdue" else "will breach"
 
 
 def stay(patient: Patient) -> str:

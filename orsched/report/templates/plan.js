@@ -1,6 +1,7 @@
 "use strict";
 const all = (selector) => [...document.querySelectorAll(selector)];
-const filters = all("#controls select");
+const filters = all("#controls .filter");
+const view = document.getElementById("view");
 
 function applyFilters() {
   const active = filters.filter((select) => select.value !== "");
@@ -25,6 +26,20 @@ function applyFilters() {
   document.getElementById("matches").value = `${count("#lists")} scheduled, ${count("#unscheduled")} not`;
 }
 
+function showView() {
+  for (const lists of all(".lists")) lists.hidden = lists.dataset.view !== view.value;
+}
+
+view.addEventListener("change", showView);
+// A case on the timeline leads to its row in the lists by day.
+document.getElementById("timeline").addEventListener("click", (event) => {
+  if (!event.target.closest(".case")) return;
+  view.value = "day";
+  showView();
+});
+document.getElementById("with-waiting").addEventListener("change", (event) => {
+  document.body.classList.toggle("with-waiting", event.target.checked);
+});
 for (const select of filters) select.addEventListener("change", applyFilters);
 document.getElementById("print").addEventListener("click", () => {
   document.body.classList.add("lists-only");

@@ -1,0 +1,101 @@
+"""Says of given lists, such as those edited by hand, all that a run says of its own."""
+
+import math
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from orsched.demands import demands_of
+from orsched.model.beds import overfull_warnings, parse_extra_beds
+from orsched.model.errors import Fault, InputError, PluginError
+from orsched.model.findings import with_findings
+from orsched.model.instance import Instance
+from orsched.model.notice import Notice
+from orsched.model.rules import Demands, Violation, broken_rules
+from orsched.model.schedule import Schedule, Settings, Unscheduled
+from orsched.model.settings import demanded, parse_share
+from orsched.model.validation import validate
+from orsched.model.wording import with_dates
+
+_FREE_PLACE = "On no list, though there is a free place for them."
+
+
+def restate(instance: Instance, schedule: Schedule) -> Schedule:
+    """The same lists, with their totals, reasons and warnings worked out again for the instance.
+
+    Each broken rule is a warning. No bound is kept, as the lists or the instance may have changed since.
+    """
+    from orsched.kernel.plans import plan_of
+    from orsched.kernel.problem import build_problem
+    from orsched.kernel.run.result import result_of
+
+    validate(instance)
+    if not schedule.found:
+        raise InputError(f"the file holds no schedule: its status is {schedule.status}", "no_schedule")
+    schedule = schedule.counted_from(instance.start_date)
+    demands = demands_of(instance, {}, schedule)
+    broken = broken_rules(instance, schedule.blocks, demands)
+    if foreign := [v for v in broken if v.rule in ("known_patient", "known_block")]:
+        place = "the schedule does not fit the instance"
+        raise InputError(
+            Fault(with_dates(v.message, instance.day_name), place, kind="schedule_misfit") for v in foreign
+        )
+    settings = _stated(instance, schedule)
+    if broken:
+        result = _without_reasons(
+            instance, Schedule(status="feasible", settings=settings, blocks=schedule.blocks)
+        )
+    else:
+        result = result_of(build_problem(instance, demands), settings, plan_of(instance, schedule), math.inf)
+    reasons = (evolve(u, reason=_FREE_PLACE) if u.kind == "free_place" else u for u in result.unscheduled)
+    return evolve(
+        result,
+        bound=None,
+        gap=None,
+        blocks=schedule.blocks,
+        unscheduled=tuple(reasons),
+        warnings=(*_as_warnings(instance, broken), *schedule.warnings_of("hand_edit"), *result.warnings),
+        changes=schedule.changes,
+    )
+
+
+def _stated(instance: Instance, schedule: Schedule) -> Settings:
+    asked = demanded(instance, {}, schedule)
+    asked["extra_weekend_beds"] = parse_extra_beds(asked["extra_weekend_beds"], instance)
+    asked["min_utilization"] = parse_share(asked["min_utilization"], "minimum utilization")
+    return evolve(schedule.settings, **asked)
+
+
+def _without_reasons(instance: Instance, schedule: Schedule) -> Schedule:
+    """Why someone can't be added has no answer while the lists themselves break a rule."""
+    booked = {patient.id: patient.priority for patient, _ in schedule.operated(instance)}
+    waiting = (
+        Unscheduled(patient=p.id, reason="On no list.") for p in instance.patients if p.id not in booked
+    )
+    warnings = *overfull_warnings(instance, schedule.settings.extra_weekend_beds), *instance.reading_warnings
+    schedule = evolve(
+        schedule, objective=math.fsum(booked.values()), unscheduled=tuple(waiting), warnings=warnings
+    )
+    return with_findings(instance, schedule)
+
+
+def with_broken_rules(instance: Instance, schedule: Schedule) -> Schedule:
+    """The schedule, with a warning for each rule that it breaks now, and none for those since mended."""
+    if not schedule.found:
+        return schedule
+    try:
+        demands = demands_of(instance, {}, schedule)
+    except PluginError:
+        # A host may have passed its plugins to `solve` as objects, which no name finds again.
+        settings, anyone = _stated(instance, schedule), [[frozenset(instance.patient_index)]]
+        demands = Demands(
+            anyone * len(instance.blocks), settings.extra_weekend_beds, settings.min_utilization
+        )
+    broken = _as_warnings(instance, broken_rules(instance, schedule.blocks, demands))
+    return evolve(schedule, warnings=(*broken, *schedule.warnings_but("broken_rule")))
+
+
+def _as_warnings(instance: Instance, broken: Iterable[Violation]) -> list[Notice]:
+    return [
+        Notice(f"Breaks a rule: {with_dates(v.message, instance.day_name)}.", "broken_rule") for v in broken
+    ]

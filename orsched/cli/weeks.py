@@ -1,0 +1,122 @@
+"""Gives a command the week and the schedule that belong together, from one week to the next."""
+
+import functools
+import io
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stderr
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from orsched import api
+from orsched.cli.console import note
+from orsched.cli.inputs import Command, reads_instance
+from orsched.model.carry_over import take_over, taken_from
+from orsched.model.errors import Fault, InputError
+from orsched.model.handover import days_after, handover_of
+from orsched.model.instance import Instance
+from orsched.model.notice import Notice, kinds_of
+from orsched.model.schedule import Schedule
+
+_NONE = Path("none")
+
+
+def reads_week(*, optional: bool = False) -> Callable[[Command], Command]:
+    """`reads_instance`, where SCHEDULE may be a workbook and `--anonymous` silences the reader's account."""
+
+    def decorate(command: Command) -> Command:
+        quiet = ExitStack()
+
+        @functools.wraps(command)
+        def loaded(*args: Any, **given: Any) -> Any:
+            quiet.close()
+            return command(*args, **given)
+
+        loading = reads_instance(optional=optional)(loaded)
+
+        @functools.wraps(loading)
+        def wrapper(**given: Any) -> Any:
+            with quiet:
+                if given.get("anonymous"):
+                    quiet.enter_context(redirect_stderr(io.StringIO()))
+                return loading(**_workbook_as_schedule(given))
+
+        return wrapper
+
+    return decorate
+
+
+def _workbook_as_schedule(given: dict[str, Any]) -> dict[str, Any]:
+    """Where the tables stand alone, the first word is SCHEDULE, and a second one is PATIENT."""
+    first, second = given.get("instance"), given.get("schedule_file")
+    if "schedule_file" not in given or not first or not (given["table_patients"] and given["table_blocks"]):
+        return given
+    plans = (*api.WORKBOOKS, ".csv", ".html", ".htm")
+    if Path(first).suffix.lower() not in plans or (
+        second and Path(second).suffix.lower() in (*plans, ".json")
+    ):
+        return given
+    if second and "patient" not in given:
+        return given
+    return given | {"instance": None, "schedule_file": first} | ({"patient": second} if second else {})
+
+
+def read_plan(path: Path, instance: Instance) -> Schedule:
+    schedule = api.load_schedule(path, instance)
+    if schedule.anonymous:
+        cause = "is an anonymous copy, so its cases can't be matched to patients: give the plan itself"
+        raise InputError([Fault(cause, file=str(path), kind="schedule_misfit")])
+    return schedule
+
+
+def planned_week(instance: Instance, path: Path, after: list[Path] | None) -> tuple[Instance, Schedule]:
+    """For a command that looks at a schedule and writes no plan, so that what was assumed is told at once."""
+    schedule = read_plan(path, instance)
+    week = following(instance, after, schedule)
+    doubts = (line for line in week.notes[len(instance.notes) :] if line.kind != "carried_over")
+    note(*(f"Warning: {line}" for line in (*schedule.warnings_of("hand_edit"), *doubts)))
+    if schedule.start_date not in (None, week.start_date):
+        note(f"Warning: The schedule starts on {schedule.start_date}, but the input on {week.start_date}.")
+    return week, schedule
+
+
+def following(instance: Instance, after: list[Path] | None, schedule: Schedule | None) -> Instance:
+    """The instance after the plans of `--after`, or else after those that the schedule followed."""
+    if after:
+        handovers = []
+        for path in (path for path in after if path != _NONE):
+            try:
+                handovers.append(taken_from(api.load_schedule(path), instance))
+            except InputError as error:
+                raise error.in_file(path) from None
+        return take_over(instance, handovers) if handovers else instance
+    # An instance that was saved after taking over has those beds in its `occupied` already.
+    if schedule is None or schedule.after is None or "carried_over" in kinds_of(instance.notes):
+        return instance
+    note("Kept from the schedule: what it took over with --after. To drop that, give --after none.")
+    return take_over(instance, [schedule.after])
+
+
+def to_change(instance: Instance, old: Schedule, *, workbook: bool) -> tuple[Schedule, list[str]]:
+    """The schedule of `--from` as `replan` takes it, and the warnings that go with it."""
+    here = old.counted_from(instance.start_date)
+    past = [block.day for block in here.blocks if block.day < 0 and block.surgeries]
+    warnings = list(old.warnings_of("hand_edit"))
+    handover = handover_of(instance)
+    if (
+        past
+        and handover
+        and handover.last_surgery
+        and handover.last_surgery >= days_after(instance.start_date, max(past))
+    ):
+        return evolve(here, blocks=tuple(block for block in here.blocks if block.day >= 0)), warnings
+    if past:
+        text = (
+            "The old plan has surgery before this one starts, and --from does not count its beds. "
+            "To plan the days that follow a plan, give it to --after."
+        )
+        warnings.append(Notice(text, "not_carried_over"))
+    if past and workbook:  # whose days were counted from this plan's start
+        old = old.counted_from(days_after(instance.start_date, min(past)))
+    return old, warnings

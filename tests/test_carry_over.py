@@ -1,0 +1,143 @@
+"""From week to week: `carry_over` and `--after`."""
+
+import datetime
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+from attrs import evolve
+
+import orsched
+from builders import MONDAY, block, instance, patient
+from cli_runner import command
+from orsched import InputError, Pin, Turnover, Ward
+from orsched.files.schedule_json import schedule_to_dict
+from plan_files import QUICK, SAMPLES, copy_case, edited
+from test_export import sheets
+
+FIRST = "--patients", "p1.csv", "--blocks", "b1.csv", "--wards", "w.csv", "--start-date", "2027-01-04"
+SECOND = "--patients", "p2.csv", "--blocks", "b2.csv", "--wards", "w.csv", "--start-date", "2027-01-11"
+WARDS = [Ward(id="general", beds=2), Ward(id="ICU", beds=2)]
+
+
+@pytest.fixture
+def first_week(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    copy_case("beds-carry-over")
+    return command("run", *FIRST, *QUICK, "--out=w1.json", "--out=w1.xlsx", "--out=w1.html")
+
+
+def second_week(*flags):
+    code, out, err = command("run", *SECOND, *QUICK, "--json", *flags)
+    assert code == 0, err
+    return json.loads(out)
+
+
+def week(number, patients, day=4, **fields):
+    start = MONDAY + datetime.timedelta(weeks=number)
+    return instance(patients, [block(day=day)], **{"wards": WARDS, "start_date": start, **fields})
+
+
+def solved(one):
+    """By way of a file, as the next week finds it."""
+    return orsched.load_schedule(schedule_to_dict(orsched.solve(one, effort=1)))
+
+
+def occupied(one):
+    return {ward.id: ward.occupied for ward in one.wards}
+
+
+def test_a_plan_lists_the_stays_that_run_past_its_end(first_week):
+    nights = {"patient": "W1", "ward": "East", "first_night": "2027-01-11", "last_night": "2027-01-13"}
+    assert json.loads(Path("w1.json").read_bytes())["carried_over"] == [nights]
+    assert sheets("w1.xlsx")["Carried over"][1] == ("East", "W1", "Mon 11 Jan", "Wed 13 Jan", "3")
+    for text in first_week.out, Path("w1.html").read_text(encoding="utf-8"):
+        assert "Beds carried over: 3 nights after Sun 10 Jan" in text
+
+
+@pytest.mark.parametrize(
+    "last", [["w1.json"], ["w1.xlsx"], [SAMPLES / "plan-v1.xlsx"], ["w1.json", "w1.xlsx"]]
+)
+def test_fridays_patient_keeps_the_bed_on_monday(first_week, last):
+    plan = second_week(*(f"--after={path}" for path in last))
+    assert [(one["patient"], one["kind"]) for one in plan["unscheduled"]] == [("W2", "no_bed")]
+    assert len(plan["after"]["beds"]) == 1
+
+
+@pytest.mark.parametrize("last", ["w1.json", "w1.xlsx"])
+def test_from_warns_that_it_carries_nothing_over(first_week, last):
+    plan = second_week("--from", last)
+    assert "--after" in plan["warnings"][plan["warning_kinds"].index("not_carried_over")]
+    assert "not_carried_over" not in second_week("--from", last, "--after", last)["warning_kinds"]
+
+
+def test_every_command_sees_the_week_as_it_was_planned(first_week):
+    second_week("--after", "w1.json", "--out", "w2.json", "--out", "w2.xlsx")
+    second_week("--out", "careless.json")
+    assert command("check", "careless.json", *SECOND).code == 0
+    assert "too few beds" in command("check", "careless.json", *SECOND, "--after", "w1.json").out
+    assert "too few beds" in command("simulate", "careless.json", *SECOND, "--after", "w1.json").err
+    for plan in "w2.json", "w2.xlsx":
+        assert json.loads(command("explain", plan, "W2", *SECOND, *QUICK, "--json").out)["kind"] == "no_bed"
+        assert second_week("--from", plan)["blocks"] == []
+    assert second_week("--from", "w2.json", "--after", "none")["unscheduled"] == []
+
+
+def test_a_case_deleted_from_last_weeks_workbook_frees_its_bed(first_week):
+    with edited("w1.xlsx") as rows:
+        rows.clear()
+    assert second_week("--after", "w1.xlsx")["unscheduled"] == []
+
+
+def test_an_old_schedule_says_whose_stay_is_unknown(first_week):
+    plan = second_week("--after", SAMPLES / "plan-v1.json")
+    doubt = plan["warnings"][plan["warning_kinds"].index("carry_over_doubt")]
+    assert "No bed is counted for the 1 who are not: W1" in doubt
+    Path("p2.csv").write_text("id,Minutes,Nights,Ward\nW1,200,6,East\nW2,200,2,East\n")
+    assert second_week("--after", SAMPLES / "plan-v1.json")["blocks"] == []
+
+
+def test_last_weeks_plan_is_not_written_over_nor_taken_for_this_weeks(first_week):
+    assert command("run", *SECOND, "--after", "w1.json", "--out", "w1.json").code == 2
+    code, _, err = command("run", *FIRST, "--after", "w1.json")
+    assert (code, "w1.json: the earlier plan starts on 2027-01-04" in err) == (2, True)
+
+
+def test_intensive_care_and_a_long_stay_reach_the_third_week():
+    long = patient("long", los=12, icu_nights=5, nights_before=1)
+    second = orsched.carry_over(week(1, [long, patient("b", los=4)]), solved(week(0, [long])))
+    assert occupied(second) == {"ICU": (1, 1, 0, 0, 0, 0, 0), "general": (0, 0, 1, 1, 1, 1, 1)}
+    third = week(2, [long], wards=[Ward(id="general", beds=9, occupied=3), WARDS[1]])
+    third = orsched.carry_over(third, solved(pickle.loads(pickle.dumps(second))))
+    assert occupied(third) == {"ICU": 0, "general": (5, 4, 3, 3, 3, 3, 3)}
+    assert (third.patients, [(one.id, one.kind) for one in third.set_aside]) == ((), [("long", "operated")])
+
+
+def test_a_matrix_loses_the_rows_of_those_who_are_gone():
+    matrix = Turnover(matrix=((0, 1, 2), (3, 0, 4), (5, 6, 0)))
+    second = week(1, map(patient, "abc"), turnover=matrix)
+    assert orsched.carry_over(second, solved(week(0, [patient("b")]))).turnover.matrix == ((0, 2), (5, 0))
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "words"),
+    [
+        (week(0, [patient("a")]), week(1, [patient("a", pin=Pin(day=4))]), "pinned in this one"),
+        (week(0, [patient("row 2")]), week(1, [patient("row 2")]), "row numbers for ids"),
+        (week(0, [patient("a", los=2)], day=8, days=14), week(1, [patient("a")]), "count as waiting"),
+        (week(0, [patient("x")]), week(2, [patient("a")]), "7 days lie between"),
+        (week(0, [patient("x", los=9)]), week(1, [patient("a")], wards=[]), "this week lacks: general"),
+    ],
+)
+def test_what_is_in_doubt_is_said_and_drops_nobody(before, now, words):
+    following = orsched.carry_over(now, solved(before))
+    assert (following.patients, following.wards) == (now.patients, now.wards)
+    assert words in "".join(orsched.solve(following, effort=1).warnings_of("carry_over_doubt"))
+
+
+def test_a_plan_without_dates_or_lists_is_refused():
+    last = solved(week(0, [patient("a")]))
+    for unusable in evolve(last, start_date=None), evolve(last, status="unknown"):
+        with pytest.raises(InputError, match="the earlier plan"):
+            orsched.carry_over(week(1, []), unusable)
