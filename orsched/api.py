@@ -18,7 +18,13 @@ from orsched.model.handover import handover_of
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.rules import Violation, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings
-from orsched.model.settings import DEFAULT_TIME_LIMIT, demanded, parse_share, validate_settings
+from orsched.model.settings import (
+    DEFAULT_TIME_LIMIT,
+    demanded,
+    parse_max_overrun,
+    parse_share,
+    validate_settings,
+)
 from orsched.model.validation import validate
 from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer, Rule
 from orsched.registry import choose
@@ -96,6 +102,7 @@ def solve(
     policy: str | Policy | None = None,
     extra_weekend_beds: ExtraBeds | None = None,
     min_utilization: float | str | None = None,
+    max_overrun: float | str | None = None,
     urgent_first: int | None = None,
     rules: Rules = (),
     method: str = "cg",
@@ -114,7 +121,7 @@ def solve(
 ) -> Schedule:
     """Plan the instance. No schedule, or none in time, is a status of the result and not an error.
 
-    The first four options default to the instance's `defaults`, else to `block` with no such demand.
+    The first five options default to the instance's `defaults`, else to `block` with no such demand.
     With neither `time_limit` nor `effort` the limit is 30 seconds. What still holds of `start` is the
     first schedule, so the result is never worse than a `start` that keeps the rules. `progress` is called
     on the calling thread. Once `cancel` is set, the best schedule so far is returned within a second.
@@ -124,7 +131,9 @@ def solve(
 
     validate(instance)
     given = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
-    demands = demanded(instance, {**given, "urgent_first": urgent_first, "rules": rules})
+    demands = demanded(
+        instance, {**given, "max_overrun": max_overrun, "urgent_first": urgent_first, "rules": rules}
+    )
     choices = {"master": master, "pricer": pricer, "initial": initial, "improver": improver}
     choices["policy"] = demands["policy"]
     with ExitStack() as stack:
@@ -144,6 +153,7 @@ def solve(
             effort=effort,
             seed=seed,
             threads=threads,
+            max_overrun=parse_max_overrun(demands["max_overrun"]),
             urgent_first=demands["urgent_first"],
             rules=tuple(rule.name for rule in plugins.rules),
         )
@@ -158,10 +168,11 @@ def check(
     policy: str | Policy | None = None,
     extra_weekend_beds: ExtraBeds | None = None,
     min_utilization: float | str | None = None,
+    max_overrun: float | str | None = None,
     rules: Rules | None = None,
 ) -> list[Violation]:
     """Every rule the schedule breaks and every false claim in it. Settings default to the schedule's own."""
     validate(instance)
     given = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
-    demands = demands_of(instance, {**given, "rules": rules}, schedule)
+    demands = demands_of(instance, {**given, "max_overrun": max_overrun, "rules": rules}, schedule)
     return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule)

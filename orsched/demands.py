@@ -10,7 +10,7 @@ from orsched.model.limit_checks import checked
 from orsched.model.limits import Limit
 from orsched.model.rules import Demands, Pools
 from orsched.model.schedule import Schedule
-from orsched.model.settings import demanded, parse_share
+from orsched.model.settings import demanded, parse_max_overrun, parse_share
 from orsched.registry import Chosen, choose
 
 
@@ -27,6 +27,7 @@ def demands_of(instance: Instance, options: Mapping[str, Any], schedule: Schedul
             parse_extra_beds(options["extra_weekend_beds"], instance),
             parse_share(options["min_utilization"], "minimum utilization"),
             limits_of(rules, instance),
+            parse_max_overrun(options["max_overrun"]),
         )
 
 

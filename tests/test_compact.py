@@ -14,7 +14,7 @@ from orsched.kernel.compact import building, solve_compact
 from orsched.kernel.compact.model import CompactModel
 from orsched.kernel.problem import build_problem
 from orsched.model.rules import Demands
-from orsched.plugin_api import Budget, SolverLimitError
+from orsched.plugin_api import Budget, Cases, SolverLimitError
 from orsched.testing import best_objective, for_all, instances
 from orsched_plugins.masters.scip import ScipMaster
 
@@ -44,21 +44,11 @@ def ordered_week(patients, days):
 @for_all(40, week=instances())
 def test_it_does_not_rely_on_what_column_generation_derives(week):
     problem = open_problem(week)
-    blank = dict.fromkeys(
-        (
-            "cases",
-            "eligible",
-            "overlaps",
-            "surgeon_minutes",
-            "ward",
-            "los",
-            "stocks",
-            "held",
-            "caps",
-            "minutes",
-        )
+    derived = "eligible overlaps surgeon_minutes ward los stocks held caps minutes"
+    blank = {**dict.fromkeys(derived.split()), "cases": Cases(*[None] * 5)}
+    best = best_objective(
+        week, policy="open", extra_weekend_beds=0, min_utilization=0, urgent_first=0, max_overrun=0.5
     )
-    best = best_objective(week, policy="open", extra_weekend_beds=0, min_utilization=0, urgent_first=0)
     assert solved(evolve(problem, **blank))[1] == pytest.approx(-math.inf if best is None else best)
 
 

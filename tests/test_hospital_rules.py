@@ -6,6 +6,7 @@ from attrs import evolve
 import orsched
 from builders import Given, block, instance, patient, schedule
 from orsched import Absence, Defaults, Pin, Resource, Schedule, Surgeon, Turnover, Ward
+from orsched.model.overrun import overrun_chance
 from orsched.plugin_api import Barred, Held, ListCap, Stock, Use
 from orsched.testing import check_rule
 
@@ -112,6 +113,22 @@ def test_change_over_kept():
     week = instance(people, [block(), block(start="12:10")], turnover=turnover)
     assert broken(week, [["fits"], ["long"]]) == []
     assert broken(week, [["long"], []]) == ["change_over_kept"]
+
+
+def test_margin_kept():
+    people = [patient("a", duration_sd=30), patient("b", duration=200), patient("long", duration=323)]
+    # 0.8416 times the root of 30² + 40² is 42.08, after 280 minutes of surgery and turnover.
+    week = instance(people, [block(minutes=323), block("B", minutes=322)])
+    assert broken(week, [[], ["a", "b"]]) == []
+    for lists, rules in ([["a", "b"], []], []), ([["long"], []], []), ([[], ["a", "b"]], ["margin_kept"]):
+        assert [one.rule for one in orsched.check(week, schedule(week, lists, max_overrun=0.2))] == rules
+    assert overrun_chance(week, week.blocks[1], people[:2]) == pytest.approx(0.2005, abs=1e-4)
+
+
+@pytest.mark.parametrize("chance", [0, "51%", 20, "often"])
+def test_a_chance_of_overrunning_lies_above_nothing_and_up_to_half(chance):
+    with pytest.raises(orsched.InputError, match="maximum overrun: must be a chance above 0%"):
+        orsched.solve(instance([]), max_overrun=chance)
 
 
 def test_rule_stock():

@@ -9,6 +9,7 @@ from orsched.cli.options import (
     ExitCode,
     ExtraBedsOption,
     JsonOption,
+    MaxOverrunOption,
     MinUtilizationOption,
     PolicyOption,
     RuleOption,
@@ -28,6 +29,7 @@ def check(
     policy: PolicyOption = None,
     extra_weekend_beds: ExtraBedsOption = None,
     min_utilization: MinUtilizationOption = None,
+    max_overrun: MaxOverrunOption = None,
     rule: RuleOption = None,
     after: AfterOption = None,
     as_json: JsonOption = False,
@@ -44,6 +46,7 @@ def check(
         policy=policy,
         extra_weekend_beds=extra_weekend_beds,
         min_utilization=min_utilization,
+        max_overrun=max_overrun,
         rules=rule or None,
     )
     if as_json:

@@ -66,6 +66,14 @@ MinUtilizationOption = Annotated[
     str | None,
     Option("--min-utilization", metavar="90%", help="The least share of all block minutes to fill."),
 ]
+MaxOverrunOption = Annotated[
+    str | None,
+    Option(
+        "--max-overrun",
+        metavar="20%",
+        help="Leave time free, so that a list's chance of overrunning is at most this. 50% leaves none.",
+    ),
+]
 UrgentFirstOption = Annotated[
     int | None,
     Option(

@@ -42,6 +42,7 @@ def run(
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
+    max_overrun: o.MaxOverrunOption = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
     earlier: FromOption = None,
@@ -83,7 +84,7 @@ def run(
         "extra_weekend_beds": extra_weekend_beds,
         "min_utilization": min_utilization,
     }
-    demands |= {"urgent_first": urgent_first, "rules": rule or None}
+    demands |= {"max_overrun": max_overrun, "urgent_first": urgent_first, "rules": rule or None}
     options: dict[str, Any] = {name: value for name, value in demands.items() if value is not None}
     options |= _kept_demands(old.settings, options) if old and old.settings is not UNSTATED else {}
     options |= {

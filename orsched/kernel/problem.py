@@ -11,6 +11,7 @@ from orsched.kernel.positions import block_positions, ints, positions
 from orsched.model.beds import ward_days
 from orsched.model.instance import Instance
 from orsched.model.limits import Held, Limit, ListCap, Stock, Use
+from orsched.model.overrun import deviation, deviations_free
 from orsched.model.own_limits import own_limits
 from orsched.model.rules import Demands
 from orsched.plugin_api import NO_LIMIT, Cap, Cases, Floats, Ints, Minutes, Problem, Stocks
@@ -33,9 +34,10 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
     wards = {ward.id: k for k, ward in enumerate(instance.wards)}
     distinct = {pool: k for k, pool in enumerate(dict.fromkeys(p for pools in demands.pools for p in pools))}
     held = tuple(limit for limit in limits if isinstance(limit, Held))
+    free = deviations_free(demands.max_overrun)
     problem = Problem(
         instance=instance,
-        cases=_cases(instance, surgeons, held),
+        cases=_cases(instance, surgeons, held, free),
         priority=np.array([p.priority for p in patients], dtype=np.float64),
         mandatory=np.array([p.required for p in patients], dtype=np.bool_),
         ward=ints(wards[stays[-1].ward] if (stays := p.stays) else -1 for p in patients),
@@ -53,7 +55,7 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
         limits=limits,
         held=held,
         caps=_caps(instance, limits),
-        basic=_is_basic(instance, limits),
+        basic=not free and _is_basic(instance, limits),
     )
     mark_eligible(problem)
     return problem
@@ -76,7 +78,7 @@ def _is_basic(instance: Instance, limits: Iterable[Limit]) -> bool:
     )
 
 
-def _cases(instance: Instance, surgeons: dict[str, int], held: Sequence[Held]) -> Cases:
+def _cases(instance: Instance, surgeons: dict[str, int], held: Sequence[Held], deviations: float) -> Cases:
     surgeon = [surgeons.get(p.surgeon or "", -1) for p in instance.patients]
     needs: list[list[int]] = [[] for _ in surgeon]
     for h, limit in enumerate(held):
@@ -89,6 +91,9 @@ def _cases(instance: Instance, surgeons: dict[str, int], held: Sequence[Held]) -
         other_surgeon=instance.turnover.other_surgeon or 0,
         matrix=_matrix(instance),
         rank=rank if (rank := ints(p.rank for p in instance.patients)).any() else None,
+        variance=np.array([(deviations * deviation(p)) ** 2 for p in instance.patients])
+        if deviations
+        else None,
         needs=tuple(map(tuple, needs)) if any(needs) else None,
     )
 

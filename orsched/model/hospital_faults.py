@@ -10,7 +10,7 @@ from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError, Path
 from orsched.model.instance import Block, Defaults, Instance, Patient, Pin
 from orsched.model.notice import Notice
-from orsched.model.settings import parse_share, urgency_class
+from orsched.model.settings import parse_max_overrun, parse_share, urgency_class
 from orsched.model.wording import some_of
 
 # Each table's rows by position, with faulty fields blanked.
@@ -127,6 +127,7 @@ def _defaults_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
     parsers: dict[str, Callable[[object], object]] = {
         "extra_weekend_beds": lambda value: parse_extra_beds(value, instance if sound else None),
         "min_utilization": lambda value: parse_share(value, ""),
+        "max_overrun": parse_max_overrun,
     }
     for name, parse in parsers.items():
         try:

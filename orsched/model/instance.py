@@ -203,6 +203,7 @@ class Defaults:
     policy: str | None = None
     extra_weekend_beds: ExtraBeds | None = field(default=None, hash=False)
     min_utilization: float | str | None = None
+    max_overrun: float | str | None = None
     urgent_first: int | None = None
 
 

@@ -52,6 +52,7 @@ class Settings:
     effort: int | None = None
     seed: int = 0
     threads: int | None = None
+    max_overrun: float | None = None
     urgent_first: int | None = None  # 0 overrules a standing default
     rules: tuple[str, ...] = ()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from orsched.model import values
@@ -12,7 +13,7 @@ from orsched.model.schedule import UNSTATED, Schedule, Settings
 METHODS = ("cg", "compact")
 DEFAULT_TIME_LIMIT = 30.0
 # The settings that say which schedules are legal, and which of them is best.
-DEMANDS = ("policy", "extra_weekend_beds", "min_utilization", "urgent_first", "rules")
+DEMANDS = ("policy", "extra_weekend_beds", "min_utilization", "max_overrun", "urgent_first", "rules")
 
 urgency_class = values.optional(values.whole())
 
@@ -32,6 +33,17 @@ def parse_share(share: object, place: str) -> float:
         cause = f"must be a share from 0% to 100%, such as 90% or 0.9, not {values.shown(share)}"
         raise InputError([Fault(cause, place, kind="bad_value")])
     return round(number, 12)
+
+
+def parse_max_overrun(chance: object) -> float | None:
+    """None if there is no such limit. At 50% it asks for no margin, which is how a default is overruled."""
+    if chance is None:
+        return None
+    with suppress(InputError):
+        if 0 < (share := parse_share(chance, "")) <= 0.5:
+            return share
+    cause = f"must be a chance above 0% and at most 50%, such as 20% or 0.2, not {values.shown(chance)}"
+    raise InputError([Fault(cause, "maximum overrun", kind="bad_value")])
 
 
 def demanded(

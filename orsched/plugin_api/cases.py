@@ -1,11 +1,13 @@
 """All that decides whether one list fits one block, and in what order."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from attrs import frozen
 
-from orsched.plugin_api.arrays import Ints, Minutes
+from orsched.model.overrun import ROUNDING
+from orsched.plugin_api.arrays import Floats, Ints, Minutes
 
 
 @frozen(eq=False)
@@ -33,6 +35,8 @@ class Cases:
     rank: Ints | None = None  # ranks never fall along a list: -1 is early and 1 late. None: all are 0
     # What each case holds for the whole block besides its own surgeon, as positions in `Problem.held`.
     needs: tuple[tuple[int, ...], ...] | None = None
+    # A list of several cases leaves the root of the sum of these free at its end. None: no margin is asked.
+    variance: Floats | None = None
 
     def turnover(self, first: int, second: int) -> int:
         if self.matrix is not None:
@@ -44,6 +48,12 @@ class Cases:
         """How long the list takes in this order."""
         surgery = sum(int(self.duration[p]) for p in patients)
         return surgery + sum(self.turnover(a, b) for a, b in pairwise(patients))
+
+    def margin(self, patients: Sequence[int]) -> int:
+        """The whole minutes that the list must leave free."""
+        if self.variance is None or len(patients) < 2:
+            return 0
+        return math.ceil(math.sqrt(math.fsum(self.variance[p] for p in patients)) - ROUNDING)
 
     def held(self, patients: Iterable[int]) -> set[int]:
         """All that a list with these patients holds, their surgeons included."""
@@ -63,7 +73,7 @@ class Cases:
     def fits(self, patients: Sequence[int], minutes: int, caps: Iterable[Cap] = ()) -> bool:
         """Whether the list, in this order, keeps every rule of a block with these minutes and caps."""
         return not patients or (
-            self.minutes(patients) <= minutes
+            self.minutes(patients) + self.margin(patients) <= minutes
             and all(cap.left(patients) >= 0 for cap in caps)
             and (self.rank is None or all(self.may_follow(a, b) for a, b in pairwise(patients)))
         )

@@ -44,7 +44,9 @@ class Draft:
         if any(amount > max(0, self._stock_left[row]) for row, amount in taken):
             return False
         pools = tuple(pool for pool in self._open_pools[block] if patient in self._pool(pool))
-        if not pools or any(cap.left(longer) < 0 for cap in problem.caps[block]):
+        if not pools or needed + cases.margin(longer) > self._minutes_left[block]:
+            return False
+        if any(cap.left(longer) < 0 for cap in problem.caps[block]):
             return False
         new = cases.held([patient]) - self._holds[block]
         places = [(group, held) for held in new for group in problem.overlaps_of[block]]

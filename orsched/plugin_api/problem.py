@@ -99,7 +99,7 @@ class Problem:
         return possible
 
     def fits(self, block: int, patients: Sequence[int]) -> bool:
-        """Whether the list, in this order, keeps the block's minutes, caps and order."""
+        """Whether the list, in this order, keeps the block's minutes, margin, caps and order."""
         return self.cases.fits(patients, int(self.minutes[block]), self.caps[block])
 
     def members(self, block: int, pool: int) -> Ints:

@@ -30,7 +30,7 @@ def best_list_value(subproblem: Subproblem) -> float:
 def best_objective(instance: Instance, **demands: Any) -> float | None:
     """The optimum, or None if no schedule keeps the rules. For up to about 8 patients and 4 blocks.
 
-    It takes `policy`, `extra_weekend_beds`, `min_utilization`, `urgent_first` and `rules`, as `solve` does.
+    It takes `policy`, `extra_weekend_beds`, `min_utilization`, `max_overrun`, `urgent_first` and `rules`.
     """
     best = best_standing(instance, **demands)
     return None if best is None else best[-1]

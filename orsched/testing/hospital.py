@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from orsched.model.instance import Block, Defaults, Instance, Patient, Pin, Resource, Ward
 from orsched.testing.draws import SURGEONS, per_day
 
-RULES = ("stays", "needs", "owners", "caps", "days", "persons", "order", "change-over", "urgency")
+RULES = ("stays", "needs", "owners", "caps", "days", "persons", "order", "change-over", "urgency", "margin")
 
 
 @st.composite
@@ -35,6 +35,8 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
             min_utilization=random.choice([None, "10%", 0.2]),
             urgent_first=random.choice([1, 2, 3, None]),
         )
+    if "margin" in rules:
+        defaults = evolve(defaults, max_overrun=random.choice(["20%", 0.05, 0.35, 0.5]))
     return evolve(
         week,
         wards=wards,
@@ -64,6 +66,8 @@ def _patient(random: Random, rules: set[str], patient: Patient, week: Instance) 
         fields["needs"] = tuple(random.sample(["robot", "set", *SURGEONS[:2]], random.choice([0, 1, 1, 2])))
     if "days" in rules:
         fields |= _days(random, patient, week)
+    if "margin" in rules:
+        fields["duration_sd"] = random.choice([None, None, 0, 12.5, 40])
     if "persons" in rules:
         fields["person"] = random.choice(["x", "y", None])
     if "order" in rules:

@@ -18,7 +18,7 @@ def check_pricer(
     """Raise `AssertionError`, with a small example, unless every list fits and every bound holds.
 
     With `proves`, an exact call must also find an improving list, or prove that there is none.
-    A pricer that sets `heeds_hospital_rules` also gets caps, early and late cases, and fees for equipment.
+    A pricer that sets `heeds_hospital_rules` also gets caps, margins, order, and fees for equipment.
     """
     with closing(choose("pricer", pricer)) as chosen, closing(choose("master", master)) as solver:
 
@@ -57,7 +57,10 @@ def _require_sound(subproblem: Subproblem, priced: Priced, best: float) -> None:
         minutes = subproblem.cases.minutes(patients)
         fault = f"the list {patients} takes {minutes} minutes; the block has {subproblem.minutes}"
         require(minutes <= subproblem.minutes, fault)
-        require(subproblem.fits(patients), f"the list {patients} exceeds a cap, or is out of order")
+        require(
+            subproblem.fits(patients),
+            f"the list {patients} exceeds a cap, lacks its margin, or is out of order",
+        )
     holds = priced.bound is None or priced.bound >= best - 1e-8 * _unit(subproblem)
     require(holds, f"false bound: {priced.bound} is claimed, but a list is worth {best}")
 

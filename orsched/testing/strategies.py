@@ -217,6 +217,7 @@ def subproblems(
         plain.cases,
         rank=each(st.sampled_from([0, -1, 1])) if draw(st.booleans()) else None,
         needs=needs if draw(st.booleans()) else None,
+        variance=each(st.sampled_from([25.0, 0.0, 70.3, 400.0, 1e5])) if draw(st.booleans()) else None,
     )
     amounts = (each(st.sampled_from(values)) for values in ([1], [1, 0, 2]) if draw(st.booleans()))
     return evolve(

@@ -96,7 +96,7 @@ def _legal(master: RestrictedMaster, subproblem: Subproblem, given: Sequence[int
 
 
 def _mended(subproblem: Subproblem, patients: tuple[int, ...]) -> tuple[int, ...]:
-    """What fits of a list from a pricer that knows nothing of caps and order."""
+    """What fits of a list from a pricer that knows nothing of caps, order and margins."""
     patients = subproblem.cases.in_order(patients)
     while not subproblem.fits(patients):
         least = min(patients, key=subproblem.profit.__getitem__)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from orsched.kernel.compact.building import WatchedBuilder, ones, refuse_if_too_large
+from orsched.kernel.compact.margin import Margin
 from orsched.kernel.compact.ordering import BlockVariables, Chains, Groups, grouping_is_best
 from orsched.kernel.compact.shared import SharedRules, beds
 from orsched.model.instance import Block
@@ -22,6 +23,7 @@ class CompactModel:
             for ward, nights in zip(self.instance.wards, problem.free_beds.tolist(), strict=True)
             for night, free in enumerate(nights)
         }
+        self._variance = problem.cases.variance
         self._usable = self._usable_minutes()
         grouped = grouping_is_best(self.instance)
         self.blocks = [self._add_block(*both) for both in enumerate(self._admissions(pairs=not grouped))]
@@ -85,7 +87,10 @@ class CompactModel:
                 if surgeon not in present:
                     present[surgeon] = builder.variable()
                 builder.row([(assigned[p], 1), (present[surgeon], -1)], upper=0)
-        return BlockVariables(block, self._usable[block], assigned, serves, present)
+        minutes, margin = self._usable[block], None
+        if self._variance is not None and assigned:
+            margin = Margin(builder, assigned, self._variance, [p.duration for p in patients], minutes)
+        return BlockVariables(block, minutes, assigned, serves, present, margin)
 
     def plan(self, values: Floats) -> Plan:
         lists = ([p for p, x in assigned.items() if values[x] > 0.5] for assigned in self.assigned)
@@ -100,6 +105,8 @@ class CompactModel:
             serves = [v for v, pool in variables.serves.items() if pool.issuperset(patients)]
             if not serves or not self._ordering.write(b, patients, values):
                 return None
+            if variables.margin:
+                variables.margin.write(patients, values)
             surgeons = (self.instance.patients[p].surgeon for p in patients)
             values[[serves[0], *(variables.assigned[p] for p in patients)]] = 1
             values[[variables.present[surgeon] for surgeon in surgeons if surgeon]] = 1

@@ -7,6 +7,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from orsched.kernel.compact.building import WatchedBuilder, ones
+from orsched.kernel.compact.margin import Margin
 from orsched.model.instance import Block, Instance
 from orsched.plugin_api import Floats
 
@@ -18,6 +19,12 @@ class BlockVariables:
     assigned: dict[int, int]  # by patient: the paper's X
     serves: dict[int, frozenset[int]]  # the paper's Z, each with its pool; one is set if the block is in use
     present: dict[str, int]  # by surgeon: the paper's H
+    margin: Margin | None
+
+    @property
+    def reserved(self) -> list[tuple[int, int]]:
+        """The terms of the minutes that stay free."""
+        return self.margin.minutes if self.margin else []
 
 
 def grouping_is_best(instance: Instance) -> bool:
@@ -39,7 +46,7 @@ class Groups:
             terms += [(present, other - same) for present in variables.present.values() if other > same]
             # Every case was charged a turnover before it, and the first has none.
             terms += [(in_use, -variables.minutes - other) for in_use in variables.serves]
-            builder.row(terms, upper=0)
+            builder.row(terms + variables.reserved, upper=0)
 
     def order(self, patients: list[int], values: Floats) -> tuple[int, ...]:
         return tuple(sorted(patients, key=lambda p: self._patients[p].surgeon or ""))
@@ -92,7 +99,7 @@ class Chains:
         for p, assigned in variables.assigned.items():
             builder.row([*ones(entering[p]), (assigned, -1)], 0, 0)
         # The paper bounds each start time instead. This says the same, with a far tighter relaxation.
-        builder.row([*length, *ones(variables.serves, -minutes)], upper=0)
+        builder.row([*length, *variables.reserved, *ones(variables.serves, -minutes)], upper=0)
 
     def order(self, patients: list[int], values: Floats) -> tuple[int, ...]:
         return tuple(sorted(patients, key=lambda p: values[self._starts_at[p]]))

@@ -45,7 +45,7 @@ class Part:
         ids = frozenset(self.problem.instance.patient_index)
         cut = cache(ids.intersection)
         pools = [[cut(pool) for pool in whole.pools[block]] for block in self.blocks]
-        return Demands(pools, whole.extra_weekend_beds, 0.0, tuple(among(whole.limits, ids)))
+        return evolve(whole, pools=pools, min_utilization=0.0, limits=tuple(among(whole.limits, ids)))
 
 
 def part_of(whole: Problem, patients: Ints) -> Part:
@@ -112,5 +112,6 @@ def _cases(whole: Cases, patients: Ints) -> Cases:
         surgeon=whole.surgeon[patients],
         matrix=None if whole.matrix is None else whole.matrix[np.ix_(patients, patients)],
         rank=None if whole.rank is None else whole.rank[patients],
+        variance=None if whole.variance is None else whole.variance[patients],
         needs=whole.needs and tuple(whole.needs[p] for p in patients),
     )

@@ -122,7 +122,8 @@ class _Writer:
         if not survey.some(k, "joins"):
             return Notice(f"No block: each that suits is given to {others}.", "blocks_given_away")
         too_full = survey.some(k, "too full")
-        states = [f"too full for {patient.duration} more minutes"] * too_full
+        margin = " and the margin against overrunning" * (self._problem.cases.variance is not None)
+        states = [f"too full for {patient.duration} more minutes{margin}"] * too_full
         states += dict.fromkeys(map(_at_cap, survey.causes(k, "list")))
         states += [f"given to {others}"] * survey.some(k, "given away")
         text = f"each block that suits is {listed(states, 'or')}."

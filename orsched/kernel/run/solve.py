@@ -56,6 +56,7 @@ def run(
         settings.extra_weekend_beds,
         settings.min_utilization,
         limits_of(plugins.rules, instance),
+        settings.max_overrun,
     )
     problem = build_problem(instance, demands)
     budget = Budget(began + limit - closing, cancelled)

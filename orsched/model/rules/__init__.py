@@ -33,6 +33,7 @@ RULES: tuple[Callable[[Week], Iterator[str]], ...] = (
     hospital.one_case_a_day,
     hospital.in_order,
     hospital.change_over_kept,
+    hospital.margin_kept,
     plugged.rule_stock,
     plugged.rule_held,
     plugged.rule_barred,

@@ -1,11 +1,13 @@
-"""The rules that apply only where an instance gives their fields, one function each."""
+"""The rules that apply only where their field or option is given, one function each."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
 from orsched.model.clock import overlap
 from orsched.model.instance import on_day
+from orsched.model.overrun import ROUNDING, margin
 from orsched.model.rules.week import Week
 
 
@@ -82,3 +84,12 @@ def change_over_kept(week: Week) -> Iterator[str]:
         if usable < booking.end and usable < booking.block.minutes:
             change = f"{instance.turnover.between_blocks} minutes of change-over to the next block"
             yield f"{booking.block} ends {booking.end - usable} minutes too late for {change}"
+
+
+def margin_kept(week: Week) -> Iterator[str]:
+    instance, chance = week.instance, week.demands.max_overrun
+    for booking in week.bookings if chance else ():
+        free = instance.usable_minutes[instance.block_index[booking.block.key]] - booking.end
+        if 0 <= free < (needed := margin(booking.patients, chance)) - ROUNDING:
+            limit = f"a chance of overrunning of at most {100 * (chance or 0):g}%"
+            yield f"{booking.block} leaves {free} minutes free; {limit} needs {math.ceil(needed - ROUNDING)}"

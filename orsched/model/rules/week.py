@@ -22,12 +22,13 @@ class Violation:
 
 @frozen
 class Demands:
-    """What the rules ask beyond the instance: the policy's pools, Θ1, Θ2 and rule plugins' limits."""
+    """What is asked beyond the instance: the policy's pools, Θ1, Θ2, rule plugins' limits and a margin."""
 
     pools: Pools
     extra_weekend_beds: ExtraBeds = 0
     min_utilization: float = 0.0
     limits: tuple[Limit, ...] = ()
+    max_overrun: float | None = None
 
 
 @frozen

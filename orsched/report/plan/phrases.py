@@ -54,9 +54,18 @@ def demand_phrases(settings: Settings) -> dict[str, str]:
         "policy": f"policy {settings.policy}",
         "extra_weekend_beds": _extra_beds(settings.extra_weekend_beds),
         "min_utilization": f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
+        **({"max_overrun": _max_overrun(settings.max_overrun)} if settings.max_overrun else {}),
         **({} if settings.urgent_first is None else {"urgent_first": _urgent_first(settings.urgent_first)}),
         **({"rules": _rules(settings.rules)} if settings.rules else {}),
     }
+
+
+def _max_overrun(chance: float) -> str:
+    return (
+        f"at most a {100 * chance:g}% chance that a list overruns"
+        if chance < 0.5
+        else "no margin against overruns"
+    )
 
 
 def _urgent_first(last: int) -> str:

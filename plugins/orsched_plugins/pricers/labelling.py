@@ -13,6 +13,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from orsched.plugin_api import Budget, Priced, Subproblem
+from orsched_plugins.pricers.margins import with_margins
 from orsched_plugins.pricers.shortcuts import best_lists, grouping_is_safe, turnover_range, worth_trying
 
 # Waiting labels take about 250 bytes each. Past this many the search gives up its proof, not the machine.
@@ -39,6 +40,9 @@ class LabellingPricer:
     heeds_hospital_rules = True
 
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        return with_margins(self._price, subproblem, budget)
+
+    def _price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         search = Labelling(subproblem, budget)
         if not search.tabulate_ceilings():
             return Priced([])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from orsched.plugin_api import Budget, Floats, MipBuilder, Priced, SolverLimitError, Subproblem
+from orsched_plugins.pricers.margins import with_margins
 from orsched_plugins.pricers.shortcuts import best_lists, worth_trying
 
 QUICK_CANDIDATES = 12
@@ -16,6 +17,9 @@ class MilpPricer:
     heeds_hospital_rules = True
 
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        return with_margins(self._price, subproblem, budget)
+
+    def _price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         patients = worth_trying(subproblem)
         if not len(patients):
             return Priced([], 0.0)

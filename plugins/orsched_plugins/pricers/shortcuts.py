@@ -37,3 +37,8 @@ def best_lists(subproblem: Subproblem, lists: Iterable[Sequence[int]]) -> list[S
     distinct = {frozenset(patients): patients for patients in lists if subproblem.fits(patients)}.values()
     improving = (patients for patients in distinct if subproblem.net_value(patients) > subproblem.threshold)
     return sorted(improving, key=subproblem.net_value, reverse=True)[:MOST_LISTS]
+
+
+def clearly_improves(subproblem: Subproblem, lists: list[Sequence[int]]) -> bool:
+    """The master's own lists tie with the threshold, give or take rounding, and are no reason to stop."""
+    return bool(lists) and subproblem.net_value(lists[0]) > subproblem.threshold * (1 + 1e-6) + 1e-6

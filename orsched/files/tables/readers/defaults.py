@@ -39,6 +39,7 @@ DEFAULTS: dict[str, Callable[[Cell], object]] = {
     "policy": lambda cell: as_text(cell).lower(),
     "extra_weekend_beds": _extra_beds,
     "min_utilization": _share,
+    "max_overrun": _share,
     "urgent_first": _last_class,
 }
 

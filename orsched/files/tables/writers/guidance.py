@@ -83,6 +83,7 @@ _NOTES = {
         "between_blocks": "Minutes from the end of a list to the next block in its room. Empty: none.",
         "policy": "block or empty: one specialty in a block. open: any mix. modified: mix in shared blocks.",
         "extra_weekend_beds": "Closed weekend beds that may reopen: a share (50%) or so many a ward (2).",
+        "max_overrun": "The greatest chance that a list runs late, such as 20%. Empty: lists are filled.",
         "min_utilization": "The share of all block time that a plan must use, such as 80%. Empty: any.",
         "urgent_first": "1: first book as many class 1 patients as possible. 2: then class 2. Empty: off.",
     },

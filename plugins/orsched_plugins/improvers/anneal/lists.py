@@ -66,6 +66,15 @@ def _misfits(state: State, draft: int, layout: int) -> int:
 
 
 @inner
+def _margin(state: State, draft: int) -> int:
+    """As `Cases.margin`. One longer than any block is cut, to keep the sums small."""
+    row, variance = state.drafts[draft], 0.0
+    for k in range(row[SIZE]):
+        variance += state.patients[row[FIRST + k]].variance
+    return int(np.ceil(min(np.sqrt(variance), 30_000.0) - 1e-7))
+
+
+@inner
 def redraft(state: State, draft: int) -> float:
     """Write a touched block's new list, and return the rise in its penalties."""
     scalars, row = state.scalars[0], state.drafts[draft]
@@ -89,6 +98,8 @@ def redraft(state: State, draft: int) -> float:
         slack -= state.patients[row[FIRST + k]].duration
         if k:
             slack -= _turnover(state, row[FIRST + k - 1], row[FIRST + k])
+    if scalars.has_margins and size > 1:
+        slack -= _margin(state, draft)
     before = state.limits[block.time_row].slack
     cost = use(state, block.time_row, before - slack)
     # Every minute is charged here, and a typical case's are refunded when a patient comes in.

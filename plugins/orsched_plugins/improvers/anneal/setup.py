@@ -31,6 +31,7 @@ def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.G
     patients["priority"], patients["block"], patients["needs_bed"] = problem.priority, OUT, problem.ward >= 0
     patients["duration"], patients["surgeon"] = cases.duration, cases.surgeon
     patients["rank"] = 0 if cases.rank is None else cases.rank
+    patients["variance"] = 0 if cases.variance is None else cases.variance
     blocks["day"], blocks["minutes"] = problem.day, problem.minutes.clip(0)
     options, first_option = _options(problem, rng)
     patients["options"] = first_option[:, -1]
@@ -57,6 +58,7 @@ def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.G
         "busy_row": rows.busy if problem.min_busy else -1,
         "held_rows": rows.held,
         "overlap_groups": len(problem.overlaps),
+        "has_margins": cases.variance is not None,
         "has_ranks": cases.rank is not None,
     }.items():
         scalars[name] = value

@@ -28,7 +28,7 @@ def _record(floats: str, ints: str, *more: tuple[str, type]) -> np.dtype[Any]:
 # `*_row` and `*_rows` are positions in `limits`, -1 where there is no such limit.
 # A name and its count, such as `uses` and `use_count`, mark a stretch of the table with that name.
 PATIENT = _record(
-    "priority value",
+    "priority value variance",
     "block frozen duration surgeon rank needs_bed mandatory_row uses use_count holds hold_count "
     "options peers peer_count colleagues colleague_count",
 )
@@ -40,7 +40,7 @@ LIMIT = _record("price warm_price least_price most_price", "slack surcharge adap
 SCALARS = _record(
     "objective best turnover_price",
     "days same other least typical most_overfill longest busy_row held_rows overlap_groups "
-    "has_ranks draw_first draw_count adapting broken logged changes touched in_order",
+    "has_ranks has_margins draw_first draw_count adapting broken logged changes touched in_order",
     ("random", np.uint64),
 )
 

@@ -1,4 +1,4 @@
-"""What the knapsack leaves out: caps on a list, and the fees for equipment and further surgeons."""
+"""What the knapsack leaves out: a list's caps and margin, and the fees for equipment and further surgeons."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ class Extras(NamedTuple):
     needs: Ints  # [patient, k]: positions in the costs of what is held, padded with -1
     amount: Ints  # [cap, patient]
     capacity: Ints  # by cap
+    variance: Floats  # by patient; empty if no margin is asked
 
 
 def extras_of(cases: Cases, caps: tuple[Cap, ...]) -> Extras:
@@ -22,7 +23,16 @@ def extras_of(cases: Cases, caps: tuple[Cap, ...]) -> Extras:
     for patient, own in enumerate(cases.needs or ()):
         needs[patient, : len(own)] = own
     amount = np.array([cap.amount for cap in caps], dtype=np.int64).reshape(-1, size)
-    return Extras(needs, amount, np.array([cap.capacity for cap in caps], dtype=np.int64))
+    capacity = np.array([cap.capacity for cap in caps], dtype=np.int64)
+    return Extras(
+        needs, amount, capacity, np.array(() if cases.variance is None else cases.variance, np.float64)
+    )
+
+
+@inner
+def margin_of(variance: float) -> int:
+    """As `Cases.margin`, for a list of several cases."""
+    return int(np.ceil(np.sqrt(variance) - 1e-7))
 
 
 @inner

@@ -6,7 +6,7 @@ import numpy as np
 
 from orsched.plugin_api import Floats, Ints
 from orsched_plugins.compiled import entry, inner
-from orsched_plugins.pricers.fast.extras import Extras, best_by_count, further_fees, within_caps
+from orsched_plugins.pricers.fast.extras import Extras, best_by_count, further_fees, margin_of, within_caps
 from orsched_plugins.pricers.fast.knapsack import Knapsack, knapsack
 from orsched_plugins.pricers.fast.order import FITS, UNDECIDED, find_order
 from orsched_plugins.pricers.fast.timing import Timing
@@ -23,6 +23,8 @@ class Stack(NamedTuple):
     room: Ints
     value: Floats  # by the knapsack's account
     fees: Floats  # further ones, which every set that goes on from here pays
+    variance: Floats
+    margin: Ints  # that every set that goes on from here leaves free
     order: Ints
     scratch: Ints
 
@@ -59,17 +61,18 @@ def _search(
     """
     count, depth, undecided = 0, 0, 0.0
     stack.cursor[0], stack.room[0], stack.value[0] = 0, minutes + timing.change, 0.0
-    stack.fees[0], has_extras = 0.0, extras.needs.shape[1] + len(extras.capacity) > 0
+    stack.fees[0], stack.variance[0], stack.margin[0] = 0.0, 0.0, 0
+    has_extras = extras.needs.shape[1] + len(extras.capacity) > 0
     while depth >= 0 and steps > 0:
         steps -= 1
         k, room, value = stack.cursor[depth], stack.room[depth], stack.value[depth]
-        if k == len(sack.patient):
+        if k == len(sack.patient) or room < stack.margin[depth]:
             depth -= 1
             continue
         last = sack.patient[stack.chosen[depth - 1]] if depth else 0
         paid = depth > 0 and sack.joins[k] == 1 and timing.surgeon[last] == timing.surgeon[sack.patient[k]]
         needed = max(best, floor) + TIE + stack.fees[depth]
-        if value + sack.best[k, int(paid), room // sack.step] <= needed or (
+        if value + sack.best[k, int(paid), (room - stack.margin[depth]) // sack.step] <= needed or (
             len(by_count) and value + by_count[k, by_count.shape[1] - 1 - depth] <= needed
         ):
             depth -= 1
@@ -77,7 +80,15 @@ def _search(
         stack.cursor[depth] = k + 1
         room -= sack.next_minutes[k] if paid else sack.first_minutes[k]
         value += sack.next_profit[k] if paid else sack.first_profit[k]
-        if room < 0 or value + sack.best[k + 1, int(sack.joins[k + 1]), room // sack.step] <= needed:
+        if room < 0:
+            continue
+        variance, margin = 0.0, 0
+        if len(extras.variance):
+            variance = stack.variance[depth] + extras.variance[sack.patient[k]]
+            margin = margin_of(variance)
+        if depth and room < margin:  # a single case needs none
+            continue
+        if value + sack.best[k + 1, int(sack.joins[k + 1]), max(0, room - margin) // sack.step] <= needed:
             continue
         stack.chosen[depth], fees, lasting = k, 0.0, 0.0
         if has_extras or value > needed:
@@ -90,10 +101,10 @@ def _search(
             fees, lasting = further_fees(timing, extras, held_cost, stack.order, depth + 1, last_surgeon)
         depth += 1
         stack.cursor[depth], stack.room[depth], stack.value[depth] = k + 1, room, value
-        stack.fees[depth] = lasting
+        stack.fees[depth], stack.variance[depth], stack.margin[depth] = lasting, variance, margin
         value -= fees
         if value > max(best, floor) + TIE:
-            verdict, spent = find_order(timing, stack.order, depth, minutes, stack.scratch)
+            verdict, spent = find_order(timing, stack.order, depth, minutes - margin, stack.scratch)
             steps -= spent // 4
             if verdict == FITS:
                 best, count = value, _keep(found, count, stack.order, depth)
@@ -127,6 +138,8 @@ def best_lists(
         np.empty(levels, np.int64),
         np.empty(levels),
         np.empty(levels),
+        np.empty(levels),
+        np.empty(levels, np.int64),
         np.empty(levels, np.int64),
         np.empty((3, levels), np.int64),
     )

@@ -7,9 +7,10 @@ from importlib.util import find_spec
 import numpy as np
 
 from orsched.plugin_api import Budget, Floats, Ints, Priced, SolverLimitError, Subproblem
+from orsched_plugins.pricers.margins import with_margins
 from orsched_plugins.pricers.pathwyse.network import Network, Paths
 from orsched_plugins.pricers.pathwyse.workers import Workers
-from orsched_plugins.pricers.shortcuts import best_lists, grouping_is_safe, worth_trying
+from orsched_plugins.pricers.shortcuts import best_lists, clearly_improves, grouping_is_safe, worth_trying
 
 QUICK_CANDIDATES = 300
 MOST_CANDIDATES = 3_000  # the network has an arc for each pair
@@ -27,6 +28,9 @@ class PathwysePricer:
         self._workers.close()
 
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
+        return with_margins(self._price, subproblem, budget)
+
+    def _price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         cases, patients = subproblem.cases, worth_trying(subproblem)
         if not len(patients):
             return Priced([], 0.0)
@@ -46,7 +50,7 @@ class PathwysePricer:
         further = cases.needs and any(subproblem.held_cost[h] for p in patients for h in cases.needs[p])
         if not further and (grouping_is_safe(cases) or not fees.any()):
             return Priced(lists, paths.bound)
-        if _clearly_improves(subproblem, lists):
+        if clearly_improves(subproblem, lists):
             return Priced(lists)
         return self._branch_on_fees(subproblem, patients, fees, budget)
 
@@ -68,7 +72,7 @@ class PathwysePricer:
             profit = sub.profit[patients] - np.where(np.isin(surgeon, hired), 0.0, spread)
             paths = self._solve(sub, patients[kept], profit[kept], np.zeros(kept.sum()), budget)
             lists = best_lists(sub, [*lists, *paths.lists])
-            if paths.bound is None or _clearly_improves(sub, lists):
+            if paths.bound is None or clearly_improves(sub, lists):
                 return Priced(lists)
             ceiling = paths.bound - math.fsum(sub.held_cost[hired])
             present = sub.cases.held(p for best in paths.lists[:1] for p in best)
@@ -84,8 +88,3 @@ class PathwysePricer:
         if not (profit > 0).any():
             return Paths([], 0.0)
         return self._workers.solve(Network.of(sub, patients, profit, fees), budget) or Paths([], None)
-
-
-def _clearly_improves(subproblem: Subproblem, lists: list[Sequence[int]]) -> bool:
-    """The master's own lists tie with the threshold, give or take rounding, and are no reason to stop."""
-    return bool(lists) and subproblem.net_value(lists[0]) > subproblem.threshold * (1 + 1e-6) + 1e-6
