@@ -36,7 +36,7 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
             urgent_first=random.choice([1, 2, 3, None]),
         )
     if "margin" in rules:
-        defaults = evolve(defaults, max_overrun=random.choice(["20%", 0.05, 0.35, 0.5]))
+        defaults = evolve(defaults, max_overrun=random.choice([0.2, 0.05, 0.35, 0.5]))
     return evolve(
         week,
         wards=wards,
