@@ -10,6 +10,10 @@ PATIENTS = "id,specialty,duration\nP1,Urology,60\n"
 BLOCKS = "room,day,start,minutes\nA,2027-01-04,08:00,240\n"
 
 
+def table(header, *rows):
+    return f"id\tduration\t{header}\n" + "".join(f"P{k}\t30\t{row}\n" for k, row in enumerate(rows))
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -49,6 +53,13 @@ class Desk:
         with pytest.raises(InputError) as error:
             self.load(*tables, **options)
         return [str(fault).replace(f"{self.folder}/", "") for fault in error.value.faults]
+
+    def question(self, *tables, **options):
+        """The only fault, as data."""
+        with pytest.raises(InputError) as error:
+            self.load(*tables, **options)
+        (only,) = error.value.faults
+        return only
 
     def fault(self, *tables, **options):
         (only,) = self.faults(*tables, **options)

@@ -1,6 +1,7 @@
 """Files as people and programs save them."""
 
 import datetime
+import re
 import zipfile
 
 import openpyxl
@@ -78,7 +79,7 @@ def test_the_encoding_option_overrules_inference(desk):
 
 def test_every_skipped_row_is_named(desk):
     desk.load(SAVED["footer"])
-    assert all(f"row {number} " in desk.notes for number in (5, 7, 8))
+    assert all(re.search(rf"Skipped as notes.* row {number}\b", desk.notes) for number in (5, 7, 8))
 
 
 @pytest.mark.parametrize("last", ["P2,Urology,", "P2", "P2,Urology,to be confirmed", "Total hip,Urology,x"])
@@ -109,7 +110,7 @@ def test_typed_cells_of_a_workbook(desk, tmp_path):
     book["Export"]["B4"].number_format = "000"
     book["Export"].merge_cells("C4:C5")
     book.save(path)
-    found = [(p.id, p.specialty, p.duration, p.latest_day, p.mandatory) for p in desk.load(path).patients]
+    found = [(p.id, p.specialty, p.duration, p.due_day, p.mandatory) for p in desk.load(path).patients]
     assert found == [("007", "Urology", 90, 2, True), ("12", "Urology", 45, None, False)]
 
 

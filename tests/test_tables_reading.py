@@ -140,7 +140,7 @@ def test_a_number_that_could_be_thousands_needs_a_decimal_mark(desk):
     ],
 )
 def test_spellings_of_a_day(desk, cell):
-    assert desk.values("latest_day", column("deadline", cell), start_date=MONDAY) == [9]
+    assert desk.values("due_day", column("deadline", cell), start_date=MONDAY) == [9]
 
 
 def test_an_ambiguous_date_needs_another_date_or_the_option(desk):
@@ -153,8 +153,8 @@ def test_an_ambiguous_date_needs_another_date_or_the_option(desk):
 
 
 def test_an_overdue_patient_can_still_be_planned(desk):
-    assert desk.values("latest_day", column("deadline", "2026-12-01")) == [None]
-    assert "past their latest day, so free to go on any day: P0" in desk.notes
+    assert desk.values("latest_day", column("latest_day", "2026-12-01")) == [None]
+    assert "past their latest day, so free to go on any day: row 2" in desk.notes
 
 
 def test_dates_among_weekday_blocks_need_a_start_date(desk):

@@ -10,7 +10,7 @@ from orsched import Defaults, Pin, Resource
 from orsched.files.tables.readers.defaults import DEFAULTS
 from orsched.files.tables.writers.guidance import note_on
 from orsched.files.tables.writers.sheets import SheetMaker
-from spreadsheets import Desk, workbook
+from spreadsheets import Desk, table, workbook
 
 WEEK = "room,date,start,minutes\nA,2027-01-04,08:00,240\nA,2027-01-05,08:00,240\nA,2027-01-05,13:00,240\n"
 WARDS = "ward,beds\nsurgery,5\nICU,1\n"
@@ -19,10 +19,6 @@ WARDS = "ward,beds\nsurgery,5\nICU,1\n"
 @pytest.fixture
 def desk(tmp_path):
     return Desk(tmp_path)
-
-
-def table(header, *rows):
-    return f"id\tduration\t{header}\n" + "".join(f"P{k}\t30\t{row}\n" for k, row in enumerate(rows))
 
 
 @pytest.fixture

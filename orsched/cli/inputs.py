@@ -7,33 +7,57 @@ from pathlib import Path
 from typing import Annotated, Any, get_args, overload
 
 import typer
+from attrs import evolve
 from typer.models import ArgumentInfo
 
+from orsched.files.table_flags import REPEATED, flag_of
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
+from orsched.model.notice import Notice
 
 Command = Callable[..., Any]
 
 _INSTANCE_HELP = "A JSON file, a workbook or a folder of CSV files. Not needed with --patients and --blocks."
-_FILES = "patients", "blocks", "wards"
-_REPEATED = {"columns": "--column", "sheets": "--sheet"}
+_FILES = "patients", "blocks", "wards", "rooms", "surgeons", "resources", "settings"
+_SWITCHES = "skip_hidden", "skip_bad_rows", "join_sessions"
+# These end with their schedule's warnings, which repeat the instance's notes.
+_WARNING_COMMANDS = {"run"}
 # The keywords of `load_tables`, each with its placeholder and help.
 _OPTIONS = {
     "patients": ("FILE", "The waiting list: CSV, TSV, XLSX, XLS or ODS. Replaces that of INSTANCE."),
     "blocks": ("FILE", "The theatre sessions. Replaces those of INSTANCE."),
     "wards": ("FILE", "The wards and their beds. Replaces those of INSTANCE."),
+    "rooms": ("FILE", "The theatres and their specialties. Replaces those of INSTANCE."),
+    "surgeons": ("FILE", "The surgeons' limits and absences. Replaces those of INSTANCE."),
+    "resources": ("FILE", "The equipment. Replaces that of INSTANCE."),
+    "settings": ("FILE", "A name and a value in each row. Replaces the Settings of INSTANCE."),
+    "only": ("HEADER=VALUE", "Plan only such rows of the waiting list; blocks.HEADER=VALUE for sessions."),
+    "skip": ("HEADER=VALUE", "Set such rows aside."),
+    "statuses": ("STATUS=plan|skip", "What to do with the rows that have this status."),
+    "skip_hidden": ("", "Set aside the rows that a workbook hides or filters out."),
+    "skip_bad_rows": ("", "Set aside, and list, the rows of the waiting list that have faults."),
+    "details": ("[LABEL=]HEADER", "Print this column of the waiting list on the theatre lists too."),
     "columns": ("FIELD=HEADER", 'Where a field is, as in duration="Booked Time". FIELD= reads no column.'),
     "sheets": ("TABLE=SHEET", 'Which sheet holds a table, as in patients="Week 12".'),
     "start_date": ("DATE", "The plan's first day, as in 2027-01-04. Default: the first block's date."),
     "days": ("N", "Days to plan. Default: whole weeks up to the last block."),
-    "turnover": ("MIN[,MIN]", "Minutes between cases: one number, or same surgeon,other surgeon."),
+    "turnover": ("MIN[,MIN]", "Minutes between cases: one number, same surgeon,other surgeon, or a FILE."),
     "between_blocks": ("MIN", "Minutes from the end of a list to its room's next block. Default: 0."),
     "block_start": ("HH:MM", "When blocks with no start time open. Default: 08:00."),
     "block_minutes": ("MIN", "The length of blocks that have no length or end."),
-    "duration_unit": ("UNIT", "The unit of patients' durations: minutes, hours, or the minutes in a slot."),
+    "closed": ("DAYS", "Days with no sessions, as in 2027-01-04."),
+    "rota_week": ("WEEK", "In a rota of several weeks, the one in which the plan starts."),
+    "join_sessions": ("", "Make one block of a room's sessions that adjoin and take the same patients."),
+    "duration_unit": ("UNIT", "The unit of durations: seconds, minutes, hours, or the minutes in a slot."),
+    "default_durations": (
+        "[NAME=]MIN",
+        "Minutes of cases that have none: all, or of a procedure or specialty.",
+    ),
+    "two_surgeons": ("both|first", "Who of two surgeons in one cell is needed. Default: both."),
     "priority": ("score|class", "The priority column: a score (higher first) or a class (1 first)."),
     "class_weights": ("W,W,...", "The weight of each urgency class. Default: 8,4,2,1."),
     "waiting_scale": ("DAYS", "Days of waiting that double a class's weight. Default: 90."),
+    "due_window": ("DAYS", "How long before its due date a score starts to rise. Default: 28."),
     "date_order": ("dmy|mdy", "Whether 03/06 is 3 June (dmy) or 6 March (mdy)."),
     "days_from": ("0|1", "The number of the first day, where days are numbers. Default: 0."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
@@ -69,8 +93,10 @@ def _wrap(command: Command, *, optional: bool) -> Command:
         source = words[0]
         for parameter, word in zip(arguments, words[1:], strict=True):
             given[parameter.name] = _argument_value(parameter, word)
-        protect_inputs([source, *map(options.get, _FILES)], given.get("out"))
-        return command(load_input(source, options, optional), **given)
+        protect_inputs([source, *map(options.get, (*_FILES, "turnover"))], given.get("out"))
+        return command(
+            load_input(source, options, optional, notes=command.__name__ not in _WARNING_COMMANDS), **given
+        )
 
     parameters = [
         _keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
@@ -90,9 +116,13 @@ def _keyword(name: str, kind: Any, info: object) -> inspect.Parameter:
 
 def _option(name: str) -> inspect.Parameter:
     metavar, text = _OPTIONS[name]
-    flag = _REPEATED.get(name, "--" + name.replace("_", "-"))
-    info = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Spreadsheets", show_default=False)
-    return _keyword(f"table_{name}", list[str] if name in _REPEATED else str, info)
+    flag = flag_of(name)
+    info = typer.Option(
+        flag, metavar=metavar or None, help=text, rich_help_panel="Spreadsheets", show_default=False
+    )
+    return _keyword(
+        f"table_{name}", list[str] if name in REPEATED else bool if name in _SWITCHES else str, info
+    )
 
 
 def _is_argument(parameter: inspect.Parameter) -> bool:
@@ -147,7 +177,10 @@ def protect_inputs(inputs: list[str | None], out: Path | list[Path] | None) -> N
             )
 
 
-def load_input(source: str | None, options: dict[str, Any], optional: bool) -> Instance:
+def load_input(
+    source: str | None, options: dict[str, Any], optional: bool, *, notes: bool = True
+) -> Instance:
+    """Tell how the tables were read. Without `notes`, leave out what the schedule's warnings will say."""
     from orsched import api
 
     if source is None and not options.keys() & _FILES:
@@ -160,16 +193,20 @@ def load_input(source: str | None, options: dict[str, Any], optional: bool) -> I
 
     from orsched.files.tables import load_tables
 
-    for name in _REPEATED.keys() & options.keys():
-        options[name] = dict(_pair(name, text) for text in options[name])
-    return load_tables(source, on_note=_tell, **options)
+    def tell(line: str) -> None:
+        if notes or not isinstance(line, Notice):
+            _tell(line)
 
-
-def _pair(name: str, text: str) -> tuple[str, str]:
-    key, sign, value = text.partition("=")
-    if not sign:
-        raise InputError(f"{_REPEATED[name]} takes {_OPTIONS[name][0]}, not {text!r}", "bad_value")
-    return key.strip(), value
+    try:
+        return load_tables(source, on_note=tell, **options)
+    except InputError as error:
+        *faults, last = error.faults
+        if options.get("skip_bad_rows") or not any(fault.option == "skip_bad_rows" for fault in error.faults):
+            raise
+        advice = "Mend the waiting list's rows, or give --skip-bad-rows to set them aside and list them."
+        if any(fault.kind == "missing" for fault in error.faults):
+            advice += " If durations are missing, --default-duration fills them in."
+        raise InputError([*faults, evolve(last, cause=f"{last.cause}\n{advice}")]) from None
 
 
 def _tell(note: str) -> None:

@@ -11,13 +11,18 @@ Path = tuple[str | int, ...]
 
 @frozen
 class Fault:
-    """One thing wrong with the input. `path` leads to it in the data, `place` says the same in words."""
+    """One thing wrong with the input. `path` leads to it in the data, `place` says the same in words.
+
+    If a keyword of `load_tables` can answer it, that is `option`; `choices` are its values, if few.
+    """
 
     cause: str
     place: str = ""
     file: str = ""
     path: Path = ()
     kind: FaultKind | Other = field(default="other", eq=False)
+    option: str = field(default="", eq=False, kw_only=True)
+    choices: tuple[str, ...] = field(default=(), eq=False, kw_only=True)
 
     @classmethod
     def at(cls, path: Path, cause: str, kind: FaultKind | Other = "other") -> "Fault":

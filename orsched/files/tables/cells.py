@@ -5,10 +5,12 @@ import json
 import re
 import unicodedata
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 from attrs import frozen
 
+from orsched.model.errors import Fault
 from orsched.model.kinds import FaultKind
 
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
@@ -42,19 +44,32 @@ class Exact(str):
     __slots__ = ()
 
 
+class Ask(NamedTuple):
+    """The keyword of `load_tables` that answers a fault, and its values if they are few."""
+
+    option: str = ""
+    choices: tuple[str, ...] = ()
+
+
+NO_ASK = Ask()
+
+
 class UnreadableError(ValueError):
     """A cell doesn't hold what its column needs. The message is the cause."""
 
-    def __init__(self, cause: str, kind: FaultKind = "bad_value") -> None:
+    def __init__(self, cause: str, kind: FaultKind = "bad_value", ask: Ask = NO_ASK) -> None:
         super().__init__(cause)
-        self.kind = kind
+        self.kind, self.ask = kind, ask
+
+    def fault(self, place: str, file: str = "") -> Fault:
+        return Fault(str(self), place, file, kind=self.kind, option=self.ask.option, choices=self.ask.choices)
 
 
 class AmbiguousError(UnreadableError):
     """A cell can be read in two ways. Its column is reported once, not row by row."""
 
-    def __init__(self, cause: str) -> None:
-        super().__init__(cause, "ambiguous")
+    def __init__(self, cause: str, ask: Ask = NO_ASK) -> None:
+        super().__init__(cause, "ambiguous", ask)
 
 
 @frozen
@@ -66,6 +81,7 @@ class Grid:
     rows: dict[int, list[Cell]]
     separator: str = ""
     note: str = ""
+    hidden: frozenset[int] | None = frozenset()  # None if the format doesn't tell
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
@@ -128,6 +144,15 @@ def words(text: str) -> list[str]:
 
 def squeezed(text: str) -> str:
     return "".join(words(text))
+
+
+@cache
+def spellings(listing: str) -> dict[str, int]:
+    """The squeezed entries of a list with commas between them, each with its place."""
+    found: dict[str, int] = {}
+    for place, entry in enumerate(listing.split(",")):
+        found.setdefault(squeezed(entry), place)
+    return found
 
 
 def column_letter(column: int) -> str:

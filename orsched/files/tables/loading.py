@@ -1,13 +1,16 @@
 """Finds the tables and the options that apply to them."""
 
-from collections.abc import Callable
+import copy
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
 from orsched.files.json_text import read_json
+from orsched.files.table_flags import REPEATED
 from orsched.files.tables.cells import Grid
 from orsched.files.tables.options import File, Keywords, Options, parse_keywords
 from orsched.files.tables.readers.assembly import Assembly
+from orsched.files.tables.readers.remembered import SHEET
 from orsched.files.tables.readers.settings import read_settings
 from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, table_grid
 from orsched.model.errors import Fault, InputError
@@ -25,44 +28,96 @@ def load_tables(
     patients: File | None = None,
     blocks: File | None = None,
     wards: File | None = None,
+    rooms: File | None = None,
+    surgeons: File | None = None,
+    resources: File | None = None,
+    settings: File | None = None,
     on_note: Callable[[str], object] | None = None,
+    on_columns: Callable[[str, Mapping[str, str]], object] | None = None,
     **options: Unpack[Keywords],
 ) -> Instance:
     """Read an instance from spreadsheets. `InputError` lists every fault with its file, row and column.
 
-    `source` is a workbook, a folder of CSV files or a JSON instance. `patients`, `blocks` and `wards` replace
-    its tables, or stand without it. `on_note` gets each line of the account of what was used, ignored and
-    assumed. The other keywords are the options in docs/spreadsheets.md.
+    `source` is a workbook, a folder of CSV files or a JSON instance. `patients` to `settings`, and `turnover`
+    if it is a file, replace its tables or stand without it. `on_note` gets each line of the account of what
+    was used, ignored and assumed. `on_columns` gets each table's name and the header of each of its fields,
+    also if there are faults. The other keywords are the options in docs/spreadsheets.md.
     """
-    given = parse_keywords(options)
-    named = {"patients": patients, "blocks": blocks, "wards": wards}
+    named = {"patients": patients, "blocks": blocks, "wards": wards, "rooms": rooms, "surgeons": surgeons}
+    named |= {"resources": resources, "settings": settings}
+    keywords: dict[str, Any] = {**options}
+    if Path(str(keywords.get("turnover"))).suffix.lower() in SUFFIXES:
+        named["turnover"] = keywords.pop("turnover")
+    given = parse_keywords(keywords)
     files = {table: Path(file) for table, file in named.items() if file is not None}
     if source is None and (lacking := {"patients", "blocks"} - files.keys()):
-        raise InputError(Fault(_LACKING[table], kind="missing_table") for table in sorted(lacking))
-    path = files["patients"] if source is None else Path(source)
+        raise InputError(Fault(_LACKING[name], kind="missing_table", option=name) for name in sorted(lacking))
+    assembly, grids, standing = _gather(None if source is None else Path(source), files, given)
+    assembly, outcome = _build(assembly, grids, Options(**_overruled(standing, given)))
+    if on_columns:
+        for table, columns in assembly.columns().items():
+            on_columns(table, columns)
+    if isinstance(outcome, InputError):
+        raise outcome
+    if on_note:
+        for line in assembly.account():
+            on_note(line)
+    return outcome
+
+
+def _gather(
+    source: Path | None, files: dict[str, Path], given: dict[str, Any]
+) -> tuple[Assembly, dict[str, Grid], dict[str, Any]]:
+    """An assembly that is yet to be built, the tables, and the options that the files themselves set."""
+    path = source or files["patients"]
     assembly = Assembly(path, replaced=set(files), clip=bool({"start_date", "days"} & given.keys()))
     grids, faults = _table_grids(files, Options(**given))
-    settings: dict[str, Any] = {}
+    standing: dict[str, Any] = {}
     try:
         if source is not None and (path.is_dir() or path.suffix.lower() in SUFFIXES):
             own, ignored = instance_grids(path, Options(**given), set(files))
             grids |= own
             if ignored:
-                assembly.notes.append(f"Ignored in {path}: {', '.join(map(repr, ignored))}.")
-            if sheet := grids.pop("settings", None):
-                settings, places = read_settings(sheet, given.get("date_order"))
-                assembly.setting_places = {name: (sheet.file, place) for name, place in places.items()}
+                assembly.notes.append(f"Ignored in {path.name}: {', '.join(map(repr, ignored))}.")
         elif source is not None:
-            settings = assembly.start_from(read_json(path))
+            standing = assembly.start_from(read_json(path))
+        assembly.remember(grids.pop(SHEET, None), overruled=bool(files or given))
+        if sheet := grids.pop("settings", None):
+            stated, places = read_settings(sheet, given.get("date_order"))
+            standing |= stated
+            assembly.setting_places = {name: (sheet.file, place) for name, place in places.items()}
     except InputError as error:
         faults += error.in_file(path).faults
     if faults:
         raise InputError(faults)
-    instance = assembly.build(grids, Options(**settings | given))
-    if on_note:
-        for line in assembly.account():
-            on_note(line)
-    return instance
+    return assembly, grids, standing
+
+
+def _overruled(standing: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """One more status or detail adds to those of the Settings sheet."""
+    both = {
+        name: standing[name] | given[name]
+        for name in REPEATED.keys() & standing.keys() & given.keys()
+        if name != "closed"
+    }
+    if "closed" in standing and "closed" in given:
+        both["closed"] = f"{standing['closed']}; {given['closed']}"
+    return standing | given | both
+
+
+def _build(
+    fresh: Assembly, grids: dict[str, Grid], options: Options
+) -> tuple[Assembly, Instance | InputError]:
+    """Bad rows show only in the reading, so to skip them it starts again without them."""
+    bad_rows: dict[int, str] = {}
+    while True:
+        assembly = copy.deepcopy(fresh) if options.skip_bad_rows else fresh
+        try:
+            return assembly, assembly.build(grids, options, bad_rows)
+        except InputError as error:
+            if not (options.skip_bad_rows and (found := assembly.bad_rows())):
+                return assembly, error
+            bad_rows |= found
 
 
 def _table_grids(files: dict[str, Path], options: Options) -> tuple[dict[str, Grid], list[Fault]]:
@@ -70,7 +125,8 @@ def _table_grids(files: dict[str, Path], options: Options) -> tuple[dict[str, Gr
     faults: list[Fault] = []
     for table, file in files.items():
         try:
-            grids[table] = table_grid(file, table, options)
+            if (grid := table_grid(file, table, options)).rows:
+                grids[table] = grid
         except InputError as error:
             faults += error.faults
     return grids, faults

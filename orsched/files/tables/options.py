@@ -2,32 +2,37 @@
 
 import datetime
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from attrs import field, frozen
 
+from orsched.files.table_flags import flag_of
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
+from orsched.files.tables.detail_words import DETAILS
 from orsched.files.tables.structure.headers import stated_unit
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.numbers import refusal
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import DAY
-from orsched.model.errors import Fault, InputError
+from orsched.model.errors import InputError
 from orsched.model.validation import MAX_DAYS
 from orsched.model.values import MAX_WHOLE, suggestion
 
 File = str | os.PathLike[str]
+# A mapping, or what the command line takes: one or several texts such as "KEY=VALUE".
+Pairs = Mapping[str, Any] | Sequence[str] | str
 
 
 class Keywords(TypedDict, total=False):
     """The keywords of `load_tables`. Each also takes the text that its command-line option takes."""
 
-    columns: Mapping[str, str]
-    sheets: Mapping[str, str]
+    columns: Pairs
+    sheets: Pairs
     start_date: datetime.date | str
     days: int | str
-    turnover: int | tuple[int, int] | str
+    turnover: int | tuple[int, int] | File
     between_blocks: int | str
     block_start: datetime.time | str
     block_minutes: int | str
@@ -39,6 +44,18 @@ class Keywords(TypedDict, total=False):
     days_from: int | str
     decimal: str
     encoding: str
+    only: Pairs
+    skip: Pairs
+    statuses: Pairs
+    skip_hidden: bool | str
+    skip_bad_rows: bool | str
+    details: Pairs
+    default_durations: Pairs | int
+    two_surgeons: str
+    due_window: int | str
+    closed: Sequence[datetime.date | str] | datetime.date | str
+    rota_week: int | str
+    join_sessions: bool | str
 
 
 @frozen(kw_only=True)
@@ -62,6 +79,18 @@ class Options:
     days_from: int | None = None
     decimal: str | None = None
     encoding: str | None = None
+    only: Mapping[str, Sequence[str]] = field(factory=dict)
+    skip: Mapping[str, Sequence[str]] = field(factory=dict)
+    statuses: Mapping[str, str] = field(factory=dict)  # by the squeezed status
+    skip_hidden: bool = False
+    skip_bad_rows: bool = False
+    details: Mapping[str, str] = field(factory=dict)  # the header of each label
+    default_durations: Mapping[str, int] = field(factory=dict)  # by procedure or specialty; "" is any
+    two_surgeons: str | None = None
+    due_window: int = 28
+    closed: Cell = None
+    rota_week: str | None = None
+    join_sessions: bool = False
 
 
 def _items(value: Any, most: int = 100) -> list[Any]:
@@ -97,11 +126,11 @@ def _whole_minutes(cell: Cell) -> int:
 
 def _duration_unit(cell: Cell) -> float:
     if not any(map(str.isdigit, as_text(cell))):
-        unit = {"minutes": 1, "hours": 60, "days": DAY}.get(stated_unit(as_text(cell)) or "")
+        unit = {**numbers.MINUTES_IN, "days": DAY}.get(stated_unit(as_text(cell)) or "")
     else:
         unit = numbers.whole(numbers.minutes(cell))
     if not unit or not 0 < unit <= DAY:
-        raise refusal(cell, "minutes, hours, or the minutes in one slot, such as 15")
+        raise refusal(cell, "seconds, minutes, hours, or the minutes in one slot, such as 15")
     return unit
 
 
@@ -121,20 +150,71 @@ def _encoding(name: str) -> str:
     return name
 
 
-def _columns(given: Mapping[str, str]) -> Mapping[str, str]:
+def _pairs(given: Any, form: str, *, bare: bool = False) -> list[tuple[str, str]]:
+    """With `bare`, a text with no = is a value with no key. A row of Settings has ; between its pairs."""
+    if isinstance(given, Mapping):
+        items = ((key, v if isinstance(v, list | tuple | set) else [v]) for key, v in given.items())
+        return [(str(key), as_text(value)) for key, values in items for value in values]
+    texts = map(as_text, given) if isinstance(given, list | tuple) else as_text(given).split(";")
+    pairs = []
+    for text in filter(str.strip, texts):
+        key, sign, value = text.partition("=")
+        if not sign and not bare:
+            raise refusal(text, form)
+        pairs.append((key.strip(), value) if sign else ("", text))
+    return pairs
+
+
+def _filters(given: Any) -> dict[str, list[str]]:
+    filters: dict[str, list[str]] = {}
+    for header, value in _pairs(given, "HEADER=VALUE"):
+        filters.setdefault(header, []).append(value.strip())
+    return filters
+
+
+def _statuses(given: Any) -> dict[str, object]:
+    action = _one_of(plan="plan", skip="skip")
+    # The status itself may have a = in it.
+    parts = (f"{key}={value}".rpartition("=") for key, value in _pairs(given, "STATUS=plan or STATUS=skip"))
+    return {status_key(status): action(word) for status, _, word in parts}
+
+
+def status_key(status: str) -> str:
+    return squeezed(status) or status.strip()
+
+
+def _details(given: Any) -> dict[str, str]:
+    return {label or header.strip(): header.strip() for label, header in _pairs(given, "HEADER", bare=True)}
+
+
+def _default_durations(given: Any) -> dict[str, int]:
+    read = _between(1, DAY, _whole_minutes, "1 to 1,440 minutes, as in 60 or Urology=45")
+    texts = given if isinstance(given, Mapping | list | tuple) else [given]
+    if not isinstance(texts, Mapping):
+        texts = [part for text in texts for part in re.split(r";|(?<=\d), ?(?=[^,=]+=)", as_text(text))]
+    return {name: read(minutes.strip()) for name, minutes in _pairs(texts, "NAME=MINUTES", bare=True)}
+
+
+def _switch(cell: Cell) -> bool:
+    return cell if isinstance(cell, bool) else numbers.flag(cell)
+
+
+def _columns(pairs: Any) -> Mapping[str, str]:
     known = [
         name for table, fields in HEADERS.items() for each in fields for name in (each, f"{table}.{each}")
     ]
-    given = {key.lower(): header for key, header in given.items()}
+    given = {key.lower(): header for key, header in _pairs(pairs, "FIELD=HEADER")}
     for key in given.keys() - known:
         hint = suggestion(key, known) or f"; those of patients are {', '.join(HEADERS['patients'])}"
+        if key.replace("_", " ") in ("name", *DETAILS):
+            hint = f'; to print a column, give --detail "{key.replace("_", " ")}={given[key]}"'
         raise UnreadableError(f"unknown field {key!r}{hint}", "unknown_field")
     return given
 
 
-def _sheets(given: Mapping[str, str]) -> Mapping[str, str]:
+def _sheets(given: Any) -> Mapping[str, str]:
     table = _one_of(**{name: name for name in HEADERS})
-    return {str(table(key)): sheet for key, sheet in given.items()}
+    return {str(table(key)): sheet for key, sheet in _pairs(given, "TABLE=SHEET")}
 
 
 _TURNOVER = _between(0, DAY, _whole_minutes, "minutes from 0 to 1,440")
@@ -156,6 +236,19 @@ PARSERS: dict[str, Callable[[Any], object]] = {
     "days_from": _between(0, 1, numbers.whole, "0 or 1"),
     "decimal": _one_of(point=".", comma=","),
     "encoding": _encoding,
+    "only": _filters,
+    "skip": _filters,
+    "statuses": _statuses,
+    "skip_hidden": _switch,
+    "skip_bad_rows": _switch,
+    "details": _details,
+    "default_durations": _default_durations,
+    "two_surgeons": _one_of(both="both", first="first"),
+    "due_window": _between(0, 3650, numbers.whole, "a number of days, 0 or more"),
+    # The days are read with the blocks, since they depend on the start date.
+    "closed": lambda days: "; ".join(map(as_text, days)) if isinstance(days, list | tuple) else days,
+    "rota_week": as_text,
+    "join_sessions": _switch,
 }
 
 
@@ -179,8 +272,7 @@ def parse_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
             if keywords.get(name) is not None:
                 parsed[name] = parse(keywords[name])
         except UnreadableError as error:
-            flag = name.removesuffix("s") if name in ("columns", "sheets") else name.replace("_", "-")
-            faults.append(Fault(str(error), f"--{flag}", kind=error.kind))
+            faults.append(error.fault(flag_of(name)))
     if faults:
         raise InputError(faults)
     return parsed

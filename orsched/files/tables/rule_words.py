@@ -3,7 +3,7 @@
 from itertools import product
 
 
-def _joined(these: str, those: str) -> str:
+def joined(these: str, those: str) -> str:
     """Each of these with each of those, in both orders: `ICU nights` and `nights in ICU`."""
     return ", ".join(f"{a} {b}, {b} {a}" for a, b in product(these.split(","), those.split(",")))
 
@@ -28,7 +28,15 @@ _BOOKED = f"""pin, pinned, booked, booking, confirmed booking, {_CONFIRMED}, bes
     bestatigte, bevestigde"""
 _UNAVAILABLE = """unavailable, not available, unavailability, indisponibile, non disponibile, indisponibilita,
     indisponivel, indisponibilidade, no disponible, indisponible, indisponibilidad, indisponibilite,
-    nicht verfugbar, verhindert, niet beschikbaar, verhinderd"""
+    nicht verfugbar, verhindert, niet beschikbaar, verhinderd, cannot attend, can't attend, cannot come,
+    can't come, unable to attend, non disponible, pas disponible, nao disponivel, no disponibilidad"""
+AWAY = """away, absences, absence, absent, leave, annual leave, holiday, holidays, vacation, assenze, assenza,
+    assente, ferie, ausencias, ausencia, ausente, ferias, vacaciones, conge, conges, vacances, abwesend,
+    abwesenheit, urlaub, afwezig, afwezigheid, verlof, vakantie"""
+_BARRED = f"""{_UNAVAILABLE}, {AWAY}, suspended, suspension, on hold, sospeso, sospensione, suspenso,
+    suspensao, suspendido, suspendu, gesperrt, pausiert, opgeschort"""
+FROM = "from, start, dal, inizio, desde, du, debut, von, ab, beginn, van, vanaf, inicio"
+TO = "to, until, end, al, fino al, fine, ate, hasta, fin, au, jusqu'au, bis, ende, tot, einde, fim"
 _DATES = "dates, days, on, giorni, datas, dias, fechas, jours, tage, dagen"
 _EQUIPMENT = """equipment, resources, resource, attrezzatura, attrezzature, apparecchiature, risorse, risorsa,
     equipamento, equipamentos, recursos, recurso, equipamiento, equipement, equipements, ressources,
@@ -39,27 +47,37 @@ _ORDER = """order, list order, order on list, position, list position, position 
 PERSON_IDS = """patient number, patient no, numero paziente, codice paziente, id paziente, numero paciente,
     id paciente, numero patient, id patient"""
 
+PATIENT = "patient, paziente, paciente"
+# Without a column that confirms them, such dates may be bookings, wishes or history.
+SURGERY_DATE = joined(
+    """surgery, operation, op, procedure, scheduled, planned, scheduled surgery, planned surgery, intervento,
+    programmata, prevista, cirurgia, agendada, cirugia, intervencion, programada, intervention, prevue,
+    geplantes, operatie, geplande""",
+    _DATE,
+)
+
 PATIENTS = {
-    "nights_before": _joined(_NIGHTS, _BEFORE),
-    "icu_nights": f"{_joined(ICU, _NIGHTS)}, {vague(ICU)}, {vague(_joined(ICU, 'bed, needed, required'))}",
-    "icu_ward": _joined(ICU, "ward, reparto, enfermaria, planta, unite, station, afdeling"),
-    "needs": f"""{_EQUIPMENT}, {_joined("equipment, kit", "special, needed, required")}, needs""",
+    "nights_before": joined(_NIGHTS, _BEFORE),
+    "icu_nights": f"{joined(ICU, _NIGHTS)}, {vague(ICU)}, {vague(joined(ICU, 'bed, needed, required'))}",
+    "icu_ward": joined(ICU, "ward, reparto, enfermaria, planta, unite, station, afdeling"),
+    "needs": f"""{_EQUIPMENT}, {joined("equipment, kit", "special, needed, required")}, needs""",
     "second_surgeon": """second surgeon, 2nd surgeon, surgeon 2, co surgeon, joint surgeon, other surgeons,
         additional surgeon, assistant surgeon, assisting surgeon, second consultant, secondo chirurgo,
         secondo operatore, segundo cirurgiao, cirurgiao auxiliar, segundo cirujano, cirujano ayudante,
         deuxieme chirurgien, second chirurgien, zweiter operateur, zweitoperateur, 2 operateur,
         tweede chirurg, tweede operateur""",
-    "unavailable": f"{_UNAVAILABLE}, {_joined(_UNAVAILABLE, _DATES)}",
-    "unavailable_from": _joined(_UNAVAILABLE, "from, start, dal, desde, du, von, ab, van, vanaf, inicio"),
-    "unavailable_to": _joined(_UNAVAILABLE, "to, until, end, al, fino al, ate, hasta, au, bis, tot, fim"),
+    "unavailable": f"{_UNAVAILABLE}, {joined(_UNAVAILABLE, _DATES)}, {joined(AWAY, _DATES)}, {vague(AWAY)}",
+    "unavailable_from": joined(_BARRED, FROM),
+    "unavailable_to": joined(_BARRED, TO),
     "person": f"""person, mrn, hospital number, hospital no, nhs number, nhs no, medical record number,
         patient id, pid, patienten id, patientennummer, patientnummer, prontuario, nhc, historia clinica, ipp,
-        {PERSON_IDS}, persona, pessoa, personne, persoon, codice fiscale, bsn""",
-    "pin_day": f"""{_joined(_BOOKED, _DATE)}, booked for, op termin, {vague(_DATE)},
-        {vague(_joined("surgery, operation, op, intervento, cirurgia, cirugia, intervention", _DATE))}""",
+        {PERSON_IDS}, persona, pessoa, personne, persoon, codice fiscale, bsn, local patient identifier,
+        patient identifier, pseudo nhs number, chi number, cpf, cns, dni, nip, {vague(PATIENT)}""",
+    "pin_day": f"""{joined(_BOOKED, _DATE)}, booked for, op termin, {vague(_DATE)},
+        {vague(SURGERY_DATE)}""",
     "admission_day": "tci date, tci, to come in, to come in date",
-    "pin_room": f"{_joined(_BOOKED, _THEATRE)}, {vague(_THEATRE.removeprefix('room,'))}",
-    "pin_start": f"""{_joined(_BOOKED, _TIME)}, confirmed time, confirmed booking time, pin time,
+    "pin_room": f"{joined(_BOOKED, _THEATRE)}, {vague(_THEATRE.removeprefix('room,'))}",
+    "pin_start": f"""{joined(_BOOKED, _TIME)}, confirmed time, confirmed booking time, pin time,
         {vague(_TIME)}, ?time""",
     "confirmed": f"{vague(_CONFIRMED)}, ?booking confirmed, ?booked",
     "order": f"""order early or late, first or last, first last, first last on list, first or last on list,
@@ -68,20 +86,19 @@ PATIENTS = {
         primeiro da lista, primero de la lista, premier de la liste, erste stelle, eerste op lijst""",
     "last": """last on list, last on the list, last in list, last case, ultimo in lista, ultimo da lista,
         ultimo de la lista, dernier de la liste, letzte stelle, laatste op lijst""",
-    "due_day": "due day",
     "details": "?details",
 }
 # A vague header gives one of these fields only beside a column for one of its companions: "Date" is a
 # booking beside "Confirmed", and "Theatre" is the booked one beside "TCI date".
 COMPANIONS = {
-    "pin_day": {"confirmed"},
+    "pin_day": {"confirmed", "status"},
     "confirmed": {"pin_day", "admission_day"},
     "pin_room": {"pin_day", "admission_day"},
     "pin_start": {"pin_day", "admission_day"},
 }
 OWNERS = """surgeons, consultants, owner, owners, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen,
     operateure, titolare"""
-MAX_CASES = _joined(
+MAX_CASES = joined(
     "max, maximum, limit, cap, massimo, maximo, maximal, maximale",
     """cases, patients, casi, pazienti, interventi, casos, pacientes, cirurgias, cirugias, cas, interventions,
     falle, fallzahl, patienten, ingrepen""",
@@ -96,6 +113,10 @@ RESOURCE_SHEETS = _EQUIPMENT
 
 # The other names of a row of Settings.
 SETTINGS = {
+    "closed": "closed days, closed dates, chiusure, fechado, cerrado, fermetures, geschlossen, gesloten",
+    "default_durations": "default duration",
+    "details": "detail",
+    "statuses": "status",
     "between_blocks": """between sessions, changeover, changeover between blocks, changeover between sessions,
         turnover between blocks, turnover between sessions, tra sedute, tra blocchi, entre blocos,
         entre bloques, entre vacations, zwischen blocken, tussen blokken""",
@@ -123,8 +144,12 @@ PER = {
     "day": "day, daily, giorno, dia, jour, tag, dag",
 }
 NOT_NEEDED = "nil, not required, not needed, nessuno, nessuna, nenhum, ninguno, aucun, keine, keiner, geen"
+NOT_KNOWN = (
+    """unknown, not known, sconosciuto, ignoto, desconhecido, desconocido, inconnu, unbekannt, onbekend"""
+)
 ANY = "any, all, tutte, todas, toutes, alle"
 ANYONE = f"{ANY}, anyone, pooled, pool, open, tutti, todos, tous"
+OR = "or o ou oder of oppure"
 AND = "and e y et und en"
 RANGE_FROM = "from dal da de del desde du vom von van"
 RANGE_TO = "to until till through al a ate até hasta au à bis tot t/m"

@@ -4,10 +4,12 @@ In each list of headers an earlier one wins. A header that starts with `?` is va
 stands, and only if no other fits.
 """
 
-from orsched.files.tables import rule_words
+from orsched.files.tables import rule_words, status_words
+from orsched.files.tables.rule_words import AWAY, FROM, TO, joined, vague
 
 _SPECIALTY = """specialty, speciality, specialties, specialities, surgical service, service, specialism,
-    treatment function, discipline, specialita, disciplina, especialidade, especialidad, specialite,
+    activity treatment function, treatment function,
+    discipline, specialita, disciplina, especialidade, especialidad, specialite,
     fachrichtung, fachgebiet, fachabteilung, fachbereich, specialisme, specjalnosc, spesialitet, specialitet,
     servicio, servico, department, dept, ?spec, ?abteilung, ?unita operativa, ?type, ?tipo"""
 _ROOM = """room, theatre, theater, operating room, operating theatre, or, or suite, or room, suite, ot, sala,
@@ -26,7 +28,8 @@ HEADERS = {
     "patients": {
         "id": f"""id, case id, case number, case no, operation id, op id, surgery no, surgery number,
             id intervento, id cirurgia, id cirugia, surgery id, encounter id, encounter, booking id,
-            pathway id, episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
+            pathway id, patient pathway identifier, pathway identifier,
+            episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
             hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
             patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
             nosologico, {rule_words.PERSON_IDS},
@@ -36,13 +39,15 @@ HEADERS = {
         "priority": """priority, priority score, urgency score, score, priorita, prioridade, prioridad,
             priorite, prioritat, prioritaet, prioriteit, prioritet, priorytet, prio, punteggio, puntuacion""",
         "urgency": """urgency, urgency class, urgency category, priority class, priority category,
+            procedure priority code,
             classe priorita, classe urgenza, urgenza, urgencia, urgence, dringlichkeit, urgentie, pilnosc,
-            ?class, ?classe""",
+            ?class, ?classe, ?priority type code, ?priority type""",
         "listed": """listed, listing date, listed on, added, date added to list, date on list, list entry,
             waiting list date, waiting since, decision to admit, dta, referral date, referred,
             registration date, request date, data inserimento, data inserimento lista, data prenotazione,
             data inscricao, data entrada, fecha inclusion, fecha entrada, date inscription, anmeldedatum,
-            anmeldung""",
+            anmeldung, datum aanmelding, aanmelddatum, referral to treatment period start date, rtt start,
+            clock start""",
         "waited": """waited, days waited, days waiting, waiting days, wait days, days on list, waiting time,
             wait time, waiting, wait, giorni attesa, attesa, dias espera, tempo espera, tiempo espera, espera,
             jours attente, attente, wartezeit, wartetage, wachttijd, wachtdagen""",
@@ -51,25 +56,37 @@ HEADERS = {
             theatre time, or time, op time, case length, procedure length, surgery length, tempo operatorio,
             tempo cirurgico, tempo previsto, tempo estimado, tiempo quirurgico, tiempo estimado,
             temps operatoire, op zeit,
-            theatre minutes, schnitt naht zeit, ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
+            theatre minutes, schnitt naht zeit, operationsdauer, plandauer, solldauer, istdauer, gesamtdauer,
+            saalzeit, operatietijd, snijtijd, zittingsduur, seconds,
+            ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
             ?temps, ?min""",
         "surgeon": _SURGEON,
         "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
             degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
             estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
-            ligduur, nachten""",
+            ligduur, nachten, opnameduur, aufenthaltsdauer, duree hospitalisation, durata degenza""",
         "ward": f"{_WARD}, reparto degenza",
         "duration_sd": "duration sd, sd, std, std dev, stdev, standard deviation, duration std",
         "procedure": f"""procedure, procedure description, cpt description, procedura, procedimento,
-            procedimiento, eingriff, prozedur, acte, ingreep, zabieg, {_SURGERY}, ?description,
+            procedimiento, eingriff, prozedur, acte, ingreep, zabieg, proposed procedure opcs code,
+            proposed procedure, operatietype, {_SURGERY}, ?description,
             ?descrizione""",
         "earliest_day": "earliest day, earliest, not before, available from, release day, release date",
-        "latest_day": """latest day, latest, deadline, target deadline, due, due by, target date, breach date,
-            treat by, scadenza, data limite, fecha limite, date limite, prazo, frist""",
+        "latest_day": "latest day, latest, not after, no later than",
+        "due_day": """due day, due, due by, deadline, target deadline, target date, breach date, treat by,
+            guarantee date, scadenza, data limite, data obiettivo, entro il, prazo, data alvo, vencimento,
+            fecha limite, fecha objetivo, fecha garantia, vencimiento, date limite, date cible, date butoir,
+            echeance, frist, stichtag, zieldatum, zieltermin, fallig, fallig am, fallig bis, falligkeit,
+            falligkeitsdatum, streefdatum, uiterste datum, vervaldatum, ?target, ?breach, ?entro, ?plazo,
+            ?delai, ?termijn""",
         "room": "?room, required room, required theatre, fixed room, fixed theatre",
         "mandatory": """mandatory, must schedule, must do, compulsory, obbligatorio, obrigatorio, obligatorio,
             obligatoire, pflicht, verplicht, ?must, ?required""",
+        # Other headers give these two only where there is no duration: see duration_words.py.
+        "started": "?started",
+        "finished": "?finished",
         **rule_words.PATIENTS,
+        **status_words.PATIENTS,
     },
     "blocks": {
         "room": _ROOM,
@@ -85,6 +102,11 @@ HEADERS = {
         "specialties": f"specialties, {_SPECIALTY}, ?reparto",
         "surgeons": f"{rule_words.OWNERS}, {_SURGEON}",
         "max_cases": rule_words.MAX_CASES,
+        "week": """week, weeks, rota week, cycle week, week of cycle, week type, week commencing,
+            week starting, week beginning, wk, settimana, settimane, semana, semanas, semaine, semaines,
+            woche, wochen, kw, weken, weeknummer, ?rota, ?cycle, ?pattern, ?frequency, ?frequenza,
+            ?frequencia, ?frecuencia, ?frequence, ?turnus, ?rhythmus, ?frequentie""",
+        **status_words.BLOCKS,
     },
     "wards": {
         "id": f"id, {_WARD}, unit, {_SPECIALTY}, ?name",
@@ -100,7 +122,9 @@ HEADERS = {
     "surgeons": {
         "id": f"id, {_SURGEON}, ?name",
         "max_minutes": "max minutes, maximum minutes, minutes per day, daily minutes, daily limit, max hours",
-        "away": "away, absences, absence, absent, leave, unavailable, assenze, ausencias, abwesend",
+        "away": f"{AWAY}, unavailable, ?dates, ?date, ?data, ?fecha, ?datum",
+        "away_from": f"{joined(f'{AWAY}, unavailable', FROM)}, {vague(FROM)}, ?start date",
+        "away_to": f"{joined(f'{AWAY}, unavailable', TO)}, {vague(TO)}, ?end date",
     },
     "resources": rule_words.RESOURCES,
     "turnover": {
@@ -116,7 +140,8 @@ FILLERS = """expected exp estimated est planned predicted booked scheduled mean 
     previsto prevista previsti stimata stimato estimada estimado prevue prevu estimee geplante geplant
     voraussichtliche verwachte geplande media intervento cirurgia cirugia intervencion intervention
     codice codigo cod nome nombre nom numero n data fecha ora hora heure uhrzeit minuti minutos minuten ore
-    horas giorni dias jours tage di de da do del della d la en em"""
+    horas giorni dias jours tage di de da do del della d la en em sec secs seconds secondi segundos secondes
+    sekunden seconden hospital ospedaliera hospitalar hospitalaria hospitaliere krankenhaus ziekenhuis"""
 
 SHEETS = {
     "patients": "patients, patient, waiting list, waitlist, cases, surgeries, pazienti, pacientes, patienten",
@@ -127,9 +152,11 @@ SHEETS = {
     "resources": rule_words.RESOURCE_SHEETS,
     "turnover": "turnover, turnovers",
     "settings": "settings",
+    "reading notes": "reading notes",
 }
 
 UNITS = {
+    "seconds": "s sec secs seconds secondi seg segundos secondes sek sekunden seconden",
     "minutes": "min mins minute minutes minuti minuto minutos minuten",
     "hours": "h hr hrs hour hours ora ore hora horas heure heures std stunden uur",
     "slots": "slot slots",
@@ -165,6 +192,15 @@ HALF_DAYS = (
     "am morning mattina mattino manha manana matin vormittag ochtend",
     "pm afternoon pomeriggio tarde apresmidi nachmittag middag",
 )
+# A rota's weeks.
+EVERY_WEEK = """every, every week, each week, weekly, both, settimanale, ogni settimana, entrambe, semanal,
+    ambas, hebdomadaire, chaque semaine, wochentlich, jede, jede woche, beide, wekelijks, elke, elke week"""
+PARITIES = {
+    "odd": "odd, dispari, impar, impares, impair, impaire, impaires, ungerade, oneven",
+    "even": "even, pari, par, pares, pair, paire, paires, gerade",
+}
+TITLES = """mr mrs ms miss mx dr prof professor sir dame doctor surgeon consultant dott dottssa ssa dra sr sra
+    sig pr mme herr frau med oa drs dhr mw chirurgo cirurgiao cirujano chirurgien chirurg operateur"""
 YES = "yes y true t 1 x ✓ ✔ si s sim oui ja j tak vero verdadeiro verdadero vrai wahr waar"
 NO = "no n false f 0 nao non nein nee nej nie falso faux falsch onwaar"
 URGENCY_WORDS = (

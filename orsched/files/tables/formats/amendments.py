@@ -14,6 +14,7 @@ Place = tuple[int, int]  # row and column, from 0
 class Amendments:
     cells: dict[Place, Cell] = Factory(dict)
     merged: list[tuple[Place, Place]] = Factory(list)  # each range's first and last cell
+    hidden: set[int] = Factory(set)  # rows, from 1
     # A sum of times can fall a hair short of 24:00, which calamine rounds to 00:00.
     nearly_one: list[Place] = Factory(list)
 

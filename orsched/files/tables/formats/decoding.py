@@ -70,10 +70,8 @@ def _code_page(data: bytes) -> str:
     foreign = b" ".join(cell for cell in re.split(rb"[,;\t\r\n]", data)[:50_000] if not cell.isascii())
     best = charset_normalizer.from_bytes(foreign, cp_isolation=["cp1252", *_CODE_PAGES]).best()
     if best is None:
-        raise InputError(
-            "isn't UTF-8 and its code page is unclear; save it as CSV UTF-8, or give --encoding",
-            "bad_encoding",
-        )
+        cause = "isn't UTF-8 and its code page is unclear; save it as CSV UTF-8, or give --encoding"
+        raise InputError([Fault(cause, kind="bad_encoding", option="encoding")])
     return best.encoding
 
 
@@ -83,4 +81,4 @@ def _decode(data: bytes, encoding: str) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         cause = f"isn't {encoding} text; save the file as CSV UTF-8, or give its code page with --encoding"
-        raise InputError([Fault(cause, f"row {line}", kind="bad_encoding")]) from None
+        raise InputError([Fault(cause, f"row {line}", kind="bad_encoding", option="encoding")]) from None

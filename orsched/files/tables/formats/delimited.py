@@ -1,4 +1,4 @@
-"""CSV and its relatives: semicolons, tabs or bars between the cells."""
+"""CSV and its relatives: semicolons, tabs, bars or spaces between the cells."""
 
 import csv
 import re
@@ -26,6 +26,8 @@ def read_delimited(file: str, data: bytes, encoding: str | None) -> Grid:
         separator, lines[0] = declared[1], "\n"
     else:
         separator = max(_SEPARATORS, key=lambda each: _regularity(lines[:200], each))
+        if _is_spaced(lines[:200]):
+            separator, lines = " ", _singly_spaced(lines)
     rows: dict[int, list[Cell]] = {}
     for number, record in enumerate(_records(lines, separator), 1):
         if any(_holds_rows(cell, separator, len(record)) for cell in record):
@@ -35,6 +37,24 @@ def read_delimited(file: str, data: bytes, encoding: str | None) -> Grid:
         if any(cell is not None for cell in cells):
             rows[number] = cells
     return Grid(file, "", rows, separator, note)
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """Spaces are the last resort: most lines split alike at them, and few have any other separator."""
+    filled = [line for line in lines if line.strip()]
+    # A decimal comma is no separator.
+    marked = sum(bool(re.search(r"[;\t|]|(?<!\d),|,(?!\d)", re.sub('"[^"]*"', "", line))) for line in filled)
+    others = max(_regularity(filled, each)[0] for each in _SEPARATORS)
+    alike, _ = _regularity(_singly_spaced(filled), " ")
+    return alike > max(1, others, len(filled) / 2) and (not marked or 2 * others < len(filled))
+
+
+def _singly_spaced(lines: list[str]) -> list[str]:
+    """Where columns are lined up with runs of spaces, a single one is part of its cell."""
+    plain = [f"{line.strip()}\n" for line in lines]
+    cells = (re.split(" {2,}", line.strip()) for line in lines)
+    lined_up = [" ".join(c if '"' in c or not c else f'"{c}"' for c in row) + "\n" for row in cells]
+    return max(plain, lined_up, key=lambda each: _regularity(each[:200], " "))
 
 
 def _regularity(lines: list[str], separator: str) -> tuple[int, int]:

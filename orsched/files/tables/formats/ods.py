@@ -29,6 +29,7 @@ class _Scan:
         self.sheets: dict[str, Amendments] = {}
         self._sheet = Amendments()
         self._row = self._rows = self._column = self._width = 0
+        self._hidden = False
         self._cell: dict[str, str] = {}
         self._depth = 0  # inside a cell, where a drawing may hold a table of its own
         self._shown: str | None = None  # None until the cell has a paragraph
@@ -43,6 +44,7 @@ class _Scan:
             self._row = self._width = 0
         elif tag == "table:table-row":
             self._rows, self._column = int(attributes.get("table:number-rows-repeated", 1)), 0
+            self._hidden = attributes.get("table:visibility") in ("collapse", "filter")
         elif tag in _CELLS:
             self._cell, self._shown, self._depth = attributes, None, 1
 
@@ -65,6 +67,8 @@ class _Scan:
             return
         self._width = max(self._width, self._column)
         ensure_modest(self._row + self._rows, self._width)
+        if self._hidden:
+            self._sheet.hidden.update(range(self._row + 1, self._row + self._rows + 1))
         amended = _amended(self._cell, self._shown)
         below = int(self._cell.get("table:number-rows-spanned", 1)) - 1
         if amended is None and not below:

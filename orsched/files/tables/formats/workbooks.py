@@ -11,6 +11,7 @@ from orsched.files.tables.formats.amendments import Amendments
 from orsched.files.tables.formats.ods import ods_amendments
 from orsched.files.tables.formats.xlsx import xlsx_amendments
 from orsched.model.errors import InputError
+from orsched.model.notice import Notice
 
 SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_UNPACKED = 1_500_000_000
@@ -43,7 +44,10 @@ def _amendments(data: bytes) -> dict[str, Amendments]:
 def _grid(file: str, sheet: CalamineSheet, amendments: Amendments | None) -> Grid:
     blind = amendments is None and sheet.merged_cell_ranges is None  # XLSB
     rows = _rows(sheet, amendments or Amendments())
-    return Grid(file, sheet.name, rows, note=_BLIND_TO_MERGES if blind else "")
+    hidden = None if amendments is None else frozenset(amendments.hidden)
+    return Grid(
+        file, sheet.name, rows, note=Notice(_BLIND_TO_MERGES, "assumption") if blind else "", hidden=hidden
+    )
 
 
 def _rows(sheet: CalamineSheet, amendments: Amendments) -> dict[int, list[Cell]]:

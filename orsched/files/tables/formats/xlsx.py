@@ -8,6 +8,7 @@ from orsched.files.tables.cells import UNSAVED_FORMULA
 from orsched.files.tables.formats.amendments import Amendments, ensure_modest
 
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^>]*\shidden=["'](?:1|true))[^>]*\sr=["'](\d+)""")
 
 
 def xlsx_amendments(archive: zipfile.ZipFile) -> dict[str, Amendments]:
@@ -61,6 +62,7 @@ def _amendments(xml: bytes, digits: dict[bytes, int], *, calculated: bool) -> Am
         elif kind == b"n" and value.startswith("0.99999"):
             found.nearly_one.append(place)
     ensure_modest(height, width)
+    found.hidden = set(map(int, _HIDDEN_ROW.findall(xml)))
     return found
 
 

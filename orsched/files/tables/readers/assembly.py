@@ -6,23 +6,30 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
-from orsched.files.tables.cells import Grid, UnreadableError
+from orsched.files.tables.cells import Grid, UnreadableError, as_text
 from orsched.files.tables.options import Options
-from orsched.files.tables.readers import links, turnover
-from orsched.files.tables.readers.blocks import read_blocks, share_timestamps
+from orsched.files.tables.readers import links, remembered, turnover
+from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessions
+from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
+from orsched.files.tables.readers.opening import open_table, unused_options
 from orsched.files.tables.readers.patients import read_patients
 from orsched.files.tables.readers.resources import read_resources, read_rooms, read_surgeons, read_wards
+from orsched.files.tables.readers.status import closed_rows
 from orsched.files.tables.readers.tracing import Tracer
+from orsched.files.tables.structure.account import account, notes_of, used_columns
 from orsched.files.tables.structure.table import Table, place, some
-from orsched.files.tables.values.names import EMPTY_LIST, keys_of, rows_of, unify
+from orsched.files.tables.values.names import EMPTY_LIST, keys_of, name_key, names_of, rows_of, unify
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
+from orsched.model.notice import Notice
 from orsched.model.validation import MAX_DAYS
 
 DEFAULT_TURNOVER = 15, 30
@@ -37,7 +44,8 @@ class Assembly:
         self._source, self._replaced, self._clip = source, replaced, clip
         self._document: dict[str, Any] = {}
         self._tables: dict[str, Table] = {}
-        self._block_rows: list[int] = []
+        self._closed: Table | None = None
+        self._told: list[Notice] = []
         self._faults: list[Fault] = []
 
     def start_from(self, document: object) -> dict[str, Any]:
@@ -50,10 +58,15 @@ class Assembly:
         instance_from_dict(document)  # It raises, and its message is the right one.
         return {"start_date": datetime.date.fromisoformat(str(start)), "days": 7}
 
-    def build(self, grids: dict[str, Grid], options: Options) -> Instance:
+    def remember(self, grid: Grid | None, *, overruled: bool) -> None:
+        """Keep what still holds of an earlier reading, from its sheet or from the JSON instance."""
+        self._document |= remembered.read_remembered(grid) if grid else {}
+        self._document |= remembered.still_true(self._document, self._replaced, overruled=overruled)
+
+    def build(self, grids: dict[str, Grid], options: Options, bad_rows: Mapping[int, str]) -> Instance:
         matrix = self._matrix(grids, options)
-        self._open(grids, options)
-        horizon = find_horizon(self._tables, options, self.notes)
+        self._open(grids, options, bad_rows)
+        horizon = find_horizon(self._tables, self._closed, options, self.notes)
         self._read_tables(horizon, options)
         self._set_calendar(horizon, options)
         change_over = self._change_over(options)
@@ -77,17 +90,37 @@ class Assembly:
                 {"format": FORMAT, "version": VERSION, **_plain(self._document)}, name
             )
         except InputError as error:
-            tracer = Tracer(
-                str(self._source), self._document, self._tables, self._block_rows, self.setting_places
-            )
+            tracer = Tracer(str(self._source), self._document, self._tables, self.setting_places)
             self._faults += [fault for found in error.faults for fault in tracer.trace(found)]
         if faults := [fault for table in self._tables.values() for fault in table.faults] + self._faults:
             raise InputError(faults)
-        self.notes += links.stranger_notes(instance)
-        return instance
+        return self._with_notes(instance, options, change_over_given=change_over is not None)
 
     def account(self) -> list[str]:
-        return [line for table in self._tables.values() for line in table.account()] + self.notes
+        """The lines that are also the instance's warnings are `Notice`s."""
+        return [*(line for table in self._tables.values() for line in account(table)), *self._told]
+
+    def columns(self) -> dict[str, dict[str, str]]:
+        return {name: used_columns(table) for name, table in self._tables.items()}
+
+    def bad_rows(self) -> dict[int, str]:
+        """After a build that failed: those that can be set aside, unless that would leave nobody."""
+        table = self._tables.get("patients")
+        return table.bad_rows() if table and len(table.bad_rows()) < len(table) else {}
+
+    def _with_notes(self, instance: Instance, options: Options, *, change_over_given: bool) -> Instance:
+        if options.join_sessions:
+            before, instance = len(instance.blocks), joined_sessions(instance)
+            self.notes.append(f"Sessions that adjoin are joined: {before} became {len(instance.blocks)}.")
+        notes = [note for table in self._tables.values() for note in notes_of(table)]
+        notes += [Notice(line, "assumption") for line in self.notes]
+        notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
+        notes += adjoining_notes(instance, change_over_given=change_over_given)
+        left_out = (entry for table in self._tables.values() for entry in table.left_out)
+        notes = list(dict.fromkeys((*instance.notes, *notes)))
+        instance = evolve(instance, notes=tuple(notes), set_aside=(*instance.set_aside, *left_out))
+        self._told = notes
+        return instance
 
     def _matrix(self, grids: Mapping[str, Grid], options: Options) -> turnover.Matrix | None:
         """The turnover matrix by patient id, if there is one and it may need another order."""
@@ -104,28 +137,18 @@ class Assembly:
             return {id: dict(zip(ids, row, strict=True)) for id, row in rows}
         return {}
 
-    def _open(self, grids: Mapping[str, Grid], options: Options) -> None:
+    def _open(self, grids: Mapping[str, Grid], options: Options, bad_rows: Mapping[int, str]) -> None:
         for name in HEADERS:
             if name in grids and not (
                 name == "turnover" and (options.turnover or turnover.is_matrix(grids[name]))
             ):
-                table = Table(name, grids[name], options)
-                if len(table) or name in ("patients", "blocks", *self._replaced):
+                table = open_table(name, grids[name], options, bad_rows)
+                if len(table) or table.left_out or name in ("patients", "blocks", *self._replaced):
                     self._tables[name] = table
-        if "blocks" in self._tables:
-            share_timestamps(self._tables["blocks"])
+        if (blocks := self._tables.get("blocks")) is not None:
+            self._closed = blocks.split_off(closed_rows(blocks, options), "closed")
         self._drop_unused_equipment()
-        for key in options.columns.keys() - {key for table in self._tables.values() for key in table.mapped}:
-            owners = [t for t in self._tables.values() if key.removeprefix(f"{t.name}.") in HEADERS[t.name]]
-            found = "; ".join(f"{t.grid} has {', '.join(map(repr, filter(None, t.headers)))}" for t in owners)
-            cause = (
-                f"no column is headed {options.columns[key]!r}: {found}"
-                if owners
-                else "no table has this field"
-            )
-            self._faults.append(
-                Fault(cause, f"--column {key}", kind="missing_column" if owners else "unknown_field")
-            )
+        self._faults += unused_options(self._tables.values(), options)
 
     def _drop_unused_equipment(self) -> None:
         """A sheet named Equipment may be a mere note. It has to be a table only if someone needs any."""
@@ -145,13 +168,19 @@ class Assembly:
         if "surgeons" in tables:
             document["surgeons"] = read_surgeons(tables["surgeons"], horizon)
         if "patients" in tables:
-            document["patients"] = read_patients(tables["patients"], horizon, options, document)
-        if "blocks" in tables:
-            document["blocks"], self._block_rows = read_blocks(
-                tables["blocks"], horizon, options, document, clip=self._clip
+            named = (
+                tables["blocks"].cells("surgeons")
+                if "blocks" in tables
+                else names_of(document, "blocks.surgeons")
+            )
+            owners = {name_key(as_text(name)) for name in named if name is not None}
+            document["patients"] = read_patients(tables["patients"], horizon, options, document, owners)
+        if self._closed is not None:
+            document["blocks"] = read_blocks(
+                tables["blocks"], self._closed, horizon, options, document, clip=self._clip
             )
         if "wards" in tables:
-            document["wards"] = read_wards(tables["wards"])
+            document["wards"] = read_wards(tables["wards"], horizon)
         if "rooms" in tables:
             document["rooms"] = read_rooms(tables["rooms"], keys_of(document, "patients.specialty"))
 
@@ -165,7 +194,7 @@ class Assembly:
                 self._document["weekend_days"] = [day for day in days if 0 <= day < horizon.days]
         except UnreadableError as error:
             file, where = self.setting_places["weekend_days"]
-            self._faults.append(Fault(str(error), where, file, kind=error.kind))
+            self._faults.append(error.fault(where, file))
 
     def _change_over(self, options: Options) -> object:
         """It outlasts new turnovers between cases."""
@@ -184,12 +213,7 @@ class Assembly:
                 rule = rule if None in ids else turnover.in_order(matrix, list(map(str, ids)))
             except UnreadableError as error:
                 self._faults.append(
-                    Fault(
-                        str(error),
-                        place(grid) if grid else "",
-                        grid.file if grid else str(self._source),
-                        kind=error.kind,
-                    )
+                    error.fault(place(grid) if grid else "", grid.file if grid else str(self._source))
                 )
         elif not options.turnover and "turnover" in self._document:
             return

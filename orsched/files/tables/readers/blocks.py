@@ -1,17 +1,21 @@
 """The theatre sessions."""
 
+import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from orsched.files.tables.cells import Cell, Exact, as_text, is_nothing, squeezed
+from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing, squeezed
 from orsched.files.tables.options import Options
+from orsched.files.tables.readers.closures import read_closures
 from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.readers.rota import Rota
 from orsched.files.tables.structure.table import Table, records, some
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.names import keys_of, owners, specialties
 from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes
+from orsched.model.reading import SetAside
 
 _MORNING, _AFTERNOON = 8 * 60, 13 * 60
 
@@ -24,9 +28,9 @@ def share_timestamps(table: Table) -> None:
 
 
 def read_blocks(
-    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], *, clip: bool
-) -> tuple[list[dict[str, Any]], list[int]]:
-    """The blocks, and the row that each came from. With `clip`, those outside the horizon are left out."""
+    table: Table, closed: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], *, clip: bool
+) -> list[dict[str, Any]]:
+    """The blocks that the `closed` rows leave. With `clip`, those outside the horizon are left out."""
     table.require("day")
     starts, ends = _times(table, options)
     known, surgeons = (
@@ -47,27 +51,50 @@ def read_blocks(
             "max_cases": table.read("max_cases", lambda cell: numbers.whole(cell, table.mark)),
         }
     )
-    blocks, origins, outside = [], [], []
-    for k, days in enumerate(table.read("day", lambda cell: horizon.every(cell, table.name))):
-        inside = [day for day in days or () if 0 <= day < horizon.days]
-        if days and inside != days:
-            outside.append(k)
-        for day in inside if days else [None]:
-            blocks.append({**rows[k], "day": day})
-            origins.append(k)
-    span = f"the plan's {horizon.days} days from {horizon.start}"
-    if outside and clip and blocks:
-        table.notes.append(f"Left out, as outside {span}: row {some(table.row_numbers[k] for k in outside)}.")
-    elif outside and not blocks:
-        table.give_up("day", f"no block lies within {span}; see --start-date and --days", "outside_horizon")
-    else:
-        for k in outside:
-            table.refuse(k, "day", f"lies outside {span}; see --start-date and --days", "outside_horizon")
-    if horizon.days > 7 and any(dates.weekday(cell) is not None for cell in table.cells("day")):
+    blocks = _on_their_days(table, closed, rows, horizon, options, clip=clip)
+    if (
+        horizon.days > 7
+        and "week" not in table
+        and any(dates.weekday(cell) is not None for cell in table.cells("day"))
+    ):
         table.notes.append("A block on a weekday repeats each week.")
     if "room" not in table and blocks:
         table.defaults.append(f"as few rooms as hold the blocks ({_assign_rooms(blocks)})")
-    return blocks, origins
+    return blocks
+
+
+def _on_their_days(
+    table: Table, closed: Table, rows: list[dict[str, Any]], horizon: Horizon, options: Options, *, clip: bool
+) -> list[dict[str, Any]]:
+    rota = Rota(table, horizon, options)
+    closed.columns = table.columns
+    closures = read_closures(closed, rota, horizon, options)
+    blocks, outside, table.record_rows = [], [], []
+    for k, days in enumerate(rota.days(table)):
+        inside = [day for day in days.positions if 0 <= day < horizon.days] if days else [None]
+        outside += [k] if days and inside != days.positions else []
+        for block in ({**rows[k], "day": day} for day in inside):
+            if closure := next(
+                (each for each in closures if days and each.closes(block, days.breadth)), None
+            ):
+                when = f"{horizon.start + datetime.timedelta(days=block['day']):%a %Y-%m-%d}"
+                name = f"{block.get('room', 'the session')} on {when} at {block.get('start')}"
+                table.left_out.append(SetAside(table.name, name, closure.reason, "closed"))
+            else:
+                blocks.append(block)
+                table.record_rows.append(k)
+    span = f"the plan's {horizon.days} days from {horizon.start}"
+    if outside and clip and blocks:
+        table.note_rows(f"Left out, as outside {span}", outside)
+    elif outside and not blocks:
+        cause = f"no block lies within {span}; see --start-date and --days"
+        table.give_up("day", cause, "outside_horizon", Ask("start_date"))
+    else:
+        for k in outside:
+            table.refuse(
+                k, "day", f"lies outside {span}; see --start-date and --days", "outside_horizon", Ask("days")
+            )
+    return blocks
 
 
 def _times(table: Table, options: Options) -> tuple[list[int | None], list[int | None]]:
@@ -103,17 +130,26 @@ def _lengths(
 ) -> list[int | None]:
     unit = table.unit("minutes")
     bare = [numbers.number(cell) for cell in table.cells("minutes") if numbers.is_number(cell)]
+    if unit == "seconds" and max(bare, default=0) <= 2 * DAY:  # "Length(s)"
+        unit = None
     if unit is None and bare and max(bare) <= 24:
         unit = "hours"
         table.notes.append(f"{table.header('minutes')!r} is read as hours, as none is over 24.")
-    per_unit = {"hours": 60, "slots": options.duration_unit}.get(unit or "", 1)
+    per_unit = {**numbers.MINUTES_IN, "slots": options.duration_unit}.get(unit or "", 1)
     if per_unit is None:
-        table.give_up("minutes", "is in slots; give the minutes in one with --duration-unit", "ambiguous")
+        table.give_up(
+            "minutes",
+            "is in slots; give the minutes in one with --duration-unit",
+            "ambiguous",
+            Ask("duration_unit"),
+        )
     stated = table.read(
         "minutes", lambda cell: int(round(numbers.minutes(cell, per_unit or 1, table.mark), 2) // 1)
     )
     if not (options.block_minutes or "minutes" in table or "end" in table or any(ends)):
-        table.require("minutes", ", or give one length for all, as in --block-minutes 480")
+        table.require(
+            "minutes", ", or give one length for all, as in --block-minutes 480", Ask("block_minutes")
+        )
     lengths, shorter, end_cells = [], [], table.cells("end")
     for k, (start, end, minutes) in enumerate(zip(starts, ends, stated, strict=True)):
         between = None if start is None or end is None else (end - start) % DAY or DAY

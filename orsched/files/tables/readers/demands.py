@@ -21,11 +21,21 @@ def needs_in(cell: Cell, known: Collection[str], *, people: bool = False) -> lis
     return names_in(cell, known, people=people)
 
 
-def add_needs(table: Table, patients: list[dict[str, Any]], resources: list[str], surgeons: set[str]) -> None:
-    """`surgeons` are keys. A column headed like a resource says yes or no for it."""
+def add_needs(
+    table: Table,
+    patients: list[dict[str, Any]],
+    resources: list[str],
+    surgeons: set[str],
+    partners: list[list[str]],
+) -> None:
+    """`surgeons` are keys, and `partners` share a row's own surgeon's cell.
+
+    A column headed like a resource says yes or no for it.
+    """
     ids = {name_key(id): id for id in resources}
     known = surgeons | ids.keys()
     columns: dict[str, list[Any]] = {
+        "surgeon": partners,
         "needs": table.read("needs", partial(needs_in, known=known)),
         "second_surgeon": table.read("second_surgeon", partial(needs_in, known=known, people=True)),
     }

@@ -1,25 +1,80 @@
 """Labels and text that go with a patient, for print and for plugins."""
 
+import datetime
 from typing import Any
 
-from orsched.files.tables.cells import Cell, as_text, json_object
+from orsched.files.tables.cells import Ask, Cell, as_text, json_object, words
+from orsched.files.tables.detail_words import DETAILS, FAMILY_NAME, GIVEN_NAME, NAME
+from orsched.files.tables.options import Options
+from orsched.files.tables.rule_words import PATIENT
+from orsched.files.tables.structure.columns import find_column
 from orsched.files.tables.structure.headers import detail_label
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.numbers import refusal
 
+_FIELD = "details: "
+_GIVEN_NAME = "given name"
+
+
+def find_details(table: Table, options: Options) -> None:
+    """The columns headed `details: LABEL`, those that every list prints, and those that were asked for."""
+    for column, header in table.spare_columns():
+        if (label := detail_label(header)) and table.columns.setdefault(_FIELD + label, column) != column:
+            table.give_up(_FIELD + label, f"two columns are headed {header!r}", "given_twice")
+    taken = {field.removeprefix(_FIELD).lower() for field in table.columns if field.startswith(_FIELD)}
+    usual = {label: table.find(headers) for label, headers in DETAILS.items()}
+    for label, found in {"name": _name_column(table), **usual}.items():
+        if found is not None and label not in taken and label not in options.details:
+            table.columns[_FIELD + label] = found
+    if _FIELD + "name" in table and (given := table.find(GIVEN_NAME)) is not None:
+        table.columns[_GIVEN_NAME] = given
+    for label, header in options.details.items():
+        _take(table, label, header)
+
+
+def _name_column(table: Table) -> int | None:
+    """Beside a family name, the Italian "Nome" is the given one."""
+    whole, family = table.find(NAME, "id"), table.find(FAMILY_NAME)
+    if family is not None:
+        if whole is not None and table.find(GIVEN_NAME) is None and len(words(table.headers[whole])) == 1:
+            table.columns[_GIVEN_NAME] = whole
+        return family
+    if whole is None and (whole := table.find(PATIENT, "id", "person")) is not None:
+        texts = [as_text(cell) for cell in table.column(whole) if cell is not None]
+        return whole if any(" " in t for t in texts) and not any(map(str.isdigit, "".join(texts))) else None
+    return table.find(GIVEN_NAME) if whole is None else whole
+
+
+def _take(table: Table, label: str, header: str) -> None:
+    if (column := find_column(header, table.headers)) is not None:
+        # A column that is printed anyway keeps its usual label.
+        if label != header or not any(f.startswith(_FIELD) and k == column for f, k in table.columns.items()):
+            table.columns[_FIELD + (table.headers[column] or label if label == header else label)] = column
+    elif header:
+        found = tuple(filter(None, table.headers))
+        cause = f"--detail: no column is headed {header!r}; the headers are {', '.join(map(repr, found))}"
+        table.give_up(_FIELD + label, cause, "missing_column", Ask("details", found))
+
 
 def add_details(table: Table, patients: list[dict[str, Any]]) -> None:
-    """From each column headed `details: LABEL`, and from one of JSON objects, which can hold any label."""
+    """Also from a column of JSON objects, which can hold any label."""
     for patient, details in zip(patients, table.read("details", _labelled), strict=True):
         patient["details"] = details or {}
-    for column, header in table.spare_columns():
-        if not (label := detail_label(header)):
-            continue
-        if table.columns.setdefault(field := f"details: {label}", column) != column:
-            table.give_up(field, f"two columns are headed {header!r}", "given_twice")
-        # Under "Allergies", "None" is something to print.
-        for patient, text in zip(patients, table.read(field, as_text, literally=True), strict=True):
-            patient["details"] |= {} if text is None else {label: text}
+    for field in [field for field in table.columns if field.startswith(_FIELD)]:
+        # Under "Allergies", "None" is something to print. So is #N/A, which need not stop a plan.
+        for patient, cell in zip(patients, table.cells(field), strict=True):
+            patient["details"] |= {} if cell is None else {field.removeprefix(_FIELD): _printed(cell)}
+    for patient, given in zip(patients, table.cells(_GIVEN_NAME), strict=True):
+        if given is not None and _FIELD + "name" in table:
+            patient["details"]["name"] = ", ".join(
+                filter(None, (patient["details"].get("name"), as_text(given)))
+            )
+
+
+def _printed(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return as_text(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime.datetime) else as_text(cell)
 
 
 def _labelled(cell: Cell) -> dict[str, object]:

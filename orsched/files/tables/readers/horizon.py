@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Mapping
 from contextlib import suppress
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, is_nothing
+from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, is_nothing
 from orsched.files.tables.options import Options
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates
@@ -17,6 +17,7 @@ from orsched.model.validation import MAX_DAYS
 _DATE_FIELDS = (
     *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
     *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
+    *("due_day 2", "away_from", "away_to", "week"),
 )
 
 
@@ -45,6 +46,29 @@ class Horizon:
     def column(self, table: Table, field: str) -> list[int | None]:
         return table.read(field, lambda cell: self.one(cell, table.name))
 
+    def real_days(self, table: Table, field: str) -> list[int | None]:
+        """The same, where a date such as 01/01/1900 stands for none."""
+        style = evolve(self.styles[table.name], near=self.start)
+        cells = table.cells(field)
+        blanks = {cell for cell in set(cells) if dates.is_placeholder(cell, style)}
+        told = f"A placeholder date under {table.header(field)!r} is read as no date"
+        table.note_rows(told, [k for k, cell in enumerate(cells) if cell in blanks], "doubtful_data")
+        return table.read(field, lambda cell: None if cell in blanks else self.one(cell, table.name))
+
+    def spans(self, table: Table, start: str, end: str) -> list[range]:
+        """The plan's days from each row's `start` to its `end`, both included. An empty one is open."""
+        spans, endless = [], []
+        for k, (first, last) in enumerate(
+            zip(self.column(table, start), self.column(table, end), strict=True)
+        ):
+            if first is not None and last is not None and last < first:
+                table.refuse(k, end, f"is before {table.header(start)!r}", "contradiction")
+            stop = self.days if last is None else min(self.days, last + 1)
+            spans.append(range(0) if first is None and last is None else range(max(0, first or 0), stop))
+            endless += [k] if first is not None and last is None else []
+        table.note_rows("Unavailable with no last day, so to the end of the plan", endless)
+        return spans
+
     def every(self, cell: Cell, table: str) -> list[int]:
         style = self.styles.get(table, DateStyle(near=self.start))
         return [position for day in days_of(cell, style) for position in self.positions(day)]
@@ -58,6 +82,10 @@ def date_styles(
         name: [c for field in _DATE_FIELDS for c in table.cells(field)] for name, table in tables.items()
     }
     proofs = {name: dates.date_orders(cells[name]) for name in tables}
+    for name, table in tables.items():
+        if table.left_out and not proofs[name]:
+            wider = dates.date_orders(cell for field in _DATE_FIELDS for cell in table.evidence(field))
+            proofs[name] = wider if len(wider) == 1 else {}
     everywhere = {order: (name, date) for name in tables for order, date in proofs[name].items()}
     styles = {}
     for name, table in tables.items():
@@ -90,22 +118,32 @@ def _needs_order(cell: Cell, near: datetime.date | None) -> bool:
     return False
 
 
-def find_horizon(tables: Mapping[str, Table], options: Options, notes: list[str]) -> Horizon:
-    """What the options leave open follows from the blocks."""
+def find_horizon(
+    tables: Mapping[str, Table], closed: Table | None, options: Options, notes: list[str]
+) -> Horizon:
+    """What the options leave open follows from the blocks. `closed` are the rows of those not held."""
     blocks, start, first_number = tables.get("blocks"), options.start_date, options.days_from or 0
     styles = date_styles(tables, options, start)
     cells = blocks.read("day", lambda cell: days_of(cell, styles["blocks"])) if blocks else []
     days = [day for cell in cells for day in cell or ()]
+    named_weeks = (cell for cell in (blocks.cells("week") if blocks else ()) if len(as_text(cell)) > 5)
+    weeks = [day for cell in named_weeks for day in _dates_in(cell, styles)]
     if start is None:
-        start = min((day for day in days if isinstance(day, datetime.date)), default=None)
+        start = min((day for day in days if isinstance(day, datetime.date)), default=min(weeks, default=None))
+        shut = [day for cell in (closed.cells("day") if closed else ()) for day in _dates_in(cell, styles)]
+        # A week starts on its Monday even if that is a holiday.
+        start = start and min([start, *(day for day in shut if (start - day).days <= start.weekday())])
         why = "the first block's date"
         if start is None:
             today = datetime.date.today()
             start, why = today + datetime.timedelta(days=7 - today.weekday()), "next Monday"
             _refuse_dates([] if blocks and blocks.faults else list(tables.values()), styles)
+            if closed and shut:
+                cause = "closes dates of a rota that has none; give --start-date"
+                closed.give_up("day", cause, "ambiguous", Ask("start_date"))
         notes.append(f"The plan starts on {start:%A} {start}, {why} (--start-date).")
     horizon = Horizon(start, 7, first_number, styles)
-    last = max((horizon.positions(day)[0] for day in days), default=0)
+    last = max((horizon.positions(day)[0] for day in (*days, *weeks)), default=0)
     length = options.days or min(MAX_DAYS, 7 * (max(last, 0) // 7 + 1))
     if not options.days and length != 7:
         notes.append(f"The plan has {length} days, whole weeks up to the last block (--days).")
@@ -120,6 +158,12 @@ def find_horizon(tables: Mapping[str, Table], options: Options, notes: list[str]
     return Horizon(start, length, first_number, near)
 
 
+def _dates_in(cell: Cell, styles: Mapping[str, DateStyle]) -> list[datetime.date]:
+    with suppress(UnreadableError):
+        return [day for day in days_of(cell, styles["blocks"]) if isinstance(day, datetime.date)]
+    return []
+
+
 def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
     """With no start date the plan would change with the day on which the file is read."""
     for table in tables:
@@ -129,5 +173,8 @@ def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
                     days = days_of(cell, DateStyle(styles[table.name].order or "dmy"))
                     if any(isinstance(day, datetime.date) for day in days):
                         table.give_up(
-                            field, "has dates, but the blocks have none; give --start-date", "ambiguous"
+                            field,
+                            "has dates, but the blocks have none; give --start-date",
+                            "ambiguous",
+                            Ask("start_date"),
                         )

@@ -1,15 +1,16 @@
 """What one table says of another: tables that are lacking, and names that match nothing."""
 
+import difflib
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from orsched.files.tables.cells import Ask, words
 from orsched.files.tables.rule_words import ICU
 from orsched.files.tables.structure.table import Table, counted, some
 from orsched.files.tables.values.choices import is_among
 from orsched.files.tables.values.names import names_of, rows_of
-from orsched.model import values
+from orsched.files.tables.vocabulary import TITLES
 from orsched.model.instance import DEFAULT_ICU, Instance
 
 
@@ -23,7 +24,10 @@ def require_links(patients: Table, document: Mapping[str, Any]) -> None:
         cause = f"beds are needed for {counted(staying, 'patient')}, but there are no wards"
         without = " ".join(f"--column {field}=" for field in nights)
         patients.give_up(
-            "ward", f"{cause}; give --wards FILE, or plan without beds with {without}", "missing_table"
+            "ward",
+            f"{cause}; give --wards FILE, or plan without beds with {without}",
+            "missing_table",
+            Ask("wards"),
         )
         patients.silence("icu_ward", "icu_nights")
 
@@ -45,22 +49,51 @@ def match_owners(blocks: Table, document: Mapping[str, Any]) -> None:
         dict.fromkeys(names_of(document, place)) for place in ("blocks.surgeons", "patients.surgeon")
     )
     # Under the field's own name the column is no guess, and so every instance reads back.
-    if not owners or not surgeons or owners.keys() & surgeons or blocks.header("surgeons") == "surgeons":
+    if not owners or not surgeons or blocks.header("surgeons") == "surgeons":
         return
-    by_number = defaultdict(list)
-    for surgeon in surgeons:
-        if code := re.fullmatch(r"[A-Za-z]{1,3}0*(\d+)", surgeon):
-            by_number[code[1]].append(surgeon)
-    same = {owner: fits[0] for owner in owners if len(fits := by_number[owner.lstrip("0")]) == 1}
+    free = [surgeon for surgeon in surgeons if surgeon not in owners]
+    fits = {owner: [s for s in free if _same_surgeon(owner, s)] for owner in owners if owner not in surgeons}
+    same = {owner: names[0] for owner, names in fits.items() if len(names) == 1}
+    same = {owner: name for owner, name in same.items() if list(same.values()).count(name) == 1}
     if same:
         blocks.notes.append(f"Taken as the same: {some(f'{a!r} = {b!r}' for a, b in same.items())}.")
         for block in (block for block in document["blocks"] if block.get("surgeons")):
             block["surgeons"] = [same.get(str(owner), owner) for owner in block["surgeons"]]
-    else:
+    elif not owners.keys() & surgeons:
         here, there = (some(map(repr, names), 3) for names in (owners, surgeons))
         cause = f"names {here}, but the patients' surgeons are {there}"
         fix = "spell them alike, or let any surgeon use any block with --column blocks.surgeons="
-        blocks.give_up("surgeons", f"{cause}; {fix}", "ambiguous")
+        blocks.give_up("surgeons", f"{cause}; {fix}", "ambiguous", blocks.without("surgeons"))
+
+
+def _name_parts(name: str) -> tuple[set[str], set[str]]:
+    """A name's words and its initials, without titles."""
+    parts = set(words(name)) - set(TITLES.split())
+    return {part for part in parts if len(part) > 1}, {part for part in parts if len(part) == 1}
+
+
+def _same_surgeon(first: str, second: str) -> bool:
+    """`11` and `C011`, or `Abc` and `Mr J Abc`."""
+    code = re.fullmatch(r"[A-Za-z]{1,3}0*(\d+)", second)
+    if code and code[1] == first.lstrip("0"):
+        return True
+    (few, initials), (many, others) = sorted(
+        map(_name_parts, (first, second)), key=lambda p: (len(p[0]), len(p[1]))
+    )
+    return bool(few) and few <= many and initials <= others | {word[0] for word in many - few}
+
+
+def _likeness(name: str, others: Iterable[str]) -> str:
+    """A hint that names another spelling. `Surgeon B` is none of `Surgeon D`, nor `C011` of `C012`."""
+
+    def letters(text: str) -> str:
+        return " ".join(sorted(word for word in _name_parts(text)[0] if word.isalpha()))
+
+    for other in others:
+        close = len(letters(name)) > 3 and difflib.get_close_matches(letters(name), [letters(other)], 1, 0.75)
+        if close or _same_surgeon(name, other):
+            return f"; is it {other!r}?"
+    return ""
 
 
 def stranger_notes(instance: Instance) -> Iterator[str]:
@@ -70,10 +103,15 @@ def stranger_notes(instance: Instance) -> Iterator[str]:
     if kinds and (homeless := [s for s in asked if not any(instance.takes(block, s) for block in kinds)]):
         yield f"No block takes the specialty {some(map(repr, homeless))}; is it spelt otherwise there?"
     operating = dict.fromkeys(name for patient in instance.patients for name in instance.surgeons_of(patient))
-    listed = {surgeon.id for surgeon in instance.surgeons}
-    for surgeon in [name for name in operating if name not in listed][:200]:
-        if hint := values.suggestion(surgeon, listed - operating.keys()):
-            yield f"The surgeon {surgeon!r} has no limits or absences listed{hint}"
     owners = dict.fromkeys(name for block in instance.blocks for name in block.surgeons or ())
+    known = {*owners, *(surgeon.id for surgeon in instance.surgeons)}
+    strangers = [name for name in operating if name not in known][:200]
+    unmatched = [s.id for s in instance.surgeons if s.id not in operating and s.id not in owners][:200]
+    hints = {name: _likeness(name, strangers) for name in unmatched if strangers}
+    unbound = "matches no patient, so their absences and limits don't apply"
+    yield from (f"The listed surgeon {name!r} {unbound}{hint}" for name, hint in hints.items() if hint)
+    # One surgeon may well have no patient this week, but hardly all.
+    if hints and len(hints) == len(instance.surgeons) and not any(hints.values()):
+        yield f"Each listed surgeon {unbound}: {some(map(repr, hints))}."
     if operating and (idle := [name for name in owners if name not in operating]):
         yield f"No patient has the surgeon {some(map(repr, idle))}, who has a block; spelt otherwise there?"

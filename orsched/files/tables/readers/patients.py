@@ -1,47 +1,49 @@
 """The waiting list."""
 
-import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing
+from orsched.files.tables.cells import Cell, as_text, is_nothing
 from orsched.files.tables.options import Options
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.demands import add_needs, add_orders
-from orsched.files.tables.readers.details import add_details
+from orsched.files.tables.readers.details import add_details, find_details
+from orsched.files.tables.readers.durations import find_times, read_durations, rounded_up
 from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.readers.nhs import postponed_rows
+from orsched.files.tables.readers.people import join_persons, split_surgeons
 from orsched.files.tables.readers.priority import priorities
-from orsched.files.tables.structure.table import Table, counted, records, some
+from orsched.files.tables.readers.status import withdrawn_rows
+from orsched.files.tables.structure.table import Table, counted, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.names import keys_of, names_of
-from orsched.model.clock import DAY
 
 ONLY_SPECIALTY = "surgery"
 _TEXT_FIELDS = "id", "specialty", "surgeon", "ward", "procedure", "room", "icu_ward", "person"
 _NIGHT_FIELDS = "los", "nights_before", "icu_nights"
 
 
-def could_be_other_unit(durations: Sequence[float]) -> bool:
-    """Whether bare numbers are too small or too large to be taken for minutes unasked."""
-    return bool(durations) and not 15 <= statistics.median(durations) <= DAY
+def screen_patients(table: Table, options: Options) -> None:
+    """Take the last columns, and set aside the rows that are not to be planned."""
+    find_details(table, options)
+    table.set_aside(withdrawn_rows(table, options), "status")
+    table.set_aside(postponed_rows(table, options), "status")
+    find_times(table, options)
 
 
 def read_patients(
-    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any]
+    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], owners: set[str]
 ) -> list[dict[str, Any]]:
-    """`others` is the rest of the instance, whose names settle what a list of needs means."""
-    table.require("duration")
-    unit = _duration_unit(table, options)
-    durations = _rounded_up(
-        table, "duration", table.read("duration", lambda c: _duration(c, unit, table.mark))
-    )
+    """`others` is the rest of the instance. Its names, and the keys of the blocks' `owners`, settle lists."""
+    durations, spreads = read_durations(table, options)
+    due_days = _due_days(table, horizon)
     columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in _TEXT_FIELDS}
     columns |= {
         "duration": durations,
-        **priorities(table, durations, horizon, options),
+        **priorities(table, durations, due_days, horizon, options),
         **{field: _nights(table, field) for field in _NIGHT_FIELDS},
-        "due_day": horizon.column(table, "due_day"),
-        "duration_sd": table.read("duration_sd", lambda cell: numbers.minutes(cell, unit, table.mark)),
+        "due_day": due_days,
+        "duration_sd": spreads,
         "mandatory": table.read("mandatory", numbers.flag),
     }
     if "id" not in table:
@@ -51,40 +53,28 @@ def read_patients(
         columns["specialty"] = [ONLY_SPECIALTY] * len(table)
         table.defaults.append("one specialty for all")
     absent = {"surgeon": "no surgeons", "los": "no nights in a bed"}
-    table.defaults += [meaning for field, meaning in absent.items() if not table.has_values(field)]
-    patients = records(columns | _windows(table, horizon, columns["id"]))
+    table.defaults += [meaning for field, meaning in absent.items() if field not in table]
+    patients = records(columns | _windows(table, horizon))
+    partners = split_surgeons(table, patients, keys_of(others, "surgeons.id") | owners, options)
     surgeons = keys_of({**others, "patients": patients}, "surgeons.id", "patients.surgeon")
-    add_needs(table, patients, names_of(others, "resources.id"), surgeons)
+    add_needs(table, patients, names_of(others, "resources.id"), surgeons, partners)
     add_orders(table, patients)
     add_unavailable(table, patients, horizon)
     add_pins(table, patients, horizon)
     add_details(table, patients)
+    join_persons(table, patients)
     return patients
 
 
-def _duration_unit(table: Table, options: Options) -> float:
-    stated = {"minutes": 1, "hours": 60}.get(table.unit("duration") or "")
-    unit = options.duration_unit or stated
-    bare = [numbers.number(cell) for cell in table.cells("duration") if numbers.is_number(cell)]
-    bare = [number for number in bare if number > 0]
-    if unit is None and bare and (table.unit("duration") or could_be_other_unit(bare)):
-        table.give_up(
-            "duration",
-            f"the durations, {min(bare):g} to {max(bare):g}, don't look like minutes; give --duration-unit"
-            " minutes, hours, or the minutes in one slot, as in --duration-unit 15",
-            "ambiguous",
-        )
-    elif bare and unit != 1:
-        table.notes += [f"A duration of 1 is {unit:g} minutes."] if unit else []
-        table.defaults += [] if unit else ["durations in minutes"]
-    return unit or 1
-
-
-def _duration(cell: Cell, unit: float, mark: str | None) -> float:
-    minutes = numbers.minutes(cell, unit, mark)
-    if minutes > DAY and ":" in as_text(cell):
-        raise UnreadableError(f"reads as {minutes / 60:g} hours; write minutes as 45 or 0:45")
-    return minutes
+def _due_days(table: Table, horizon: Horizon) -> list[int | None]:
+    """Of a target and a breach date, the earlier."""
+    fields = table.family("due_day") or ["due_day"]
+    for field in fields:
+        if table.unit(field) == "weeks" and any(map(numbers.is_number, table.cells(field))):
+            fix = "write dates, or read none with --column due_day="
+            table.give_up(field, f"is in weeks, from no known day; {fix}", "ambiguous", table.without(field))
+    rows = zip(*(horizon.real_days(table, field) for field in fields), strict=True)
+    return [min((day for day in days if day is not None), default=None) for days in rows]
 
 
 def _nights(table: Table, field: str) -> list[int | None]:
@@ -96,7 +86,7 @@ def _nights(table: Table, field: str) -> list[int | None]:
 
     if table.unit(field) in ("hours", "minutes", "weeks"):
         table.give_up(field, f"is in {table.unit(field)}, and orsched needs nights", "bad_value")
-    nights = _rounded_up(table, field, table.read(field, count))
+    nights = rounded_up(table, field, table.read(field, count))
     if field != "los" and any(map(choices.says_yes, table.cells(field))):
         table.defaults.append(f"one night for a yes under {table.header(field)!r}")
     if field == "los" and table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
@@ -106,19 +96,11 @@ def _nights(table: Table, field: str) -> list[int | None]:
     return nights
 
 
-def _rounded_up(table: Table, field: str, values: Iterable[float | None]) -> list[int | None]:
-    pairs = [(value, None if value is None else numbers.rounded_up(value)) for value in values]
-    if changed := sum(value is not None and round(value, 2) != whole for value, whole in pairs):
-        table.notes.append(f"Rounded up to a whole number: {field} of {counted(changed, 'patient')}.")
-    # A negative fraction stays negative, for validation to refuse.
-    return [-1 if value and value < 0 and whole == 0 else whole for value, whole in pairs]
-
-
-def _windows(table: Table, horizon: Horizon, ids: list[str]) -> dict[str, list[int | None]]:
+def _windows(table: Table, horizon: Horizon) -> dict[str, list[int | None]]:
     earliest, latest = (horizon.column(table, field) for field in ("earliest_day", "latest_day"))
     # A missed deadline must not keep a patient out of the plan.
-    if overdue := [id for id, day in zip(ids, latest, strict=True) if day is not None and day < 0]:
-        table.notes.append(f"Already past their latest day, so free to go on any day: {some(overdue)}.")
+    overdue = [k for k, day in enumerate(latest) if day is not None and day < 0]
+    table.note_rows("Already past their latest day, so free to go on any day", overdue)
     return {
         field: [None if day is None or day < 0 else day for day in days]
         for field, days in (("earliest_day", earliest), ("latest_day", latest))

@@ -4,8 +4,9 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from orsched.files.tables.cells import is_nothing, words
+from orsched.files.tables.cells import Ask, is_nothing, words
 from orsched.files.tables.options import Options
+from orsched.files.tables.readers import nhs
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.urgency import Classes, waits
 from orsched.files.tables.structure.table import Table, counted
@@ -21,8 +22,17 @@ def duration_multiplier(minutes: int) -> float:
     return 1.7 if minutes > 180 else 1.35 if minutes > 120 else 1.15 if minutes >= 60 else 1.0
 
 
+def due_multiplier(due_day: int | None, window: int) -> float:
+    """1 until the window opens, 3 on the due date, and at most 4: enough to pass the next class up."""
+    return 1 if due_day is None or not window else min(4, max(1, 3 - 2 * due_day / window))
+
+
 def priorities(
-    table: Table, durations: Sequence[int | None], horizon: Horizon, options: Options
+    table: Table,
+    durations: Sequence[int | None],
+    due_days: Sequence[int | None],
+    horizon: Horizon,
+    options: Options,
 ) -> dict[str, list[Any]]:
     """The columns `priority`, `urgency` and `waited`."""
     if options.priority == "score" and "urgency" in table and "priority" not in table:
@@ -37,24 +47,38 @@ def priorities(
     open_rows = [k for k, cell in enumerate(table.cells("priority")) if kind != "score" or is_nothing(cell)]
     needed = bool(open_rows) and table.has_values(field)
     classes = Classes(options.class_weights)
-    urgencies = (table.read if needed else table.read_or_ignore)(field, classes.number)
+    # Weights that rise from 1 to 3 have turned the types round already.
+    typed = nhs.has_priority_types(table, field) and not classes.renumbered
+    label = nhs.class_of_type if typed else lambda cell: cell
+    if typed and table.has_values(field):
+        table.note(f"{table.header(field)!r} {nhs.PRIORITY_TYPE_NOTE}.")
+    urgencies = (table.read if needed else table.read_or_ignore)(
+        field, lambda cell: classes.number(label(cell))
+    )
+    nearness = [due_multiplier(day, options.due_window) for day in due_days]
     waited = waits(table, horizon, needed=needed)
     if any(urgencies) and classes.renumbered:
         numbered = ", ".join(f"{label} = {number}" for label, number in classes.renumbered.items())
         table.notes.append(f"Urgency classes are numbered by their weights: {numbered}.")
     if needed:
-        weights = table.read(field, classes.weight)
+        weights = table.read(field, lambda cell: classes.weight(label(cell)))
         for k in open_rows:
             if weights[k] is None:
                 table.refuse(k, field, "is missing", "missing")
-            growth = 1 + (waited[k] or 0) / options.waiting_scale
+            growth = (1 + (waited[k] or 0) / options.waiting_scale) * nearness[k]
             scores[k] = round((weights[k] or 0) * growth * duration_multiplier(durations[k] or 0), 4)
         _tell_rule(table, open_rows, waited, options)
     elif kind is None and len(table):
-        table.notes.append("No priority or urgency: all patients count equally.")
+        but = ", but for their due dates" if max(nearness) > 1 else ""
+        table.notes.append(f"No priority or urgency: all patients count equally{but}.")
         if options.priority:
             table.require("priority")
-        scores = [1] * len(table)
+        scores = [round(factor, 4) for factor in nearness]
+    if (needed or kind is None) and any(nearness[k] > 1 for k in open_rows):
+        table.note(
+            f"A score starts to rise {options.due_window} days before the due date: it is tripled on that"
+            " date, and at most four times as high after it (--due-window)."
+        )
     whole_days = [None if days is None else int(days) for days in waited]
     return {"priority": scores, "urgency": urgencies, "waited": whole_days}
 
@@ -82,7 +106,11 @@ def _kind(table: Table, options: Options) -> str:
     scores = [numbers.number(cell, table.mark or ".") for cell in cells if numbers.is_number(cell)]
     if "score" in words(table.header("priority")):
         return "score"
-    if "class" in words(table.header("priority")) or 2 * len(scores) <= len(cells):
+    if (
+        nhs.has_priority_types(table, "priority")
+        or "class" in words(table.header("priority"))
+        or 2 * len(scores) <= len(cells)
+    ):
         return "class"
     if could_be_classes(scores):
         table.give_up(
@@ -90,6 +118,7 @@ def _kind(table: Table, options: Options) -> str:
             f"holds only whole numbers from {min(scores)} to {max(scores)}. If 1 is the most urgent, give"
             " --priority class; if a higher number goes first, give --priority score",
             "ambiguous",
+            Ask("priority", ("class", "score")),
         )
     elif statistics.median_low(scores) in range(1, 5):
         table.notes.append(

@@ -4,30 +4,57 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from orsched.files.tables.cells import Cell, as_text, json_list, words
+from orsched.files.tables.cells import Cell, UnreadableError, as_text, json_list, words
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.rule_words import PER
+from orsched.files.tables.structure.headers import daily_header
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
-from orsched.files.tables.values.names import specialties
+from orsched.files.tables.values.names import name_key, specialties
 from orsched.model.clock import DAY, to_clock
 
 _HOURS_AWAY = re.compile(r"(.+?),? (\d{1,2}[:.h]\d\d ?[-–] ?\d{1,2}[:.h]\d\d)")
 
 
-def read_wards(table: Table) -> list[dict[str, Any]]:
-    table.require("id")
-    table.require("beds")
-
+def read_wards(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     def count(cell: Cell) -> int:
         return numbers.whole(cell, table.mark)
 
-    absent = {"weekend_beds": "no fewer beds at the weekend", "occupied": "all beds free"}
-    table.defaults += [meaning for field, meaning in absent.items() if field not in table]
+    table.require("id")
     per_day = {field: table.read(field, lambda cell: _per_day(cell, count)) for field in ("beds", "occupied")}
+    for column, header in table.spare_columns():
+        if daily := daily_header(header):
+            field, day = daily
+            table.columns[f"{field} {day}"] = column
+            _set_day(table, f"{field} {day}", per_day[field], table.read(f"{field} {day}", count), horizon)
+    if not table.family("beds"):
+        table.require("beds")
+    absent = {"weekend_beds": "no fewer beds at the weekend", "occupied": "all beds free"}
+    table.defaults += [meaning for field, meaning in absent.items() if not table.family(field)]
     return records(
         {"id": table.read("id", as_text), "weekend_beds": table.read("weekend_beds", count), **per_day}
     )
+
+
+def _set_day(table: Table, column: str, rows: list[Any], counts: list[int | None], horizon: Horizon) -> None:
+    """Put a column such as `Occupied Mon` into each ward's values for all days."""
+    field, _, day = column.partition(" ")
+    try:
+        days = [each for each in horizon.every(day, table.name) if 0 <= each < horizon.days]
+    except UnreadableError as error:
+        table.give_up(column, str(error), error.kind, error.ask)
+        return
+    if not days:
+        table.note(f"{table.header(column)!r} lies outside the plan, and is not used.", "ignored_column")
+    # Beds open alike each week; today's patients are gone by the next.
+    told = "Beds that are occupied on a weekday count in the plan's first week only."
+    if field == "occupied" and len(days) > 1 and table.has_values(column) and told not in table.notes:
+        table.note(told)
+    for k, count in enumerate(counts):
+        if count is not None and days:
+            rows[k] = rows[k] if isinstance(rows[k], list) else [rows[k] or 0] * horizon.days
+            for each in (each for each in days[: 1 if field == "occupied" else None] if each < len(rows[k])):
+                rows[k][each] = count
 
 
 def read_rooms(table: Table, known: Collection[str]) -> list[dict[str, Any]]:
@@ -43,13 +70,33 @@ def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     def limit(cell: Cell) -> int:
         return numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
 
-    return records(
+    rows = records(
         {
             "id": table.read("id", as_text),
             "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, limit)),
             "away": table.read("away", lambda cell: _absences(cell, horizon)),
         }
     )
+    for row, days in zip(rows, horizon.spans(table, "away_from", "away_to"), strict=True):
+        row["away"] = [*row.get("away", ()), *({"day": day} for day in days)]
+    return _one_row_each(table, rows)
+
+
+def _one_row_each(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A list of leave has a row for each absence."""
+    firsts: dict[object, int] = {}
+    for k, row in enumerate(rows):
+        id = row.get("id")
+        first = rows[firsts.setdefault(name_key(id) if type(id) is str else (id or k), k)]
+        if first is not row:
+            first["away"] += row["away"]
+            if (
+                "max_minutes" in row
+                and first.setdefault("max_minutes", row["max_minutes"]) != row["max_minutes"]
+            ):
+                table.refuse(k, "max_minutes", "differs from an earlier row of this surgeon", "contradiction")
+    table.record_rows = list(firsts.values())
+    return [rows[k] for k in table.record_rows]
 
 
 def read_resources(table: Table) -> list[dict[str, Any]]:

@@ -15,6 +15,15 @@ from orsched.model.values import suggestion
 
 # These are needed before the sheet can be read.
 _ONLY_OPTIONS = {"columns", "sheets", "encoding"}
+_NAMES = {
+    squeezed(each): name
+    for name in ("name", "weekend_days", "start_date", *(PARSERS.keys() - _ONLY_OPTIONS), *DEFAULTS)
+    for each in (name, *SETTINGS.get(name, name).split(","))
+}
+
+
+def setting_named(label: str) -> str | None:
+    return _NAMES.get(squeezed(label))
 
 
 def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], dict[str, str]]:
@@ -27,19 +36,16 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         "start_date": lambda cell: start_date(cell, date_order or settings.get("date_order")),
         **{name: partial(default_value, name) for name in DEFAULTS},
     }
-    names = {
-        squeezed(each): name for name in parsers for each in (name, *SETTINGS.get(name, name).split(","))
-    }
     cells: dict[str, Cell] = {}
     places, faults = {}, []
     for number, row in grid.rows.items():
         column = next(k for k, cell in enumerate(row) if cell is not None)
         key, value, *_ = *row[column:], None
-        name = names.get(squeezed(as_text(key)))
+        name = setting_named(as_text(key))
         is_header = type(value) is str and squeezed(value) == "value"
         if value is None or is_remark(row) or (name in (None, "name") and is_header):
             continue
-        if name in (*DEFAULTS, "between_blocks") and is_nothing(value):
+        if name in (*DEFAULTS, "between_blocks", "closed", "rota_week") and is_nothing(value):
             continue
         if name is None or name in cells:
             hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"
@@ -58,7 +64,7 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         try:
             settings |= {name: parse(cells[name])} if name in cells else {}
         except UnreadableError as error:
-            faults.append(Fault(str(error), places[name], grid.file, kind=error.kind))
+            faults.append(error.fault(places[name], grid.file))
     if faults:
         raise InputError(faults)
     defaults = {name: settings.pop(name) for name in DEFAULTS if name in settings}

@@ -5,6 +5,8 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from orsched.files.tables.cells import NO_ASK
+from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.structure.table import Table
 from orsched.model.errors import Fault
 
@@ -14,7 +16,6 @@ class Tracer:
     source: str
     document: Mapping[str, Any]
     tables: Mapping[str, Table]
-    block_rows: Sequence[int]  # the row that each block came from
     settings: Mapping[str, tuple[str, str]]  # the file and place of each row of Settings
 
     def trace(self, fault: Fault) -> list[Fault]:
@@ -28,19 +29,28 @@ class Tracer:
             return [evolve(fault, file=self.source)]
         if name == "turnover":
             table.refuse(0, str(steps[0]), fault.cause, fault.kind)
-        elif len(steps) < 2 or int(steps[0]) >= len(self.block_rows if name == "blocks" else table):
+        elif len(steps) < 2 or int(steps[0]) >= len(_rows(table)):
             table.refuse(None, "", fault.cause, fault.kind)
         else:
-            row = self.block_rows[int(steps[0])] if name == "blocks" else int(steps[0])
+            row = _rows(table)[int(steps[0])]
             cause = fault.cause + self._elsewhere(fault, table, row)
-            table.refuse(row, table.origin(row, steps[1:]), cause, fault.kind)
+            ask = NO_ASK
+            if fault.kind == "duplicate_id" and "person" in fields_named(table.name, table.header("id")):
+                cause += ". If one person may have several cases, number them by row with --column id="
+                ask = table.without("id")
+            table.refuse(row, table.origin(row, steps[1:]), cause, fault.kind, ask)
         return []
 
     def _elsewhere(self, fault: Fault, table: Table, row: int) -> str:
         """The other place that has a part in the fault."""
-        if fault.kind == "duplicate_id":
+        if fault.kind == "duplicate_id" and table.record_rows is None:
             ids = [each.get("id") for each in self.document[table.name]]
             return f", also in row {table.row_numbers[first]}" if (first := ids.index(ids[row])) < row else ""
         if fault.kind == "unknown_room" and "rooms" in self.tables:
             return f" (the rooms are listed in {self.tables['rooms'].grid})"
         return ""
+
+
+def _rows(table: Table) -> Sequence[int]:
+    """The row that each record came from."""
+    return range(len(table)) if table.record_rows is None else table.record_rows

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, squeezed
+from orsched.files.tables.cells import Ask, Cell, Grid, UnreadableError, as_text, squeezed
 from orsched.files.tables.structure.table import Table, place, records, some
 from orsched.files.tables.values import numbers
 from orsched.model import values
@@ -70,5 +70,6 @@ def in_order(matrix: Matrix, ids: Sequence[str]) -> dict[str, Any]:
         raise UnreadableError(
             f"the turnover matrix lacks the patients {some(map(repr, absent))}; add them, or give --turnover",
             "missing",
+            Ask("turnover"),
         )
     return {"matrix": [[matrix[first][second] for second in ids] for first in ids]}

@@ -1,18 +1,21 @@
 """Urgency classes, and the days that patients have waited."""
 
+import math
 import re
 from collections.abc import Mapping
 from functools import cached_property
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
+from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, squeezed
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.vocabulary import URGENCY_WORDS
 
-_CLASS = re.compile(r"(?:p|u|c|cat|category|class|classe|priority|prio)?(\d{1,2}|[a-h]|i{1,3}|iv)")
+_CLASS = re.compile(
+    r"(?:p|u|c|cat|category|class|classe|priority|prio)?(\d{1,2}|[a-h]|i{1,3}|iv)(?:(?<=\d)[ab])?"
+)
 _RANKS = {
     **{letter: k for k, letter in enumerate("abcdefgh", 1)},
     **{numeral: k for k, numeral in enumerate(("i", "ii", "iii", "iv"), 1)},
@@ -63,14 +66,19 @@ class Classes:
                 return label
         raise UnreadableError(
             f"{as_text(cell)!r} is none of the urgency classes {', '.join(self.weights)};"
-            " name yours with --class-weights, as in 16,8,4,2,1 or red=8,amber=3,green=1"
+            " name yours with --class-weights, as in 16,8,4,2,1 or red=8,amber=3,green=1",
+            ask=Ask("class_weights"),
         )
 
 
 def waits(table: Table, horizon: Horizon, *, needed: bool) -> list[float | None]:
     """Days waited on the plan's first day. `needed` is whether the scores rest on them."""
 
-    def since(cell: Cell) -> float:
+    style = evolve(horizon.styles[table.name], near=horizon.start)
+
+    def since(cell: Cell) -> float | None:
+        if dates.is_placeholder(cell, style):
+            return None
         listed = dates.date(cell, horizon.styles[table.name])
         if listed is None:
             raise numbers.refusal(cell, "a date")
@@ -83,4 +91,11 @@ def waits(table: Table, horizon: Horizon, *, needed: bool) -> list[float | None]
 
     read = table.read if needed else table.read_or_ignore
     pairs = zip(read("listed", since), read("waited", waited), strict=True)
-    return [stated if dated is None else dated for dated, stated in pairs]
+    days = [stated if dated is None else dated for dated, stated in pairs]
+    # Under the field's own name a wait is as it was written, however long.
+    longest = math.inf if table.header("waited") == "waited" else dates.LONGEST_WAIT
+    absurd = {k for k, count in enumerate(days) if count is not None and count > longest}
+    blank = {k for k, cell in enumerate(table.cells("listed")) if dates.is_placeholder(cell, style)}
+    told = "A listing date or wait that is over 20 years off is a placeholder, and is not used"
+    table.note_rows(told, sorted(absurd | blank), "doubtful_data")
+    return [None if k in absurd else count for k, count in enumerate(days)]

@@ -1,15 +1,17 @@
 """Gives each field of a table its column."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from attrs import define, field
 
-from orsched.files.tables.cells import Cell, as_text, column_letter, is_nothing, json_object, squeezed
+from orsched.files.tables.cells import Ask, Cell, as_text, column_letter, is_nothing, json_object, squeezed
 from orsched.files.tables.rule_words import COMPANIONS, ORDERS
-from orsched.files.tables.structure.headers import VAGUE, Rank, fields_named
-from orsched.files.tables.values import choices, numbers
+from orsched.files.tables.structure.headers import QUALIFIED_FIELDS, VAGUE, Rank, fields_named, qualifiers
+from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS
+from orsched.model.notice import Notice
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.
 _NAMING_FIELDS = {
@@ -23,56 +25,87 @@ _NAMING_FIELDS = {
     "person",
     "surgeons",
 }
+# Every column that fits one of these counts. The second is the field `status 2`, and so on.
+_REPEATABLE = {"status", "withdrawn", "active", "remarks", "due_day"}
+_POOR = 3
 
 
 @define
 class Choice:
     columns: dict[str, int] = field(factory=dict)
     mapped: set[str] = field(factory=set)  # the keys of --column that applied
+    settled: set[str] = field(factory=set)  # their fields
     vague: set[str] = field(factory=set)  # the fields that have only a vague header
-    doubts: dict[str, str] = field(factory=dict)
-    notes: list[str] = field(factory=list)
+    doubts: dict[str, tuple[str, Ask]] = field(factory=dict)
+    notes: dict[int, Notice] = field(factory=dict)  # by the column that was passed over
 
 
 def choose_columns(
     table: str, headers: list[str], rows: Sequence[Sequence[Cell]], mapping: Mapping[str, str]
 ) -> Choice:
-    choice, settled = Choice(), set()
+    choice = Choice()
     for key, header in sorted(mapping.items(), key=lambda item: "." in item[0]):
         name = key.removeprefix(f"{table}.")
-        column = _find(header, headers)
+        column = find_column(header, headers)
         if name in HEADERS[table] and (column is not None or not header):
             choice.mapped.add(key)
-            settled.add(name)
+            choice.settled.add(name)
             choice.columns |= {} if column is None else {name: column}
-    offers: list[tuple[Rank, bool, int, str]] = []
-    for column, header in enumerate(headers):
-        for name, rank in fields_named(table, header).items():
-            cells = [row[column] for row in rows if not is_nothing(row[column])]
-            if name not in settled and (rank[0] < VAGUE or _plausible(table, name, header, cells)):
-                # An empty column, or one that repeats an id, gives way to any other.
-                poor = not cells or (name == "id" and len(set(cells)) < len(cells))
-                offers.append(((rank[0] + 3 * poor, rank[1]), name != "id", column, name))
     best: dict[str, Rank] = {}
-    # A hospital number is the person's only if another column serves as the id.
-    offers.sort(key=lambda offer: (offer[3] == "person", offer[0][0], offer[1], offer))
-    for rank, _, column, name in offers:
+    for rank, column, name in _offers(table, headers, rows, choice.settled):
         if column in choice.columns.values():
             continue
         if choice.columns.setdefault(name, column) == column:
             best[name] = rank
+        elif name in _REPEATABLE:
+            choice.columns[f"{name} {1 + sum(each.split()[0] == name for each in choice.columns)}"] = column
         elif rank[0] < VAGUE:
-            _rival(choice, name, headers, column, tied=rank == best[name])
+            _rival(choice, table, name, headers, column, tied=rank == best[name])
     choice.vague = {
         name for name in best if fields_named(table, headers[choice.columns[name]])[name][0] == VAGUE
     }
+    # A status confirms a date only where it says "Booked".
+    status = choice.columns.get("status")
+    books = status is not None and any(statuses.meaning(table, row[status]) == "booked" for row in rows)
     for name, companions in COMPANIONS.items():
-        if name in choice.vague and not companions & choice.columns.keys():
+        if name in choice.vague and not companions & choice.columns.keys() - {"" if books else "status"}:
             del choice.columns[name]
     return choice
 
 
-def _find(header: str, headers: list[str]) -> int | None:
+def _offers(
+    table: str, headers: list[str], rows: Sequence[Sequence[Cell]], settled: set[str]
+) -> list[tuple[Rank, int, str]]:
+    """Each column with each field that it may hold, the best fits first."""
+    offers: list[tuple[Rank, int, str]] = []
+    beside = False  # past an empty column, where people keep sums
+    for column, header in enumerate(headers):
+        cells = [row[column] for row in rows if not is_nothing(row[column])]
+        beside |= bool(offers) and not header and not cells
+        for name, rank in fields_named(table, header).items():
+            if name not in settled and (rank[0] < VAGUE or _plausible(table, name, header, cells)):
+                # An empty column, one that repeats an id, or a clock in place of a length gives way.
+                poor = not cells or (name == "id" and len(set(cells)) < len(cells))
+                poor |= beside and len(cells) < len(rows)
+                poor |= name == "duration" and dates.are_times_of_day(cells)
+                offers.append(((rank[0] + _POOR * poor, rank[1]), column, name))
+    # A hospital number is the person's only if another column serves as the id.
+    offers.sort(key=lambda offer: (offer[2] == "person", offer[0][0], offer[2] != "id", offer))
+    for name in QUALIFIED_FIELDS:
+        places = [k for k, (rank, _, each) in enumerate(offers) if each == name and rank[0] < VAGUE]
+        fits = sorted((offers[k] for k in places), key=lambda offer: _preference(headers[offer[1]]))
+        for k, offer in zip(places, fits, strict=True):
+            offers[k] = offer
+    return offers
+
+
+def _preference(header: str) -> tuple[bool, ...]:
+    """A plan is made before the operation, and has to hold all its time in the room."""
+    kinds = qualifiers(header)
+    return "actual" in kinds, "planned" not in kinds, "knife" in kinds, "room" not in kinds
+
+
+def find_column(header: str, headers: list[str]) -> int | None:
     """The column with this header or, failing that, this letter."""
     spellings = (
         [each == header for each in headers],
@@ -86,12 +119,23 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
     """Whether the cells under a vague header, such as "Surgery" or "Time", look like this field."""
     texts = [as_text(cell) for cell in cells]
     if table == "patients" and name == "id" and "procedure" in fields_named(table, header):
-        return 2 * sum(bool(re.fullmatch(r"\S*\d\S*", text)) for text in texts) > len(texts)
+        codes = r"\S*\d\S*|\w\w?" if len(set(texts)) == len(texts) else r"\S*\d\S*"
+        return 2 * sum(bool(re.fullmatch(codes, text)) for text in texts) > len(texts)
+    if name == "person":  # not "Adult", nor "Inpatient"
+        return max(Counter(texts).values(), default=0) <= 3 and not any(
+            statuses.meaning(table, t) for t in texts
+        )
+    if name in ("due_day", "unavailable", "away", "away_from", "away_to"):
+        return any(map(dates.looks_dated, cells))
+    if name == "withdrawn":
+        return all(
+            numbers.is_flag(cell) or not numbers.is_number(cell) or dates.looks_dated(cell) for cell in cells
+        )
     if table == "patients" and name == "duration":
         return 2 * sum(map(numbers.is_number, cells)) > len(cells)
     if name == "order":  # not an order number, nor "supine"
         return not cells or any(choices.meaning(text.split()[0], ORDERS) for text in texts if text.strip())
-    if name == "confirmed":
+    if name in ("confirmed", "active"):
         return not cells or any(map(numbers.is_flag, cells))
     if name == "details":
         return any(json_object(cell) is not None for cell in cells)
@@ -101,11 +145,29 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
     return True
 
 
-def _rival(choice: Choice, name: str, headers: list[str], column: int, *, tied: bool) -> None:
-    first, second = headers[choice.columns[name]], headers[column]
-    handle = column_letter(column) if squeezed(first) == squeezed(second) else f'"{second}"'
+def _rival(choice: Choice, table: str, name: str, headers: list[str], column: int, *, tied: bool) -> None:
+    pair = choice.columns[name], column
+    first, second = (headers[k] for k in pair)
+    alike = squeezed(first) == squeezed(second)
+    handle = column_letter(column) if alike else f'"{second}"'
+    if name in QUALIFIED_FIELDS:
+        # A total may count time outside the room, such as recovery, and the other may leave some out.
+        one_total = ("total" in qualifiers(first)) != ("total" in qualifiers(second))
+        tied = _preference(first) == _preference(second) and (tied or one_total)
     if tied and (name not in _NAMING_FIELDS or first == second):
-        cause = f"{first!r} and {second!r} both fit {name}"
-        choice.doubts[name] = f"{cause}; choose with --column, as in --column {name}={handle}"
+        key = column_key(table, name)
+        cause = (
+            f"{first!r} and {second!r} both fit {name}; choose with --column, as in --column {key}={handle}"
+        )
+        answers = tuple(f"{key}={column_letter(k) if alike else headers[k]}" for k in pair)
+        choice.doubts[name] = cause, Ask("columns", answers)
     elif name not in ("id", "person", "procedure", "day"):
-        choice.notes.append(f"{second!r} also fits {name}; to use it, give --column {name}={handle}.")
+        text = (
+            f"{first!r} is read, but {second!r} also fits {name}; to use it, give --column {name}={handle}."
+        )
+        choice.notes[column] = Notice(text, "ignored_column")
+
+
+def column_key(table: str, name: str) -> str:
+    """How --column names the field."""
+    return name if table == "patients" else f"{table}.{name}"

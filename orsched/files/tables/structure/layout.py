@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 
 from orsched.files.tables.cells import Cell, Grid, as_text, folded, squeezed
@@ -12,6 +12,10 @@ from orsched.files.tables.values.numbers import is_number
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|total[ei]|totaal|sum|summe|gesamt|soma|suma|count)"
     r"( (of )?(patients|cases|rows|records|minutes|beds|hours|general|generale|geral))?( ?[:=].*| \d+)?"
+)
+_STATISTIC = re.compile(
+    r"(mean|average|avg|median[ae]?|medi[ao]|promedio|moyenne|mittelwert|durchschnitt|gemiddelde?|st\.? ?dev"
+    r"|m[ai][xn]im(um|o)|massimo|(min|max)(?=:))( (duration|durata|duracao|duracion|duree|dauer|duur))?:?"
 )
 _COMMENT = re.compile(r"(#+|//|\*+|--) |```")
 
@@ -49,6 +53,20 @@ def is_remark(row: Sequence[Cell]) -> bool:
     if _TOTAL.fullmatch(folded(first)):
         return all(not isinstance(cell, str) or not cell.isalpha() for cell in rest)
     return bool(_COMMENT.match(first)) and not first[2:].strip().isdigit()
+
+
+def summary_rows(rows: dict[int, list[Cell]], columns: Mapping[str, int]) -> list[int]:
+    """Those that fill no column in use, and averages below the data."""
+    strays = [n for n, row in rows.items() if columns and all(row[k] is None for k in columns.values())]
+    # "Media" is an urgency too.
+    classes = columns.get("urgency"), columns.get("priority")
+    for number in sorted(rows.keys() - strays, reverse=True):
+        (column, label), *rest = ((k, cell) for k, cell in enumerate(rows[number]) if cell is not None)
+        is_label = _STATISTIC.fullmatch(folded(as_text(label))) and column not in classes
+        if not is_label or not all(_has_digit(cell) for _, cell in rest):
+            break
+        strays.append(number)
+    return sorted(strays)
 
 
 def footer_rows(rows: dict[int, list[Cell]], key: int) -> list[int]:

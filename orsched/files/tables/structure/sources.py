@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from orsched.files.json_text import MAX_BYTES
-from orsched.files.tables.cells import Grid, squeezed
+from orsched.files.tables.cells import NO_ASK, Ask, Grid, UnreadableError, squeezed
 from orsched.files.tables.formats.delimited import read_delimited
 from orsched.files.tables.formats.workbooks import SIGNATURES, read_workbook
 from orsched.files.tables.options import Options
 from orsched.files.tables.structure.layout import header_row
-from orsched.files.tables.vocabulary import SHEETS
+from orsched.files.tables.vocabulary import HEADERS, SHEETS
 from orsched.model.errors import Fault, InputError
 from orsched.model.kinds import FaultKind
 
@@ -66,6 +66,7 @@ def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[
                 f"has no filled {kind} named {t.title()} (found: {has or 'none'}); add one or give --{t}",
                 file=str(source),
                 kind="missing_table",
+                option=t,
             )
             for t in missing
         )
@@ -82,7 +83,7 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
         raise _refusal(file, "is empty: it has not even a header", "missing_table")
     named = [sheet for sheet in sheets if _TABLE_NAMED.get(squeezed(sheet.sheet)) == table]
     sheets = named or sheets or [Grid(str(file), "", {})]
-    if len(sheets) > 1 and table != "settings":
+    if len(sheets) > 1 and table in HEADERS:
         fits = [header_row(sheet, table, options.columns.values())[1] for sheet in sheets]
         sheets = [
             sheet for sheet, fit in zip(sheets, fits, strict=True) if 2 * fit > max(fits) or not max(fits)
@@ -93,6 +94,7 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
             file,
             f'the sheets {names} could each hold {table}; choose with --sheet {table}="SHEET"',
             "ambiguous",
+            Ask("sheets", tuple(f"{table}={sheet.sheet}" for sheet in sheets)),
         )
     return sheets[0]
 
@@ -126,5 +128,5 @@ def _read(file: Path, options: Options) -> list[Grid]:
         raise error.in_file(file) from None
 
 
-def _refusal(file: Path, cause: str, kind: FaultKind) -> InputError:
-    return InputError([Fault(cause, file=str(file), kind=kind)])
+def _refusal(file: Path, cause: str, kind: FaultKind, ask: Ask = NO_ASK) -> InputError:
+    return InputError([UnreadableError(cause, kind, ask).fault("", str(file))])

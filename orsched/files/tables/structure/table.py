@@ -1,5 +1,6 @@
 """One table of a file: its columns by field, and the faults and notes that reading it gave."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
@@ -7,8 +8,10 @@ from typing import Any, TypeVar
 from attrs import evolve
 
 from orsched.files.tables.cells import (
+    NO_ASK,
     UNSAVED_FORMULA,
     AmbiguousError,
+    Ask,
     Cell,
     Grid,
     UnreadableError,
@@ -20,13 +23,14 @@ from orsched.files.tables.cells import (
 )
 from orsched.files.tables.options import Options
 from orsched.files.tables.structure import layout
-from orsched.files.tables.structure.columns import choose_columns
-from orsched.files.tables.structure.headers import stated_unit
+from orsched.files.tables.structure.columns import choose_columns, column_key
+from orsched.files.tables.structure.headers import place_among, stated_unit
 from orsched.files.tables.values import numbers
 from orsched.model.errors import Fault, InputError
-from orsched.model.kinds import FaultKind, Other
+from orsched.model.kinds import FaultKind, NoteKind, Other, SetAsideKind
+from orsched.model.notice import Notice
+from orsched.model.reading import SetAside
 from orsched.model.validation import MAX_ROWS
-from orsched.model.values import shown
 
 T = TypeVar("T")
 
@@ -38,6 +42,8 @@ _KEY_FIELDS = {
     "turnover": "other_surgeon",
 }
 _NUMERIC_FIELDS = "priority", "duration", "duration_sd", "los", "waited", "minutes", "beds", "max_minutes"
+_NAMING_FIELDS = "id", "room", "day"
+SKIP_ROW = Ask("skip_bad_rows", ("yes",))
 
 
 def counted(count: int, noun: str) -> str:
@@ -50,29 +56,34 @@ def some(items: Iterable[object], most: int = 8) -> str:
 
 
 class Table:
+    """`notes` are for whoever reads the plan: plain text among them is an assumption."""
+
     def __init__(self, name: str, grid: Grid, options: Options) -> None:
         self.name, self.grid = name, grid
-        self.notes: list[str] = [grid.note] if grid.note else []
+        self.notes: list[str] = []
         self.defaults: list[str] = []
+        self.left_out: list[SetAside] = []
         # By row and path in the instance: the field that a value came from, where its name doesn't tell.
         self.origins: dict[tuple[str | int, ...], str] = {}
+        self.record_rows: list[int] | None = None  # the row of each record, if they aren't one to one
+        self.heeded: set[int] = set()  # spare columns that a filter uses or a note names
+        self.picked: set[int] = set()  # columns in which --only has chosen the values that count
         self._faults: dict[tuple[int, object], Fault] = {}
         self._given_up: set[str] = set()
         self.header_number, _ = layout.header_row(grid, name, options.columns.values())
         self.headers, self._rows = self._split()
-        if len(self._rows) > MAX_ROWS.get(name, len(self._rows)) + 100:
-            cause = f"has {len(self._rows):,} rows; orsched plans at most {MAX_ROWS[name]:,} {name}"
-            raise InputError([Fault(cause, self._place(), grid.file, kind="too_large")])
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
         choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
         self.columns, self.mapped, self.vague = choice.columns, choice.mapped, choice.vague
-        self.notes += choice.notes
-        for field, cause in choice.doubts.items():
-            self.give_up(field, cause, "ambiguous")
+        self.settled = choice.settled
+        self.notes += choice.notes.values()
+        self.heeded |= choice.notes.keys()
+        for field, (cause, ask) in choice.doubts.items():
+            self.give_up(field, cause, "ambiguous", ask)
         if (key := _KEY_FIELDS.get(name, "")) in self.columns:
             self._drop(layout.footer_rows(self._rows, self.columns[key]))
-        self.row_numbers = list(self._rows)
-        self._refuse_long_rows()
+        self._every_row = list(self._rows.values())
+        self._refuse_uneven_rows()
         proven = numbers.decimal_mark(cell for field in _NUMERIC_FIELDS for cell in self.cells(field))
         self.mark = options.decimal or proven or self._usual_mark()
 
@@ -89,8 +100,55 @@ class Table:
         return stated_unit(self.header(field))
 
     def cells(self, field: str) -> list[Cell]:
-        column = self.columns.get(field)
-        return [None if column is None else row[column] for row in self._rows.values()]
+        return self.column(self.columns[field]) if field in self else [None] * len(self)
+
+    def column(self, column: int) -> list[Cell]:
+        return [row[column] for row in self._rows.values()]
+
+    def evidence(self, field: str) -> list[Cell]:
+        """Its cells with those of the rows set aside, which still show how the file writes its dates."""
+        return [row[self.columns[field]] for row in self._every_row] if field in self else []
+
+    def family(self, field: str) -> list[str]:
+        """The field, and `status 2` and so on for its further columns."""
+        return [each for each in self.columns if each.split()[0] == field]
+
+    def find(self, listing: str, *shared: str) -> int | None:
+        """The spare column, or that of a `shared` field, whose header comes first in the listing."""
+        free = [*(k for k, _ in self.spare_columns()), *(self.columns[f] for f in shared if f in self)]
+        fits = [(place, k) for k in free if (place := place_among(self.headers[k], listing)) is not None]
+        return min(fits)[1] if fits else None
+
+    def row_id(self, row: int) -> str:
+        """Its id; a session has none, and goes by its row, room and day."""
+        number = self.row_numbers[row]
+        id, *session = (
+            as_text(self._rows[number][self.columns[f]]) if f in self else "" for f in _NAMING_FIELDS
+        )
+        return id or f"row {number}" + (f" ({' on '.join(filter(None, session))})" if session[-1] else "")
+
+    def set_aside(self, reasons: Mapping[int, str], kind: SetAsideKind) -> None:
+        """Take rows out of the table, with their faults. Do so before its columns are read."""
+        self.left_out += [SetAside(self.name, self.row_id(k), reasons[k], kind) for k in sorted(reasons)]
+        gone = {self.row_numbers[k] for k in reasons}
+        self._remove(gone)
+
+    def split_off(self, reasons: Mapping[int, str], kind: SetAsideKind) -> "Table":
+        """Set rows aside, and return them as a table whose faults and notes count as this one's."""
+        part = copy.copy(self)
+        part.row_numbers = [self.row_numbers[k] for k in sorted(reasons)]
+        part._rows = {number: self._rows[number] for number in part.row_numbers}
+        self.set_aside(reasons, kind)
+        return part
+
+    def drop_summaries(self) -> None:
+        self._drop(layout.summary_rows(self._rows, self.columns))
+
+    def ensure_plannable(self) -> None:
+        if len(self) > MAX_ROWS.get(self.name, len(self)) + 100:
+            most = f"orsched plans at most {MAX_ROWS[self.name]:,} {self.name}"
+            cause = f"has {len(self):,} rows; {most}. Pick some with --only HEADER=VALUE"
+            raise InputError([Fault(cause, self._place(), self.grid.file, kind="too_large", option="only")])
 
     def has_values(self, field: str) -> bool:
         return not all(map(is_nothing, self.cells(field)))
@@ -103,7 +161,8 @@ class Table:
             try:
                 if is_error(cell) and cell == UNSAVED_FORMULA:
                     raise UnreadableError(
-                        "holds a formula with no result; open the workbook and save it again",
+                        "holds a formula with no result; open the workbook, recalculate it"
+                        " (Ctrl+Shift+F9 in LibreOffice) and save it",
                         "spreadsheet_error",
                     )
                 if is_error(cell):
@@ -111,7 +170,7 @@ class Table:
                 if cell is not None and (literally or not is_nothing(cell)):
                     values[row] = parse(cell)
             except UnreadableError as error:
-                self.refuse(row, field, str(error), error.kind)
+                self.refuse(row, field, str(error), error.kind, error.ask)
                 if isinstance(error, AmbiguousError):
                     self._given_up.add(field)
         return values
@@ -121,7 +180,8 @@ class Table:
         values = self.read(field, parse)
         if not (faults := [self._faults.pop(key) for key in list(self._faults) if key[1] == field]):
             return values
-        self.notes.append(f"A column is ignored for {faults[0].place}: {faults[0].cause}.")
+        self.note(f"A column is ignored for {faults[0].place}: {faults[0].cause}.", "ignored_column")
+        self.heeded.add(self.columns[field])
         self.ignore(field)
         return [None] * len(self)
 
@@ -134,9 +194,12 @@ class Table:
         usual = "_".join(map(str, path)) if path[0] == "pin" else str(path[0])
         return self.origins.get((row, *path), usual)
 
-    def note_rows(self, text: str, rows: Sequence[int]) -> None:
+    def note(self, text: str, kind: NoteKind = "assumption") -> None:
+        self.notes.append(Notice(text, kind))
+
+    def note_rows(self, text: str, rows: Sequence[int], kind: NoteKind = "assumption") -> None:
         if rows:
-            self.notes.append(f"{text}: row {some(self.row_numbers[row] for row in rows)}.")
+            self.note(f"{text}: row {some(self.row_numbers[row] for row in rows)}.", kind)
 
     def silence(self, *fields: str) -> None:
         """Report no more faults of these: another fault is their cause."""
@@ -145,32 +208,62 @@ class Table:
     def ignore(self, *fields: str) -> None:
         self.columns = {field: column for field, column in self.columns.items() if field not in fields}
 
-    def require(self, field: str, alternative: str = "") -> None:
+    def require(self, field: str, alternative: str = "", ask: Ask | None = None) -> None:
         if field not in self and len(self):
             found = ", ".join(repr(header) for header in self.headers if header)
-            key = field if self.name == "patients" else f"{self.name}.{field}"
+            key = column_key(self.name, field)
             fix = f'Name it with --column {key}="HEADER"{alternative}'
             self.give_up(
                 field,
                 f"no column for {field}; row {self.header_number} has the headers {found}. {fix}",
                 "missing_column",
+                ask or Ask("columns", tuple(f"{key}={h}" for _, h in self.spare_columns() if h)),
             )
 
-    def give_up(self, field: str, cause: str, kind: FaultKind | Other) -> None:
+    def without(self, field: str) -> Ask:
+        """The answer that reads no column for the field."""
+        return Ask("columns", (f"{column_key(self.name, field.split()[0])}=",))
+
+    def give_up(self, field: str, cause: str, kind: FaultKind | Other, ask: Ask = NO_ASK) -> None:
         """Report a fault of the whole column, and none of its rows."""
-        self.refuse(None, field, cause, kind)
+        self.refuse(None, field, cause, kind, ask)
         self._given_up.add(field)
 
-    def refuse(self, row: int | None, field: str, cause: str, kind: FaultKind | Other) -> None:
+    def refuse(
+        self, row: int | None, field: str, cause: str, kind: FaultKind | Other, ask: Ask = NO_ASK
+    ) -> None:
         """Report a fault, unless its cell or column has one already."""
         if field not in self._given_up:
             number = 0 if row is None else self.row_numbers[row]
-            if kind == "missing" and field in self and (cell := self._rows[number][self.columns[field]]):
+            if (
+                kind == "missing"
+                and number
+                and field in self
+                and (cell := self._rows[number][self.columns[field]])
+            ):
                 cause += f": the cell has only {cell!r}"
             if field not in self and row is not None:
                 cause = f"{field}: {cause}"
-            fault = Fault(cause, self._place(number, self.columns.get(field)), self.grid.file, kind=kind)
-            self._faults.setdefault((number, field), fault)
+            self._record(
+                number, field, Fault(cause, self._place(number, self.columns.get(field)), kind=kind), ask
+            )
+
+    def bad_rows(self) -> dict[int, str]:
+        """By row number, the first fault of each row that can be set aside for it."""
+        faults = reversed(
+            [(n, fault) for (n, _), fault in self._faults.items() if self._is_rows_own(n, fault)]
+        )
+        return {number: f"{fault.place}: {fault.cause}" for number, fault in faults}
+
+    def _is_rows_own(self, number: int, fault: Fault) -> bool:
+        # A lost session, absence or closure would change the plan for everyone.
+        return self.name == "patients" and number > 0 and fault.kind != "ambiguous"
+
+    def _record(self, number: int, field: object, fault: Fault, ask: Ask = NO_ASK) -> None:
+        option, choices = SKIP_ROW if not ask.option and self._is_rows_own(number, fault) else ask
+        self._faults.setdefault(
+            (number, field), evolve(fault, file=self.grid.file, option=option, choices=choices)
+        )
 
     @property
     def faults(self) -> list[Fault]:
@@ -185,26 +278,6 @@ class Table:
                 first, rest = evolve(first, cause=f"{first.cause} (the same in rows {others})"), []
             listed += [(number, first), *rest]
         return [fault for _, fault in sorted(listed, key=lambda item: item[0])]
-
-    def account(self) -> list[str]:
-        """What was read, ignored and assumed."""
-        used = [
-            field if squeezed(field) == squeezed(self.header(field)) else f"{field} = {self.header(field)!r}"
-            for field in sorted(self.columns, key=self.columns.__getitem__)
-            if self.has_values(field)
-        ]
-        ignored = [
-            repr(header) if header else f"column {column_letter(k)}"
-            for k, header in self.spare_columns()
-            if header or any(row[k] for row in self._rows.values())
-        ]
-        empty = [self.header(field) for field in self.columns if not self.has_values(field)]
-        lists = {"Used": used, "Empty": empty, "Ignored": ignored, "Defaults": self.defaults}
-        lines = [f"{label}: {', '.join(items)}." for label, items in lists.items() if items] + self.notes
-        return [
-            f"{self.name.title()}: {counted(len(self), 'row')} from {self.grid}",
-            *(f"  {x}" for x in lines),
-        ]
 
     def _split(self) -> tuple[list[str], dict[int, list[Cell]]]:
         width = max(map(len, self.grid.rows.values()))
@@ -223,22 +296,29 @@ class Table:
         return headers, rows
 
     def _drop(self, remarks: list[int]) -> None:
-        told = [f"row {number} {shown(layout.filled(self._rows.pop(number))[0])}" for number in remarks]
-        if told:
-            self.notes.append(f"Skipped as notes or totals: {some(told)}.")
+        # Their text may be about a patient, and notes are printed on the plan.
+        if remarks:
+            self.notes.append(f"Skipped as notes or totals: {some(f'row {n}' for n in remarks)}.")
+        self._remove(set(remarks))
 
-    def _refuse_long_rows(self) -> None:
+    def _remove(self, gone: set[int]) -> None:
+        self._rows = {number: row for number, row in self._rows.items() if number not in gone}
+        for key in [key for key in self._faults if key[0] in gone]:
+            del self._faults[key]
+        self.row_numbers: list[int] = list(self._rows)
+
+    def _refuse_uneven_rows(self) -> None:
         """A separator inside an unquoted cell moves the rest of its row under the wrong headers."""
-        width = len(self.grid.rows[self.header_number])
+        width, separator = len(self.grid.rows[self.header_number]), self.grid.separator
         long = [number for number in self._rows if len(self.grid.rows[number]) > width]
-        for number in long if self.grid.separator else ():
+        for number in long if separator else ():
             if layout.filled(self._rows[number][width:]) or 2 * len(long) < len(self):
-                cause = (
-                    f"has more cells than the header; put quotes round a value with {self.grid.separator!r}"
-                )
-                self._faults[number, None] = Fault(
-                    cause, self._place(number), self.grid.file, kind="malformed_file"
-                )
+                cause = f"has more cells than the header; put quotes round a value with {separator!r}"
+                self._record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
+        for number in self._rows if separator == " " else ():
+            if len(self.grid.rows[number]) < width:
+                cause = "has fewer cells than the header, and spaces don't show which is empty; write - there"
+                self._record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
 
     def _usual_mark(self) -> str | None:
         """Nothing proves the mark, but a file with commas between its cells has points in its numbers."""

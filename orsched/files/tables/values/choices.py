@@ -1,17 +1,11 @@
 """Cells that hold one of a few words, in any language."""
 
 from collections.abc import Mapping
-from functools import cache
 
-from orsched.files.tables.cells import Cell, Exact, as_text, json_list, squeezed, words
+from orsched.files.tables.cells import Cell, Exact, as_text, json_list, spellings, squeezed, words
 from orsched.files.tables.rule_words import ANY, NOT_NEEDED, ORDERS, PER
 from orsched.files.tables.values.numbers import refusal
 from orsched.files.tables.vocabulary import NO, YES
-
-
-@cache
-def _spellings(listing: str) -> set[str]:
-    return {squeezed(word) for word in listing.split(",")}
 
 
 def _word(cell: Cell) -> str:
@@ -20,7 +14,7 @@ def _word(cell: Cell) -> str:
 
 
 def is_among(cell: Cell, listing: str) -> bool:
-    return _word(cell) in _spellings(listing)
+    return _word(cell) in spellings(listing)
 
 
 def meaning(cell: Cell, meanings: Mapping[str, str]) -> str | None:

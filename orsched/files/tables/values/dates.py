@@ -2,11 +2,13 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+import statistics
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from attrs import frozen
 
-from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded, squeezed
+from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, folded, squeezed
 from orsched.files.tables.values.numbers import WHOLE_DAY, is_number, minutes, number, refusal
 from orsched.files.tables.vocabulary import MONTHS, WEEKDAYS
 from orsched.model.clock import DAY
@@ -16,6 +18,7 @@ _NUMERIC = re.compile(r"(\d{1,2}) ?([-/.]) ?(\d{1,2})(?: ?\2 ?(\d{4}|\d\d)|(?<=\
 _CLOCK = re.compile(r"(\d{1,2})(?:(?:[:.]| ?h ?|)([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?")
 # Spreadsheets count days from here; the numbers in this range are the years 1954 to 2119.
 _EPOCH, _SERIALS = datetime.date(1899, 12, 30), range(20_000, 80_000)
+LONGEST_WAIT = 20 * 365
 
 
 @frozen
@@ -78,7 +81,9 @@ def date(cell: Cell, style: DateStyle) -> datetime.date | None:
                 f"{d} {MONTHS[m - 1].split()[0].title()}" for d, m in ((first, second), (second, first))
             )
             cause = f"{cell!r} could be {' or '.join(readings)}, and no other date settles it"
-            raise AmbiguousError(f"{cause}; give --date-order dmy or --date-order mdy")
+            raise AmbiguousError(
+                f"{cause}; give --date-order dmy or --date-order mdy", Ask("date_order", ("dmy", "mdy"))
+            )
         day_first = order == "dmy" if order else first > 12
         return _built(cell, numeric[4], *((second, first) if day_first else (first, second)), style)
     parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b", "", text))
@@ -96,7 +101,7 @@ def _built(cell: Cell, year: str | None, month: int, day: int, style: DateStyle)
     if year is not None:
         full = int(year) if len(year) > 2 else int(year) + (2000 if int(year) < 80 else 1900)
     elif style.near is None:
-        raise AmbiguousError(f"{cell!r} has no year; write it, or give --start-date")
+        raise AmbiguousError(f"{cell!r} has no year; write it, or give --start-date", Ask("start_date"))
     else:
         full = style.near.year + round((style.near.month - month) / 12)
     try:
@@ -104,6 +109,28 @@ def _built(cell: Cell, year: str | None, month: int, day: int, style: DateStyle)
     except ValueError:
         read_as = {"dmy": " with the day first", "mdy": " with the month first"}.get(style.order or "", "")
         raise UnreadableError(f"{cell!r} is no date{read_as}") from None
+
+
+def looks_dated(cell: Cell) -> bool:
+    """Whether the cell has a date or a weekday in it, in whichever order."""
+    if weekday(cell) is not None or re.search(r"\d[-/]\d+[-/]\d|\d\.\d+\.\d", as_text(cell)):
+        return True
+    try:
+        return date(cell, DateStyle()) is not None
+    except UnreadableError as error:
+        return isinstance(error, AmbiguousError)
+
+
+def is_placeholder(cell: Cell, style: DateStyle) -> bool:
+    """Whether a date stands for "none", as 01/01/1900, 31/12/9999 and 00/00/0000 do on a waiting list."""
+    if cell == datetime.time() or re.fullmatch(r"0+[-/.]0[01]?[-/.](0+|1900)( [0:]+)?|0{8}", as_text(cell)):
+        return True
+    with suppress(UnreadableError):
+        found = date(cell, DateStyle(style.order or "dmy", style.near))
+        if found and style.near:
+            return abs((found - style.near).days) > LONGEST_WAIT
+        return found is not None and not 1970 < found.year < 2099
+    return False
 
 
 def clock(cell: Cell) -> int:
@@ -130,6 +157,18 @@ def is_timestamp(cell: Cell) -> bool:
     """Whether the cell has a date and a time, other than the midnight that exports add to a bare date."""
     stamp = _TIME_OF_DAY.search(folded(as_text(cell)))
     return stamp is not None and not re.fullmatch("[0:]+|12:00(:00)? ?am", stamp[1])
+
+
+def are_times_of_day(cells: Sequence[Cell]) -> bool:
+    """Whether cells such as 09:20 and 11:00 lie in working hours, which few operations last."""
+    times = []
+    for cell in cells:
+        if isinstance(cell, datetime.datetime) or is_timestamp(cell):
+            return True
+        with suppress(UnreadableError):
+            if ":" in as_text(cell):
+                times.append(clock(cell))
+    return 2 * len(times) > len(cells) and statistics.median(times) >= 7 * 60
 
 
 def clock_range(cell: Cell) -> tuple[int, int] | None:

@@ -5,12 +5,13 @@ import math
 import re
 from collections.abc import Iterable
 
-from orsched.files.tables.cells import AmbiguousError, Cell, UnreadableError, as_text, folded
+from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, folded
 from orsched.files.tables.vocabulary import NO, UNITS, YES
 from orsched.model.clock import DAY
 from orsched.model.values import shown
 
-_HOURS, _MINUTES = ("|".join(UNITS[unit].split()) for unit in ("hours", "minutes"))
+_HOURS, _MINUTES, _SECONDS = ("|".join(UNITS[unit].split()) for unit in ("hours", "minutes", "seconds"))
+MINUTES_IN = {"seconds": 1 / 60, "minutes": 1, "hours": 60}
 _SPELT_LENGTH = re.compile(rf"(?:([\d.,]+) ?(?:{_HOURS})\.? ?)?(?:([\d.,]+) ?({_MINUTES}|m|')?\.?)?")
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 # A workbook keeps 24:00 as day 1 of its calendar, which starts in 1900 or in 1904.
@@ -45,7 +46,10 @@ def number(cell: Cell, mark: str | None = ".") -> float:
         text = folded(cell).replace("−", "-")
         if mark is None and _EITHER_MARK.fullmatch(text):
             readings = " or ".join(f"{_with_mark(text, each):g}" for each in ".,")
-            raise AmbiguousError(f"{cell!r} could be {readings}; give --decimal point or --decimal comma")
+            raise AmbiguousError(
+                f"{cell!r} could be {readings}; give --decimal point or --decimal comma",
+                Ask("decimal", ("point", "comma")),
+            )
         tried = (_with_mark(text, each) for each in (",." if mark == "," else ".,"))
         value = next((each for each in tried if each is not None), None)
     if value is None or not math.isfinite(value):
@@ -89,6 +93,8 @@ def minutes(cell: Cell, unit: float = 1, mark: str | None = ".") -> float:
     text = folded(cell) if isinstance(cell, str) else ""
     if clock := re.fullmatch(rf"(\d{{1,4}}):([0-5]\d)(?::([0-5]\d))? ?(?:{_HOURS})?", text):
         return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+    if seconds := re.fullmatch(rf"([\d.,]+) ?(?:{_SECONDS})\.?", text):
+        return number(seconds[1], mark) / 60
     if (spelt := _SPELT_LENGTH.fullmatch(text)) and (spelt[1] or spelt[3]):
         return 60 * number(spelt[1] or 0, mark) + number(spelt[2] or 0, mark)
     raise refusal(cell, "a length of time such as 90 or 1:30")

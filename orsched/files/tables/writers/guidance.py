@@ -1,6 +1,9 @@
 """The note that a written workbook shows on each column."""
 
-import re
+from orsched.files.tables.detail_words import DETAILS, NAME
+from orsched.files.tables.readers.settings import setting_named
+from orsched.files.tables.structure.headers import daily_header, detail_label, fields_named, place_among
+from orsched.files.tables.vocabulary import HEADERS
 
 _DAY = "A date, a weekday, or a day number (0 is the start date)."
 _PER_DAY = "One number, or one for each day of the plan: 6; 6; 6; 6; 5; 4; 4."
@@ -24,7 +27,7 @@ _NOTES = {
         "room": "Optional. Only in this room.",
         "mandatory": "yes: the plan must include this patient. Empty: no.",
         "nights_before": "Optional. Nights in a ward bed before the day of surgery.",
-        "icu_nights": "Optional. How many of the nights under los are spent in intensive care first.",
+        "icu_nights": "Optional. How many of the nights of the stay are spent in intensive care first.",
         "icu_ward": "Optional. The ward for those nights. Empty: the ward named ICU.",
         "needs": "Optional. Equipment or staff from the Resources sheet, or further surgeons: Robot; Laser.",
         "second_surgeon": "Optional. A further surgeon, who can't be in another room during this block.",
@@ -35,8 +38,10 @@ _NOTES = {
         "pin_start": "Optional. The time of that booking: it stays in the block that is open then.",
         "order": "Optional. early or first (children, diabetes); late or last (infection).",
         "waited": "Days on the list at the start date.",
-        "due_day": "Optional. The target date. It bars nothing: a late patient is still planned.",
-        "details": "Optional. Any text on the case. Add your own columns, headed like details: Allergies.",
+        "due_day": "Optional. The target date. The nearer it is, the sooner they go; it bars nobody.",
+        "status": "Empty or Waiting: to be planned. On hold, Cancelled or Treated: set aside, and listed.",
+        **dict.fromkeys((*DETAILS, "name"), "Optional. It is printed on the lists."),
+        "details": "Optional. Any text on the case. Add your own columns, headed like details: Diet.",
     },
     "blocks": {
         "room": "The theatre. A block is one session in one room.",
@@ -46,12 +51,14 @@ _NOTES = {
         "shared": "yes: under --policy modified, several specialties may share this block. Empty: no.",
         "specialties": f"The specialties that may have this block, {_SPECIALTIES}",
         "surgeons": "Whose block it is: Lee; Shah. Patients with no surgeon may go in too. Empty: any.",
+        "status": "Closed: not held. To close one date of a weekly session, add a row with that date.",
         "max_cases": "The most cases on this list. Empty: no limit.",
     },
     "wards": {
         "id": "The ward's name, as on the Patients sheet.",
         "beds": f"Beds for elective patients. {_PER_DAY}",
         "weekend_beds": "Beds that stay open at the weekend. Empty: all of them.",
+        "occupied on a day": "Beds that earlier patients still hold that night. Empty: none.",
         "occupied": f"Beds already taken by earlier patients. {_PER_DAY} Empty: none.",
     },
     "rooms": {
@@ -64,9 +71,9 @@ _NOTES = {
         "away": "Days or hours away, with semicolons between them: Tuesday; 2027-01-07 08:00-12:00.",
     },
     "resources": {
-        "id": "Equipment or staff in short supply, as under needs on the Patients sheet.",
-        "count": "How many there are. If per is day, it may be one number for each day: 2; 2; 2; 2; 1; 0; 0.",
-        "per": "block: a list that needs one holds it throughout (a robot). day: cases a day (implant sets).",
+        "id": "Equipment or staff in short supply, as named on the Patients sheet.",
+        "count": "How many there are. If counted per day, perhaps one number a day: 2; 2; 2; 2; 1; 0; 0.",
+        "per": "session: a list holds one throughout (a robot). day: so many cases a day (implant sets).",
     },
     "turnover": {
         "same_surgeon": "Minutes between two cases of the same surgeon.",
@@ -80,6 +87,8 @@ _NOTES = {
         "weekend_days": "Days with fewer staff, holidays too: Sat; Sun; 2027-01-06. Empty: Sat and Sun.",
         "class_weights": "What each urgency class counts for, from class 1 down.",
         "waiting_scale": "The days of waiting that double a patient's score.",
+        "closed": "Days with no sessions, such as a public holiday: 2027-01-04; 2027-03-26.",
+        "due_window": "How many days before a due date a patient's score starts to rise. 0: never.",
         "between_blocks": "Minutes from the end of a list to the next block in its room. Empty: none.",
         "policy": "block or empty: one specialty in a block. open: any mix. modified: mix in shared blocks.",
         "extra_weekend_beds": "Closed weekend beds that may reopen: a share (50%) or so many a ward (2).",
@@ -90,5 +99,22 @@ _NOTES = {
 }
 
 
+def field_of(table: str, header: str) -> str:
+    """The field, detail or setting that a heading stands for."""
+    if table == "settings":
+        return setting_named(header) or ""
+    if detail_label(header) or table not in HEADERS:
+        return "details"
+    if table == "wards" and daily_header(header):
+        return "occupied on a day"
+    printed = (
+        label for label, names in {**DETAILS, "name": NAME}.items() if place_among(header, names) is not None
+    )
+    fits = fields_named(table, header)
+    # Beside "Case ID", a hospital number is the person's.
+    named = "person" if "person" in fits else min(fits, key=fits.__getitem__, default=header)
+    return next(printed, named) if table == "patients" else named
+
+
 def note_on(table: str, header: str) -> str | None:
-    return _NOTES[table].get(re.split(r" \(|:", header)[0])
+    return _NOTES.get(table, {}).get(field_of(table, header))

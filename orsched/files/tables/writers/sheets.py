@@ -12,12 +12,15 @@ import attrs
 
 from orsched.files.instance_json import instance_to_dict
 from orsched.files.tables.cells import Cell, UnreadableError, cleaned, is_error, is_nothing, squeezed
+from orsched.files.tables.readers import remembered
 from orsched.files.tables.readers.defaults import default_value
 from orsched.files.tables.readers.demands import needs_in
-from orsched.files.tables.readers.patients import could_be_other_unit
+from orsched.files.tables.readers.durations import could_be_other_unit
+from orsched.files.tables.readers.people import surgeons_in
 from orsched.files.tables.readers.priority import could_be_classes
 from orsched.files.tables.readers.turnover import CORNER
 from orsched.files.tables.structure import layout
+from orsched.files.tables.values.dates import LONGEST_WAIT
 from orsched.files.tables.values.names import (
     EMPTY_LIST,
     JOINTS,
@@ -29,6 +32,7 @@ from orsched.files.tables.values.names import (
 )
 from orsched.files.tables.vocabulary import WEEKDAYS
 from orsched.model.instance import Absence, Block, Instance, Patient, Pin, Resource, Room, Surgeon, Ward
+from orsched.model.notice import kinds_of
 
 Sheets = dict[str, list[list[Cell]]]
 
@@ -62,6 +66,7 @@ class SheetMaker:
         self._lookalikes = lookalikes(document)
         known = {name_key(patient.specialty) for patient in instance.patients}
         surgeons = keys_of(document, "surgeons.id", "patients.surgeon")
+        self._named_surgeons = surgeons | keys_of(document, "blocks.surgeons")
         self._list_readers: dict[str, Callable[[Cell], object]] = {
             "specialties": partial(specialties, known=known),
             "surgeons": partial(owners, known=surgeons),
@@ -78,7 +83,14 @@ class SheetMaker:
         header[header.index("order")] = ORDER_HEADER
         if could_be_other_unit([patient.duration for patient in week.patients]):
             header[header.index("duration")] = "duration (min)"
-        return {**sheets, "turnover": self._turnover(), "settings": self._settings()}
+        return {**sheets, "turnover": self._turnover(), "settings": self._settings(), **self._remembered()}
+
+    def _remembered(self) -> Sheets:
+        week = self._instance
+        notes = zip(kinds_of(week.notes), week.notes, strict=True)
+        texts = [*notes, *((each.kind, each.reason, each.table, each.id) for each in week.set_aside)]
+        rows: list[list[Cell]] = [[*map(self._text, row), *[None] * (4 - len(row))] for row in texts]
+        return {remembered.SHEET: [remembered.HEADER, *rows]} if rows else {}
 
     def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:
         columns: dict[str, list[Cell]] = {}
@@ -120,6 +132,10 @@ class SheetMaker:
             return "; ".join(str(self._day(day, weekday=False)) for day in value) or None
         if field == "away":
             return self._absences(value)
+        if field == "surgeon" and (
+            _JOINED.search(value) or surgeons_in(value, self._named_surgeons) != [value]
+        ):
+            return _json(value)
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, str):
@@ -146,7 +162,8 @@ class SheetMaker:
         dated = (
             (datetime.date.min - week.start_date).days <= day <= (datetime.date.max - week.start_date).days
         )
-        return week.date(day) if dated else f"day {day}"
+        # A date that is decades away would be read as a placeholder.
+        return week.date(day) if dated and abs(day) <= LONGEST_WAIT else f"day {day}"
 
     def _names(self, names: Sequence[str], read: Callable[[Cell], object]) -> str:
         text = "; ".join(names) or EMPTY_LIST

@@ -4,8 +4,8 @@ import datetime
 from pathlib import Path
 
 from orsched.files.tables.cells import Cell
-from orsched.files.tables.readers.defaults import DEFAULTS
-from orsched.files.tables.writers.sheets import ORDER_HEADER, Sheets
+from orsched.files.tables.writers.drop_downs import DAY_NAMES
+from orsched.files.tables.writers.sheets import Sheets
 from orsched.files.tables.writers.writing import write_sheets
 
 # Specialty, surgeon, procedure, minutes, nights and ward.
@@ -19,21 +19,29 @@ _CASES = (
     ("Urology", "Surgeon D", "Cystoscopy", 30, 0, None),
 )
 _COLUMNS = (
-    *("id", "specialty", "urgency", "listed", "duration", "surgeon", "procedure", "los", "ward", "mandatory"),
-    *("icu_nights", "nights_before", "needs", "second_surgeon", ORDER_HEADER, "unavailable"),
-    *("pin_day", "pin_room", "pin_start", "person", "details: Side", "due_day", "earliest_day", "latest_day"),
-    *("room", "icu_ward", "priority", "duration_sd"),
+    *("Case ID", "Specialty", "Urgency", "Date listed", "Minutes", "Surgeon", "Procedure", "Nights", "Ward"),
+    *("Patient name", "Date of birth", "Side", "Allergies", "Status", "Due date", "Must schedule"),
+    *("Dates unavailable", "Booked date", "Booked theatre", "Booked start time", "First or last"),
+    *("Hospital number", "Equipment", "Second surgeon", "ICU nights", "Nights before"),
+    *("Not before", "Not after", "Required theatre"),
 )
 # What some rows show besides. Weekdays, unlike dates, stay right when the start date changes.
 _EXAMPLES: dict[int, dict[str, Cell]] = {
-    0: {"mandatory": "yes", ORDER_HEADER: "early"},
-    1: {"needs": "Hip set", "details: Side": "Left"},
-    2: {"needs": "Laser", "pin_day": "Tuesday", "pin_room": "Theatre 1", "pin_start": "08:00"},
-    4: {"person": "H1005", "details: Side": "Right"},
-    5: {"unavailable": "Monday; Thursday", ORDER_HEADER: "late"},
-    11: {"person": "H1005", "details: Side": "Left"},
-    17: {"icu_nights": 1, "nights_before": 1, "second_surgeon": "Surgeon A"},
+    0: {"Must schedule": "yes", "First or last": "first", "Allergies": "Latex"},
+    1: {"Equipment": "Hip set", "Side": "Left"},
+    2: {
+        "Equipment": "Laser",
+        "Booked date": "Tuesday",
+        "Booked theatre": "Theatre 1",
+        "Booked start time": "08:00",
+    },
+    4: {"Side": "Right"},
+    5: {"Dates unavailable": "Monday; Thursday", "First or last": "last"},
+    8: {"Side": "Right", "Due date": "Friday"},
+    11: {"Side": "Left"},
+    17: {"ICU nights": 1, "Nights before": 1, "Second surgeon": "Surgeon A"},
 }
+_OCCUPIED = [f"Occupied {day[:3]}" for day in DAY_NAMES]
 
 
 def write_template(path: Path) -> None:
@@ -48,41 +56,61 @@ def template_sheets(monday: datetime.date) -> Sheets:
         urgency = 1 + k % 4
         listed = monday - datetime.timedelta(days=urgency * (10 + 7 * k % 30))
         case = f"{k + 1:04d}", specialty, urgency, listed, minutes, surgeon, procedure, nights, ward
-        patients.append([*case, *map(_EXAMPLES.get(k, {}).get, _COLUMNS[len(case) :])])
-    unset: list[list[Cell]] = [[name, None] for name in ("between_blocks", *DEFAULTS)]
+        row: dict[str, Cell] = {"Patient name": f"Sample patient {k + 1}", **_EXAMPLES.get(k, {})}
+        patients.append([*case, *map(row.get, _COLUMNS[len(case) :])])
     return {
         "patients": patients,
         "blocks": [
-            ["room", "day", "start", "minutes", "specialties", "shared", "surgeons", "max_cases"],
-            ["Theatre 1", "Monday", "08:00", 480, "General", None, None, None],
-            ["Theatre 2", "Monday", "08:00", 240, "Orthopaedics", None, "Surgeon C", None],
-            ["Theatre 1", "Tuesday", "08:00", 240, "Urology", None, "Surgeon D", 4],
-            ["Theatre 2", "Wednesday", "13:00", 240, "Orthopaedics", None, None, None],
-            ["Theatre 1", "Thursday", "08:00", 480, None, "yes", None, None],
-            ["Theatre 1", "Friday", "08:00", 240, "General; Urology", None, None, None],
+            [
+                "Theatre",
+                "Day",
+                "Start",
+                "Minutes",
+                "Specialties",
+                "Surgeons",
+                "Max cases",
+                "Shared",
+                "Status",
+            ],
+            ["Theatre 1", "Monday", "08:00", 480, "General"],
+            ["Theatre 2", "Monday", "08:00", 240, "Orthopaedics"],
+            ["Theatre 1", "Tuesday", "08:00", 240, "Urology", None, 4],
+            ["Theatre 2", "Wednesday", "13:00", 240, "Orthopaedics"],
+            ["Theatre 1", "Thursday", "08:00", 480, None, None, None, "yes"],
+            ["Theatre 1", "Friday", "08:00", 240, "General; Urology"],
         ],
         "wards": [
-            ["id", "beds", "weekend_beds", "occupied"],
-            ["Surgical ward", 6, 3, "2; 1; 1; 0; 0; 0; 0"],
-            ["Orthopaedic ward", 3, 1, None],
-            ["ICU", 1, None, None],
+            ["Ward", "Beds", "Weekend beds", *_OCCUPIED],
+            ["Surgical ward", 6, 3, 2, 1, 1, 0, 0, 0, 0],
+            ["Orthopaedic ward", 3, 1],
+            ["ICU", 1],
         ],
-        "rooms": [["id", "specialties"], ["Theatre 1", "General; Urology"], ["Theatre 2", None]],
+        "rooms": [["Theatre", "Specialties"], ["Theatre 1", "General; Urology"], ["Theatre 2"]],
         "surgeons": [
-            ["id", "max_minutes", "away"],
-            ["Surgeon A", 360, None],
+            ["Surgeon", "Minutes per day", "Away"],
+            ["Surgeon A", 360],
             ["Surgeon B", None, "Tuesday; Friday 08:00-12:00"],
         ],
-        "resources": [["id", "count", "per"], ["Laser", 1, "block"], ["Hip set", 2, "day"]],
-        "turnover": [["same_surgeon", "other_surgeon"], [15, 30]],
+        "resources": [
+            ["Equipment", "How many", "Counted per"],
+            ["Laser", 1, "session"],
+            ["Hip set", 2, "day"],
+        ],
+        "turnover": [["Same surgeon", "Other surgeon"], [15, 30]],
         "settings": [
-            ["setting", "value"],
-            ["name", "Theatre plan"],
-            ["start_date", monday],
-            ["days", 7],
-            ["weekend_days", None],
-            ["class_weights", "8; 4; 2; 1"],
-            ["waiting_scale", 90],
-            *unset,
+            ["Setting", "Value"],
+            ["Name", "Theatre plan"],
+            ["Start date", monday],
+            ["Days", 7],
+            ["Closed days", None],
+            ["Weekend days", None],
+            ["Urgent first", 1],
+            ["Change-over between sessions", 30],
+            ["Policy", None],
+            ["Extra weekend beds", None],
+            ["Minimum utilization", None],
+            ["Class weights", "8; 4; 2; 1"],
+            ["Waiting scale", 90],
+            ["Due window", 28],
         ],
     }

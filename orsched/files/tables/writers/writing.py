@@ -10,14 +10,17 @@ from typing import Any
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.instance_json import write_instance
 from orsched.files.tables.cells import Cell, as_text
+from orsched.files.tables.readers import remembered
 from orsched.files.tables.readers.defaults import DEFAULTS
 from orsched.files.tables.structure.sources import table_files
-from orsched.files.tables.writers.guidance import note_on
+from orsched.files.tables.writers.drop_downs import drop_down
+from orsched.files.tables.writers.guidance import field_of, note_on
 from orsched.files.tables.writers.sheets import SheetMaker, Sheets
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 
 _LONGEST_CELL = 32_767
+_SPARE_ROWS = 2000
 _TEXT_COLUMNS = {
     "id",
     "room",
@@ -63,6 +66,9 @@ def _refusal(path: Path, cause: str) -> InputError:
 def _write_folder(sheets: Sheets, folder: Path) -> None:
     """Always every file, so that none is left over from an earlier instance."""
     files = {folder / f"{name.title()}.csv": _csv(rows) for name, rows in sheets.items()}
+    earlier_notes = folder / f"{remembered.SHEET.title()}.csv"
+    if earlier_notes.exists():
+        files.setdefault(earlier_notes, _csv([remembered.HEADER]))
     new = not folder.is_dir()
     try:
         folder.mkdir(exist_ok=True)
@@ -84,7 +90,7 @@ def _write_folder(sheets: Sheets, folder: Path) -> None:
 
 def _csv(rows: list[list[Cell]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text).writerows([*row, *[None] * (len(rows[0]) - len(row))] for row in rows)
     # Without the byte-order mark, Excel garbles accents.
     return text.getvalue().encode("utf-8-sig")
 
@@ -106,16 +112,25 @@ def _workbook(sheets: Sheets) -> bytes:
 
 
 def _fill(page: Any, name: str, rows: list[list[Cell]], styles: dict[str, Any]) -> None:
-    page.freeze_panes(1, 0)
+    page.freeze_panes(1, 1)
     for column, header in enumerate(map(as_text, rows[0])):
-        width = max(len(as_text(row[column])) for row in rows[:200])
+        width = max(len(as_text(row[column])) for row in rows[:200] if column < len(row))
+        field = field_of(name, header)
         # A text column keeps the zeros of an id that is typed into it later.
         page.set_column(
-            column, column, min(width, 60) + 3, styles["text"] if header in _TEXT_COLUMNS else None
+            column, column, min(width, 60) + 3, styles["text"] if field in _TEXT_COLUMNS else None
         )
+        if rule := drop_down(name, field):
+            page.data_validation(1, column, len(rows) + _SPARE_ROWS, column, rule)
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
-            if name == "settings" and column == 1 and row[0] in DEFAULTS:
+            if (
+                name == "settings"
+                and column == 1
+                and (setting := field_of(name, as_text(row[0]))) in DEFAULTS
+            ):
+                if rule := drop_down(name, setting):
+                    page.data_validation(line, column, line, column, rule)
                 # In a text cell, a 100% that is typed later doesn't turn into 1.
                 page.write_string(line, column, as_text(cell), styles["text"])
             elif isinstance(cell, str):

@@ -1,0 +1,83 @@
+"""The rows whose status takes them out of the plan: cancelled patients and closed sessions."""
+
+from orsched.files.tables.cells import Ask, Cell, as_text, is_error, is_nothing
+from orsched.files.tables.options import Options, status_key
+from orsched.files.tables.structure.columns import column_key
+from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values import choices, dates, numbers, statuses
+from orsched.files.tables.values.dates import DateStyle
+
+_MOST_QUESTIONS = 20
+
+
+def withdrawn_rows(table: Table, options: Options) -> dict[int, str]:
+    """The reason for each row that is not to be planned. A status that isn't known is asked about."""
+    reasons: dict[int, str] = {}
+    doubts: dict[str, list[tuple[int, str]]] = {}
+    for field in (f for kind in ("status", "withdrawn", "active", "remarks") for f in table.family(kind)):
+        mentions = []
+        for k, cell in enumerate(table.read(field, lambda cell: cell)):
+            action = "plan" if cell is None else _action(table, field, cell, options)
+            if action == "skip":
+                reasons.setdefault(k, f"{table.header(field)}: {as_text(cell)}")
+            elif action is None:
+                doubts.setdefault(as_text(cell), []).append((k, field))
+            elif field.startswith("remarks") and statuses.is_telling(table.name, cell):
+                mentions.append(k)
+        told = f"Planned, though {table.header(field)!r} speaks of cancelling or the like"
+        table.note_rows(told, mentions, "ignored_column")
+    open_doubts = [
+        (text, left) for text, at in doubts.items() if (left := [p for p in at if p[0] not in reasons])
+    ]
+    for text, places in open_doubts[:_MOST_QUESTIONS]:
+        _ask(table, text, *places[0])
+    return reasons
+
+
+def _action(table: Table, field: str, cell: Cell, options: Options) -> str | None:
+    kind = field.split()[0]
+    if kind in ("withdrawn", "active") and numbers.is_flag(cell):
+        return "skip" if numbers.flag(cell) == (kind == "withdrawn") else "plan"
+    if answer := options.statuses.get(status_key(as_text(cell))):
+        return answer
+    if kind == "remarks":
+        return None if statuses.opens_with_skip(table.name, cell) else "plan"
+    if kind == "withdrawn" and (dates.looks_dated(cell) or dates.is_placeholder(cell, DateStyle())):
+        near = DateStyle(near=options.start_date)
+        return "plan" if dates.is_placeholder(cell, near) else "skip"
+    if kind == "withdrawn" and choices.says_no(cell):
+        return "plan"
+    meaning = statuses.meaning(table.name, cell)
+    # With no date to keep, a booked patient may belong in this plan or in another.
+    if meaning == "booked" and "pin_day" not in table and "admission_day" not in table:
+        meaning = None
+    if meaning is None and table.columns[field] in table.picked:
+        return "plan"
+    return "plan" if meaning in ("booked", "provisional") else meaning
+
+
+def _ask(table: Table, text: str, row: int, field: str) -> None:
+    answers = f"{text}=plan", f"{text}=skip"
+    fix = f'give --status "{answers[0]}" or --status "{answers[1]}"'
+    unread = f"--column {column_key(table.name, field.split()[0])}= reads no such column"
+    cause = f"are rows with {text!r} to be planned? To say, {fix}; {unread}"
+    table.refuse(row, field, cause, "ambiguous", Ask("statuses", answers))
+
+
+def closed_rows(table: Table, options: Options) -> dict[int, str]:
+    """Sessions also say so with 0 minutes, or with "Closed" in place of a time, specialty or surgeon."""
+    reasons = withdrawn_rows(table, options)
+    for field in "minutes", "start", "end", "specialties", "surgeons":
+        # Under the names that a converted instance has, any word is a name.
+        if field in ("specialties", "surgeons") and table.header(field) == field:
+            continue
+        for k, cell in enumerate(table.cells(field)):
+            if is_nothing(cell) or is_error(cell):
+                continue
+            if statuses.opens_with_skip(table.name, cell) or (field == "minutes" and _is_zero(cell)):
+                reasons.setdefault(k, f"{table.header(field)}: {as_text(cell)}")
+    return reasons
+
+
+def _is_zero(cell: Cell) -> bool:
+    return set(as_text(cell)) <= set("0:.,") and "0" in as_text(cell)

@@ -1,0 +1,67 @@
+"""Which rows count: those that the workbook shows, and those that the user's filters keep."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from orsched.files.tables.cells import Ask, as_text
+from orsched.files.tables.options import Options
+from orsched.files.tables.structure.columns import find_column
+from orsched.files.tables.structure.table import Table, counted, some
+from orsched.files.tables.values.names import name_key
+from orsched.files.tables.vocabulary import HEADERS
+
+Filters = Mapping[str, Sequence[str]]
+
+
+def skip_hidden(table: Table, options: Options) -> None:
+    if table.grid.hidden is None:
+        if options.skip_hidden:
+            cause = "orsched can't tell which rows an XLS or XLSB file hides; save it as XLSX"
+            table.give_up("hidden rows", cause, "wrong_format")
+        return
+    rows = [k for k, number in enumerate(table.row_numbers) if number in table.grid.hidden]
+    if options.skip_hidden:
+        table.set_aside({k: f"row {table.row_numbers[k]} is hidden" for k in rows}, "hidden")
+    else:
+        hides = f"The workbook hides {counted(len(rows), 'row')}, read like the others"
+        table.note_rows(f"{hides} (--skip-hidden leaves hidden rows out)", rows, "hidden_rows")
+
+
+def filter_rows(table: Table, options: Options, *, main: bool) -> None:
+    """A filter that names no table is for the `main` one."""
+    for option, filters in ("only", options.only), ("skip", options.skip):
+        by_column: dict[int, list[str]] = defaultdict(list)
+        for header, wanted in _filters_of(table, filters, main=main):
+            column = find_column(header, table.headers)
+            if (column := table.columns.get(header) if column is None else column) is None:
+                found = ", ".join(repr(each) for each in table.headers if each)
+                cause = f"--{option}: no column is headed {header!r}; the headers are {found}"
+                table.give_up(f"{option} {header}", cause, "missing_column", Ask(option))
+            else:
+                by_column[column] += wanted
+        for column, wanted in by_column.items():
+            _filter(table, column, wanted, option)
+
+
+def _filters_of(table: Table, filters: Filters, *, main: bool) -> Iterator[tuple[str, Sequence[str]]]:
+    for key, wanted in filters.items():
+        name, dot, header = key.partition(".")
+        if dot and name == table.name:
+            yield header, wanted
+        elif main and not (dot and name in HEADERS):
+            yield key, wanted
+
+
+def _filter(table: Table, column: int, wanted: Sequence[str], option: str) -> None:
+    header, texts = table.headers[column], list(map(as_text, table.column(column)))
+    keys, present = set(map(name_key, wanted)), set(map(name_key, texts))
+    table.heeded.add(column)
+    table.picked |= {column} if option == "only" else set()
+    if option == "only" and texts and not keys & present:
+        cause = f"--only keeps no row: {header!r} has {some(map(repr, dict.fromkeys(texts)))}"
+        table.give_up(f"only {header}", cause, "bad_value", Ask(option))
+        return
+    if absent := [value for value in wanted if name_key(value) not in present]:
+        table.note(f"--{option}: no row has {some(map(repr, absent))} under {header!r}.", "doubtful_data")
+    out = [k for k, text in enumerate(texts) if (name_key(text) in keys) == (option == "skip")]
+    table.set_aside({k: f"{header}: {texts[k] or 'empty'}" for k in out}, "filtered")

@@ -1,0 +1,67 @@
+"""What a status such as `Cancelled by patient` or `In lista d'attesa` means."""
+
+from functools import cache, lru_cache
+
+from orsched.files.tables.cells import Cell, as_text, spellings, words
+from orsched.files.tables.status_words import STATUSES, TELLING
+
+_SMALL = {
+    "in",
+    "on",
+    "the",
+    "and",
+    "patient",
+    "session",
+    "for",
+    "di",
+    "d",
+    "de",
+    "em",
+    "en",
+    "auf",
+    "der",
+    "op",
+}
+_LONGEST_PHRASE = 4
+
+
+@cache
+def _phrases(table: str) -> dict[str, str]:
+    return {key: sense for sense, listing in STATUSES.get(table, {}).items() for key in spellings(listing)}
+
+
+@lru_cache(maxsize=4096)
+def _parsed(table: str, text: str) -> list[tuple[str, str | None]]:
+    """The text as phrases, the longest first, each with its meaning if it has one."""
+    known, rest, found = _phrases(table), words(text)[:40], []
+    while rest:
+        size = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "".join(rest[:n]) in known), 1)
+        if (phrase := "".join(rest[:size])) not in _SMALL:
+            found.append((phrase, known.get(phrase)))
+        del rest[:size]
+    return found
+
+
+def meaning(table: str, cell: Cell) -> str | None:
+    """`skip`, `plan`, `booked` or `provisional`; None if it is unknown or says two things."""
+    senses = [sense for _, sense in _parsed(table, as_text(cell))]
+    if not senses or "doubt" in senses:
+        return None
+    if "skip" in senses:
+        # "Removed from waiting list" is clear; "Active - was suspended" is not.
+        return "skip" if senses[0] == "skip" or set(senses) <= {"skip", None} else None
+    # "Waiting" is to be planned, but "Waiting for MRI" may not be.
+    return None if None in senses else next((s for s in ("provisional", "booked") if s in senses), "plan")
+
+
+def is_telling(table: str, cell: Cell) -> bool:
+    """Whether free text has a word such as "deceased" or "closed" in it."""
+    telling = spellings(TELLING[table]) if table in TELLING and type(cell) is str else {}
+    return bool(telling) and any(phrase in telling for phrase, _ in _parsed(table, as_text(cell)))
+
+
+def opens_with_skip(table: str, cell: Cell) -> bool:
+    """Whether free text starts with such a word, and nothing in it turns that round."""
+    if not is_telling(table, cell) or meaning(table, cell) != "skip":
+        return False
+    return _parsed(table, as_text(cell))[0][0] in spellings(TELLING[table])

@@ -1,0 +1,37 @@
+"""The values that a written workbook offers in a column, or beside a setting."""
+
+from typing import Any
+
+from orsched.files.tables.vocabulary import WEEKDAYS
+
+DAY_NAMES = [names.split()[0].title() for names in WEEKDAYS]
+_YES_NO = ["yes", "no"]
+_WARDS, _ROOMS = "=Wards!$A$2:$A$200", "=Rooms!$A$2:$A$200"
+
+_OFFERS: dict[str, dict[str, list[str] | str]] = {
+    "patients": {
+        "urgency": ["1", "2", "3", "4"],
+        "ward": _WARDS,
+        "side": ["Left", "Right", "Both"],
+        "status": ["Waiting", "On hold", "Cancelled", "Treated"],
+        "mandatory": _YES_NO,
+        "order": ["first", "last"],
+        "room": _ROOMS,
+        "pin_room": _ROOMS,
+        "needs": "=Resources!$A$2:$A$200",
+    },
+    "blocks": {
+        "room": _ROOMS,
+        "day": [*DAY_NAMES, "Mon-Fri"],
+        "shared": _YES_NO,
+        "status": ["Open", "Closed"],
+    },
+    "resources": {"per": ["session", "day"]},
+    "settings": {"policy": ["block", "open", "modified"], "urgent_first": ["0", "1", "2", "3", "4"]},
+}
+
+
+def drop_down(table: str, field: str) -> dict[str, Any] | None:
+    """XlsxWriter's rule. It bars nothing, since the reader takes many other forms."""
+    offers = _OFFERS.get(table, {}).get(field)
+    return {"validate": "list", "source": offers, "show_error": False} if offers else None
