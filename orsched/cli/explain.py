@@ -36,6 +36,7 @@ def explain(
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
+    max_overrun: o.MaxOverrunOption = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
     after: o.AfterOption = None,
@@ -50,7 +51,7 @@ def explain(
 
     With a PATIENT: why they are left out, who would make way for them, and at what cost in priority.
     Without: what one more bed in each ward, one more of a resource or one more block would gain. The policy,
-    weekend beds, utilization, rule plugins and urgent-first are the schedule's own unless given.
+    weekend beds, utilization, margin, rule plugins and urgent-first are the schedule's own unless given.
     """
     from orsched.analysis.explain.bottlenecks import bottlenecks
     from orsched.analysis.explain.patient import explain as explain_patient
@@ -59,7 +60,7 @@ def explain(
 
     instance, schedule = planned_week(instance, schedule_file, after)
     demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
-    own_rules = {"urgent_first": urgent_first, "rules": rule or None}
+    own_rules = {"max_overrun": max_overrun, "urgent_first": urgent_first, "rules": rule or None}
     limits = {"time_limit": time_limit, "effort": effort, "seed": seed, "threads": threads}
     answer: Explanation | Bottlenecks
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, watching() as watch:

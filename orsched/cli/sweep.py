@@ -39,6 +39,14 @@ def sweep(
         list[str] | None,
         Option("--min-utilization", metavar="0%,90%,...", help="The utilization floors.  [default: 0%]"),
     ] = None,
+    max_overrun: Annotated[
+        list[str] | None,
+        Option(
+            "--max-overrun",
+            metavar="10%,20%,50%",
+            help="A list's highest chances of overrunning. 50% leaves no margin.",
+        ),
+    ] = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
     simulate: Annotated[
@@ -71,7 +79,7 @@ def sweep(
     initial: o.InitialOption = _DEFAULTS.initial,
     improver: o.ImproverOption = _DEFAULTS.improver,
 ) -> None:
-    """Compare policies, weekend beds and utilization floors.
+    """Compare policies, weekend beds, utilization floors and margins.
 
     Plans each INSTANCE, or else the bundled example, under every combination. Limits apply to each run.
     An instance's own defaults come before those shown here.
@@ -93,6 +101,7 @@ def sweep(
             policy=_split(policy),
             extra_weekend_beds=_split(extra_weekend_beds),
             min_utilization=_split(min_utilization),
+            max_overrun=_split(max_overrun),
             urgent_first=urgent_first,
             rules=rule or (),
             simulate=simulate,

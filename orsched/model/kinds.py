@@ -52,6 +52,7 @@ ChangeReasonKind = Literal[
     "list_full",
     "out_of_order",
     "change_over",
+    "overrun_margin",
     "no_resource",
     "same_person",
     "rule_forbids",

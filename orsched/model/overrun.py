@@ -8,6 +8,8 @@ from orsched.model.instance import Block, Instance, Patient
 
 # A missing deviation, as a share of the duration.
 DEFAULT_DEVIATION = 0.2
+# The chance of overrunning that asks for no free minutes.
+NO_MARGIN = 0.5
 # A list may miss its margin by this many minutes, which is rounding.
 ROUNDING = 1e-7
 

@@ -11,6 +11,7 @@ from orsched.analysis.diagnose.wording import conflict_lines
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Patient
 from orsched.model.notice import Notice, notices
+from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Status
 
 # Up to here the compact MILP is quick, and it settles what the relaxations leave open.
@@ -49,7 +50,10 @@ class Conflict:
         limits = self._shrunk(self._relaxer.demands_on(named), lambda rest: self._clash([*patients, *rest]))
         lines = [
             "These demands can't all be met:",
-            *(f"- {line}" for line in conflict_lines(self._instance, named, limits)),
+            *(
+                f"- {line}"
+                for line in conflict_lines(self._instance, named, limits, self._trials.demands.max_overrun)
+            ),
         ]
         if self._minimal:
             lines.append("Waiving any one of these patients ends this conflict; the week may hold others.")
@@ -82,6 +86,7 @@ class Conflict:
         relaxed, limits = self._relaxer.week(demands)
         options: dict[str, Any] = {"min_utilization": 0, "extra_weekend_beds": 0, "urgent_first": 0}
         options |= {"limits": limits} | ({} if Demand("policy") in demands else {"policy": "open"})
+        options |= {} if Demand("margin") in demands else {"max_overrun": NO_MARGIN}
         for method in ("cg", "compact")[: 1 + (len(relaxed.patients) <= MAX_COMPACT_PATIENTS)]:
             result = self._trials.solve(relaxed, share, "looking for a conflict", method=method, **options)
             if result.status != "unknown":

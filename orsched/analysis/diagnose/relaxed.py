@@ -19,7 +19,7 @@ PERSONAL = "room", "days", "unavailable", "pin"
 
 @frozen
 class Demand:
-    """Something that can be waived. Its kind is a limit's, or patient, policy, order or change_over."""
+    """What can be waived. Its kind is a limit's, or patient, policy, order, change_over or margin."""
 
     kind: str
     patient: str = ""  # whose demand it is, or else
@@ -33,6 +33,7 @@ class Relaxer:
     def __init__(self, problem: Problem) -> None:
         self._instance = instance = problem.instance
         self._limits = [limit for limit in problem.limits if not self._is_fixed(limit)]
+        self._has_margin = problem.cases.variance is not None
         self._shortlister = Shortlister(instance)
         self._blocks = tuple(
             Block(room=b.room, day=b.day, start=b.start, minutes=b.minutes, specialties=b.specialties)
@@ -46,6 +47,7 @@ class Relaxer:
         demands = [Demand("policy")]
         if instance.usable_minutes != tuple(block.minutes for block in instance.blocks):
             demands.append(Demand("change_over"))
+        demands += [Demand("margin")] * self._has_margin
         demands += [Demand("order", patient.id) for patient in present if patient.order]
         cut = among(self._limits, {patient.id for patient in present})
         for limit, part in reversed(list(zip(self._limits, cut, strict=True))):
@@ -53,7 +55,7 @@ class Relaxer:
         return list(dict.fromkeys(demands))
 
     def week(self, demands: Collection[Demand]) -> tuple[Instance, list[Limit]]:
-        """The instance and limits that make just these demands, the policy aside."""
+        """The instance and limits that make just these demands, the policy and the margin aside."""
         kept, whole = set(demands), self._instance
         short = self._shortlister.only(whole.patient(d.patient) for d in demands if d.kind == "patient")
         patients = tuple(

@@ -32,12 +32,13 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     # Rounded down, so that a run with the figure as its minimum has a schedule.
     found = _percent(math.floor(1000 * reached / instance.block_minutes) / 1000)
     limit = f", and no schedule exceeds {_percent(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
+    margin = "allow a higher chance of overrunning, " * (trials.problem.cases.variance is not None)
     outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
     return notices(
         "utilization_too_high" if proven else "utilization_not_reached",
         f"The minimum utilization of {_percent(wanted)} {outcome}. Without it the week has a schedule.",
         f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
-        "Lower the minimum, open more beds, or take out blocks that stay empty.",
+        f"Lower the minimum, {margin}open more beds, or take out blocks that stay empty.",
     ), proven
 
 

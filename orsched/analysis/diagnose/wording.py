@@ -11,7 +11,7 @@ from orsched.model.wording import some_of
 
 
 def conflict_lines(
-    instance: Instance, patients: Sequence[Patient], demands: Sequence[Demand]
+    instance: Instance, patients: Sequence[Patient], demands: Sequence[Demand], max_overrun: float | None
 ) -> Iterator[str]:
     names = sorted(patient.id for patient in patients)
     yield f"Mandatory: {some_of(names, 30)}."
@@ -25,6 +25,9 @@ def conflict_lines(
             yield _limit(instance, limit, names)
         elif patient:
             yield _personal(instance, kind, instance.patient(patient))
+        elif kind == "margin":
+            chance = f"{100 * (max_overrun or 0):g}%"
+            yield f"The time left free so that a list's chance of overrunning is at most {chance}."
         elif kind == "change_over":
             yield f"The change-over between a room's blocks: {instance.turnover.between_blocks} minutes."
         else:

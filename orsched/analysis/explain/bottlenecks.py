@@ -47,8 +47,8 @@ class Bottlenecks:
 def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) -> Bottlenecks:
     """Solve again with each addition in turn, and with none.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules
-    and urgent-first to those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules,
+    `max_overrun` and urgent-first to those of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     trials.require_legal(schedule)

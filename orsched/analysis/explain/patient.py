@@ -52,8 +52,8 @@ class Explanation:
 def explain(instance: Instance, schedule: Schedule, patient: str, **solve_options: Any) -> Explanation:
     """Why the patient is not in the schedule, and who would make way for them at what cost.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules
-    and urgent-first to those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules,
+    `max_overrun` and urgent-first to those of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     if patient not in instance.patient_index:

@@ -105,6 +105,8 @@ def _lists(problem: Problem, plan: Plan) -> Objections:
             found.append(Notice(text, "change_over"))
         elif cases.minutes(cases.in_order(own)) > problem.minutes[b]:
             found.append(OUT_OF_ORDER)
+        elif cases.minutes(cases.in_order(own)) + cases.margin(own) > problem.minutes[b]:
+            found.append(Notice("Their old list is too likely to overrun.", "overrun_margin"))
         if not any(pools[pool].issuperset(own) for pool in problem.block_pools[b]):
             found.append(Notice("The policy does not allow their old list.", "policy_forbids"))
         yield from ((p, notice) for notice in found for p in own)

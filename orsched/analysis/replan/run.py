@@ -26,9 +26,9 @@ from orsched.model.wording import some_of
 def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
     """Plan the instance, keeping the patients booked in `old` on their day wherever that is possible.
 
-    The options are those of `solve`; the policy, Θ1, Θ2, rules and urgent-first default to those of `old`.
-    `changes` of the result lists every difference. Its status, bound and gap compare it with all plans, kept
-    days or not.
+    The options are those of `solve`; the policy, Θ1, Θ2, rules, `max_overrun` and urgent-first default to
+    those of `old`. `changes` of the result lists every difference. Its status, bound and gap compare it with
+    all plans, kept days or not.
     """
     trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT)
     notes = list(_calendar_notes(instance, old))

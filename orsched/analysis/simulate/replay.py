@@ -88,7 +88,9 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     # The policy and rule plugins have no bearing on a replay, so they need not be installed.
     anyone = [[frozenset(instance.patient_index)]] * len(instance.blocks)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
-    broken = broken_rules(instance, schedule.blocks, Demands(anyone, extra))
+    broken = broken_rules(
+        instance, schedule.blocks, Demands(anyone, extra, max_overrun=schedule.settings.max_overrun)
+    )
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
         raise InputError(
             Fault(v.message, "the schedule does not fit the instance", kind="schedule_misfit")

@@ -12,8 +12,9 @@ from orsched.model import values
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
+from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
-from orsched.model.settings import demanded, parse_share
+from orsched.model.settings import demanded, parse_max_overrun, parse_share
 from orsched.model.validation import validate
 
 MAX_SETTINGS = 1000
@@ -21,7 +22,13 @@ _FLOOR = "minimum utilization"
 
 
 def grids_of(
-    instances: object, policy: object, extra: object, floor: object, rules: Rules, shared: Settings
+    instances: object,
+    policy: object,
+    extra: object,
+    floor: object,
+    chance: object,
+    rules: Rules,
+    shared: Settings,
 ) -> list[list[Cell]]:
     weeks = _axis("instances", instances)
     for week in weeks:
@@ -38,7 +45,12 @@ def grids_of(
     policies = axis("policy", "policy", policy)
     extras = axis("extra_weekend_beds", "extra weekend beds", extra, parse_extra_beds)
     floors = axis("min_utilization", _FLOOR, floor, lambda share: parse_share(share, _FLOOR))
-    if (size := len(policies) * len(extras) * len(floors)) > MAX_SETTINGS:
+    chances = axis("max_overrun", "maximum overrun", chance, parse_max_overrun)
+    if None in chances:  # a worker would fall back on the default
+        chances = [
+            NO_MARGIN if c is None and any(w.defaults.max_overrun for w in weeks) else c for c in chances
+        ]
+    if (size := len(policies) * len(extras) * len(floors) * len(chances)) > MAX_SETTINGS:
         raise InputError(
             f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}", "too_large"
         )
@@ -47,7 +59,7 @@ def grids_of(
             shared, urgent_first=_standing(weeks, "urgent_first", "urgent first", lambda c: c or 0)
         )
     names, rules = distinct_names([week.name or "instance" for week in weeks]), reusable(rules)
-    return [build_grid(next(names), week, policies, extras, floors, shared, rules) for week in weeks]
+    return [build_grid(next(names), week, policies, extras, floors, shared, rules, chances) for week in weeks]
 
 
 def _axis(place: str, given: object, parse: Callable[[Any], Any] = lambda value: value) -> list[Any]:

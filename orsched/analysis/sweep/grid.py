@@ -15,6 +15,7 @@ from orsched.api import Rules
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.instance import ExtraBeds, Instance
+from orsched.model.overrun import NO_MARGIN
 from orsched.model.rules import Demands, Pools, broken_rules
 from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Policy
@@ -94,6 +95,7 @@ def build_grid(
     floors: Sequence[float],
     shared: Settings,
     rules: Rules = (),
+    chances: Sequence[float | None] = (None,),
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
     known, ranking = known_limits(rules, instance), Ranking(instance, shared.urgent_first)
@@ -110,18 +112,27 @@ def build_grid(
     narrower = [[_within(one, other) for other in pools] for one in pools]
     fewer = [[all(map(int.__le__, one, other)) for other in places] for one in places]
     cells = {
-        (p, e, floor): Cell(
+        (p, e, floor, chance): Cell(
             name,
             instance,
-            evolve(shared, policy=labels[p], extra_weekend_beds=extras[e], min_utilization=floor),
-            Demands(pools[p], extras[e], floor, limits),
+            evolve(
+                shared,
+                policy=labels[p],
+                extra_weekend_beds=extras[e],
+                min_utilization=floor,
+                max_overrun=chance,
+            ),
+            Demands(pools[p], extras[e], floor, limits, chance),
             known,
             ranking,
         )
-        for p, e, floor in product(range(len(pools)), range(len(extras)), floors)
+        for p, e, floor, chance in product(range(len(pools)), range(len(extras)), floors, chances)
     }
-    for ((p, e, floor), cell), ((q, f, other_floor), other) in product(cells.items(), repeat=2):
-        if other is not cell and narrower[q][p] and fewer[f][e] and other_floor >= floor:
+    for ((p, e, floor, chance), cell), ((q, f, other_floor, other_chance), other) in product(
+        cells.items(), repeat=2
+    ):
+        stricter = other_floor >= floor and (other_chance or NO_MARGIN) <= (chance or NO_MARGIN)
+        if other is not cell and narrower[q][p] and fewer[f][e] and stricter:
             cell.tighter.append(other)
     return list(cells.values())
 

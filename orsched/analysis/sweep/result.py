@@ -22,6 +22,7 @@ class SweepRun:
     simulation: Simulation | None = None
     least_priority: float = field(default=math.inf, eq=False)  # the instance's smallest above zero
     urgent: dict[int, int] = field(factory=dict, hash=False)  # under urgent-first: those scheduled, by class
+    late_lists: float | None = None  # how many of its lists are expected to overrun
 
     @property
     def settings(self) -> Settings:
@@ -42,7 +43,7 @@ class SweepRun:
 
 @frozen
 class Sweep:
-    """The runs by instance, then policy, then weekend beds, then utilization floor, each as given."""
+    """The runs by instance, then policy, weekend beds, utilization floor and `max_overrun`, each as given."""
 
     runs: tuple[SweepRun, ...]
     cancelled: bool = False

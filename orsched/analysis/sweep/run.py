@@ -1,4 +1,4 @@
-"""Solves instances over a grid of policies, weekend beds and utilization floors."""
+"""Solves instances over a grid of policies, weekend beds, utilization floors and chances of overrun."""
 
 import os
 import time
@@ -42,6 +42,7 @@ def sweep(
     policy: str | Policy | Iterable[str | Policy] | None = None,
     extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] | None = None,
     min_utilization: float | str | Iterable[float | str] | None = None,
+    max_overrun: float | str | Iterable[float | str] | None = None,
     urgent_first: int | None = None,
     rules: Rules = (),
     simulate: bool = False,
@@ -61,9 +62,9 @@ def sweep(
     progress: Callable[[int, int], object] | None = None,
     cancel: Cancel | None = None,
 ) -> Sweep:
-    """Solve each instance under every combination of the policies, weekend beds and floors.
+    """Solve each instance under every combination of the policies, weekend beds, floors and `max_overrun`.
 
-    These three and `urgent_first` default to the instances' `defaults`. That and `rules` hold in every run.
+    These four and `urgent_first` default to the instances' `defaults`. That and `rules` hold in every run.
     A looser setting never gets a worse result than a tighter one. Limits apply to each run. `workers` runs
     go at once, on one thread each: in local processes, or on the Dask cluster at `scheduler`. Finished
     runs are kept in the folder `store` and not solved again. `progress` gets the runs ended and the total.
@@ -84,7 +85,7 @@ def sweep(
     )
     _validate(shared, workers, local=scheduler is None)
     check_scenarios(scenarios, seed)
-    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, rules, shared)
+    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, max_overrun, rules, shared)
     cells = [cell for grid in grids for cell in grid]
     kept = None if store is None else Store(Path(store))
     for cell in cells:
@@ -145,12 +146,13 @@ def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool])
                 break
             waiting.remove(cell)
             log.info(
-                "run %d starts: %s, policy %s, extra weekend beds %s, minimum utilization %g",
+                "run %d starts: %s, policy %s, extra weekend beds %s, minimum utilization %g%s",
                 rank[cell] + 1,
                 cell.name,
                 cell.settings.policy,
                 cell.settings.extra_weekend_beds,
                 cell.settings.min_utilization,
+                f", maximum overrun {chance:g}" if (chance := cell.settings.max_overrun) else "",
             )
             running[pool.submit(cell.task())] = cell
         time.sleep(0.05)

@@ -30,7 +30,7 @@ class Point:
         figures = [value for run in self.runs if (value := figure(run)) is not None]
         return fmean(figures) if len(figures) == len(self.runs) else None
 
-    # The last three count only if `found`.
+    # All but the first count only if `found`.
     @cached_property
     def extra_beds(self) -> float:
         return fmean(run.extra_beds for run in self.runs)
@@ -46,6 +46,10 @@ class Point:
     @cached_property
     def utilization(self) -> float:
         return fmean(m.utilization if (m := run.schedule.metrics) else 0 for run in self.runs)
+
+    @cached_property
+    def late_lists(self) -> float:
+        return fmean(run.late_lists or 0 for run in self.runs)
 
     @cached_property
     def urgent(self) -> dict[int, float]:
@@ -66,8 +70,8 @@ class Point:
         """The mean objective minus that priority; 0 if a solve can't tell them apart."""
         return difference(self.objective, priority, self.least_priority)
 
-    def dominates(self, other: "Point") -> bool:
-        """No worse in priority, utilization and weekend beds, and better in one of them.
+    def dominates(self, other: "Point", *, by_overruns: bool = False) -> bool:
+        """No worse in priority, utilization, weekend beds and perhaps overruns, and better in one of them.
 
         Under urgent-first, priority decides only between equal counts.
         """
@@ -75,6 +79,7 @@ class Point:
             (next(iter(self.more_urgent(other).values()), self.lead_over(other.objective)), 0.0),
             (self.utilization - other.utilization, 1e-9),
             (other.extra_beds - self.extra_beds, 1e-9),
+            ((other.late_lists - self.late_lists) * by_overruns, 1e-9),
         )
         return all(lead >= -noise for lead, noise in leads) and any(lead > noise for lead, noise in leads)
 
@@ -87,9 +92,17 @@ class View:
     points: tuple[Point, ...]
 
     @cached_property
+    def varies_overrun(self) -> bool:
+        return len({point.settings.max_overrun for point in self.points}) > 1
+
+    @cached_property
     def front(self) -> frozenset[Point]:
         found = [point for point in self.points if point.found]
-        return frozenset(point for point in found if not any(other.dominates(point) for other in found))
+        return frozenset(
+            point
+            for point in found
+            if not any(other.dominates(point, by_overruns=self.varies_overrun) for other in found)
+        )
 
 
 def view_of(sweep: Sweep, instances: Sequence[str]) -> View:

@@ -12,6 +12,7 @@ import threading
 import time
 from contextlib import suppress
 from queue import SimpleQueue
+from typing import Any
 
 from attrs import asdict
 
@@ -35,7 +36,7 @@ class Worker:
             stdout=subprocess.PIPE,
             stderr=self._log,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the host to handle
+            **_deaf_to_ctrl_c(),
         )
 
     def run(self, task: Task) -> Outcome:
@@ -69,6 +70,13 @@ class Worker:
         for stream in filter(None, (self._process.stdin, self._process.stdout, self._log)):
             with suppress(OSError):
                 stream.close()
+
+
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Ctrl-C is for the host to handle. Windows has no sessions, and mutes it in a new process group."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def _solve(task: Task) -> Outcome | str:

@@ -2,11 +2,19 @@
 
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.summary import Point, View, views
+from orsched.report import scales
 from orsched.report.pages import render
-from orsched.report.sweep import plots as sweep_plots
-from orsched.report.sweep.plots import BEDS, UTILIZATION, grouped, plots, policies
-from orsched.report.sweep.tables import Listing, aligned_score, each_instance, listing, troubles
-from orsched.report.sweep.words import beds_label, findings, floor_label, missing
+from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, grouped, plots, policies
+from orsched.report.sweep.tables import (
+    Listing,
+    aligned_score,
+    each_instance,
+    headings,
+    labels,
+    listing,
+    troubles,
+)
+from orsched.report.sweep.words import findings, missing
 
 
 def sweep_html(sweep: Sweep) -> str:
@@ -14,8 +22,12 @@ def sweep_html(sweep: Sweep) -> str:
     sections = [
         {
             "view": view,
-            "plots": {"weekend beds": plots(view, BEDS), "utilization": plots(view, UTILIZATION)},
-            "policies": _policy_table(view) if len(policies(view)) > 1 else None,
+            "plots": {
+                "Patients treated against overruns": plots(view, OVERRUNS) if view.varies_overrun else [],
+                "Priority against weekend beds": plots(view, BEDS),
+                "Priority against utilization": plots(view, UTILIZATION),
+            },
+            "policies": _policy_table(sweep, view) if len(policies(view)) > 1 else None,
             "means": listing(sweep, view) if len(view.instances) > 1 else None,
         }
         for view in views(sweep)
@@ -27,15 +39,16 @@ def sweep_html(sweep: Sweep) -> str:
         setting_count=len(alone[0].points),
         policies=policies(alone[0]),
         simulation=next((run.simulation for run in sweep.runs if run.simulation), None),
+        margins=any(run.settings.max_overrun for run in sweep.runs),
         findings=findings(sweep),
         troubles=troubles(sweep),
         sections=sections,
         listings=[listing(sweep, view) for view in alone],
-        frame=sweep_plots,
+        frame=scales,
     )
 
 
-def _policy_table(view: View) -> Listing:
+def _policy_table(sweep: Sweep, view: View) -> Listing:
     """Priority under each policy, and its change from the first."""
 
     def cell(point: Point, first: Point) -> str:
@@ -45,10 +58,7 @@ def _policy_table(view: View) -> Listing:
         change = f" ({point.objective / first.objective - 1:+.1%})" if compared else ""
         return aligned_score(point.objective) + change
 
-    groups = grouped(view.points, lambda settings: f"{beds_label(settings)} {floor_label(settings)}").values()
-    rows = [
-        [beds_label(row[0].settings), floor_label(row[0].settings), *(cell(point, row[0]) for point in row)]
-        for row in groups
-    ]
-    header = ["Weekend", "Floor", *policies(view)]
-    return Listing("Priority by policy", header, rows, range(2, len(header)))
+    groups = grouped(view.points, lambda settings: " ".join(labels(sweep, settings)[1:])).values()
+    rows = [[*labels(sweep, row[0].settings)[1:], *(cell(point, row[0]) for point in row)] for row in groups]
+    header = [*headings(sweep)[1:], *policies(view)]
+    return Listing("Priority by policy", header, rows, range(len(headings(sweep)) - 1, len(header)))

@@ -1,41 +1,21 @@
 """The geometry of a sweep's plots. The page's template draws it as SVG."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
 
 from orsched.analysis.sweep.summary import Point, View
 from orsched.model.schedule import Settings
-from orsched.report.sweep.words import beds_phrase, floor_phrase, missing
+from orsched.report.scales import BOTTOM, LEFT, RIGHT, TOP, Scale
+from orsched.report.sweep.words import (
+    beds_phrase,
+    floor_phrase,
+    missing,
+    overrun_label,
+    overrun_phrase,
+    with_overrun,
+)
 from orsched.report.text import percent, score
-
-WIDTH, HEIGHT = 420, 270
-LEFT, RIGHT, TOP, BOTTOM = 64, WIDTH - 10, 10, HEIGHT - 44
-
-
-@frozen
-class Scale:
-    low: float
-    high: float
-    start: float
-    end: float
-
-    @classmethod
-    def around(cls, values: Sequence[float], start: float, end: float, least_span: float) -> "Scale":
-        low, high = min(values), max(values)
-        margin = max((high - low) * 0.08, (least_span - (high - low)) / 2)
-        return cls(low - margin, high + margin, start, end)
-
-    def place(self, value: float) -> float:
-        return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
-
-    def ticks(self, label: Callable[[float], str]) -> list[tuple[float, str]]:
-        """At most six round values, none negative."""
-        rough = (self.high - self.low) / 6
-        step = next(s for m in (1, 2, 5, 10) if (s := m * 10 ** math.floor(math.log10(rough))) >= rough)
-        steps = range(max(0, math.ceil(self.low / step)), math.floor(self.high / step) + 1)
-        return [(self.place(k * step), label(k * step)) for k in steps]
 
 
 @frozen
@@ -45,12 +25,14 @@ class Mark:
     series: int  # the policy's position in the sweep
     on_front: bool
     tip: str
+    label: str
 
 
 @frozen
 class Plot:
     title: str
     x_label: str
+    y_label: str
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     marks: list[Mark]
@@ -66,11 +48,37 @@ class Axis:
     least_span: float
     varied: Callable[[Settings], str]
     fixed: Callable[[Settings], str]
+    y_label: str = "Priority"
+    y_value: Callable[[Point], float] = lambda point: point.objective
+    mark_label: Callable[[Settings], str] = lambda _: ""
 
 
-BEDS = Axis("Extra weekend beds", lambda p: p.extra_beds, "{:g}".format, 4, beds_phrase, floor_phrase)
+BEDS = Axis(
+    "Extra weekend beds",
+    lambda p: p.extra_beds,
+    "{:g}".format,
+    4,
+    beds_phrase,
+    lambda s: with_overrun(floor_phrase(s), s),
+)
 UTILIZATION = Axis(
-    "Utilization reached", lambda p: p.utilization, lambda v: f"{v * 100:g}%", 0.02, floor_phrase, beds_phrase
+    "Utilization reached",
+    lambda p: p.utilization,
+    lambda v: f"{v * 100:g}%",
+    0.02,
+    floor_phrase,
+    lambda s: with_overrun(beds_phrase(s), s),
+)
+OVERRUNS = Axis(
+    "Lists expected to overrun",
+    lambda p: p.late_lists,
+    "{:g}".format,
+    0.5,
+    overrun_phrase,
+    lambda s: f"{beds_phrase(s)}, {floor_phrase(s)}",
+    y_label="Patients treated",
+    y_value=lambda p: p.scheduled,
+    mark_label=overrun_label,
 )
 
 
@@ -86,23 +94,26 @@ def grouped(points: Iterable[Point], label: Callable[[Settings], str]) -> dict[s
 
 
 def plots(view: View, axis: Axis) -> list[Plot]:
-    """Priority along the axis: one plot, on the same scales, for each value of the other setting."""
+    """One plot, on the same scales, for each value of the other settings."""
     found = [point for point in view.points if point.found]
     if not found:
         return []
-    objectives = [point.objective for point in found]
+    heights = [axis.y_value(point) for point in found]
     x = Scale.around([axis.value(point) for point in found], LEFT, RIGHT, axis.least_span)
-    y = Scale.around(objectives, BOTTOM, TOP, least_span=max(objectives) * 0.02 or 1)
+    y = Scale.around(heights, BOTTOM, TOP, least_span=max(heights) * 0.02 or 1)
     swept, series = len(grouped(view.points, axis.varied)) > 1, policies(view)
 
     def mark(point: Point) -> Mark:
         settings = point.settings
         tip = (
-            f"{settings.policy}, {beds_phrase(settings)}, {floor_phrase(settings)}: "
-            f"priority {score(point.objective)}, utilization {percent(point.utilization)}"
+            f"{settings.policy}, {beds_phrase(settings)}, {with_overrun(floor_phrase(settings), settings)}: "
+            f"priority {score(point.objective)}, utilization {percent(point.utilization)}, "
+            f"{round(point.scheduled, 1):g} patients, {point.late_lists:.1f} lists expected to overrun"
         )
-        place = x.place(axis.value(point)), y.place(point.objective)
-        return Mark(*place, series.index(settings.policy), point in view.front, tip)
+        place = x.place(axis.value(point)), y.place(axis.y_value(point))
+        return Mark(
+            *place, series.index(settings.policy), point in view.front, tip, axis.mark_label(settings)
+        )
 
     def absent(points: Sequence[Point]) -> list[str]:
         def setting(settings: Settings) -> str:
@@ -119,6 +130,7 @@ def plots(view: View, axis: Axis) -> list[Plot]:
         Plot(
             title=title[0].upper() + title[1:],
             x_label=axis.label,
+            y_label=axis.y_label,
             x_ticks=x.ticks(axis.tick),
             y_ticks=y.ticks(score),
             marks=sorted((mark(point) for point in points if point.found), key=lambda m: (m.x, -m.y)),

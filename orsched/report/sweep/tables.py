@@ -9,9 +9,10 @@ from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, View, view_of, views
 from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
+from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.sweep.words import beds_label, findings, floor_label, missing
+from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label
 from orsched.report.text import Heading, gap_percent, percent, score, table
 
 
@@ -74,7 +75,14 @@ SIMULATED = (
     Figure("excess_beds", "Excess beds", _simulated("excess_beds"), _fixed),
     Figure("simulated_bed_use", "", _simulated("bed_use"), percent),
 )
-_SETTING_KEYS = "policy", "extra_weekend_beds", "min_utilization"
+LATE = Figure("late_lists", "Late lists", lambda run: run.late_lists, _fixed)
+# With their headings. A study has the last only if it sets one.
+_SETTINGS = {
+    "policy": "Policy",
+    "extra_weekend_beds": "Weekend",
+    "min_utilization": "Floor",
+    "max_overrun": "Max overrun",
+}
 
 
 @frozen
@@ -89,10 +97,11 @@ class Listing:
 
 def listing(sweep: Sweep, view: View) -> Listing:
     figures = [figure for figure in _figures(sweep) if figure.heading]
-    header = ["Policy", "Weekend", "Floor", "Status", *(figure.heading for figure in figures), "Pareto"]
+    settings = headings(sweep)
+    header = [*settings, "Status", *(figure.heading for figure in figures), "Pareto"]
     rows = [
         [
-            *_labels(point.settings),
+            *labels(sweep, point.settings),
             _status(point),
             *(figure.text(point.mean(figure.read)) for figure in figures),
             "*" if point in view.front else "",
@@ -101,7 +110,7 @@ def listing(sweep: Sweep, view: View) -> Listing:
     ]
     names = ", ".join(view.instances)
     title = f"Mean of {len(view.instances)} instances: {names}" if len(view.instances) > 1 else names
-    return Listing(title, header, rows, range(4, 4 + len(figures)))
+    return Listing(title, header, rows, range(len(settings) + 1, len(header) - 1))
 
 
 def each_instance(sweep: Sweep) -> list[View]:
@@ -111,7 +120,7 @@ def each_instance(sweep: Sweep) -> list[View]:
 def troubles(sweep: Sweep) -> list[str]:
     """The runs that failed, and the runs' warnings, once each."""
     failed = (
-        f"{run.instance} ({', '.join(_labels(run.settings))}) was not solved: {run.error}"
+        f"{run.instance} ({', '.join(labels(sweep, run.settings))}) was not solved: {run.error}"
         for run in sweep.runs
         if run.error and not sweep.cancelled
     )
@@ -135,8 +144,12 @@ def sweep_csv(sweep: Sweep) -> bytes:
 
 def sweep_xlsx(sweep: Sweep) -> bytes:
     figures = _figures(sweep)
-    header = ["instances", *_SETTING_KEYS, "status", *(figure.key for figure in figures), "pareto"]
-    rows = [_row(view, point, figures, _status(point)) for view in _averages(sweep) for point in view.points]
+    header = ["instances", *_keys(sweep), "status", *(figure.key for figure in figures), "pareto"]
+    rows = [
+        _row(sweep, view, point, figures, _status(point))
+        for view in _averages(sweep)
+        for point in view.points
+    ]
     sentences = [[sentence] for sentence in findings(sweep) + troubles(sweep)]
     sheets = Sheet("Means", header, rows), Sheet("Findings", ["finding"], sentences, filtered=False)
     return xlsx_bytes([_runs_sheet(sweep), *(sheet for sheet in sheets if sheet.rows)])
@@ -149,15 +162,16 @@ def sweep_json(sweep: Sweep) -> str:
         "cancelled": sweep.cancelled,
         "findings": [] if sweep.cancelled else findings(sweep),
         "means": [_mean_entry(sweep, view, point) for view in _averages(sweep) for point in view.points],
-        "runs": [_run_entry(view, point) for view in each_instance(sweep) for point in view.points],
+        "runs": [_run_entry(sweep, view, point) for view in each_instance(sweep) for point in view.points],
     }
     return json_text(document) + "\n"
 
 
 def _figures(sweep: Sweep) -> tuple[Figure, ...]:
     classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
+    late = [LATE] * ("max_overrun" in _keys(sweep))
     simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
-    return (PLANNED[0], *map(_urgent, classes), *PLANNED[1:], *simulated)
+    return (PLANNED[0], *map(_urgent, classes), *PLANNED[1:], *late, *simulated)
 
 
 def _urgent(urgency: int) -> Figure:
@@ -171,8 +185,18 @@ def _averages(sweep: Sweep) -> list[View]:
     return [view for view in views(sweep) if len(view.instances) > 1]
 
 
-def _labels(settings: Settings) -> tuple[str, str, str]:
-    return settings.policy, beds_label(settings), floor_label(settings)
+def _keys(sweep: Sweep) -> list[str]:
+    return list(_SETTINGS)[: 3 + any(run.settings.max_overrun for run in sweep.runs)]
+
+
+def headings(sweep: Sweep) -> list[str]:
+    return [_SETTINGS[key] for key in _keys(sweep)]
+
+
+def labels(sweep: Sweep, settings: Settings) -> list[str]:
+    """One under each of `headings`."""
+    every = [settings.policy, beds_label(settings), floor_label(settings), overrun_label(settings)]
+    return every[: len(_keys(sweep))]
 
 
 def _status(point: Point) -> str:
@@ -181,11 +205,12 @@ def _status(point: Point) -> str:
     return status + " (unfinished)" * any(run.error for run in point.runs)
 
 
-def _row(view: View, point: Point, figures: tuple[Figure, ...], status: str) -> list[Cell]:
+def _row(sweep: Sweep, view: View, point: Point, figures: tuple[Figure, ...], status: str) -> list[Cell]:
+    shares = Share(point.settings.min_utilization), Share(point.settings.max_overrun or NO_MARGIN)
     return [
         ", ".join(view.instances),
-        *_labels(point.settings)[:2],
-        Share(point.settings.min_utilization),
+        *labels(sweep, point.settings)[:2],
+        *shares[: len(_keys(sweep)) - 2],
         status,
         *(figure.cell(point.mean(figure.read)) for figure in figures),
         "yes" if point in view.front else "no",
@@ -196,7 +221,7 @@ def _runs_sheet(sweep: Sweep) -> Sheet:
     figures = _figures(sweep)
     header = [
         "instance",
-        *_SETTING_KEYS,
+        *_keys(sweep),
         "status",
         *(f.key for f in figures),
         "pareto",
@@ -204,7 +229,11 @@ def _runs_sheet(sweep: Sweep) -> Sheet:
         "error",
     ]
     rows = [
-        [*_row(view, point, figures, run.status), ", ".join(_labels(source)) if source else "", run.error]
+        [
+            *_row(sweep, view, point, figures, run.status),
+            ", ".join(labels(sweep, source)) if source else "",
+            run.error,
+        ]
         for view in each_instance(sweep)
         for point in view.points
         for run in point.runs
@@ -213,29 +242,30 @@ def _runs_sheet(sweep: Sweep) -> Sheet:
     return Sheet("Runs", header, rows)
 
 
-def _setting_entry(settings: Settings) -> dict[str, Any]:
-    return {key: getattr(settings, key) for key in _SETTING_KEYS}
+def _setting_entry(sweep: Sweep, settings: Settings) -> dict[str, Any]:
+    return {key: getattr(settings, key) for key in _keys(sweep)}
 
 
 def _mean_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
     return {
         "instances": view.instances,
-        "settings": _setting_entry(point.settings),
+        "settings": _setting_entry(sweep, point.settings),
         **{figure.key: point.mean(figure.read) for figure in _figures(sweep)},
         "pareto": point in view.front,
     }
 
 
-def _run_entry(view: View, point: Point) -> dict[str, Any]:
+def _run_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
     """A schedule file with more fields, so that an entry saved alone serves `check` and `run --from`."""
     (run,) = point.runs
     return {
         "instance": run.instance,
         "extra_beds": run.extra_beds,
         "urgent": {str(urgency): count for urgency, count in run.urgent.items()},
+        "late_lists": run.late_lists,
         "seconds": run.seconds,
         "resumed": run.resumed,
-        "carried_from": _setting_entry(run.carried_from) if run.carried_from else None,
+        "carried_from": _setting_entry(sweep, run.carried_from) if run.carried_from else None,
         "error": run.error,
         "pareto": point in view.front,
         "simulation": asdict(run.simulation) if run.simulation else None,

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, view_of
+from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.model.wording import listed
 from orsched.report.text import counted, percent, score
@@ -41,6 +42,21 @@ def floor_phrase(settings: Settings) -> str:
     )
 
 
+def overrun_label(settings: Settings) -> str:
+    return f"{(settings.max_overrun or NO_MARGIN) * 100:g}%"
+
+
+def overrun_phrase(settings: Settings) -> str:
+    if settings.max_overrun in (None, NO_MARGIN):
+        return "no margin against overruns"
+    return f"a chance of overrun of at most {overrun_label(settings)}"
+
+
+def with_overrun(phrase: str, settings: Settings) -> str:
+    """A study that sets no such chance does not speak of it."""
+    return phrase if settings.max_overrun is None else f"{phrase}, {overrun_phrase(settings)}"
+
+
 def common_demands(settings: Settings) -> list[str]:
     """What holds in every run and shows in no column."""
     last, rules = settings.urgent_first, [f"“{name}”" for name in settings.rules]
@@ -60,15 +76,19 @@ def missing(runs: Sequence[SweepRun]) -> str:
 
 
 def findings(sweep: Sweep) -> list[str]:
-    """Each setting varied alone, from the first policy, the fewest beds and the lowest floor."""
+    """Each setting varied alone, from the first policy, the fewest beds, and the least floor and margin."""
     points = view_of(sweep, list(sweep.by_instance())).points
     base = min(
         (point for point in points if point.settings.policy == points[0].settings.policy),
-        key=lambda point: (point.extra_beds, point.settings.min_utilization),
+        key=lambda point: (
+            point.extra_beds,
+            point.settings.min_utilization,
+            -(point.settings.max_overrun or 1),
+        ),
     )
 
     def along(axis: str, origin: Point) -> list[Point]:
-        fixed = {"policy", "extra_weekend_beds", "min_utilization"} - {axis}
+        fixed = {"policy", "extra_weekend_beds", "min_utilization", "max_overrun"} - {axis}
         return [
             p for p in points if all(getattr(p.settings, f) == getattr(origin.settings, f) for f in fixed)
         ]
@@ -78,13 +98,14 @@ def findings(sweep: Sweep) -> list[str]:
     sentences += [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
     for low in by_beds:
         sentences += [_floor_sentence(low, high) for high in along("min_utilization", low) if high is not low]
+    sentences += [_overrun_sentence(base, safe) for safe in along("max_overrun", base) if safe is not base]
     return sentences + [_policy_sentence(base, other) for other in along("policy", base) if other is not base]
 
 
 def _beds_sentence(fewer: Point, more: Point) -> str:
     opening = (
         f"Raising extra weekend beds from {beds_label(fewer.settings)} to {beds_label(more.settings)} "
-        f"({more.settings.policy} policy, {floor_phrase(more.settings)})"
+        f"({more.settings.policy} policy, {with_overrun(floor_phrase(more.settings), more.settings)})"
     )
     if not (pair := _comparable(fewer, more)):
         return _incomparable(opening, fewer, more)
@@ -107,7 +128,8 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
 
 def _floor_sentence(low: Point, high: Point) -> str:
     settings = high.settings
-    opening = f"{floor_phrase(settings).capitalize()} ({settings.policy} policy, {beds_phrase(settings)})"
+    others = with_overrun(f"{settings.policy} policy, {beds_phrase(settings)}", settings)
+    opening = f"{floor_phrase(settings).capitalize()} ({others})"
     if not (pair := _comparable(low, high)):
         return _incomparable(opening, low, high)
     before, after = pair
@@ -117,10 +139,27 @@ def _floor_sentence(low: Point, high: Point) -> str:
     return f"{opening} {_change(before, after)}; {utilization}.{_caveats(before, after, high)}"
 
 
+def _overrun_sentence(loose: Point, safe: Point) -> str:
+    settings = safe.settings
+    opening = (
+        f"{overrun_phrase(settings).capitalize()} in place of {overrun_label(loose.settings)} "
+        f"({settings.policy} policy, {beds_phrase(settings)}, {floor_phrase(settings)})"
+    )
+    if not (pair := _comparable(loose, safe)):
+        return _incomparable(opening, loose, safe)
+    before, after = pair
+    return (
+        f"{opening} {_change(before, after)}; "
+        f"patients go from {round(before.scheduled, 1):g} to {round(after.scheduled, 1):g}, and lists "
+        f"expected to overrun from {before.late_lists:.1f} to {after.late_lists:.1f}."
+        + _caveats(before, after, safe)
+    )
+
+
 def _policy_sentence(first: Point, other: Point) -> str:
     opening = (
         f"The {other.settings.policy} policy in place of {first.settings.policy} "
-        f"({beds_phrase(other.settings)}, {floor_phrase(other.settings)})"
+        f"({beds_phrase(other.settings)}, {with_overrun(floor_phrase(other.settings), other.settings)})"
     )
     if not (pair := _comparable(first, other)):
         return _incomparable(opening, first, other)

@@ -1,0 +1,33 @@
+"""The frame and the scales of a plot. `templates/plots.html` draws them."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from attrs import frozen
+
+WIDTH, HEIGHT = 420, 270
+LEFT, RIGHT, TOP, BOTTOM = 64, WIDTH - 10, 10, HEIGHT - 44
+
+
+@frozen
+class Scale:
+    low: float
+    high: float
+    start: float
+    end: float
+
+    @classmethod
+    def around(cls, values: Sequence[float], start: float, end: float, least_span: float) -> "Scale":
+        low, high = min(values), max(values)
+        margin = max((high - low) * 0.08, (least_span - (high - low)) / 2)
+        return cls(low - margin, high + margin, start, end)
+
+    def place(self, value: float) -> float:
+        return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
+
+    def ticks(self, label: Callable[[float], str]) -> list[tuple[float, str]]:
+        """At most six round values, none negative."""
+        rough = (self.high - self.low) / 6
+        step = next(s for m in (1, 2, 5, 10) if (s := m * 10 ** math.floor(math.log10(rough))) >= rough)
+        steps = range(max(0, math.ceil(self.low / step)), math.floor(self.high / step) + 1)
+        return [(self.place(k * step), label(k * step)) for k in steps]
