@@ -1,4 +1,4 @@
-"""Runs the small hospitals of `plan_cases`, and edits a plan's workbook as a planner would."""
+"""Runs the small hospitals of `cases`, and edits a plan's workbook as a planner would."""
 
 import shutil
 from contextlib import contextmanager
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import openpyxl
 
-CASES = Path(__file__).with_name("plan_cases")
+CASES = Path(__file__).with_name("cases")
 SAMPLES = Path(__file__).with_name("samples")
 TABLES = "--patients", "p.csv", "--blocks", "b.csv", "--start-date", "2027-01-04"
 QUICK = "--effort", "2"

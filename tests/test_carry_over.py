@@ -141,3 +141,14 @@ def test_a_plan_without_dates_or_lists_is_refused():
     for unusable in evolve(last, start_date=None), evolve(last, status="unknown"):
         with pytest.raises(InputError, match="the earlier plan"):
             orsched.carry_over(week(1, []), unusable)
+
+
+def test_a_week_that_has_begun_keeps_its_bookings_and_its_beds(tmp_path):
+    people = [patient("monday", los=4, latest_day=0), patient("friday", earliest_day=4)]
+    whole = instance(people, [block(), block(day=4)], wards=WARDS)
+    orsched.export(whole, orsched.solve(whole, effort=1), plan := tmp_path / "plan.xlsx")
+    rest = instance(map(patient, ("monday", "friday")), [block(), block(day=2)], wards=WARDS, days=5)
+    orsched.save(evolve(rest, start_date=whole.date(2)), tmp_path / "rest.json")
+    out = command("run", tmp_path / "rest.json", "--after", plan, "--from", plan, *QUICK, "--json").out
+    new = orsched.load_schedule(json.loads(out))
+    assert (new.changes, [one.day for one in new.blocks], new.after.beds[0].nights) == ((), [2], 2)

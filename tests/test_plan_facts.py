@@ -62,6 +62,18 @@ def test_late_is_after_the_due_day_and_a_breach_is_within_the_plan():
     assert sheets("plan.xlsx")["Late"][2] == ("sunday", "10 Jan 2027", "not booked, will breach")
 
 
+def test_patients_booked_after_their_due_date_are_flagged_everywhere():
+    result = run_case("due-date")
+    late = [(one["patient"], one["kind"], one["days"]) for one in json.loads(text("plan.json"))["late"]]
+    assert late == [("OVERDUE", "booked_late", 23), ("DUEWED", "booked_late", 1)]
+    header, *rows = sheets("plan.xlsx")["Lists"]
+    row = next(dict(zip(header, row, strict=True)) for row in rows if "DUEWED" in row)
+    assert (row["Urgency"], row["Due"], row["Late"]) == (1, datetime.datetime(2027, 1, 6), "1 day late")
+    assert "Priority" not in header
+    assert "DUEWED (1 day late)" in result.out
+    assert "6 Jan 2027, 1 day late" in text("plan.html")
+
+
 def test_the_headline_counts_by_class():
     result = run_case("high-priority-headline")
     assert "<b>0 of 1</b> of urgency class 1" in text("plan.html")
@@ -76,6 +88,15 @@ def test_the_page_names_an_urgent_patient_who_is_passed_over():
     assert "could make way for them: U1" in text("plan.html")
     run_case("long-urgent-case", "--urgent-first", "1")
     assert "<b>1 of 1</b> of urgency class 1" in text("plan.html")
+
+
+def test_the_lists_tell_a_left_knee_from_a_right():
+    assert "M100 (Patient One, Left)" in run_case("names").out
+    facts = "Patient One", "1950-02-13", "Left", "Latex"
+    row = next(row for row in csv_rows(Path("plan.csv")) if row["patient"] == "M100")
+    assert (row["name"], row["birth_date"], row["side"], row["allergies"]) == facts
+    assert ("M100", *facts) in [row[6:11] for row in sheets("plan.xlsx")["Lists"]]
+    assert all(f">{fact}</td>" in text("plan.html") for fact in facts)
 
 
 def test_a_detail_never_takes_the_heading_of_another_column():

@@ -13,7 +13,7 @@ from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Schedule, Settings, Unscheduled
-from orsched.model.settings import demanded, parse_share
+from orsched.model.settings import demanded, parse_max_overrun, parse_share
 from orsched.model.validation import validate
 from orsched.model.wording import with_dates
 
@@ -63,6 +63,7 @@ def _stated(instance: Instance, schedule: Schedule) -> Settings:
     asked = demanded(instance, {}, schedule)
     asked["extra_weekend_beds"] = parse_extra_beds(asked["extra_weekend_beds"], instance)
     asked["min_utilization"] = parse_share(asked["min_utilization"], "minimum utilization")
+    asked["max_overrun"] = parse_max_overrun(asked["max_overrun"])
     return evolve(schedule.settings, **asked)
 
 
@@ -89,7 +90,10 @@ def with_broken_rules(instance: Instance, schedule: Schedule) -> Schedule:
         # A host may have passed its plugins to `solve` as objects, which no name finds again.
         settings, anyone = _stated(instance, schedule), [[frozenset(instance.patient_index)]]
         demands = Demands(
-            anyone * len(instance.blocks), settings.extra_weekend_beds, settings.min_utilization
+            anyone * len(instance.blocks),
+            settings.extra_weekend_beds,
+            settings.min_utilization,
+            max_overrun=settings.max_overrun,
         )
     broken = _as_warnings(instance, broken_rules(instance, schedule.blocks, demands))
     return evolve(schedule, warnings=(*broken, *schedule.warnings_but("broken_rule")))

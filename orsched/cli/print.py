@@ -25,6 +25,7 @@ def print(
     policy: o.PolicyOption = None,
     extra_weekend_beds: o.ExtraBedsOption = None,
     min_utilization: o.MinUtilizationOption = None,
+    max_overrun: o.MaxOverrunOption = None,
     rule: o.RuleOption = None,
     as_json: o.JsonOption = False,
 ) -> None:
@@ -41,7 +42,11 @@ def print(
     protect_inputs([str(path) for path in (schedule_file, *(after or ()))], paths)
     schedule = read_plan(schedule_file, instance)
     instance = following(instance, after, schedule)
-    given: dict[str, Any] = {"policy": policy, "rules": tuple(rule) if rule else None}
+    given: dict[str, Any] = {
+        "policy": policy,
+        "max_overrun": max_overrun,
+        "rules": tuple(rule) if rule else None,
+    }
     given |= {"extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
     settings = evolve(schedule.settings, **demanded(instance, given, schedule))
     schedule = restate(instance, evolve(schedule, settings=settings))

@@ -30,6 +30,7 @@ _NAMELESS_LINES = {
     "planned_afresh",
     "price_of_bookings",
     "carried_over",
+    "not_carried_over",
     "utilization_not_reached",
 }
 # What is said in place of the others.

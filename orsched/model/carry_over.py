@@ -76,8 +76,8 @@ def _beginning(last: Schedule, instance: Instance) -> datetime.date:
 def _calendar_doubts(last: Schedule, began: datetime.date, start: datetime.date, ahead: int) -> Iterator[str]:
     if ahead:
         yield (
-            f"The earlier plan books {ahead:,} of its cases on or after {start}. They count as waiting; "
-            "to keep their days, give that plan to --from as well."
+            f"The earlier plan books {ahead:,} of its cases on or after {start}. They count as waiting, "
+            "and keep their days only if that plan is given to --from as well."
         )
     # A plan that does not say how long it is has whole weeks.
     days = last.days or (max((block.day for block in last.blocks), default=0) // 7 + 1) * 7

@@ -9,7 +9,7 @@ from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
 from orsched.report.plan import attention, phrases, terms
 from orsched.report.plan.agenda import Agenda, Case
-from orsched.report.plan.columns import details, standing
+from orsched.report.plan.columns import details, in_use, standing
 from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ def _waiting(agenda: Agenda, columns: int) -> list[str]:
     if not agenda.waiting:
         return []
     shown, rows = agenda.waiting[:_MOST_WAITING], []
-    facts = [*details(agenda, ["name"]), *standing(agenda)]
+    facts = in_use([*details(agenda, ["name"]), *standing(agenda)], [patient for patient, _ in shown])
     header = ["Patient", *(column.title for column in facts)]
     leads = [[p.id, *("" if (v := c.value(p)) is None else str(v) for c in facts)] for p, _ in shown]
     taken = sum(max(map(width, cells)) + 2 for cells in zip(header, *leads, strict=True))
