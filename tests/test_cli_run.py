@@ -58,9 +58,10 @@ def test_every_flag_reaches_the_solve():
     given = {"policy": "modified", "extra_weekend_beds": "50%", "min_utilization": 0.1, "method": "compact"}
     given |= {"master": "scip", "pricer": "python", "initial": "greedy", "improver": "none"}
     given |= {"time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
+    given |= {"max_overrun": 0.2, "urgent_first": 2}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
-    settings = json.loads(command("run", "week.json", "--json", "--urgent-first=2", *flags).out)["settings"]
-    assert settings == given | {"urgent_first": 2, "rules": []}
+    settings = json.loads(command("run", "week.json", "--json", *flags).out)["settings"]
+    assert settings == given | {"rules": []}
 
 
 def test_no_schedule_exits_3_and_says_why():
