@@ -32,6 +32,7 @@ def desk(tmp_path):
         ("Cancelled?", "no|0|", "Y|1|2026-12-01"),
         ("Date of death", "|01/01/1900|NULL", "13/12/2026"),
         ("Active", "yes|", "no"),
+        ("Admission status", "Waiting", "Cancelled"),
         ("Patient status\tBooking status", "Active\tUnbooked", "Active\tCancelled|Deceased\tWho knows"),
     ],
 )
@@ -50,6 +51,7 @@ def test_statuses(desk, header, kept, gone):
             for c in ("Waiting for MRI", "Not cancelled", "Cancelled - rebook", "Booked", "7", "?")
         ),
         ("Comments", "Deceased 3 Jan"),
+        ("Flag", "Deceased"),
     ],
 )
 def test_an_unclear_status_is_asked_about_and_each_choice_answers(desk, header, cell):
@@ -84,7 +86,7 @@ def test_a_row_filter(desk):
     "header",
     [
         *("Target date", "Breach date", "Deadline", "Target", "Data di scadenza", "Prazo", "Fecha límite"),
-        *("Date d'échéance", "Fällig am", "Streefdatum"),
+        *("Date d'échéance", "Fällig am", "18 week breach date", "Da operare entro", "Streefdatum"),
     ],
 )
 def test_due_dates(desk, header):
@@ -126,7 +128,13 @@ def test_planned_goes_before_actual_and_room_before_knife(desk, headers):
 @pytest.mark.parametrize(
     "text",
     [
-        *("Durata (secondi)\n5400", "duration_sec\n5400", "Dauer [s]\n5400", "Duration\n5400 s"),
+        *(
+            "Durata (secondi)\n5400",
+            "duration_sec\n5400",
+            "Duration （s）\n5400",
+            "Dauer [s]\n5400",
+            "Duration\n5400 s",
+        ),
         *("Hour(s)\n1.5", "Inizio,Fine\n8.30,10.00", "Hora de inicio,Hora de fin\n23:00,00:30"),
         *(
             "Début,Fin\n8h30,10h00",
@@ -233,6 +241,7 @@ def test_an_ignored_column_that_may_limit_the_plan_is_named_in_it(desk, header, 
         "id   specialty        minutes\n1    General Surgery  60\n2    Eye              90  \n",
         'id specialty minutes score\n1 "General Surgery" 60 1,5\n2 Eye 90 2,5\n',
         "id,specialty,minutes\n1,General Surgery,60\n2,Eye,90\nAverage,,75\n",
+        "id,specialty,minutes\n1,General Surgery,60\n2,Eye,90\n,,150\n",
         "id,specialty,minutes,,Total minutes\n1,General Surgery,60,,150\n2,Eye,90,,\n",
     ],
 )

@@ -39,6 +39,12 @@ def test_a_closed_row_closes_its_date_of_a_weekly_rota(desk, row, closed):
     assert held(desk, ROTA + row) == ALL - closed
 
 
+def test_a_weekly_session_can_name_its_own_closed_dates(desk):
+    blocks = "room,day,minutes,Closed,Lead\nA,Mon-Tue,60,2027-01-04,Lee\nB,Mon,60,,\n"
+    assert held(desk, blocks) == {"A1 08", "B0 08"}
+    assert "may limit the plan: 'Lead'" in desk.notes
+
+
 def test_closed_days_as_an_option(desk):
     assert held(desk, ROTA, closed=["2027-01-04", "25 Dec"]) == {"A1 08"}
     assert "--closed" in desk.fault(PATIENTS, ROTA, closed="soon")

@@ -25,7 +25,7 @@ _TIME = "start, start time, session, ora, orario, inizio, hora, inicio, heure, d
 _CONFIRMED = """confirmed, confermato, confermata, confirmado, confirmada, confirme, confirmee, bestatigt,
     bevestigd"""
 _BOOKED = f"""pin, pinned, booked, booking, confirmed booking, {_CONFIRMED}, bestatigter, bestatigtes,
-    bestatigte, bevestigde"""
+    bestatigte, bevestigde, prenotata, prenotato, fissata, marcada, reservada, reservee"""
 _UNAVAILABLE = """unavailable, not available, unavailability, indisponibile, non disponibile, indisponibilita,
     indisponivel, indisponibilidade, no disponible, indisponible, indisponibilidad, indisponibilite,
     nicht verfugbar, verhindert, niet beschikbaar, verhinderd, cannot attend, can't attend, cannot come,

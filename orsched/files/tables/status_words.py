@@ -80,6 +80,11 @@ PATIENTS = {
     "remarks": _REMARKS,
 }
 BLOCKS = {
+    "closed_on": vague(
+        """closed, closed on, closed dates, except, except on, exceptions, not on, chiuso, chiusura il,
+        tranne, eccetto, fechado, exceto, cerrado, excepto, ferme, sauf, geschlossen, ausser, gesloten,
+        behalve"""
+    ),
     "status": _STATE,
     "withdrawn": vague(f"{CLOSED}, {joined(CLOSED, 'session, flag, is, y n')}"),
     "active": vague(f"{_ACTIVE}, running, staffed"),

@@ -60,7 +60,9 @@ HEADERS = {
             saalzeit, operatietijd, snijtijd, zittingsduur, seconds,
             ?length, ?hours, ?slots, ?time, ?tempo, ?tiempo,
             ?temps, ?min""",
-        "surgeon": _SURGEON,
+        "surgeon": f"""{_SURGEON}, surgeon 1, first surgeon, operating surgeon, primo operatore, 1 operateur,
+            ?surgeons, ?consultants, ?chirurghi, ?cirurgioes, ?cirujanos, ?chirurgiens, ?chirurgen,
+            ?operateure""",
         "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
             degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
             estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
@@ -74,11 +76,11 @@ HEADERS = {
         "earliest_day": "earliest day, earliest, not before, available from, release day, release date",
         "latest_day": "latest day, latest, not after, no later than",
         "due_day": """due day, due, due by, deadline, target deadline, target date, breach date, treat by,
-            guarantee date, scadenza, data limite, data obiettivo, entro il, prazo, data alvo, vencimento,
-            fecha limite, fecha objetivo, fecha garantia, vencimiento, date limite, date cible, date butoir,
-            echeance, frist, stichtag, zieldatum, zieltermin, fallig, fallig am, fallig bis, falligkeit,
-            falligkeitsdatum, streefdatum, uiterste datum, vervaldatum, ?target, ?breach, ?entro, ?plazo,
-            ?delai, ?termijn""",
+            must be done by, guarantee date, scadenza, data limite, data obiettivo, entro il, prazo,
+            data alvo, vencimento, fecha limite, fecha objetivo, fecha garantia, vencimiento, date limite,
+            date cible, date butoir, echeance, frist, stichtag, zieldatum, zieltermin, fallig, fallig am,
+            fallig bis, falligkeit, falligkeitsdatum, streefdatum, uiterste datum, vervaldatum, ?target,
+            ?breach, ?entro, ?plazo, ?delai, ?termijn""",
         "room": "?room, required room, required theatre, fixed room, fixed theatre",
         "mandatory": """mandatory, must schedule, must do, compulsory, obbligatorio, obrigatorio, obligatorio,
             obligatoire, pflicht, verplicht, ?must, ?required""",
@@ -135,13 +137,24 @@ HEADERS = {
 
 # Words that may surround a header without changing what it means: "Expected surgery duration".
 FILLERS = """expected exp estimated est planned predicted booked scheduled mean average avg surgery surgical
-    operation operating procedure case patient clinical session block op postop post main responsible
-    id name code no nr num number level date time min mins minutes h hr hrs hours days weeks slots of the in
-    previsto prevista previsti stimata stimato estimada estimado prevue prevu estimee geplante geplant
-    voraussichtliche verwachte geplande media intervento cirurgia cirugia intervencion intervention
-    codice codigo cod nome nombre nom numero n data fecha ora hora heure uhrzeit minuti minutos minuten ore
-    horas giorni dias jours tage di de da do del della d la en em sec secs seconds secondi segundos secondes
-    sekunden seconden hospital ospedaliera hospitalar hospitalaria hospitaliere krankenhaus ziekenhuis"""
+    operation operating procedure case patient clinical session block op postop post main responsible id name
+    code no nr num number level date time min mins minutes h hr hrs hours days weeks slots of the in previsto
+    prevista previsti stimata stimato estimada estimado prevue prevu estimee geplante geplant voraussichtliche
+    verwachte geplande media intervento cirurgia cirugia intervencion intervention codice codigo cod nome
+    nombre nom numero n data fecha ora hora heure uhrzeit minuti minutos minuten ore horas giorni dias jours
+    tage di de da do del della d la en em sec secs seconds secondi segundos secondes sekunden seconden
+    hospital ospedaliera hospitalar hospitalaria hospitaliere krankenhaus ziekenhuis operatoire operatoria
+    chirurgica chirurgicale cirurgica quirurgica"""
+
+# A header that names no field, but has one of these words, gives it if its cells agree: "RTT breach date".
+KEY_WORDS = {
+    "due_day": """due breach deadline target scadenza entro termine prazo limite plazo vencimiento echeance
+        butoir frist spatestens fallig uiterlijk uiterste""",
+    "status": "status state stato estado situacao situacion statut etat",
+}
+# With one of these it tells of something else, or of the past.
+OTHER_MATTERS = """previous prior last reason original assessment preop review consent payment precedente
+    motivo anterior motif precedent letzte grund vorige reden"""
 
 SHEETS = {
     "patients": "patients, patient, waiting list, waitlist, cases, surgeries, pazienti, pacientes, patienten",

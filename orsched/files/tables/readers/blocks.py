@@ -6,11 +6,11 @@ from typing import Any
 
 from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing, squeezed
 from orsched.files.tables.options import Options
-from orsched.files.tables.readers.closures import read_closures
+from orsched.files.tables.readers.closures import Closure, read_closures
 from orsched.files.tables.readers.horizon import Horizon
-from orsched.files.tables.readers.rota import Rota
+from orsched.files.tables.readers.rota import Days, Rota
 from orsched.files.tables.structure.table import Table, records, some
-from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import keys_of, owners, specialties
 from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
@@ -69,14 +69,16 @@ def _on_their_days(
     rota = Rota(table, horizon, options)
     closed.columns = table.columns
     closures = read_closures(closed, rota, horizon, options)
+    own_closures = table.read(
+        "closed_on", lambda cell: [] if choices.says_no(cell) else horizon.every(cell, "blocks")
+    )
     blocks, outside, table.record_rows = [], [], []
     for k, days in enumerate(rota.days(table)):
         inside = [day for day in days.positions if 0 <= day < horizon.days] if days else [None]
         outside += [k] if days and inside != days.positions else []
+        shut = [*closures, Closure(f"closed by row {table.row_numbers[k]}", Days(own_closures[k] or [], 0))]
         for block in ({**rows[k], "day": day} for day in inside):
-            if closure := next(
-                (each for each in closures if days and each.closes(block, days.breadth)), None
-            ):
+            if closure := next((each for each in shut if days and each.closes(block, days.breadth)), None):
                 when = f"{horizon.start + datetime.timedelta(days=block['day']):%a %Y-%m-%d}"
                 name = f"{block.get('room', 'the session')} on {when} at {block.get('start')}"
                 table.left_out.append(SetAside(table.name, name, closure.reason, "closed"))

@@ -17,7 +17,7 @@ from orsched.model.validation import MAX_DAYS
 _DATE_FIELDS = (
     *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
     *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
-    *("due_day 2", "away_from", "away_to", "week"),
+    *("due_day 2", "away_from", "away_to", "week", "closed_on"),
 )
 
 

@@ -48,10 +48,12 @@ class Rota:
         if not any(map(self._repeats, table.cells("day"))):
             table.heeded |= {table.columns.pop("week")} if "week" in table else set()
         named = [weeks for weeks in self._weeks(table) if isinstance(weeks, frozenset)]
-        # One label on every row is a title, not a rota.
-        if named and (len(named) < len(table) or len(set(named)) > 1 or named[0] & {"b", *PARITIES}):
+        # "Week 1" or "Week 37" on every row is a title, not a rota.
+        if named and (len(named) < len(table) or len(set(named)) > 1 or named[0] & {*"2345bcd", *PARITIES}):
             self._cycle = _cycle({label for labels in named for label in labels})
             self._place_start(table, options)
+        elif named:
+            table.note(f"Every row has the same {table.header('week')!r}, so each is held every week.")
 
     def days(self, table: Table) -> list[Days | None]:
         found: list[Days | None] = []

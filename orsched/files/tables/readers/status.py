@@ -22,9 +22,13 @@ def withdrawn_rows(table: Table, options: Options) -> dict[int, str]:
                 reasons.setdefault(k, f"{table.header(field)}: {as_text(cell)}")
             elif action is None:
                 doubts.setdefault(as_text(cell), []).append((k, field))
-            elif field.startswith("remarks") and statuses.is_telling(table.name, cell):
+            elif (
+                field.startswith("remarks")
+                and cell is not None
+                and (table.name == "blocks" or statuses.is_telling(table.name, cell))
+            ):
                 mentions.append(k)
-        told = f"Planned, though {table.header(field)!r} speaks of cancelling or the like"
+        told = f"Planned, though what {table.header(field)!r} says may bear on it"
         table.note_rows(told, mentions, "ignored_column")
     open_doubts = [
         (text, left) for text, at in doubts.items() if (left := [p for p in at if p[0] not in reasons])

@@ -68,6 +68,9 @@ def _limits(table: Table, column: int) -> bool:
         return True
     if all(map(choices.says_no, cells)) or set(parts) & set(HARMLESS.split()) or named & _MERE_NAMES:
         return False
+    # The other tables hold little but rules.
+    if table.name != "patients" and not all(map(numbers.is_number, cells)):
+        return True
     if named or any(word.startswith(_STEMS) or word in LIMITING_WORDS.split() for word in parts):
         return True
     ticks = all(choices.says_yes(cell) or choices.says_no(cell) for cell in cells)

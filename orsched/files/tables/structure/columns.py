@@ -6,11 +6,27 @@ from collections.abc import Mapping, Sequence
 
 from attrs import define, field
 
-from orsched.files.tables.cells import Ask, Cell, as_text, column_letter, is_nothing, json_object, squeezed
+from orsched.files.tables.cells import (
+    Ask,
+    Cell,
+    as_text,
+    column_letter,
+    is_nothing,
+    json_object,
+    squeezed,
+    words,
+)
 from orsched.files.tables.rule_words import COMPANIONS, ORDERS
-from orsched.files.tables.structure.headers import QUALIFIED_FIELDS, VAGUE, Rank, fields_named, qualifiers
+from orsched.files.tables.structure.headers import (
+    QUALIFIED_FIELDS,
+    VAGUE,
+    Rank,
+    detail_label,
+    fields_named,
+    qualifiers,
+)
 from orsched.files.tables.values import choices, dates, numbers, statuses
-from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS
+from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS, KEY_WORDS, OTHER_MATTERS
 from orsched.model.notice import Notice
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.
@@ -61,9 +77,7 @@ def choose_columns(
             choice.columns[f"{name} {1 + sum(each.split()[0] == name for each in choice.columns)}"] = column
         elif rank[0] < VAGUE:
             _rival(choice, table, name, headers, column, tied=rank == best[name])
-    choice.vague = {
-        name for name in best if fields_named(table, headers[choice.columns[name]])[name][0] == VAGUE
-    }
+    choice.vague = {name for name in best if best[name][0] % _POOR == VAGUE}
     # A status confirms a date only where it says "Booked".
     status = choice.columns.get("status")
     books = status is not None and any(statuses.meaning(table, row[status]) == "booked" for row in rows)
@@ -82,7 +96,7 @@ def _offers(
     for column, header in enumerate(headers):
         cells = [row[column] for row in rows if not is_nothing(row[column])]
         beside |= bool(offers) and not header and not cells
-        for name, rank in fields_named(table, header).items():
+        for name, rank in (fields_named(table, header) or _fields_shown(table, header, cells)).items():
             if name not in settled and (rank[0] < VAGUE or _plausible(table, name, header, cells)):
                 # An empty column, one that repeats an id, or a clock in place of a length gives way.
                 poor = not cells or (name == "id" and len(set(cells)) < len(cells))
@@ -97,6 +111,21 @@ def _offers(
         for k, offer in zip(places, fits, strict=True):
             offers[k] = offer
     return offers
+
+
+def _fields_shown(table: str, header: str, cells: list[Cell]) -> dict[str, Rank]:
+    """The field of a column whose header is unknown, where its cells leave little doubt."""
+    parts, distinct = set(words(header)), set(cells)
+    if detail_label(header) or not cells or parts & set(OTHER_MATTERS.split()) or not header:
+        return {}
+    keyed = {name for name, listing in KEY_WORDS.items() if parts & set(listing.split())}
+    if "due_day" in keyed and all(map(dates.looks_dated, distinct)):
+        name = "due_day"
+    elif any(statuses.is_only_telling(table, cell) for cell in distinct):
+        name = "status" if "status" in keyed else "remarks"
+    else:
+        return {}
+    return {name: (VAGUE, len(HEADERS[table][name]))} if name in HEADERS[table] else {}
 
 
 def _preference(header: str) -> tuple[bool, ...]:
@@ -127,6 +156,8 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
         )
     if name in ("due_day", "unavailable", "away", "away_from", "away_to"):
         return any(map(dates.looks_dated, cells))
+    if "closed_on" in fields_named(table, header):  # dates of a weekly session, or yes and no
+        return (name == "closed_on") == any(map(dates.looks_dated, cells))
     if name == "withdrawn":
         return all(
             numbers.is_flag(cell) or not numbers.is_number(cell) or dates.looks_dated(cell) for cell in cells

@@ -9,7 +9,7 @@ from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS, WEEKDAYS
 
 _FILLERS = set(FILLERS.split())
 _JOINING = {"of", "di", "de", "da", "do", "del", "della", "d", "in", "en", "em"}
-_BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
+_BRACKETED = re.compile(r"[(（].*?[)）]|\[.*?\]")
 _UNIT_OF = {word: unit for unit, spellings in UNITS.items() for word in spellings.split()}
 # A name that says nothing alone: "Surgeon ID" is no id of a patient, "Time in" no duration.
 _ONLY_ALONE = {"id", "same", "other", "or", "to"}

@@ -1,5 +1,6 @@
 """Finds the table in a sheet: its header, its rows, and the titles and notes around them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -8,6 +9,7 @@ from itertools import islice
 from orsched.files.tables.cells import Cell, Grid, as_text, folded, squeezed
 from orsched.files.tables.structure.headers import fields_named, is_unit
 from orsched.files.tables.values.numbers import is_number
+from orsched.files.tables.values.numbers import number as as_number
 
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|total[ei]|totaal|sum|summe|gesamt|soma|suma|count)"
@@ -63,10 +65,21 @@ def summary_rows(rows: dict[int, list[Cell]], columns: Mapping[str, int]) -> lis
     for number in sorted(rows.keys() - strays, reverse=True):
         (column, label), *rest = ((k, cell) for k, cell in enumerate(rows[number]) if cell is not None)
         is_label = _STATISTIC.fullmatch(folded(as_text(label))) and column not in classes
-        if not is_label or not all(_has_digit(cell) for _, cell in rest):
+        if not (is_label and all(_has_digit(cell) for _, cell in rest)) and not _is_bare_sum(
+            rows, number, columns
+        ):
             break
         strays.append(number)
     return sorted(strays)
+
+
+def _is_bare_sum(rows: dict[int, list[Cell]], last: int, columns: Mapping[str, int]) -> bool:
+    """A row with no id, whose duration is that of all the rows above."""
+    if "id" not in columns or "duration" not in columns or rows[last][columns["id"]] is not None:
+        return False
+    cells = [row[columns["duration"]] for n, row in rows.items() if n <= last]
+    *above, total = [as_number(cell) if is_number(cell) else 0 for cell in cells]
+    return len(above) > 1 and total > 0 and math.isclose(total, sum(above))
 
 
 def footer_rows(rows: dict[int, list[Cell]], key: int) -> list[int]:

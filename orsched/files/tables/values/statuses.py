@@ -60,6 +60,10 @@ def is_telling(table: str, cell: Cell) -> bool:
     return bool(telling) and any(phrase in telling for phrase, _ in _parsed(table, as_text(cell)))
 
 
+def is_only_telling(table: str, cell: Cell) -> bool:
+    return is_telling(table, cell) and len(_parsed(table, as_text(cell))) == 1
+
+
 def opens_with_skip(table: str, cell: Cell) -> bool:
     """Whether free text starts with such a word, and nothing in it turns that round."""
     if not is_telling(table, cell) or meaning(table, cell) != "skip":
