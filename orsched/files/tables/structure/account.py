@@ -8,6 +8,7 @@ from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.model.notice import Notice
 
 _STEMS = tuple(LIMITING.split())
+_SAMPLE = 200
 _MERE_NAMES = {"id", "person", "procedure"}
 
 
@@ -62,7 +63,7 @@ def _label(table: Table, column: int) -> str:
 def _limits(table: Table, column: int) -> bool:
     """Whether a spare column's header or cells suggest a rule."""
     header = table.headers[column]
-    cells = list({cell for cell in table.column(column) if not is_nothing(cell)})
+    cells = [cell for cell in dict.fromkeys(table.column(column)) if not is_nothing(cell)]
     parts, named = words(header), fields_named(table.name, header).keys()
     if any(statuses.is_telling(table.name, cell) for cell in cells) and not named & _MERE_NAMES:
         return True
@@ -77,5 +78,5 @@ def _limits(table: Table, column: int) -> bool:
     return (
         ticks
         or dates.weekday(header) is not None
-        or any(dates.looks_dated(as_text(c)) for c in cells if not numbers.is_number(c))
+        or any(dates.looks_dated(as_text(c)) for c in cells[:_SAMPLE] if not numbers.is_number(c))
     )

@@ -5,6 +5,7 @@ import re
 import statistics
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from attrs import frozen
 
@@ -62,6 +63,7 @@ def date_orders(cells: Iterable[Cell]) -> dict[str, str]:
     return proven
 
 
+@lru_cache(maxsize=4096, typed=True)  # a long list has few different dates
 def date(cell: Cell, style: DateStyle) -> datetime.date | None:
     """The date in the cell, or None if it doesn't have the form of one."""
     if isinstance(cell, datetime.date):
