@@ -44,6 +44,10 @@ def generate(
     urgency: Annotated[
         bool, Option("--urgency", help="Add urgency classes, days waited and due days.")
     ] = False,
+    master_schedule: Annotated[
+        bool,
+        Option("--master-schedule", help="Give each block to one specialty, by its share of the minutes."),
+    ] = False,
     seed: SeedOption = 0,
     out: Annotated[
         Path | None, Option("--out", metavar="FILE", help="The JSON file to write.  [default: print it]")
@@ -61,7 +65,14 @@ def generate(
             raise InputError([Fault(cause, file=str(out), kind="unknown_extension")])
         ensure_writable(out)
     instance = draw(
-        setting, patients=patients, seed=seed, rooms=rooms, turnover=turnover, rules=rules, urgency=urgency
+        setting,
+        patients=patients,
+        seed=seed,
+        rooms=rooms,
+        turnover=turnover,
+        rules=rules,
+        urgency=urgency,
+        master_schedule=master_schedule,
     )
     if out is None:
         say_json(json_text(instance_to_dict(instance)))

@@ -11,6 +11,7 @@ from attrs import evolve
 
 from orsched.analysis.generate.case_mix import CASE_MIX
 from orsched.analysis.generate.draws import draw_patient, draw_turnovers, pick, sample
+from orsched.analysis.generate.master_schedule import with_master_schedule
 from orsched.analysis.generate.own_rules import with_own_rules
 from orsched.analysis.generate.urgency import with_urgency
 from orsched.api import solve
@@ -35,12 +36,14 @@ def generate(
     turnover: str = "matrix",
     rules: bool = False,
     urgency: bool = False,
+    master_schedule: bool = False,
 ) -> Instance:
     """A random week: `"week"` surgery with wards shut at the weekend, or `"long"` and variable stays.
 
     There is one room for 30 patients unless `rooms` says otherwise; specialties, surgeons and beds
     follow the rooms. `turnover` is `"matrix"` (a time for each pair of patients) or `"two-value"`.
     `rules` adds a hospital's own rules to the same week, and `urgency` classes, days waited and due days.
+    `master_schedule` gives each block to one specialty.
     """
     _validate(setting, patients, seed, rooms, turnover)
     rooms = rooms or max(1, round(patients / PATIENTS_PER_ROOM))
@@ -74,6 +77,8 @@ def generate(
     # Drawn last, so that the kind of turnover changes nothing else.
     if turnover == "matrix":
         week = evolve(week, turnover=Turnover(matrix=draw_turnovers(random, week.patients)))
+    if master_schedule:
+        week = evolve(with_master_schedule(week), name=f"{week.name}-master")
     # Each has a stream of its own, so that it changes nothing else either.
     if rules:
         week = with_own_rules(week, Random(f"{key} rules"))

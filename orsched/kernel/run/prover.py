@@ -42,9 +42,11 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
 
 
 def prove(context: Context, columns: list[Column]) -> Steps[None]:
+    if len(groups := independent_groups(context.problem)) > 1:
+        context.hints.settle(groups[0][:0], len(context.problem.priority))  # nobody yet, but there are parts
     context.journal.enter("ward bound")
     cuts = yield from ward_bound(context)
-    if len(groups := independent_groups(context.problem)) > 1:
+    if len(groups) > 1:
         context.journal.enter("solving the parts")
         yield from prove_apart(context, groups, columns, cuts, _prove_whole)
     else:
