@@ -34,7 +34,7 @@ class Search:
     # The run's best schedule and objective now, which other threads may have raised; (None, -inf) if none.
     best: Callable[[], tuple[Plan | None, float]]
     report: Callable[[Plan], None]  # hands in a legal schedule; one that beats the best is checked and kept
-    # By patient: those in a part that is proven best, and so not worth a search. None if the week is one part.
+    # By patient: those in a part that is proven best, so not worth a search. None if there are no parts.
     settled: Callable[[], Bools | None] = lambda: None
 
 

@@ -67,7 +67,10 @@ class Tolled:
         part = part_of(whole.problem, patients)
         context = evolve(whole, problem=part.problem)
         objective = evolve(
-            prices, profit=prices.profit[:, patients], block_cost=prices.block_cost[part.blocks]
+            prices,
+            profit=prices.profit[:, patients],
+            held_cost=prices.held_cost[:, part.held],
+            block_cost=prices.block_cost[part.blocks],
         )
         if (master := new_master(context, part.columns(self._columns), objective=objective)) is None:
             return

@@ -70,6 +70,7 @@ class RestrictedMaster:
         with self._blamed():
             self._lp: Lp = context.plugins.master.plugin.new_lp()
         self._lp_row: dict[int, int] = {}
+        self._lp_rows = ints(())
         self._known: set[tuple[int, frozenset[int]]] = set()
         self._last_used = np.zeros(0, dtype=np.int64)
         self.solves = 0
@@ -124,6 +125,7 @@ class RestrictedMaster:
 
     def _add_rows(self, rows: list[int], entries: list[Entries]) -> None:
         self._lp_row.update({row: len(self._lp_row) + k for k, row in enumerate(rows)})
+        self._lp_rows = ints(self._lp_row)
         with self._blamed():
             self._lp.add_rows(self.rows.lower[rows], self.rows.upper[rows], sparse(entries))
 
@@ -294,7 +296,7 @@ class RestrictedMaster:
             return None
         with self._blamed():
             duals = np.zeros(len(self.rows.lower))
-            duals[ints(self._lp_row)] = solution.duals
+            duals[self._lp_rows] = solution.duals
             positive = np.flatnonzero(solution.values > 1e-9)
             used = [(self.variables[k], float(solution.values[k])) for k in positive.tolist()]
         self.solves += 1

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from attrs import evolve, frozen
 
+from orsched.kernel.positions import ints
 from orsched.model.instance import Instance
 from orsched.model.limits import Held, Limit, Stock, among
 from orsched.model.rules import Demands
@@ -14,11 +15,12 @@ from orsched.plugin_api import Cases, Column, Ints, Plan, Problem, Stocks
 
 @frozen(eq=False)
 class Part:
-    """Patients and blocks are numbered anew. Rows of stocks, what is held and overlaps keep their numbers."""
+    """Everything is numbered anew, but for wards and groups of overlapping blocks."""
 
     problem: Problem
-    patients: Ints  # their positions in the whole, as for the blocks
+    patients: Ints  # their positions in the whole, as for the next two
     blocks: Ints
+    held: Ints
     own_patient: Ints  # the other way round; -1 for those outside
     own_block: Ints
 
@@ -53,14 +55,18 @@ def part_of(whole: Problem, patients: Ints) -> Part:
     blocks = np.flatnonzero(whole.eligible[:, patients].any(axis=1))
     own_patient, own_block = _inverse(patients, len(whole.priority)), _inverse(blocks, len(whole.day))
     instance = _instance(whole, patients, blocks)
+    held = ints(sorted(whole.cases.held(patients.tolist())))
+    stocks = whole.stocks
+    used = set(stocks.stock[own_patient[stocks.patient] >= 0].tolist())
+    kept = (stock for s, stock in enumerate(stocks.limits) if s in used or stock.kind == "bed")
     # Eligibility and caps stand for the other kinds.
-    limits = [_cut(limit, whole, instance) for limit in whole.limits if isinstance(limit, Stock | Held)]
+    limits = [_cut(limit, whole, instance) for limit in (*kept, *(whole.held[h] for h in held))]
     pools = [own[own >= 0] for own in (own_patient[pool] for pool in whole.pools)]
     cap = cache(lambda one: evolve(one, amount=one.amount[patients]))
     problem = evolve(
         whole,
         instance=instance,
-        cases=_cases(whole.cases, patients),
+        cases=_cases(whole.cases, patients, _inverse(held, len(whole.held) + 1)),
         **{name: getattr(whole, name)[patients] for name in ("priority", "mandatory", "ward", "los")},
         day=whole.day[blocks],
         minutes=whole.minutes[blocks],
@@ -70,13 +76,14 @@ def part_of(whole: Problem, patients: Ints) -> Part:
         overlaps=tuple(
             tuple(b for b in own_block[list(group)].tolist() if b >= 0) for group in whole.overlaps
         ),
+        surgeon_minutes=whole.surgeon_minutes[held[held < len(whole.surgeon_minutes)]],
         min_busy=0,
         limits=tuple(limits),
         stocks=Stocks.of(instance, (limit for limit in limits if isinstance(limit, Stock))),
         held=tuple(limit for limit in limits if isinstance(limit, Held)),
         caps=tuple(tuple(map(cap, whole.caps[block])) for block in blocks),
     )
-    return Part(problem, patients, blocks, own_patient, own_block)
+    return Part(problem, patients, blocks, held, own_patient, own_block)
 
 
 def _inverse(chosen: Ints, size: int) -> Ints:
@@ -105,13 +112,14 @@ def _cut(limit: Limit, whole: Problem, part: Instance) -> Limit:
     return next(among([limit], part.patient_index))
 
 
-def _cases(whole: Cases, patients: Ints) -> Cases:
+def _cases(whole: Cases, patients: Ints, own_held: Ints) -> Cases:
+    """The last of `own_held` serves -1, no surgeon."""
     return evolve(
         whole,
         duration=whole.duration[patients],
-        surgeon=whole.surgeon[patients],
+        surgeon=own_held[whole.surgeon[patients]],
         matrix=None if whole.matrix is None else whole.matrix[np.ix_(patients, patients)],
         rank=None if whole.rank is None else whole.rank[patients],
         variance=None if whole.variance is None else whole.variance[patients],
-        needs=whole.needs and tuple(whole.needs[p] for p in patients),
+        needs=whole.needs and tuple(tuple(own_held[list(whole.needs[p])].tolist()) for p in patients),
     )

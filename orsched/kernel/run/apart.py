@@ -36,7 +36,8 @@ def prove_apart(
         tasks.append(_in_step(part, context, whole, prover(context, part.columns(columns), own)))
     spent = 0.0
     for effort in take_turns(tasks):
-        whole.record.prove(math.fsum(record.bound for record in parts.values()))
+        if (bound := math.fsum([record.bound for record in parts.values()])) < whole.record.bound:
+            whole.record.prove(bound)
         if (spent := spent + effort) > JOIN_EVERY:
             spent = 0.0
             _join(whole, parts)
