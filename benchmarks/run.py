@@ -4,10 +4,10 @@ import argparse
 import re
 from pathlib import Path
 
-from cases import run_case, warm_up
 from targets import GENERATED, MICRO, TARGETS, Target, Verdict
 
 import orsched
+from cases import run_case, warm_up
 
 
 def instance_files(target: Target, folders: list[Path], out: Path) -> list[Path]:

@@ -6,8 +6,9 @@ from statistics import mean
 from typing import Any
 
 from attrs import frozen
-from cases import Result
 from micro import Timing, pricing, simulation, start_up
+
+from cases import Result
 
 Verdict = tuple[str, bool | None]  # the measurement in words, and whether it meets the target
 

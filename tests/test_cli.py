@@ -123,3 +123,4 @@ def test_help_and_check_import_nothing_heavy(files):
         loaded = set(done.stdout.splitlines()[-1].split())
         assert "typer" in loaded
         assert not loaded & {"numpy", "numba", "rich", "jinja2", "xlsxwriter", "python_calamine", "pyscipopt"}
+        assert not loaded & {"starlette", "uvicorn"}

@@ -13,6 +13,7 @@ from orsched.model.errors import InputError, OrschedError
 # Each is a function in the module of the same name.
 COMMANDS = (
     "run",
+    "serve",
     "check",
     "print",
     "explain",

@@ -1,0 +1,1 @@
+"""The HTTP API and the planner's board. docs/serve.md describes both."""

@@ -1,0 +1,105 @@
+"""What the API can do, as a table. The functions run in a worker."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from attrs import asdict, frozen
+
+import orsched
+from orsched.files.schedule_json import schedule_to_dict
+from orsched.model.instance import Instance
+from orsched.model.schedule import Schedule
+from orsched.serve.options import DEMANDS, FORMATS, SEARCH
+
+
+class Download(NamedTuple):
+    name: str
+    content: bytes
+
+    @property
+    def media_type(self) -> str:
+        return FORMATS[self.name.rpartition(".")[2]]
+
+
+@frozen
+class Operation:
+    summary: str
+    call: Callable[..., Any]  # takes the parts in order, and the options by name
+    parts: tuple[str, ...]
+    options: tuple[str, ...]
+    returns: str  # a schema's name
+
+    @property
+    def searches(self) -> bool:
+        return "time_limit" in self.options
+
+
+def plan(instance: Instance, old: Schedule | None = None, **options: Any) -> Schedule:
+    return orsched.solve_or_diagnose(instance, old, **options)
+
+
+def explain(instance: Instance, schedule: Schedule, patient: str, **options: Any) -> "orsched.Explanation":
+    return orsched.explain(instance, schedule, patient, **options)
+
+
+def _check(
+    instance: Instance, schedule: Schedule, *, progress: object, cancel: object, **options: Any
+) -> Any:
+    violations = orsched.check(instance, schedule, **options)
+    return {"valid": not violations, "violations": [asdict(violation) for violation in violations]}
+
+
+def _simulate(
+    instance: Instance, schedule: Schedule, *, progress: object, cancel: object, **options: Any
+) -> "orsched.Simulation":
+    return orsched.simulate(instance, schedule, **options)
+
+
+def export(
+    instance: Instance,
+    schedule: Schedule,
+    *,
+    format: str = "html",
+    anonymous: bool = False,
+    simulate: bool = False,
+    **_: object,
+) -> Download:
+    simulation = orsched.simulate(instance, schedule) if simulate and schedule.found else None
+    with tempfile.TemporaryDirectory(prefix="orsched-") as folder:
+        path = Path(folder, f"plan-{instance.start_date}{'-anonymous' * anonymous}.{format}")
+        orsched.export(instance, schedule, path, simulation=simulation, anonymous=anonymous)
+        return Download(path.name, path.read_bytes())
+
+
+_BOTH = "instance", "schedule"
+OPERATIONS = {
+    "solve": Operation(
+        "Plan the week, or say why it has no plan", plan, ("instance",), (*SEARCH, "start"), "Schedule"
+    ),
+    "replan": Operation("Plan changed input, keeping booked days", plan, _BOTH, SEARCH, "Schedule"),
+    "explain": Operation(
+        "Say why a patient waits, and who would make way", explain, (*_BOTH, "patient"), SEARCH, "Explanation"
+    ),
+    "check": Operation("List every broken rule and false claim", _check, _BOTH, DEMANDS, "Verdict"),
+    "simulate": Operation(
+        "Replay with random durations and stays",
+        _simulate,
+        _BOTH,
+        ("scenarios", "seed", "default_sd"),
+        "Simulation",
+    ),
+    "export": Operation(
+        "Write the plan for people", export, _BOTH, ("format", "anonymous", "simulate"), "File"
+    ),
+}
+# A job's result stands inside JSON.
+AS_JOBS = tuple(name for name, operation in OPERATIONS.items() if operation.returns != "File")
+
+
+def document(result: Any) -> Any:
+    """A result as the command of the same name prints it with --json."""
+    if isinstance(result, Schedule):
+        return schedule_to_dict(result)
+    return result if isinstance(result, dict) else asdict(result)

@@ -1,0 +1,138 @@
+"""JSON Schemas of the two formats and of the other results, drawn from the classes that hold them."""
+
+import datetime
+import types
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import attrs
+
+from orsched.files import instance_json, schedule_json
+from orsched.files.json_text import VERSION
+from orsched.model.clock import DAY
+from orsched.model.instance import Instance
+from orsched.model.notice import Notice
+from orsched.model.schedule import Schedule
+from orsched.model.validation import MAX_DAYS, MAX_ROWS
+from orsched.model.values import MAX_NUMBER, MAX_WHOLE
+from orsched.serve.options import Schema
+
+DIALECT = "https://json-schema.org/draft/2020-12/schema"
+_CLOCK = "([01]?[0-9]|2[0-3]):[0-5][0-9]"
+_PLAIN: dict[Any, Schema] = {
+    str: {"type": "string"},
+    int: {"type": "integer"},
+    float: {"type": "number"},
+    bool: {"type": "boolean"},
+    type(None): {"type": "null"},
+    datetime.date: {"type": "string", "format": "date"},
+}
+_NAME = {"type": "string", "minLength": 1}
+_IN_INSTANCE = _PLAIN | {
+    str: _NAME,
+    int: {"type": "integer", "minimum": 0, "maximum": MAX_WHOLE},
+    float: {"type": "number", "minimum": 0, "maximum": MAX_NUMBER},
+    Notice: {
+        "type": ["string", "object"],
+        "minLength": 1,
+        "properties": {"text": _NAME, "kind": {"type": ["string", "null"]}},
+        "required": ["text"],
+        "additionalProperties": False,
+    },
+}
+_TIME = {"pattern": f"^{_CLOCK}$"}
+# Where a field's range is not that of its type.
+_RANGES: dict[str, Schema] = {
+    "Instance.name": {"minLength": 0},
+    "Instance.days": {"minimum": 1, "maximum": MAX_DAYS},
+    **{f"Instance.{table}": {"maxItems": most} for table, most in MAX_ROWS.items()},
+    "Block.day": {"maximum": MAX_DAYS - 1, "description": "Days count from 0 at start_date."},
+    "Block.start": _TIME,
+    "Block.minutes": {"minimum": 1, "maximum": 2 * DAY},
+    "Absence.start": _TIME,
+    "Absence.end": {"pattern": f"^({_CLOCK}|24:00)$"},
+    "Pin.start": _TIME,
+    "Patient.priority": {"description": "A score: higher goes first."},
+    "Patient.duration": {"minimum": 1, "description": "Minutes."},
+    "Patient.los": {"description": "Nights in a bed after surgery."},
+    "Patient.procedure": {"minLength": 0},
+    "Patient.urgency": {"minimum": 1, "description": "A class: 1 is the most urgent."},
+    "Patient.due_day": {"minimum": -MAX_WHOLE},
+    "Patient.details": {"additionalProperties": _PLAIN[str], "propertyNames": _NAME},
+    "SetAside.reason": {"minLength": 0},
+    "ScheduledBlock.start": _TIME,
+    "Surgery.offset": {"description": "Minutes from the block's start."},
+}
+
+
+def instance_schema() -> Schema:
+    schema = _file(schema_of(Instance, strict=True), instance_json.FORMAT)
+    given = {
+        name: {"type": kind} for name, kind in (("same_surgeon", "integer"), ("other_surgeon", "integer"))
+    }
+    schema["properties"]["turnover"]["oneOf"] = [
+        {"properties": given, "required": list(given)},
+        {"properties": {"matrix": {"type": "array"}}, "required": ["matrix"]},
+    ]
+    return schema
+
+
+def schedule_schema() -> Schema:
+    schema = _file(schema_of(Schedule), schedule_json.FORMAT)
+    kinds = schema_of(tuple[str, ...])
+    schema["properties"] |= {"warning_kinds": kinds, "diagnosis_kinds": kinds, "plan_version": _PLAIN[str]}
+    return schema
+
+
+def _file(schema: Schema, name: str) -> Schema:
+    header = {"format": {"const": name}, "version": {"const": VERSION}}
+    properties, required = header | schema["properties"], [*header, *schema["required"]]
+    return {"$schema": DIALECT, **schema, "properties": properties, "required": required}
+
+
+def schema_of(kind: Any, *, strict: bool = False) -> Schema:
+    """`strict` is for an instance: no unknown field, empty name or negative number."""
+    plain, origin, parts = _IN_INSTANCE if strict else _PLAIN, get_origin(kind), get_args(kind)
+    if kind in plain:
+        return dict(plain[kind])
+    if origin is Literal:
+        return {"type": "string", "enum": list(parts)}
+    if origin in (Union, types.UnionType):
+        if all(get_origin(part) is Literal for part in parts):  # kinds, of which later releases have more
+            return dict(plain[str])
+        return _either([schema_of(part, strict=strict) for part in parts])
+    if origin in (tuple, Sequence):
+        return {"type": "array", "items": schema_of(parts[0], strict=strict)}
+    if origin in (dict, Mapping):
+        return {"type": "object", "additionalProperties": schema_of(parts[1], strict=strict)}
+    return _object(kind, strict)
+
+
+def _object(kind: type, strict: bool) -> Schema:
+    hints, properties, required = get_type_hints(kind), {}, []
+    for field in attrs.fields(kind):
+        schema = schema_of(hints[field.name], strict=strict) | _RANGES.get(
+            f"{kind.__name__}.{field.name}", {}
+        )
+        if field.default is attrs.NOTHING:
+            required.append(field.name)
+        else:  # null stands for a field that is left out
+            schema = _either([schema, _PLAIN[type(None)]])
+        properties[field.name] = schema
+    closed = {"additionalProperties": False} if strict else {}
+    return {
+        "title": kind.__name__,
+        "type": "object",
+        "properties": properties,
+        "required": required,
+        **closed,
+    }
+
+
+def _either(schemas: list[Schema]) -> Schema:
+    """Each keyword applies to one type only, so alternatives of different types are one schema."""
+    names = [n for s in schemas for n in (s["type"] if isinstance(s["type"], list) else [s["type"]])]
+    merged = {key: value for schema in schemas for key, value in schema.items()}
+    if "enum" in merged and "null" in names:
+        merged["enum"] = list(dict.fromkeys((*merged["enum"], None)))
+    return merged | {"type": list(dict.fromkeys(names))}

@@ -1,0 +1,60 @@
+"""Listens on this computer, and on no other address."""
+
+import secrets
+import socket
+import sys
+from collections.abc import Callable
+from contextlib import closing, suppress
+from functools import partial
+
+import uvicorn
+
+from orsched import api
+from orsched.model.errors import Fault, InputError
+from orsched.serve.app import application
+from orsched.serve.caps import Caps
+from orsched.serve.jobs import Jobs
+from orsched.serve.operations import plan
+
+HOST = "127.0.0.1"
+USUAL_PORT = 8765
+
+
+def run(port: int | None, announce: Callable[[str], None]) -> None:
+    """Serve until Ctrl-C. `announce` gets the address, with its token, once connections are accepted."""
+    token, caps = secrets.token_hex(24), Caps()
+    with closing(Jobs(caps)) as jobs, _listener(port) as listener:
+        config = uvicorn.Config(
+            application(token, jobs, caps),
+            log_config=None,
+            log_level="critical",
+            access_log=False,  # a path may hold the token, or a patient's id
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=1,
+        )
+        with suppress(KeyboardInterrupt):
+            announce(f"http://{HOST}:{listener.getsockname()[1]}/?token={token}")
+            # The solver is loaded, and compiled if need be, before anyone waits for it.
+            jobs.submit("solve", partial(plan, api.example(), effort=1), search=True)
+            uvicorn.Server(config).run([listener])
+
+
+def _listener(port: int | None) -> socket.socket:
+    """With no port given, the usual one, or any if that is taken."""
+    # asyncio sends small packets at once only if the protocol is named; otherwise each answer lags by 40 ms.
+    listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    if sys.platform != "win32":  # where it would let two servers share a port
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((HOST, USUAL_PORT if port is None else port))
+        listener.listen(128)
+    except OSError as error:
+        listener.close()
+        if port is None:
+            return _listener(0)
+        cause = f"can't listen on port {port}: {error.strerror}. --port 0 picks a free one"
+        raise InputError([Fault(cause, "--port", kind="bad_value")]) from None
+    return listener
