@@ -163,7 +163,7 @@ def test_an_unknown_extension_or_a_foreign_schedule_writes_nothing(tmp_path):
 
 def test_the_terminal_shows_the_week_the_wards_and_the_indicators():
     lines = [" ".join(line.split()) for line in plan_lines(agenda_of(WEEK, PLAN), None, 100)]
-    friday = lines.index("Fri 8 Jan A 08:00-12:00 71% general 08:00 007")
+    friday = lines.index("Fri 8 Jan A 08:00-12:00 71% under 1% general 08:00 007")
     assert lines[friday + 1] == "eyes 09:20 b"
     assert "general 0/4 0/4 0/4 0/4 3/4 1/2* 0/2" in lines
     assert "Scheduled 3 of 5 (high 0/1, medium 3/3, low 0/1)" in lines

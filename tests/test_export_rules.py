@@ -46,6 +46,7 @@ def test_the_csv_file_has_a_column_for_each_rule_in_use(tmp_path):
         "block_ends_by": "11:30",
         "scheduled": "yes",
         "reason": "",
+        "overrun_chance": "1.9e-05",
     }
     assert (a["ward"], b["pinned"], c["ward"], c["block_ends_by"]) == ("general", "yes", "", "")
     assert (d["patient"], d["early_or_late"], d["scheduled"]) == ("d", "late", "no")
@@ -59,6 +60,7 @@ def test_a_rule_that_is_not_used_has_no_column(tmp_path):
         "early_or_late",
         "scheduled",
         "reason",
+        "overrun_chance",
     ]
 
 
@@ -80,7 +82,7 @@ def test_the_workbook_has_resources_and_each_blocks_terms(tmp_path):
 def test_the_terminal_shows_terms_beds_resources_and_settings():
     lines = [" ".join(line.split()) for line in plan_lines(agenda_of(WEEK, PLAN), None, 130)]
     assert {
-        "Tue 5 Jan A 08:00-12:00 58% [reserved for Ada, at most 2 cases, change-over from 11:30]",
+        "Tue 5 Jan A 08:00-12:00 58% under 1% [reserved for Ada, at most 2 cases, change-over from 11:30]",
         "general 08:00 a (goes early, with robot, with Bo, 1 night before, 1 night in ICU)",
         "general 1/1 0/1 1/1 1/1 0/1 0/1 0/1",
         "ICU 0/2 2/2 0/2 0/2 0/2 0/2 0/2",

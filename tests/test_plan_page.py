@@ -106,7 +106,7 @@ def test_filters_combine_and_clear(show):
 def test_the_timeline_is_to_scale(show):
     week = instance([patient("a"), patient("b", duration=120)])
     page = show(week, schedule(week, [["a", "b"]]))
-    session, *parts = (box.bounding_box() for box in page.locator(".lane > *").all())
+    session, *parts = (box.bounding_box() for box in page.locator(".lane > :not(.chance)").all())
     minute = session["width"] / 240
     minutes = [(round((box["x"] - session["x"]) / minute), round(box["width"] / minute)) for box in parts]
     assert minutes == [(0, 60), (60, 20), (80, 120)]

@@ -10,6 +10,7 @@ from orsched.model.beds import overfull_warnings, parse_extra_beds
 from orsched.model.errors import Fault, InputError, PluginError
 from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
+from orsched.model.metrics import with_chances
 from orsched.model.notice import Notice
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Schedule, Settings, Unscheduled
@@ -52,7 +53,7 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
         result,
         bound=None,
         gap=None,
-        blocks=schedule.blocks,
+        blocks=with_chances(instance, schedule.blocks),
         unscheduled=tuple(reasons),
         warnings=(*_as_warnings(instance, broken), *schedule.warnings_of("hand_edit"), *result.warnings),
         changes=schedule.changes,

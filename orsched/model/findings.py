@@ -7,7 +7,7 @@ from attrs import evolve
 from orsched.model.beds import parse_extra_beds
 from orsched.model.handover import beds_past_end, booked_stays, days_after, handover_of
 from orsched.model.instance import Instance, Patient
-from orsched.model.metrics import measure
+from orsched.model.metrics import measure, with_chances
 from orsched.model.notice import Notice
 from orsched.model.schedule import Late, LateKind, Schedule
 from orsched.model.wording import some_of
@@ -32,6 +32,7 @@ def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     return evolve(
         schedule,
+        blocks=with_chances(instance, schedule.blocks),
         metrics=measure(instance, schedule.blocks, extra),
         late=late,
         stays=booked_stays(dict.fromkeys(patient for patient, _ in operated)),

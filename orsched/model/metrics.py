@@ -6,8 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from attrs import evolve
+
 from orsched.model.beds import ward_days
 from orsched.model.instance import ExtraBeds, Instance, Patient
+from orsched.model.overrun import overrun_chance
 from orsched.model.schedule import Band, Metrics, ScheduledBlock
 
 BANDS = ("high", "medium", "low")
@@ -32,6 +35,16 @@ def urgency_classes(instance: Instance, scheduled: Iterable[Patient]) -> dict[st
     return {str(c or "none"): Band(scheduled=booked[c], listed=listed[c]) for c in classes}
 
 
+def with_chances(instance: Instance, blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
+    """Each list with its chance of overrunning, rounded so that every platform writes the same file."""
+    return tuple(evolve(entry, overrun_chance=round(_chance(instance, entry), 6)) for entry in blocks)
+
+
+def _chance(instance: Instance, entry: ScheduledBlock) -> float:
+    block = instance.blocks[instance.block_index[entry.key]]
+    return overrun_chance(instance, block, [instance.patient(one.patient) for one in entry.surgeries])
+
+
 def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds) -> Metrics:
     lists = [[instance.patient(surgery.patient) for surgery in block.surgeries] for block in blocks]
     operated = [(p, block.day) for block, patients in zip(blocks, lists, strict=True) for p in patients]
@@ -50,4 +63,6 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
         weekend_excess=sum(max(0, w.occupied + w.new - w.target) for w in wards if w.weekend),
         priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
+        late_lists=round(math.fsum(_chance(instance, entry) for entry in blocks), 6),
+        default_deviations=sum(p.duration_sd is None for p, _ in operated),
     )

@@ -75,6 +75,7 @@ class ScheduledBlock:
     day: int
     start: str
     surgeries: tuple[Surgery, ...]
+    overrun_chance: float | None = field(default=None, eq=False)  # follows from the list and the instance
 
     @property
     def key(self) -> BlockKey:
@@ -109,6 +110,8 @@ class Metrics:
     urgency_classes: dict[str, Band] = field(
         factory=dict
     )  # "1", "2", ... and "none"; empty if nobody has one
+    late_lists: float | None = None  # how many are expected to overrun
+    default_deviations: int | None = None  # the scheduled patients who have no `duration_sd`
 
 
 @frozen(kw_only=True)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
-from orsched.report.text import counted, percent, plain, score
+from orsched.report.text import chance, counted, percent, plain, score
 
 if TYPE_CHECKING:
     import jinja2
@@ -27,5 +27,5 @@ def _environment() -> "jinja2.Environment":
         # Only plain strings: what a macro returns is markup already.
         finalize=lambda value: plain(value) if type(value) is str else value,
     )
-    environment.filters.update(percent=percent, score=score, counted=counted)
+    environment.filters.update(percent=percent, score=score, counted=counted, chance=chance)
     return environment

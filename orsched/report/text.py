@@ -23,6 +23,11 @@ def percent(share: float | None, digits: int = 1) -> str:
     return "-" if share is None else f"{share:.{digits}%}"
 
 
+def chance(share: float) -> str:
+    """Never 0% or 100%, which would read as a promise."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else percent(share, 0)
+
+
 def gap_percent(gap: float | None) -> str:
     """Rounded up, so that "at most" stays true."""
     if gap is None or not math.isfinite(gap):

@@ -125,6 +125,10 @@ SETTINGS = {
         lits supplementaires weekend, zusatzbetten wochenende, extra weekendbedden""",
     "min_utilization": """min utilisation, minimum utilization, minimum utilisation, utilizzo minimo,
         utilizacao minima, utilizacion minima, utilisation minimale, mindestauslastung, minimale benutting""",
+    "max_overrun": """maximum overrun, overrun, overrun chance, chance of overrun, chance of overrunning,
+        max chance of overrunning, overrun risk, rischio di sforamento, sforamento massimo, risco de atraso,
+        risco de ultrapassagem, riesgo de retraso, riesgo de prolongacion, risque de depassement,
+        risque de debordement, uberziehungsrisiko, ueberziehungsrisiko, kans op uitloop, uitloopkans""",
     "urgent_first": """prima gli urgenti, urgentes primeiro, urgentes primero, urgents d'abord,
         dringende zuerst, urgent eerst""",
 }

@@ -13,6 +13,7 @@ from orsched.model.findings import late_patients
 from orsched.model.handover import HeldBed, beds_past_end
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.metrics import measure
+from orsched.model.overrun import overrun_chance
 from orsched.model.schedule import Late, Metrics, Schedule, ScheduledBlock
 from orsched.report.plan.resources import ResourceUse, resource_use
 
@@ -40,6 +41,7 @@ class Session:
     block: Block
     cases: tuple[Case, ...]
     ends_by: int  # its closing, or earlier for the change-over to the next block
+    overrun_chance: float
 
     @property
     def opens(self) -> int:
@@ -153,4 +155,5 @@ def _session(instance: Instance, block: Block, entry: ScheduledBlock | None) -> 
         patient = instance.patient(surgery.patient)
         turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
         cases.append(Case(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
-    return Session(block, tuple(cases), opens + instance.usable_minutes[instance.block_index[block.key]])
+    ends_by = opens + instance.usable_minutes[instance.block_index[block.key]]
+    return Session(block, tuple(cases), ends_by, overrun_chance(instance, block, [c.patient for c in cases]))

@@ -11,7 +11,7 @@ from orsched.files.tables.cells import squeezed
 from orsched.model.clock import to_clock
 from orsched.model.handover import days_after
 from orsched.model.instance import Patient
-from orsched.report.cells import Cell
+from orsched.report.cells import Cell, Share
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.text import score
@@ -68,6 +68,7 @@ SHEET_BLOCK: tuple[Column[Session], ...] = (
     Column("Block max cases", lambda s: s.block.max_cases),
     Column("Block ends by", lambda s: time_of(s.ends_by) if s.ends_by < s.closes else None),
 )
+OVERRUN = Column[Session]("Overrun chance", lambda s: Share(s.overrun_chance), always=True)
 
 
 # What identifies a patient and their operation comes first, in the order in which a theatre checks it.
@@ -83,7 +84,7 @@ def details(agenda: Agenda, only: Collection[str] | None = None) -> list[Column[
     for label in (label for patient in agenda.instance.patients for label in patient.details):
         labels.setdefault(label.casefold(), label[:1].upper() + label[1:])
     own = [column.title for column in (*SHEET, *_standing(agenda))] + [column.title for column in SHEET_BLOCK]
-    taken = {squeezed(title) for title in ("Patient", *_PLACE_AND_RESULT, *own)}
+    taken = {squeezed(title) for title in ("Patient", *_PLACE_AND_RESULT, OVERRUN.title, *own)}
     return [
         Column(
             f"Details: {labels[key]}" if squeezed(key) in taken else labels[key],

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from orsched.model.clock import to_clock
 from orsched.report.pages import render
-from orsched.report.plan import attention, columns, palette, phrases, terms
+from orsched.report.plan import attention, columns, overruns, palette, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.plan.handouts import handouts, theatre
 
@@ -69,6 +69,8 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         demands=phrases.demands(schedule.settings),
         verdict=phrases.verdict(schedule),
         figures=phrases.figures(agenda),
+        overrun_remarks=overruns.remarks(agenda),
+        advised_chance=overruns.ADVISED,
         changes=phrases.changes(instance, schedule),
         risks=phrases.risks(instance, simulation) if simulation else [],
         colours=palette.COLOURS,

@@ -7,8 +7,9 @@ from attrs import frozen
 
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.schedule import Band, Metrics, Schedule, Settings, Slot
+from orsched.report.plan import overruns
 from orsched.report.plan.agenda import Agenda
-from orsched.report.text import counted, gap_percent, percent, score
+from orsched.report.text import chance, counted, gap_percent, percent, score
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -163,6 +164,8 @@ def figures(agenda: Agenda) -> list[Figure]:
         found.append(Figure(f"{booked:,}", "booked after their due date"))
         found.append(Figure(f"{len(agenda.late) - booked:,}", "left waiting past their due date"))
     found.append(Figure(percent(metrics.real_utilization, 0), "of theatre time is used, with turnovers"))
+    if late := overruns.expected(agenda):
+        found.append(Figure(late, "lists are expected to overrun"))
     if metrics.bed_use is not None:
         found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
     if agenda.has_weekend:
@@ -210,7 +213,7 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
         [
             (
                 f"{instance.day_name(r.day)} {r.start}, {r.room}",
-                _chance(r.chance),
+                chance(r.chance),
                 f"{r.overtime_minutes.mean:.0f} min",
             )
             for r in simulation.blocks_at_risk
@@ -220,12 +223,8 @@ def risks(instance: Instance, simulation: "Simulation") -> list[Listing]:
         "Wards most at risk of lacking a bed",
         ("Ward", "Chance", "Mean beds short"),
         [
-            (f"{instance.day_name(r.day)}, {r.ward}", _chance(r.chance), f"{r.excess_beds.mean:.2f}")
+            (f"{instance.day_name(r.day)}, {r.ward}", chance(r.chance), f"{r.excess_beds.mean:.2f}")
             for r in simulation.ward_days_at_risk
         ],
     )
     return [listing for listing in (overall, late, full) if listing.rows]
-
-
-def _chance(share: float) -> str:
-    return percent(share, 0) if share >= 0.01 else "under 1%"

@@ -10,9 +10,17 @@ from attrs import evolve
 from orsched.files.plan_workbook.record import LABEL, record_cells
 from orsched.model.instance import Patient
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.plan import attention, phrases, terms
+from orsched.report.plan import attention, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
-from orsched.report.plan.columns import SHEET_BLOCK, Column, for_programs, for_workbook, in_use, time_of
+from orsched.report.plan.columns import (
+    OVERRUN,
+    SHEET_BLOCK,
+    Column,
+    for_programs,
+    for_workbook,
+    in_use,
+    time_of,
+)
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -25,8 +33,9 @@ def plan_csv(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     """One row for each patient on the waiting list."""
     person = for_programs(agenda)
     (header, days), waiting = _cases(agenda, person), _unscheduled(agenda, person)
-    rows = [[*row, "yes", None] for day in days for row in day]
-    header += ["Scheduled", "Reason"]
+    # The chance goes last, so that programs find the first release's columns where they were.
+    rows = [[*row[:-1], "yes", None, row[-1]] for day in days for row in day]
+    header[-1:-1] = "Scheduled", "Reason"
     for row in waiting.rows:
         cells = {"Scheduled": "no", **dict(zip(waiting.header, row, strict=True))}
         rows.append([cells.get(title) for title in header])
@@ -64,7 +73,7 @@ def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
 def _cases(agenda: Agenda, person: Sequence[Column[Patient]]) -> tuple[list[str], list[list[list[Cell]]]]:
     """The header, and each day's rows."""
     instance = agenda.instance
-    block = in_use(SHEET_BLOCK, list(agenda.sessions()))
+    block = in_use((*SHEET_BLOCK, OVERRUN), list(agenda.sessions()))
 
     def rows(session: Session) -> Iterator[list[Cell]]:
         place: list[Cell] = [instance.date(session.block.day), session.block.room, session.hours]
@@ -104,6 +113,8 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
             ("Total priority", agenda.total_priority),
             ("Proven bound", schedule.bound),
             ("Theatre time used", Share(metrics.real_utilization)),
+            ("Lists expected to overrun", overruns.expected(agenda)),
+            *(("Overruns", line) for line in overruns.remarks(agenda)),
             ("Bed use", None if metrics.bed_use is None else Share(metrics.bed_use)),
             ("Bed-nights above the weekend target", metrics.weekend_excess),
         ]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
-from orsched.report.plan import attention, phrases, terms
+from orsched.report.plan import attention, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, Case
 from orsched.report.plan.columns import details, in_use, standing
-from orsched.report.text import Heading, counted, gap_percent, percent, score, table, width
+from orsched.report.text import Heading, chance, counted, gap_percent, percent, score, table, width
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -30,6 +30,13 @@ def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) ->
         parts.append(_listing(changes))
     if simulation:
         parts += map(_listing, phrases.risks(agenda.instance, simulation))
+    parts.append(
+        [
+            line
+            for remark in overruns.remarks(agenda)
+            for line in wrap(remark, max(24, columns), break_on_hyphens=False)
+        ]
+    )
     parts.append(_summary(agenda))
     title = ", ".join(filter(None, (agenda.instance.name, phrases.period(agenda.instance))))
     return [Heading(title), *(line for part in parts if part for line in ("", *part))]
@@ -51,15 +58,16 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
     sessions = list(islice(agenda.sessions(), _MOST_BLOCKS))
     if not sessions:
         return []
-    header = ("Day", "Theatre", "Session", "Used", "Specialty", "Start and patient")
+    header = ("Day", "Theatre", "Session", "Used", "Overrun", "Specialty", "Start and patient")
     rooms = max(width(name) for name in (header[1], *(s.block.room for s in sessions)))
-    specialties = max(width(name) for name in (header[4], *(n for s in sessions for n in s.specialties)))
-    room_left = max(24, columns - rooms - specialties - len("Mon 14 Jan  08:00-12:00  100%      "))
+    specialties = max(width(name) for name in (header[5], *(n for s in sessions for n in s.specialties)))
+    room_left = max(24, columns - rooms - specialties - len("Mon 14 Jan  08:00-12:00  100%  under 1%      "))
     rows, day = [], None
     for session in sessions:
         block = session.block
         name = agenda.instance.day_name(block.day) if block.day != day else ""
-        lead, day = [name, block.room, session.hours, percent(session.used, 0)], block.day
+        risk = chance(session.overrun_chance) if session.cases else ""
+        lead, day = [name, block.room, session.hours, percent(session.used, 0), risk], block.day
         if booked_on := terms.of_block(session):
             for line in wrap(f"[{', '.join(booked_on)}]", room_left, break_on_hyphens=False):
                 rows.append([*lead, "" if session.cases or not lead[1] else "-", line])
@@ -71,7 +79,7 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
             for k, line in enumerate(_wrapped(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)
-    return table(header, rows, right={3}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
+    return table(header, rows, right={3, 4}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
 
 
 def _case(agenda: Agenda, case: Case) -> str:
@@ -158,6 +166,7 @@ def _summary(agenda: Agenda) -> list[str]:
         "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
         **({"Past due date": attention.late_counts(agenda)} if agenda.late else {}),
         "Theatre time": f"{percent(metrics.real_utilization)} used",
+        **({"Overruns": f"{late} lists expected"} if (late := overruns.expected(agenda)) else {}),
         "Bed use": percent(metrics.bed_use),
         "Weekend excess": counted(metrics.weekend_excess, "bed-night"),
         "Settings": phrases.demands(schedule.settings),

@@ -27,7 +27,11 @@ _OFFERS: dict[str, dict[str, list[str] | str]] = {
         "status": ["Open", "Closed"],
     },
     "resources": {"per": ["session", "day"]},
-    "settings": {"policy": ["block", "open", "modified"], "urgent_first": ["0", "1", "2", "3", "4"]},
+    "settings": {
+        "policy": ["block", "open", "modified"],
+        "max_overrun": ["10%", "20%", "30%", "50%"],
+        "urgent_first": ["0", "1", "2", "3", "4"],
+    },
 }
 
 

@@ -20,7 +20,7 @@ _NOTES = {
         "surgeon": "Who operates. A surgeon is never in two rooms at once. Empty: anyone.",
         "los": "Length of stay: nights in a ward bed. 0 or empty: a day case.",
         "ward": "The ward for those nights, as on the Wards sheet. Empty: the ward named like the specialty.",
-        "duration_sd": "Optional. The duration's standard deviation in minutes, for orsched simulate.",
+        "duration_sd": "Optional. The duration's standard deviation in minutes. Empty: 20% of it.",
         "procedure": "Optional. It is printed on the lists.",
         "earliest_day": f"Optional. Not before this day. {_DAY}",
         "latest_day": f"Optional. Not after this day. {_DAY}",

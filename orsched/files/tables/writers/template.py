@@ -105,6 +105,7 @@ def template_sheets(monday: datetime.date) -> Sheets:
             ["Closed days", None],
             ["Weekend days", None],
             ["Urgent first", 1],
+            ["Max chance of overrunning", "20%"],
             ["Change-over between sessions", 30],
             ["Policy", None],
             ["Extra weekend beds", None],
