@@ -39,10 +39,9 @@ def noted(week, kind):
     return " ".join(note for note in week.notes if note.kind == kind)
 
 
-def test_planned_minutes_go_before_actual_ones(tmp_path):
-    assert question("actual-vs-planned") == {("wards",)}
-    (wards := tmp_path / "w.csv").write_text("ward,beds\nsurgery,2\n")
-    week = load("actual-vs-planned", wards=wards)
+def test_planned_minutes_go_before_actual_ones():
+    week = load("actual-vs-planned")
+    assert "beds are taken as unlimited" in noted(week, "assumption")
     assert (values(week, "duration"), values(week, "los")) == ([120, 90], [3, 2])
     assert "'Operatieduur' also fits" in noted(week, "ignored_column")
 

@@ -11,6 +11,9 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.instance import ExtraBeds, Instance, Patient, Ward, on_day
 from orsched.model.notice import Notice
 
+# The `beds` of a ward that limits nothing. Such beds are no part of any figure.
+UNLIMITED = values.MAX_WHOLE
+
 
 @frozen
 class WardDay:
@@ -22,6 +25,10 @@ class WardDay:
     open: int  # the target plus the extra weekend beds
     occupied: int  # by patients from before the plan
     new: int  # patients of the plan
+
+    @property
+    def limited(self) -> bool:
+        return self.open < UNLIMITED
 
     @property
     def places(self) -> int:

@@ -51,7 +51,8 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
     real = sum(p.duration for p, _ in operated)
     real += sum(instance.turnover_between(a, b) for patients in lists for a, b in pairwise(patients))
     wards = ward_days(instance, extra, operated)
-    open_beds = sum(w.open for w in wards)
+    limited = [w for w in wards if w.limited]
+    open_beds = sum(w.open for w in limited)
     bands = priority_bands(instance)
     listed, scheduled = Counter(bands.values()), Counter(bands[p.id] for p, _ in operated)
     minutes = instance.block_minutes or 1
@@ -59,7 +60,7 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
         scheduled=len(operated),
         utilization=busy_minutes(instance, lists) / minutes,
         real_utilization=real / minutes,
-        bed_use=sum(min(w.open, w.occupied + w.new) for w in wards) / open_beds if open_beds else None,
+        bed_use=sum(min(w.open, w.occupied + w.new) for w in limited) / open_beds if open_beds else None,
         weekend_excess=sum(max(0, w.occupied + w.new - w.target) for w in wards if w.weekend),
         priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),

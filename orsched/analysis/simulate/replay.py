@@ -49,9 +49,9 @@ def simulate(
     for bed, new in occupancy(draws, operated, beds):
         short = np.maximum(0, new - bed.places)
         excess += short
-        in_use += np.minimum(bed.open, bed.occupied + new)
+        in_use += np.minimum(bed.open, bed.occupied + new) * bed.limited
         wards.append(WardDayRisk(bed.ward, bed.day, _chance(short), _spread(short)))
-    open_beds = sum(bed.open for bed in beds)
+    open_beds = sum(bed.open for bed in beds if bed.limited)
     late = sorted((risk for risk in blocks if risk.chance), key=lambda risk: -risk.overtime_minutes.mean)
     full = sorted((risk for risk in wards if risk.chance), key=lambda risk: -risk.excess_beds.mean)
     return Simulation(

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from attrs import frozen
 
-from orsched.model.beds import WardDay, parse_extra_beds, ward_days
+from orsched.model.beds import UNLIMITED, WardDay, parse_extra_beds, ward_days
 from orsched.model.clock import to_clock, to_minutes
 from orsched.model.errors import Fault, InputError
 from orsched.model.findings import late_patients
@@ -98,7 +98,7 @@ class Agenda:
 
     @property
     def has_weekend(self) -> bool:
-        return any(bed.weekend for beds in self.beds.values() for bed in beds)
+        return any(bed.weekend and bed.target < UNLIMITED for beds in self.beds.values() for bed in beds)
 
     def sessions(self) -> Iterator[Session]:
         return (session for sessions in self.days.values() for session in sessions)

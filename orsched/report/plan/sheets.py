@@ -161,7 +161,8 @@ def _wards(agenda: Agenda) -> Sheet:
     rows: list[list[Cell]] = []
     for bed in (bed for beds in agenda.beds.values() for bed in beds):
         held, date = bed.occupied + bed.new, agenda.instance.date(bed.day)
-        counts = [bed.occupied, bed.new, held, bed.open, bed.target, max(0, held - bed.target)]
+        limits = (bed.open, bed.target) if bed.limited else (None, None)
+        counts = [bed.occupied, bed.new, held, *limits, max(0, held - bed.target)]
         rows.append([bed.ward, date, "yes" if bed.weekend else "no", *counts])
     return Sheet("Wards", header, rows, ruled_above="=$A2<>$A1")
 

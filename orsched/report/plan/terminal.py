@@ -5,6 +5,7 @@ from itertools import groupby, islice
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
+from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
 from orsched.report.plan import attention, overruns, phrases, terms
@@ -106,11 +107,13 @@ def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
 
 
 def _wards(agenda: Agenda) -> list[str]:
-    rows = {
-        ward: [_of(bed.occupied + bed.new, bed.open, bed.target) for bed in beds]
-        for ward, beds in agenda.beds.items()
-    }
+    rows = {ward: list(map(_beds, beds)) for ward, beds in agenda.beds.items()}
     return _by_day(agenda.instance, "Beds in use / open (* above the target)", "ward", rows)
+
+
+def _beds(bed: WardDay) -> str:
+    held = bed.occupied + bed.new
+    return _of(held, bed.open, bed.target) if bed.limited else f"{held}/any "
 
 
 def _resources(agenda: Agenda) -> list[str]:

@@ -14,6 +14,7 @@ from orsched.files.tables.cells import Grid, UnreadableError, as_text
 from orsched.files.tables.options import Options
 from orsched.files.tables.readers import links, remembered, turnover
 from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessions
+from orsched.files.tables.readers.bedless import provide_wards
 from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
@@ -44,6 +45,7 @@ class Assembly:
         self._source, self._replaced, self._clip = source, replaced, clip
         self._document: dict[str, Any] = {}
         self._tables: dict[str, Table] = {}
+        self._bedless: list[Notice] = []
         self._closed: Table | None = None
         self._told: list[Notice] = []
         self._faults: list[Fault] = []
@@ -79,7 +81,8 @@ class Assembly:
             self.notes.append(f"Taken as the same: {some(f'{a!r} = {b!r}' for a, b in changes.items())}.")
         self._add_rooms()
         if patients := self._tables.get("patients"):
-            links.require_links(patients, self._document)
+            links.require_specialties(patients, self._document)
+            self._bedless = provide_wards(patients, self._document)
             links.find_icu(patients, self._document)
             pin_to_blocks(patients, self._document)
         if blocks := self._tables.get("blocks"):
@@ -115,7 +118,7 @@ class Assembly:
         notes = [note for table in self._tables.values() for note in notes_of(table)]
         notes += [Notice(line, "assumption") for line in self.notes]
         notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
-        notes += adjoining_notes(instance, change_over_given=change_over_given)
+        notes += [*self._bedless, *adjoining_notes(instance, change_over_given=change_over_given)]
         left_out = (entry for table in self._tables.values() for entry in table.left_out)
         notes = list(dict.fromkeys((*instance.notes, *notes)))
         instance = evolve(instance, notes=tuple(notes), set_aside=(*instance.set_aside, *left_out))

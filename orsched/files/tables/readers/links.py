@@ -1,35 +1,23 @@
-"""What one table says of another: tables that are lacking, and names that match nothing."""
+"""What one table says of another: columns that are lacking, and names that match nothing."""
 
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from orsched.files.tables.cells import Ask, words
+from orsched.files.tables.cells import words
 from orsched.files.tables.rule_words import ICU
-from orsched.files.tables.structure.table import Table, counted, some
+from orsched.files.tables.structure.table import Table, some
 from orsched.files.tables.values.choices import is_among
 from orsched.files.tables.values.names import names_of, rows_of
 from orsched.files.tables.vocabulary import TITLES
 from orsched.model.instance import DEFAULT_ICU, Instance
 
 
-def require_links(patients: Table, document: Mapping[str, Any]) -> None:
-    """One message for a table or column that is lacking, in place of one for each patient."""
+def require_specialties(patients: Table, document: Mapping[str, Any]) -> None:
+    """One message for a column that is lacking, in place of one for each patient."""
     if any(row.get("specialties") for name in ("rooms", "blocks") for row in rows_of(document, name)):
         patients.require("specialty")
-    nights = [field for field in ("los", "nights_before", "icu_nights") if patients.has_values(field)]
-    staying = sum(any(row.get(field, 0) > 0 for field in nights) for row in document["patients"])
-    if staying and not document.get("wards"):
-        cause = f"beds are needed for {counted(staying, 'patient')}, but there are no wards"
-        without = " ".join(f"--column {field}=" for field in nights)
-        patients.give_up(
-            "ward",
-            f"{cause}; give --wards FILE, or plan without beds with {without}",
-            "missing_table",
-            Ask("wards"),
-        )
-        patients.silence("icu_ward", "icu_nights")
 
 
 def find_icu(patients: Table, document: Mapping[str, Any]) -> None:
