@@ -1,5 +1,7 @@
 """What was assumed or left out in reading goes with the instance and into each plan."""
 
+from typing import get_args
+
 import pytest
 from attrs import evolve
 
@@ -7,7 +9,9 @@ import orsched
 from builders import instance, patient
 from documents import INSTANCE_FILE, document, faults
 from orsched import SetAside
+from orsched.model.kinds import SetAsideKind
 from orsched.model.notice import Notice, kinds_of
+from orsched.model.reading import set_aside_summary
 
 PLAIN = instance([patient("A")])
 WEEK = evolve(
@@ -22,6 +26,12 @@ def test_a_file_keeps_them_and_equality_ignores_them(tmp_path):
     read = orsched.load(tmp_path / "week.json")
     assert (read.notes, kinds_of(read.notes)) == (WEEK.notes, ("ignored_column",))
     assert (read.set_aside, read) == (WEEK.set_aside, PLAIN)
+
+
+@pytest.mark.parametrize("kind", get_args(SetAsideKind))
+def test_each_kind_of_row_set_aside_has_its_words(kind):
+    (line,) = set_aside_summary([SetAside("patients", "C1", "", kind)])
+    assert "before planning" not in line
 
 
 def test_a_plan_warns_of_them():

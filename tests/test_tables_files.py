@@ -72,6 +72,12 @@ def test_a_code_page_is_inferred_and_named(desk, encoding, names):
     assert f"read as {encoding}" in desk.notes
 
 
+def test_a_guessed_code_page_is_noted_in_the_plan_without_its_sample(desk):
+    week = desk.load("id,name,duration\n1,Müller,60\n".encode("cp1252"))
+    assert "read as cp1252" in " ".join(week.notes)
+    assert ("Müller" in desk.notes, "Müller" in " ".join(week.notes)) == (True, False)
+
+
 def test_the_encoding_option_overrules_inference(desk):
     text = "id,surgeon,duration\n1,Dvořák,60\n".encode("cp1250")
     assert desk.values("surgeon", text, encoding="cp1250") == ["Dvořák"]

@@ -21,7 +21,7 @@ _INSTANCE_HELP = "A JSON file, a workbook or a folder of CSV files. Not needed w
 _FILES = "patients", "blocks", "wards", "rooms", "surgeons", "resources", "settings"
 _SWITCHES = "skip_hidden", "skip_bad_rows", "join_sessions"
 # These end with their schedule's warnings, which repeat the instance's notes.
-_WARNING_COMMANDS = {"run"}
+_WARNING_COMMANDS = {"run", "print"}
 # The keywords of `load_tables`, each with its placeholder and help.
 _OPTIONS = {
     "patients": ("FILE", "The waiting list: CSV, TSV, XLSX, XLS or ODS. Replaces that of INSTANCE."),
@@ -88,7 +88,7 @@ def _wrap(command: Command, *, optional: bool) -> Command:
     def wrapper(**given: Any) -> Any:
         options = {name: value for name in _OPTIONS if (value := given.pop(f"table_{name}", None))}
         words = [given.pop(name, None) for name in ("instance", *(each.name for each in arguments))]
-        if arguments and words[-1] is None and options.keys() & _FILES and _is_schedule(words[0]):
+        if arguments and words[-1] is None and options.keys() & _FILES and _is_schedule(words, options):
             words = [None, *words[:-1]]
         source = words[0]
         for parameter, word in zip(arguments, words[1:], strict=True):
@@ -148,12 +148,17 @@ def _argument_value(argument: inspect.Parameter, word: str | None) -> object:
     return argument.default
 
 
-def _is_schedule(word: str | None) -> bool:
+def _is_schedule(words: list[str | None], options: dict[str, Any]) -> bool:
+    """Whether the first word is SCHEDULE. A workbook is, if the tables stand alone and no plan follows."""
+    from orsched.api import WORKBOOKS
     from orsched.files.json_text import read_json
 
-    if word is None or Path(word).suffix.lower() != ".json":
-        return False
-    document = read_json(Path(word))
+    first, second = (Path(word or "") for word in words[:2])
+    # A page or a CSV file can't be read back, which the schedule's reader explains.
+    plans = (*WORKBOOKS, ".csv", ".html", ".htm")
+    if first.suffix.lower() in plans:
+        return {"patients", "blocks"} <= options.keys() and second.suffix.lower() not in (*plans, ".json")
+    document = read_json(first) if first.suffix.lower() == ".json" else None
     return isinstance(document, dict) and document.get("format") == "orsched-schedule"
 
 

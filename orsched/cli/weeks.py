@@ -23,7 +23,7 @@ _NONE = Path("none")
 
 
 def reads_week(*, optional: bool = False) -> Callable[[Command], Command]:
-    """`reads_instance`, where SCHEDULE may be a workbook and `--anonymous` silences the reader's account."""
+    """`reads_instance`, where `--anonymous` silences the reader's account."""
 
     def decorate(command: Command) -> Command:
         quiet = ExitStack()
@@ -40,26 +40,11 @@ def reads_week(*, optional: bool = False) -> Callable[[Command], Command]:
             with quiet:
                 if given.get("anonymous"):
                     quiet.enter_context(redirect_stderr(io.StringIO()))
-                return loading(**_workbook_as_schedule(given))
+                return loading(**given)
 
         return wrapper
 
     return decorate
-
-
-def _workbook_as_schedule(given: dict[str, Any]) -> dict[str, Any]:
-    """Where the tables stand alone, the first word is SCHEDULE, and a second one is PATIENT."""
-    first, second = given.get("instance"), given.get("schedule_file")
-    if "schedule_file" not in given or not first or not (given["table_patients"] and given["table_blocks"]):
-        return given
-    plans = (*api.WORKBOOKS, ".csv", ".html", ".htm")
-    if Path(first).suffix.lower() not in plans or (
-        second and Path(second).suffix.lower() in (*plans, ".json")
-    ):
-        return given
-    if second and "patient" not in given:
-        return given
-    return given | {"instance": None, "schedule_file": first} | ({"patient": second} if second else {})
 
 
 def read_plan(path: Path, instance: Instance) -> Schedule:

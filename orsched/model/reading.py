@@ -16,6 +16,7 @@ _WHY: dict[str, str] = {
     "hidden": "as hidden in the workbook",
     "bad_row": "as their rows have faults",
     "outside_plan": "as outside the plan's days",
+    "operated": "as an earlier plan booked them",
 }
 
 

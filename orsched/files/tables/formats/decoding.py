@@ -4,6 +4,7 @@ import codecs
 import re
 
 from orsched.model.errors import Fault, InputError
+from orsched.model.notice import Notice
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,9 +44,7 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
     else:
         name = _code_page(data)
         text = _decode(data, name)
-    sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    example = f", as in {sample[0]!r}" if sample else ""
-    return text, f"Not UTF-8: read as {name}{example}. If letters look wrong, give --encoding."
+    return text, Notice(f"Not UTF-8: read as {name}. If letters look wrong, give --encoding.", "assumption")
 
 
 def _bare_utf16(data: bytes) -> str | None:

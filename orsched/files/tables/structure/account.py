@@ -1,5 +1,7 @@
 """What reading a table took, ignored and assumed."""
 
+from itertools import filterfalse, islice
+
 from orsched.files.tables.cells import as_text, column_letter, is_nothing, squeezed, words
 from orsched.files.tables.detail_words import HARMLESS, LIMITING, LIMITING_WORDS
 from orsched.files.tables.structure.headers import fields_named
@@ -28,7 +30,10 @@ def account(table: Table) -> list[str]:
     empty = [table.header(field) for field in table.columns if not table.has_values(field)]
     lists = {"Used": used, "Empty": empty, "Ignored": ignored}
     lines = [f"{label}: {', '.join(items)}." for label, items in lists.items() if items]
-    lines += [table.grid.note] if table.grid.note and not isinstance(table.grid.note, Notice) else []
+    if table.grid.separator and table.grid.note:
+        # The code page was guessed. The sample may be a patient's name, so the plan's note goes without.
+        texts = (as_text(cell) for row in table.grid.rows.values() for cell in row)
+        lines += [f"Letters read as in {text[:40]!r}." for text in islice(filterfalse(str.isascii, texts), 1)]
     if table.left_out:
         lines.append(f"Set aside: {some(f'{each.id} ({each.reason})' for each in table.left_out)}.")
     title = f"{table.name.title()}: {counted(len(table), 'row')} from {table.grid}"
@@ -37,7 +42,7 @@ def account(table: Table) -> list[str]:
 
 def notes_of(table: Table) -> list[Notice]:
     """What the reader of the plan needs to know too."""
-    notes = [table.grid.note] if isinstance(table.grid.note, Notice) else []
+    notes = [table.grid.note] if table.grid.note else []
     limiting = [
         _label(table, k) for k, _ in table.spare_columns() if k not in table.heeded and _limits(table, k)
     ]
