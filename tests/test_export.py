@@ -10,7 +10,8 @@ import orsched
 from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Unscheduled, Ward
 from orsched.analysis.simulate.replay import simulate
-from orsched.model.schedule import Change, Slot
+from orsched.cli.progress import Watch
+from orsched.model.schedule import Change, Progress, Slot
 from orsched.report.plan.agenda import agenda_of
 from orsched.report.plan.export import export
 from orsched.report.plan.palette import looks
@@ -201,3 +202,15 @@ def test_text_is_safe_aligned_and_honest():
         "71.234",
         "1,200",
     ]
+
+
+def test_a_useless_bound_is_named_and_only_json_has_its_figure(tmp_path):
+    plan = evolve(PLAN, bound=PLAN.objective * 50.95, gap=49.95)
+    for kind in ("html", "xlsx", "json"):
+        export(WEEK, plan, tmp_path / f"plan.{kind}")
+    watch = Watch(live=True)
+    watch(Progress("search", plan.objective, plan.bound, plan.gap, 1.0))
+    page, book = (tmp_path / "plan.html").read_text("utf-8"), str(sheets(tmp_path / "plan.xlsx")["Summary"])
+    for text in watch.line(), "".join(plan_lines(agenda_of(WEEK, plan), None, 100)), page, book:
+        assert ("no useful bound" in text.lower(), "4995.00%" in text) == (True, False)
+    assert '"gap": 49.95' in (tmp_path / "plan.json").read_text("utf-8")

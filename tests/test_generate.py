@@ -9,6 +9,7 @@ import pytest
 from attrs import evolve
 
 import orsched
+from cli_runner import command
 from orsched import InputError
 from orsched.analysis.generate.case_mix import CASE_MIX
 from orsched.analysis.generate.draws import draw_patient
@@ -160,3 +161,19 @@ def test_the_command_writes_or_prints_the_instance(tmp_path, capsys):
     assert orsched.load(tmp_path / "r.json") == generate(patients=20, seed=3, rules=True, urgency=True)
     assert code("--out", tmp_path / "w.xlsx") == 2
     assert not (tmp_path / "w.xlsx").exists()
+
+
+def test_a_master_schedule_shares_out_the_blocks_of_the_same_week(tmp_path):
+    path = tmp_path / "week.json"
+    assert command("generate", "--master-schedule", "--turnover", "two-value", "--out", path).code == 0
+    week, free = orsched.load(path), generate(turnover="two-value")
+    blocks = tuple(evolve(block, specialties=None) for block in week.blocks)
+    assert evolve(week, name=free.name, blocks=blocks) == free
+    given, needed = Counter(), Counter()
+    for block, open_block in zip(week.blocks, free.blocks, strict=True):
+        (owner,) = block.specialties
+        assert free.takes(open_block, owner)
+        given[owner] += block.minutes / week.block_minutes
+    for patient in week.patients:
+        needed[patient.specialty] += patient.duration / sum(p.duration for p in week.patients)
+    assert given == pytest.approx(needed, abs=0.05)

@@ -72,6 +72,25 @@ def test_a_difference_within_the_gaps_is_called_so(one):
     assert "within the runs' gaps" not in cut_short(11.0)
 
 
+@pytest.mark.parametrize(
+    ("cut_short", "bound", "finding", "words"),
+    [
+        (0, 6.0, 0, "opens 2 beds and adds between 5.5 and 7 priority (7 more in the plans found, of 4.5)."),
+        (0, 4.51, 0, "adds 7 priority (155.6%): each extra bed buys"),
+        (0, 450.0, 0, "by an amount that no useful bound limits (7 more in the plans found)"),
+        (3, 13.0, 2, "costs between 0 and 2.5 priority"),
+        (4, 5.0, 3, "may cost up to 1 priority or add up to 0.5"),
+    ],
+)
+def test_wide_gaps_make_a_finding_a_range(one, cut_short, bound, finding, words):
+    runs = list(one.runs)
+    plan = runs[cut_short].schedule
+    plan = evolve(plan, status="feasible", bound=bound, gap=bound / plan.objective - 1)
+    runs[cut_short] = evolve(runs[cut_short], schedule=plan)
+    assert words in findings(Sweep(tuple(runs)))[finding]
+    assert "9900" not in "".join(sweep_lines(Sweep(tuple(runs))))
+
+
 def test_means_cover_one_named_set_of_instances(both):
     everyone, floored = views(both)
     assert (everyone.instances, floored.instances) == (("friday", HOSTILE), ("friday",))

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from orsched.cli.console import is_terminal, note
 from orsched.model.schedule import Progress
-from orsched.report.text import gap_percent, plain, score
+from orsched.report.text import NO_USEFUL_BOUND, gap_percent, is_useful, plain, score
 
 _LONGEST_SILENCE = 30.0
 
@@ -39,7 +39,10 @@ class Watch:
 
     def line(self) -> str:
         now = self.latest
-        figures = f"best {score(now.objective)}  bound {score(now.bound)}  gap {gap_percent(now.gap)}"
+        proof = f"bound {score(now.bound)}  gap {gap_percent(now.gap)}"
+        if (now.objective and now.bound is None) or not is_useful(now.gap or 0):
+            proof = f"{NO_USEFUL_BOUND} yet"
+        figures = f"best {score(now.objective)}  {proof}"
         return f"{self.seconds:5.1f} s  {figures}  {plain(now.phase)}"
 
     def _due(self) -> bool:

@@ -8,6 +8,9 @@ from collections.abc import Container, Iterable, Sequence
 # Control characters, line separators, the marks that reverse text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _FLOAT_DIGITS = 15
+# A bound that lies further than this above a plan says nothing of it, and people are not shown its figure.
+WIDEST_USEFUL_GAP = 0.5
+NO_USEFUL_BOUND = "no useful bound"
 
 
 class Heading(str):
@@ -28,10 +31,16 @@ def chance(share: float) -> str:
     return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else percent(share, 0)
 
 
+def is_useful(gap: float | None) -> bool:
+    return gap is not None and gap <= WIDEST_USEFUL_GAP
+
+
 def gap_percent(gap: float | None) -> str:
     """Rounded up, so that "at most" stays true."""
     if gap is None or not math.isfinite(gap):
         return "-"
+    if not is_useful(gap):
+        return NO_USEFUL_BOUND
     return percent(max(gap > 0, math.ceil(round(gap * 10_000, 6))) / 10_000, 2)
 
 

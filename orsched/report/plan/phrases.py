@@ -9,12 +9,13 @@ from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.schedule import Band, Metrics, Schedule, Settings, Slot
 from orsched.report.plan import overruns
 from orsched.report.plan.agenda import Agenda
-from orsched.report.text import chance, counted, gap_percent, percent, score
+from orsched.report.text import chance, counted, gap_percent, is_useful, percent, score
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
 
 _UNBOUNDED = "It is not known how close this plan is to the best possible."
+_USELESS_BOUND = "No useful bound is known, so a longer search may find a far better plan."
 _POLICIES = {
     "block": "one specialty in a session",
     "open": "any mix of specialties in a session",
@@ -127,8 +128,8 @@ def verdict(schedule: Schedule) -> str:
         return _verdict_among_urgent(schedule, last)
     if schedule.status == "optimal":
         return "This plan is proven best: no plan has a higher total priority."
-    if schedule.gap is None:
-        return _UNBOUNDED
+    if not is_useful(schedule.gap):
+        return _UNBOUNDED if schedule.bound is None else _USELESS_BOUND
     return f"No plan can beat this one's total priority by more than {gap_percent(schedule.gap)}."
 
 
@@ -138,8 +139,8 @@ def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
     if schedule.status == "optimal":
         rest = "and none with as many has a higher total priority"
         return f"This plan is proven best: no plan has more {urgent.removesuffix(',')}, {rest}."
-    if schedule.gap is None:
-        return _UNBOUNDED
+    if not is_useful(schedule.gap):
+        return _UNBOUNDED if schedule.bound is None else _USELESS_BOUND
     more = "A plan with more of them is not ruled out."
     if not schedule.gap:
         return f"No plan with as many {urgent} has a higher total priority. {more}"

@@ -21,6 +21,7 @@ from orsched.report.plan.columns import (
     in_use,
     time_of,
 )
+from orsched.report.text import NO_USEFUL_BOUND, is_useful
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -111,7 +112,7 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
             ),
             *([("Past their due date", attention.late_counts(agenda))] if agenda.late else ()),
             ("Total priority", agenda.total_priority),
-            ("Proven bound", schedule.bound),
+            ("Proven bound", schedule.bound if is_useful(schedule.gap) else NO_USEFUL_BOUND),
             ("Theatre time used", Share(metrics.real_utilization)),
             ("Lists expected to overrun", overruns.expected(agenda)),
             *(("Overruns", line) for line in overruns.remarks(agenda)),

@@ -11,7 +11,18 @@ from orsched.model.instance import Instance
 from orsched.report.plan import attention, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, Case
 from orsched.report.plan.columns import details, in_use, standing
-from orsched.report.text import Heading, chance, counted, gap_percent, percent, score, table, width
+from orsched.report.text import (
+    NO_USEFUL_BOUND,
+    Heading,
+    chance,
+    counted,
+    gap_percent,
+    is_useful,
+    percent,
+    score,
+    table,
+    width,
+)
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -162,6 +173,7 @@ def _summary(agenda: Agenda) -> list[str]:
     bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in phrases.counts(metrics).items())
     least = agenda.instance.least_priority
     proof = f" (bound {score(schedule.bound, least)}, gap {gap_percent(schedule.gap)})"
+    proof = proof if is_useful(schedule.gap) else f" ({NO_USEFUL_BOUND})"
     facts = {
         "Version": schedule.plan_version,
         "Status": phrases.alarm(agenda) or schedule.status,

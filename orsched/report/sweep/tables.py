@@ -13,7 +13,7 @@ from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label
-from orsched.report.text import Heading, gap_percent, percent, score, table
+from orsched.report.text import Heading, gap_percent, is_useful, percent, score, table
 
 
 @frozen
@@ -29,13 +29,9 @@ class Figure:
         return "-" if value is None else self.show(value)
 
     def cell(self, value: float | None) -> Cell:
-        return (
-            None
-            if value is None
-            else Share(value)
-            if self.show in (percent, gap_percent)
-            else round(value, 6)
-        )
+        if value is None or (self.show is gap_percent and not is_useful(value)):
+            return None
+        return Share(value) if self.show in (percent, gap_percent) else round(value, 6)
 
 
 def _metric(name: str) -> Callable[[SweepRun], float | None]:

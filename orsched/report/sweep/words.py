@@ -9,7 +9,8 @@ from orsched.analysis.sweep.summary import Point, view_of
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.model.wording import listed
-from orsched.report.text import counted, percent, score
+from orsched.report.sweep.changes import change, is_loose, short
+from orsched.report.text import counted, percent
 
 
 def beds_label(settings: Settings) -> str:
@@ -113,14 +114,19 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
     if not (beds := after.extra_beds - before.extra_beds):
         return f"{opening} opens no more beds."
     opening += f" opens {round(beds, 1):g} bed{'s' * (beds != 1)}"
+    if is_loose(before, after):
+        # A share and a count, or counts by ward, may open more beds in one ward and fewer in another.
+        kinds = {type(point.settings.extra_weekend_beds) for point in pair}
+        nested = not before.extra_beds or kinds in ({str}, {int})
+        return f"{opening} and {change(before, after, int(nested))}.{_caveats(before, after, more)}"
     if after.more_urgent(before):  # priority alone is then no measure of a bed
-        return f"{opening}, {_change(before, after)}.{_caveats(before, after, more)}"
+        return f"{opening}, {change(before, after)}.{_caveats(before, after, more)}"
     priority, patients = (
         after.lead_over(before.objective) / beds,
         (after.scheduled - before.scheduled) / beds,
     )
     return (
-        f"{opening} and {_change(before, after)}: "
+        f"{opening} and {change(before, after)}: "
         f"each extra bed buys {short(priority)} priority and {patients:.1f} patients."
         + _caveats(before, after, more)
     )
@@ -136,7 +142,7 @@ def _floor_sentence(low: Point, high: Point) -> str:
     utilization = f"utilization goes from {percent(before.utilization)} to {percent(after.utilization)}"
     if before.utilization == after.utilization:
         utilization = f"utilization is {percent(before.utilization)} already"
-    return f"{opening} {_change(before, after)}; {utilization}.{_caveats(before, after, high)}"
+    return f"{opening} {change(before, after, -1)}; {utilization}.{_caveats(before, after, high)}"
 
 
 def _overrun_sentence(loose: Point, safe: Point) -> str:
@@ -149,7 +155,7 @@ def _overrun_sentence(loose: Point, safe: Point) -> str:
         return _incomparable(opening, loose, safe)
     before, after = pair
     return (
-        f"{opening} {_change(before, after)}; "
+        f"{opening} {change(before, after, -1)}; "
         f"patients go from {round(before.scheduled, 1):g} to {round(after.scheduled, 1):g}, and lists "
         f"expected to overrun from {before.late_lists:.1f} to {after.late_lists:.1f}."
         + _caveats(before, after, safe)
@@ -163,12 +169,7 @@ def _policy_sentence(first: Point, other: Point) -> str:
     )
     if not (pair := _comparable(first, other)):
         return _incomparable(opening, first, other)
-    return f"{opening} {_change(*pair)}.{_caveats(*pair, other)}"
-
-
-def short(priority: float) -> str:
-    """Three significant digits, or the whole number."""
-    return score(float(f"{priority:.3g}") if abs(priority) < 100 else round(priority))
+    return f"{opening} {change(*pair)}.{_caveats(*pair, other)}"
 
 
 def _comparable(before: Point, after: Point) -> tuple[Point, Point] | None:
@@ -185,21 +186,6 @@ def _incomparable(opening: str, before: Point, after: Point) -> str:
     solved = sum(run.schedule.found for run in after.runs)
     share = f" for {solved} of {len(after.runs)} instances" if len(after.runs) > 1 else ""
     return f"{opening} gives a schedule{share} where there was none ({missing(before.runs)})."
-
-
-def _change(before: Point, after: Point) -> str:
-    counts = [
-        f"{abs(round(more, 2)):g} {'more' if more > 0 else 'fewer'} of urgency class {urgency}"
-        for urgency, more in after.more_urgent(before).items()
-    ]
-    return f"books {listed(counts)} and " * bool(counts) + _priority_change(before, after)
-
-
-def _priority_change(before: Point, after: Point) -> str:
-    if not (gain := after.lead_over(before.objective)):
-        return "leaves priority unchanged"
-    share = f" ({percent(abs(gain) / before.objective)})" if before.objective else ""
-    return f"{'adds' if gain > 0 else 'costs'} {short(abs(gain))} priority{share}"
 
 
 def _caveats(before: Point, after: Point, whole: Point) -> str:
