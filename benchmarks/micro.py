@@ -1,5 +1,7 @@
-"""Timings that are not whole solves: pricing, start-up and simulation."""
+"""Timings that are not whole solves: pricing, start-up, simulation and learning from a log."""
 
+import datetime
+import random
 import subprocess
 import sys
 import time
@@ -81,3 +83,45 @@ def simulation(folder: Path, patients: int = 300) -> Timing:
     instance, schedule = _week(folder, patients)
     seconds = median(_seconds(lambda: orsched.simulate(instance, schedule)) for _ in range(5))
     return f"{seconds:.2f} s", seconds
+
+
+# In a process of its own, so that its peak memory is the log's.
+_LEARN = """
+import resource, sys, orsched
+history = orsched.load_history(sys.argv[1])
+orsched.with_history(orsched.load(sys.argv[2]), history)
+print(len(history), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
+def _write_log(path: Path, cases: int) -> None:
+    """An export of 11 columns, with timestamps in place of minutes, 3,000 procedures and 300 surgeons."""
+    draw, opening = random.Random(1), datetime.datetime(2015, 1, 1, 8)
+    lengths = [draw.lognormvariate(4.5, 0.5) for _ in range(3000)]
+    rows = ["Case,Date,Room,Service,Procedure,Surgeon,Case type,Booked (min),Wheels in,Wheels out,Nights"]
+    for case in range(cases):
+        k = int(len(lengths) * draw.random() ** 3)
+        enters = opening + datetime.timedelta(days=case // 60, seconds=draw.randrange(30_000))
+        leaves = enters + datetime.timedelta(seconds=round(60 * lengths[k] * draw.lognormvariate(0, 0.3)))
+        names = f'service {k % 15},"procedure {k}, open",surgeon {k % 15 + 15 * draw.randrange(20)}'
+        kind = "Emergency" if draw.random() < 0.1 else "Elective"
+        times = f"{15 * round(lengths[k] / 15 + draw.random())},{enters},{leaves}"
+        rows.append(f"C{case},{enters:%d/%m/%Y},{case % 20},{names},{kind},{times},{k % 5}")
+    path.write_text("\n".join(rows))
+
+
+def learning(folder: Path, cases: int = 200_000) -> Timing:
+    """The number is the larger share of 10 s and of 1 GB."""
+    _write_log(folder / "log.csv", cases)
+    week = orsched.generate("week", patients=300, seed=1, turnover="two-value")
+    # Some are unknown to the log in procedure or surgeon, so that the fallbacks are learned too.
+    patients = tuple(
+        evolve(p, procedure=f"procedure {17 * k}, open", surgeon=f"surgeon {k}" if k % 3 else None)
+        for k, p in enumerate(week.patients)
+    )
+    orsched.save(evolve(week, patients=patients), folder / "instance.json")
+    began = time.perf_counter()
+    command = [sys.executable, "-c", _LEARN, "log.csv", "instance.json"]
+    used, peak = map(int, subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout.split())
+    seconds, megabytes = time.perf_counter() - began, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return f"{seconds:.1f} s, {megabytes:.0f} MB; {used:,} planned cases", max(seconds / 10, megabytes / 1000)

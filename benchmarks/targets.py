@@ -6,7 +6,7 @@ from statistics import mean
 from typing import Any
 
 from attrs import frozen
-from micro import Timing, pricing, simulation, start_up
+from micro import Timing, learning, pricing, simulation, start_up
 
 from cases import Result
 
@@ -135,4 +135,9 @@ MICRO: dict[str, tuple[str, Callable[[Path], Timing], Callable[[float], bool]]] 
     "pricing": ("fast 100 times faster than PathWyse", pricing, lambda ratio: ratio >= 100),
     "start-up": ("under 0.4 s, with 300 patients", start_up, lambda seconds: seconds < 0.4),
     "simulation": ("1,000 scenarios of 300 patients in 0.5 s", simulation, lambda seconds: seconds < 0.5),
+    "history": (
+        "a log of 200,000 cases read and learned in 10 s, under 1 GB",
+        learning,
+        lambda share: share < 1,
+    ),
 }

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from orsched.analysis.explain.bottlenecks import Bottlenecks, bottlenecks
     from orsched.analysis.explain.patient import Explanation, explain
     from orsched.analysis.generate.recipe import generate
+    from orsched.analysis.history.learning import History, load_history, with_history
+    from orsched.analysis.history.review import HistoryReview, review_history
     from orsched.analysis.planning import solve_or_diagnose
     from orsched.analysis.replan.run import replan
     from orsched.analysis.restate import restate
@@ -52,6 +54,8 @@ _HOMES = {
     "analysis.diagnose.causes": "diagnose",
     "analysis.explain.patient": "Explanation explain",
     "analysis.generate.recipe": "generate",
+    "analysis.history.learning": "History load_history with_history",
+    "analysis.history.review": "HistoryReview review_history",
     "analysis.planning": "solve_or_diagnose",
     "analysis.replan.run": "replan",
     "analysis.restate": "restate",
@@ -78,6 +82,8 @@ __all__ = [
     "Defaults",
     "Explanation",
     "Fault",
+    "History",
+    "HistoryReview",
     "InputError",
     "Instance",
     "Metrics",
@@ -111,15 +117,18 @@ __all__ = [
     "export_sweep",
     "generate",
     "load",
+    "load_history",
     "load_schedule",
     "load_tables",
     "replan",
     "restate",
+    "review_history",
     "save",
     "simulate",
     "solve",
     "solve_or_diagnose",
     "sweep",
+    "with_history",
 ]
 
 

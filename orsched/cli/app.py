@@ -19,6 +19,7 @@ COMMANDS = (
     "explain",
     "simulate",
     "sweep",
+    "history",
     "template",
     "convert",
     "generate",

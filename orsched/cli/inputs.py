@@ -10,6 +10,7 @@ import typer
 from attrs import evolve
 from typer.models import ArgumentInfo
 
+from orsched.cli import logs
 from orsched.files.table_flags import REPEATED, flag_of
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
@@ -73,7 +74,8 @@ def reads_instance(command: Command | None = None, /, *, optional: bool = False)
     """Swap a command's first parameter, `instance: Instance`, for INSTANCE and the table options.
 
     INSTANCE may always be left out when the tables stand alone; the command's other arguments then move up.
-    With `optional`, giving no input at all means the bundled example.
+    With `optional`, giving no input at all means the bundled example. A parameter `log_options` gets the
+    keywords that say how to read a log.
     """
     if command is None:
         return functools.partial(_wrap, optional=optional)
@@ -82,6 +84,8 @@ def reads_instance(command: Command | None = None, /, *, optional: bool = False)
 
 def _wrap(command: Command, *, optional: bool) -> Command:
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    wants_log = any(parameter.name == "log_options" for parameter in own)
+    own = [parameter for parameter in own if parameter.name != "log_options"]
     arguments = [parameter for parameter in own if _is_argument(parameter)]
 
     @functools.wraps(command)
@@ -93,7 +97,10 @@ def _wrap(command: Command, *, optional: bool) -> Command:
         source = words[0]
         for parameter, word in zip(arguments, words[1:], strict=True):
             given[parameter.name] = _argument_value(parameter, word)
-        protect_inputs([source, *map(options.get, (*_FILES, "turnover"))], given.get("out"))
+        log = {**options, **{name: given.pop(name, None) for name in logs.OPTIONS}}
+        protect_inputs([source, *map(log.get, (*_FILES, "turnover", "history"))], given.get("out"))
+        options |= {"history": history} if (history := logs.read_history(log)) else {}
+        given |= {"log_options": logs.log_keywords(log)} if wants_log else {}
         return command(
             load_input(source, options, optional, notes=command.__name__ not in _WARNING_COMMANDS), **given
         )
@@ -101,6 +108,7 @@ def _wrap(command: Command, *, optional: bool) -> Command:
     parameters = [
         _keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
         *(_movable(each) if each in arguments else each.replace(kind=each.KEYWORD_ONLY) for each in own),
+        *(_keyword(name, *get_args(option)) for name, option in logs.OPTIONS.items()),
         *map(_option, _OPTIONS),
     ]
     vars(wrapper)["__signature__"] = inspect.Signature(parameters)

@@ -1,6 +1,7 @@
 """`orsched simulate`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from attrs import asdict
 from typer import Option
@@ -28,22 +29,52 @@ def simulate(
             help="The standard deviation, as a share of the duration, of patients with no duration_sd.",
         ),
     ] = "20%",
+    early_start: Annotated[
+        str,
+        Option(
+            "--early-start",
+            metavar="MIN|any",
+            help="How long before their planned time a patient may start. any: back to back.",
+        ),
+    ] = "0",
+    actual: Annotated[
+        Path | None,
+        Option(
+            "--actual",
+            metavar="LOG",
+            help="Replay once, with the real minutes and nights in this log, by patient id.",
+        ),
+    ] = None,
+    log_options: Any = None,
     after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Replay a schedule with random durations and stays."""
+    """Replay a schedule with random durations and stays, or with the real ones."""
     from orsched.analysis.simulate.replay import simulate as replay
     from orsched.files.json_text import json_text
+    from orsched.report.history.replay import what_happened
     from orsched.report.plan.phrases import risks
 
     instance, schedule = planned_week(instance, schedule_file, after)
-    result = replay(instance, schedule, scenarios=scenarios, seed=seed, default_sd=default_sd)
+    result = replay(
+        instance,
+        schedule,
+        scenarios=scenarios,
+        seed=seed,
+        default_sd=default_sd,
+        early_start=early_start,
+        actual=actual,
+        log_options=log_options,
+    )
     note(*(f"Warning: {warning}" for warning in result.warnings))
     if as_json:
         say_json(json_text(asdict(result)))
         return
-    for listing in risks(instance, result):
+    for listing in (risks if actual is None else what_happened)(instance, result):
         say(Heading(listing.title), *table(listing.header, listing.rows, right=(1, 2)), "")
+    if result.late_lists and actual is None:
+        lists = sum(bool(block.surgeries) for block in schedule.blocks)
+        say(f"Lists that overrun: {result.late_lists.mean:.1f} of {lists}, on average.")
     if result.patients_with_default_sd:
         patients = counted(result.patients_with_default_sd, "scheduled patient")
         say(f"No duration_sd for {patients}: {result.default_sd * 100:g}% of the duration is assumed.")

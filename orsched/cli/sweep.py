@@ -8,6 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from orsched.cli import logs
 from orsched.cli import options as o
 from orsched.cli.console import is_terminal, note, say, say_json
 from orsched.cli.inputs import load_input, protect_inputs
@@ -47,6 +48,10 @@ def sweep(
             help="A list's highest chances of overrunning. 50% leaves no margin.",
         ),
     ] = None,
+    history: logs.HistoryOption = None,
+    log_column: logs.ColumnOption = None,
+    log_unit: logs.UnitOption = None,
+    log_sheet: logs.SheetOption = None,
     urgent_first: o.UrgentFirstOption = None,
     rule: o.RuleOption = None,
     simulate: Annotated[
@@ -92,9 +97,14 @@ def sweep(
 
     paths = list(dict.fromkeys(out or []))
     inputs: list[str | None] = [*sources] if sources else [None]
-    protect_inputs(inputs, paths)
+    protect_inputs([*inputs, history], paths)
     each_path(paths, ensure_exportable)
-    instances = [load_input(source, {}, optional=True) for source in inputs]
+    learned = logs.read_history(
+        {"history": history, "log_column": log_column, "log_unit": log_unit, "log_sheet": log_sheet}
+    )
+    instances = [
+        load_input(source, {"history": learned} if learned else {}, optional=True) for source in inputs
+    ]
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, _progress(store) as progress:
         result = run_grid(
             instances,

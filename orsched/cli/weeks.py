@@ -52,6 +52,10 @@ def read_plan(path: Path, instance: Instance) -> Schedule:
     if schedule.anonymous:
         cause = "is an anonymous copy, so its cases can't be matched to patients: give the plan itself"
         raise InputError([Fault(cause, file=str(path), kind="schedule_misfit")])
+    if "learned" in schedule.warning_kinds and "learned" not in kinds_of(instance.notes):
+        note(
+            "Warning: The schedule was planned with minutes learned from a log. Give the same --history here."
+        )
     return schedule
 
 

@@ -85,6 +85,7 @@ WarningKind = Literal[
     "carry_over_doubt",
     "not_carried_over",
     "hand_edit",
+    "log_mismatch",
 ]
 DiagnosisKind = Literal[
     "no_place",
@@ -98,7 +99,7 @@ DiagnosisKind = Literal[
     "schedule_exists",
     "undecided",
 ]
-NoteKind = Literal["assumption", "ignored_column", "hidden_rows", "doubtful_data", "set_aside"]
+NoteKind = Literal["assumption", "ignored_column", "hidden_rows", "doubtful_data", "learned", "set_aside"]
 NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | NoteKind | DiagnosisKind | Other
 
 SetAsideKind = Literal["status", "closed", "filtered", "hidden", "bad_row", "outside_plan", "operated"]

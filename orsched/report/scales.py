@@ -25,9 +25,9 @@ class Scale:
     def place(self, value: float) -> float:
         return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
 
-    def ticks(self, label: Callable[[float], str]) -> list[tuple[float, str]]:
-        """At most six round values, none negative."""
+    def ticks(self, label: Callable[[float], str], most: float = math.inf) -> list[tuple[float, str]]:
+        """At most six round values, from 0 to `most`."""
         rough = (self.high - self.low) / 6
         step = next(s for m in (1, 2, 5, 10) if (s := m * 10 ** math.floor(math.log10(rough))) >= rough)
-        steps = range(max(0, math.ceil(self.low / step)), math.floor(self.high / step) + 1)
+        steps = range(max(0, math.ceil(self.low / step)), math.floor(min(self.high, most) / step + 1e-9) + 1)
         return [(self.place(k * step), label(k * step)) for k in steps]

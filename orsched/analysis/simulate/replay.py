@@ -1,6 +1,10 @@
 """Replays a schedule under random durations and stays. docs/studies.md defines each figure."""
 
+import os
+from typing import TYPE_CHECKING
+
 import numpy as np
+from attrs import evolve
 
 from orsched.analysis.simulate.draws import Draws, Samples
 from orsched.analysis.simulate.result import BlockRisk, Simulation, Spread, WardDayRisk
@@ -8,6 +12,7 @@ from orsched.analysis.simulate.rooms import replay_rooms
 from orsched.analysis.simulate.wards import occupancy
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds, ward_days
+from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
@@ -15,6 +20,9 @@ from orsched.model.rules import Demands, broken_rules
 from orsched.model.schedule import Schedule
 from orsched.model.settings import parse_share
 from orsched.model.validation import validate
+
+if TYPE_CHECKING:
+    from orsched.files.tables.log.reading import LogKeywords
 
 MAX_SCENARIOS = 100_000
 MOST_AT_RISK = 10
@@ -27,23 +35,36 @@ def simulate(
     scenarios: int = 1000,
     seed: int = 0,
     default_sd: float | str = 0.2,
+    early_start: int | str = 0,
+    actual: "str | os.PathLike[str] | None" = None,
+    log_options: "LogKeywords | None" = None,
 ) -> Simulation:
     """Replay the schedule, unchanged, in `scenarios` weeks of lognormal durations and stays.
 
     `default_sd` is the standard deviation, as a share of the duration, of a patient without `duration_sd`.
+    A case may start up to `early_start` minutes before its time, or with `"any"` as soon as the room is
+    ready. With `actual`, a log that is read by the `log_options` of `load_history`, there is one scenario:
+    what really happened.
     """
     validate(instance)
     check_scenarios(scenarios, seed)
     draws = Draws(instance, scenarios, seed, parse_share(default_sd, "default deviation"))
     warnings = _warnings(instance, schedule)
-    operated = list(schedule.operated(instance))
-    waiting, idle, busy, overtime, excess, in_use = np.zeros((6, scenarios))
+    operated, early = list(schedule.operated(instance)), _early_minutes(early_start)
+    if actual is not None:
+        from orsched.analysis.simulate.actual import real_cases  # only this needs the table reader
+
+        real, doubts = real_cases(instance, operated, actual, log_options or {})
+        scenarios, warnings = 1, (*warnings, *doubts)
+        draws = evolve(draws, scenarios=1, real=real)
+    waiting, idle, busy, overtime, excess, in_use, overran = np.zeros((7, scenarios))
     blocks, wards = [], []
-    for session in replay_rooms(draws, schedule):
+    for session in replay_rooms(draws, schedule, early):
         waiting += session.waiting
         idle += session.idle
         busy += session.busy
         overtime += session.overtime
+        overran += session.overtime > 0
         blocks.append(BlockRisk(*session.block.key, _chance(session.overtime), _spread(session.overtime)))
     beds = ward_days(instance, schedule.settings.extra_weekend_beds)
     for bed, new in occupancy(draws, operated, beds):
@@ -58,7 +79,7 @@ def simulate(
         scenarios=scenarios,
         seed=seed,
         default_sd=draws.default_sd,
-        patients_with_default_sd=sum(patient.duration_sd is None for patient, _ in operated),
+        patients_with_default_sd=sum(p.duration_sd is None and actual is None for p, _ in operated),
         waiting_minutes=_spread(waiting / (len(operated) or 1)),
         idle_minutes=_spread(idle / (len(blocks) or 1)),
         overtime_minutes=_spread(overtime / (len(blocks) or 1)),
@@ -69,7 +90,18 @@ def simulate(
         ward_days_at_risk=tuple(full[:MOST_AT_RISK]),
         warnings=warnings,
         warning_kinds=kinds_of(warnings),
+        early_start=early,
+        replayed_patients=None if draws.real is None else len(draws.real),
+        late_lists=_spread(overran),
     )
+
+
+def _early_minutes(given: object) -> int:
+    text = str(given).strip().lower()
+    if text == "any" or (text.isdecimal() and len(text) < 9):
+        return DAY if text == "any" else min(DAY, int(text))
+    cause = f"must be whole minutes, 0 or more, or any, not {values.shown(given)}"
+    raise InputError([Fault(cause, "early start", kind="bad_value")])
 
 
 def check_scenarios(scenarios: int, seed: int) -> None:

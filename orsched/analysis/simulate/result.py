@@ -46,3 +46,6 @@ class Simulation:
     ward_days_at_risk: tuple[WardDayRisk, ...]
     warnings: tuple[str, ...] = ()
     warning_kinds: tuple[str, ...] = ()  # one for each warning
+    early_start: int = 0  # minutes; 1,440 is back to back
+    replayed_patients: int | None = None  # against a log: those who were found in it
+    late_lists: Spread | None = None  # how many run into overtime

@@ -26,7 +26,8 @@ class Replayed:
         return np.maximum(0, self.ends - self.block.minutes)
 
 
-def replay_rooms(draws: Draws, schedule: Schedule) -> Iterator[Replayed]:
+def replay_rooms(draws: Draws, schedule: Schedule, early: float = 0) -> Iterator[Replayed]:
+    """A patient is ready `early` minutes before their planned start, though never before the block opens."""
     instance = draws.instance
     used = [(instance.blocks[instance.block_index[e.key]], e) for e in schedule.blocks if e.surgeries]
     used.sort(key=lambda pair: (pair[0].room, pair[0].span))
@@ -35,21 +36,21 @@ def replay_rooms(draws: Draws, schedule: Schedule) -> Iterator[Replayed]:
         free = np.zeros(draws.scenarios)
         for block, entry in in_room:
             opens, _ = block.span
-            session = _replay(draws, block, entry, ready=np.maximum(0, free - opens))
+            session = _replay(draws, block, entry, np.maximum(0, free - opens), early)
             free = opens + session.ends + instance.turnover.between_blocks
             yield session
 
 
-def _replay(draws: Draws, block: Block, entry: ScheduledBlock, ready: Samples) -> Replayed:
+def _replay(draws: Draws, block: Block, entry: ScheduledBlock, ready: Samples, early: float) -> Replayed:
     waiting, idle, busy = np.zeros((3, draws.scenarios))
     previous = None
     for surgery in entry.surgeries:
         patient = draws.instance.patient(surgery.patient)
         turnover = draws.instance.turnover_between(previous, patient) if previous else 0
-        late = ready + turnover - surgery.offset
-        waiting += np.maximum(0, late)
-        idle += np.maximum(0, -late)
+        starts = np.maximum(ready + turnover, surgery.offset - early)
+        waiting += np.maximum(0, starts - surgery.offset)
+        idle += starts - (ready + turnover)
         minutes = draws.minutes(patient)
         busy += turnover + minutes
-        ready, previous = surgery.offset + np.maximum(0, late) + minutes, patient
+        ready, previous = starts + minutes, patient
     return Replayed(block, waiting, idle, busy, ready)

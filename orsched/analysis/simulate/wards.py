@@ -18,7 +18,8 @@ def occupancy(
     """Each ward and day with the number of the plan's patients in it."""
     wards, guests = {bed.ward for bed in beds}, defaultdict(list)
     for patient, day in operated:
-        if patient.stays:
+        # A day case may really have stayed, which counts if their ward is one of the plan's.
+        if patient.stays or (draws.real and patient.ward_id in wards):
             # Whoever was to go home from intensive care may have no ward to move on to.
             guest = patient if patient.ward_id in wards else evolve(patient, ward=patient.icu_ward_id)
             for ward in {guest.ward_id, *(stay.ward for stay in guest.stays)}:

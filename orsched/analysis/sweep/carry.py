@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from orsched.analysis.lateness import late_lists
 from orsched.analysis.ranking import Ranking, Side, unproven_counts
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
@@ -38,7 +37,6 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
         error=None if cell.outcome else cell.error or "the sweep was stopped first",
         least_priority=cell.instance.least_priority,
         urgent=cell.ranking.by_class(schedule) if schedule.found else {},
-        late_lists=late_lists(cell.instance, schedule) if schedule.found else None,
     )
 
 

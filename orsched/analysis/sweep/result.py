@@ -22,7 +22,6 @@ class SweepRun:
     simulation: Simulation | None = None
     least_priority: float = field(default=math.inf, eq=False)  # the instance's smallest above zero
     urgent: dict[int, int] = field(factory=dict, hash=False)  # under urgent-first: those scheduled, by class
-    late_lists: float | None = None  # how many of its lists are expected to overrun
 
     @property
     def settings(self) -> Settings:
@@ -39,6 +38,11 @@ class SweepRun:
     @property
     def bound(self) -> float | None:
         return self.schedule.bound
+
+    @property
+    def late_lists(self) -> float | None:
+        """How many of its lists are expected to overrun."""
+        return self.schedule.metrics.late_lists if self.schedule.metrics else None
 
 
 @frozen

@@ -10,6 +10,7 @@ from orsched.files.table_flags import REPEATED
 from orsched.files.tables.cells import Grid
 from orsched.files.tables.options import File, Keywords, Options, parse_keywords
 from orsched.files.tables.readers.assembly import Assembly
+from orsched.files.tables.readers.estimates import Estimating, require_history
 from orsched.files.tables.readers.remembered import SHEET
 from orsched.files.tables.readers.settings import read_settings
 from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, table_grid
@@ -32,6 +33,7 @@ def load_tables(
     surgeons: File | None = None,
     resources: File | None = None,
     settings: File | None = None,
+    history: Estimating | None = None,
     on_note: Callable[[str], object] | None = None,
     on_columns: Callable[[str, Mapping[str, str]], object] | None = None,
     **options: Unpack[Keywords],
@@ -41,7 +43,8 @@ def load_tables(
     `source` is a workbook, a folder of CSV files or a JSON instance. `patients` to `settings`, and `turnover`
     if it is a file, replace its tables or stand without it. `on_note` gets each line of the account of what
     was used, ignored and assumed. `on_columns` gets each table's name and the header of each of its fields,
-    also if there are faults. The other keywords are the options in docs/spreadsheets.md.
+    also if there are faults. The other keywords are the options in docs/spreadsheets.md. With a `history`,
+    as in `with_history`, the list needs no durations.
     """
     named = {"patients": patients, "blocks": blocks, "wards": wards, "rooms": rooms, "surgeons": surgeons}
     named |= {"resources": resources, "settings": settings}
@@ -49,11 +52,13 @@ def load_tables(
     if Path(str(keywords.get("turnover"))).suffix.lower() in SUFFIXES:
         named["turnover"] = keywords.pop("turnover")
     given = parse_keywords(keywords)
+    if history is not None:
+        require_history(history)
     files = {table: Path(file) for table, file in named.items() if file is not None}
     if source is None and (lacking := {"patients", "blocks"} - files.keys()):
         raise InputError(Fault(_LACKING[name], kind="missing_table", option=name) for name in sorted(lacking))
     assembly, grids, standing = _gather(None if source is None else Path(source), files, given)
-    assembly, outcome = _build(assembly, grids, Options(**_overruled(standing, given)))
+    assembly, outcome = _build(assembly, grids, Options(**_overruled(standing, given), history=history))
     if on_columns:
         for table, columns in assembly.columns().items():
             on_columns(table, columns)

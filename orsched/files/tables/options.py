@@ -11,6 +11,7 @@ from attrs import field, frozen
 from orsched.files.table_flags import flag_of
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
 from orsched.files.tables.detail_words import DETAILS
+from orsched.files.tables.readers.estimates import Estimating
 from orsched.files.tables.structure.headers import stated_unit
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.numbers import refusal
@@ -91,6 +92,7 @@ class Options:
     closed: Cell = None
     rota_week: str | None = None
     join_sessions: bool = False
+    history: Estimating | None = None
 
 
 def _items(value: Any, most: int = 100) -> list[Any]:
@@ -150,7 +152,7 @@ def _encoding(name: str) -> str:
     return name
 
 
-def _pairs(given: Any, form: str, *, bare: bool = False) -> list[tuple[str, str]]:
+def key_value_pairs(given: Any, form: str, *, bare: bool = False) -> list[tuple[str, str]]:
     """With `bare`, a text with no = is a value with no key. A row of Settings has ; between its pairs."""
     if isinstance(given, Mapping):
         items = ((key, v if isinstance(v, list | tuple | set) else [v]) for key, v in given.items())
@@ -167,7 +169,7 @@ def _pairs(given: Any, form: str, *, bare: bool = False) -> list[tuple[str, str]
 
 def _filters(given: Any) -> dict[str, list[str]]:
     filters: dict[str, list[str]] = {}
-    for header, value in _pairs(given, "HEADER=VALUE"):
+    for header, value in key_value_pairs(given, "HEADER=VALUE"):
         filters.setdefault(header, []).append(value.strip())
     return filters
 
@@ -175,7 +177,10 @@ def _filters(given: Any) -> dict[str, list[str]]:
 def _statuses(given: Any) -> dict[str, object]:
     action = _one_of(plan="plan", skip="skip")
     # The status itself may have a = in it.
-    parts = (f"{key}={value}".rpartition("=") for key, value in _pairs(given, "STATUS=plan or STATUS=skip"))
+    parts = (
+        f"{key}={value}".rpartition("=")
+        for key, value in key_value_pairs(given, "STATUS=plan or STATUS=skip")
+    )
     return {status_key(status): action(word) for status, _, word in parts}
 
 
@@ -184,7 +189,10 @@ def status_key(status: str) -> str:
 
 
 def _details(given: Any) -> dict[str, str]:
-    return {label or header.strip(): header.strip() for label, header in _pairs(given, "HEADER", bare=True)}
+    return {
+        label or header.strip(): header.strip()
+        for label, header in key_value_pairs(given, "HEADER", bare=True)
+    }
 
 
 def _default_durations(given: Any) -> dict[str, int]:
@@ -192,7 +200,9 @@ def _default_durations(given: Any) -> dict[str, int]:
     texts = given if isinstance(given, Mapping | list | tuple) else [given]
     if not isinstance(texts, Mapping):
         texts = [part for text in texts for part in re.split(r";|(?<=\d), ?(?=[^,=]+=)", as_text(text))]
-    return {name: read(minutes.strip()) for name, minutes in _pairs(texts, "NAME=MINUTES", bare=True)}
+    return {
+        name: read(minutes.strip()) for name, minutes in key_value_pairs(texts, "NAME=MINUTES", bare=True)
+    }
 
 
 def _switch(cell: Cell) -> bool:
@@ -203,7 +213,7 @@ def _columns(pairs: Any) -> Mapping[str, str]:
     known = [
         name for table, fields in HEADERS.items() for each in fields for name in (each, f"{table}.{each}")
     ]
-    given = {key.lower(): header for key, header in _pairs(pairs, "FIELD=HEADER")}
+    given = {key.lower(): header for key, header in key_value_pairs(pairs, "FIELD=HEADER")}
     for key in given.keys() - known:
         hint = suggestion(key, known) or f"; those of patients are {', '.join(HEADERS['patients'])}"
         if key.replace("_", " ") in ("name", *DETAILS):
@@ -214,7 +224,7 @@ def _columns(pairs: Any) -> Mapping[str, str]:
 
 def _sheets(given: Any) -> Mapping[str, str]:
     table = _one_of(**{name: name for name in HEADERS})
-    return {str(table(key)): sheet for key, sheet in _pairs(given, "TABLE=SHEET")}
+    return {str(table(key)): sheet for key, sheet in key_value_pairs(given, "TABLE=SHEET")}
 
 
 _TURNOVER = _between(0, DAY, _whole_minutes, "minutes from 0 to 1,440")

@@ -4,7 +4,7 @@ from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.summary import Point, View, views
 from orsched.report import scales
 from orsched.report.pages import render
-from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, grouped, plots, policies
+from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, Plot, grouped, plots, policies
 from orsched.report.sweep.tables import (
     Listing,
     aligned_score,
@@ -22,11 +22,7 @@ def sweep_html(sweep: Sweep) -> str:
     sections = [
         {
             "view": view,
-            "plots": {
-                "Patients treated against overruns": plots(view, OVERRUNS) if view.varies_overrun else [],
-                "Priority against weekend beds": plots(view, BEDS),
-                "Priority against utilization": plots(view, UTILIZATION),
-            },
+            "plots": _plots(view),
             "policies": _policy_table(sweep, view) if len(policies(view)) > 1 else None,
             "means": listing(sweep, view) if len(view.instances) > 1 else None,
         }
@@ -46,6 +42,14 @@ def sweep_html(sweep: Sweep) -> str:
         listings=[listing(sweep, view) for view in alone],
         frame=scales,
     )
+
+
+def _plots(view: View) -> dict[str, list[Plot]]:
+    axes = {"Priority against weekend beds": BEDS, "Priority against utilization": UTILIZATION}
+    if view.varies_overrun:
+        swept = {title: axis for title, axis in axes.items() if len(grouped(view.points, axis.varied)) > 1}
+        axes = {"Patients treated against overruns": OVERRUNS, **swept}
+    return {title: plots(view, axis) for title, axis in axes.items()}
 
 
 def _policy_table(sweep: Sweep, view: View) -> Listing:

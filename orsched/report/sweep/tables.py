@@ -258,7 +258,6 @@ def _run_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
         "instance": run.instance,
         "extra_beds": run.extra_beds,
         "urgent": {str(urgency): count for urgency, count in run.urgent.items()},
-        "late_lists": run.late_lists,
         "seconds": run.seconds,
         "resumed": run.resumed,
         "carried_from": _setting_entry(sweep, run.carried_from) if run.carried_from else None,

@@ -29,7 +29,7 @@ def read_delimited(file: str, data: bytes, encoding: str | None) -> Grid:
         if _is_spaced(lines[:200]):
             separator, lines = " ", _singly_spaced(lines)
     rows: dict[int, list[Cell]] = {}
-    for number, record in enumerate(_records(lines, separator), 1):
+    for number, record in enumerate(split_records(lines, separator), 1):
         if any(_holds_rows(cell, separator, len(record)) for cell in record):
             cause = "a quotation mark opens a cell that swallows the next rows; remove or close it"
             raise InputError([Fault(cause, f"row {number}", kind="malformed_file")])
@@ -59,11 +59,11 @@ def _singly_spaced(lines: list[str]) -> list[str]:
 
 def _regularity(lines: list[str], separator: str) -> tuple[int, int]:
     """How many rows split into the same number of cells, and that number."""
-    widths = Counter(len(record) for record in _records(lines, separator) if len(record) > 1)
+    widths = Counter(len(record) for record in split_records(lines, separator) if len(record) > 1)
     return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
 
 
-def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
+def split_records(lines: list[str], separator: str) -> Iterator[list[str]]:
     done = 0
     while done < len(lines):
         first, rest = done, map(lines.__getitem__, range(done, len(lines)))

@@ -17,6 +17,7 @@ from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessi
 from orsched.files.tables.readers.bedless import provide_wards
 from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
+from orsched.files.tables.readers.estimates import with_estimates
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
 from orsched.files.tables.readers.opening import open_table, unused_options
 from orsched.files.tables.readers.patients import read_patients
@@ -48,6 +49,7 @@ class Assembly:
         self._bedless: list[Notice] = []
         self._closed: Table | None = None
         self._told: list[Notice] = []
+        self._learned: list[Notice] = []
         self._faults: list[Fault] = []
 
     def start_from(self, document: object) -> dict[str, Any]:
@@ -87,6 +89,8 @@ class Assembly:
             pin_to_blocks(patients, self._document)
         if blocks := self._tables.get("blocks"):
             links.match_owners(blocks, self._document)
+        if options.history:
+            self._learned = with_estimates(self._document, options.history, from_table=bool(patients))
         name = self._source.resolve().name if self._source.is_dir() else self._source.stem
         try:
             instance = instance_from_dict(
@@ -115,7 +119,7 @@ class Assembly:
         if options.join_sessions:
             before, instance = len(instance.blocks), joined_sessions(instance)
             self.notes.append(f"Sessions that adjoin are joined: {before} became {len(instance.blocks)}.")
-        notes = [note for table in self._tables.values() for note in notes_of(table)]
+        notes = [note for table in self._tables.values() for note in notes_of(table)] + self._learned
         notes += [Notice(line, "assumption") for line in self.notes]
         notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
         notes += [*self._bedless, *adjoining_notes(instance, change_over_given=change_over_given)]

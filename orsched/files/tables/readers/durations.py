@@ -14,7 +14,7 @@ from orsched.model.clock import DAY, to_clock
 
 _UNITS = Ask("duration_unit", ("seconds", "minutes", "hours"))
 _LONGEST_OVERNIGHT = 16 * 60
-_CAVEATS = {
+CAVEATS = {
     "actual": "is what the cases really took, not what was planned",
     "knife": "leaves out anaesthesia and positioning, so lists may overrun unless --turnover allows for them",
 }
@@ -72,13 +72,17 @@ def read_durations(table: Table, options: Options) -> tuple[list[int | None], li
     minutes = _between(table) if timed else table.read("duration", lambda c: _length(c, unit, table.mark))
     source = "finished" if timed else "duration"
     table.origins |= {(k, "duration"): source for k in range(len(table) if timed else 0)}
-    for kind in sorted(qualifiers(table.header(source)) & _CAVEATS.keys()):
-        table.note(f"{table.header(source)!r} {_CAVEATS[kind]}.")
-    if options.default_durations:
+    for kind in sorted(qualifiers(table.header(source)) & CAVEATS.keys()):
+        table.note(f"{table.header(source)!r} {CAVEATS[kind]}.")
+    if options.history:
+        if options.default_durations:
+            table.note("The default durations are not used: the log's estimates go first.")
+    elif options.default_durations:
         _fill(table, minutes, source, options)
     elif not timed:
         numeric = any(_could_be_minutes(table.column(k)) for k, _ in table.spare_columns())
         fix = ", or give --default-duration 60, or one for each procedure or specialty, as in Urology=45"
+        fix += ", or learn them from past cases with --history LOG"
         table.require("duration", fix, None if numeric else Ask("default_durations"))
     own_unit = numbers.MINUTES_IN.get(table.unit("duration_sd") or "", unit)
     spreads = table.read("duration_sd", lambda cell: numbers.minutes(cell, own_unit, table.mark))

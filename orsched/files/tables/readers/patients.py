@@ -9,11 +9,13 @@ from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.demands import add_needs, add_orders
 from orsched.files.tables.readers.details import add_details, find_details
 from orsched.files.tables.readers.durations import find_times, read_durations, rounded_up
+from orsched.files.tables.readers.estimates import BASIS, provisional_minutes
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.nhs import postponed_rows
 from orsched.files.tables.readers.people import join_persons, split_surgeons
 from orsched.files.tables.readers.priority import priorities
 from orsched.files.tables.readers.status import withdrawn_rows
+from orsched.files.tables.structure.headers import qualifiers
 from orsched.files.tables.structure.table import Table, counted, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.names import keys_of, names_of
@@ -38,10 +40,12 @@ def read_patients(
     durations, spreads = read_durations(table, options)
     due_days = _due_days(table, horizon)
     columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in _TEXT_FIELDS}
+    lengths = provisional_minutes(columns, durations, options.history)
+    learned_stays = bool(options.history and options.history.knows_stays)
     columns |= {
         "duration": durations,
-        **priorities(table, durations, due_days, horizon, options),
-        **{field: _nights(table, field) for field in _NIGHT_FIELDS},
+        **priorities(table, lengths, due_days, horizon, options),
+        **{field: _nights(table, field, learned=learned_stays) for field in _NIGHT_FIELDS},
         "due_day": due_days,
         "duration_sd": spreads,
         "mandatory": table.read("mandatory", numbers.flag),
@@ -52,7 +56,7 @@ def read_patients(
     if "specialty" not in table:
         columns["specialty"] = [ONLY_SPECIALTY] * len(table)
         table.defaults.append("one specialty for all")
-    absent = {"surgeon": "no surgeons", "los": "no nights in a bed"}
+    absent = {"surgeon": "no surgeons"} | ({} if learned_stays else {"los": "no nights in a bed"})
     table.defaults += [meaning for field, meaning in absent.items() if field not in table]
     patients = records(columns | _windows(table, horizon))
     partners = split_surgeons(table, patients, keys_of(others, "surgeons.id") | owners, options)
@@ -62,6 +66,9 @@ def read_patients(
     add_unavailable(table, patients, horizon)
     add_pins(table, patients, horizon)
     add_details(table, patients)
+    if options.history and "actual" in qualifiers(table.header("duration")):
+        for patient in (patient for patient in patients if "duration" in patient):
+            patient["details"].setdefault(BASIS, "the real case")
     join_persons(table, patients)
     return patients
 
@@ -77,7 +84,7 @@ def _due_days(table: Table, horizon: Horizon) -> list[int | None]:
     return [min((day for day in days if day is not None), default=None) for days in rows]
 
 
-def _nights(table: Table, field: str) -> list[int | None]:
+def _nights(table: Table, field: str, *, learned: bool) -> list[int | None]:
     def count(cell: Cell) -> float:
         # "ICU: yes" is common; a whole stay is never given that way.
         if field != "los" and (choices.says_yes(cell) or choices.says_no(cell)):
@@ -89,7 +96,8 @@ def _nights(table: Table, field: str) -> list[int | None]:
     nights = rounded_up(table, field, table.read(field, count))
     if field != "los" and any(map(choices.says_yes, table.cells(field))):
         table.defaults.append(f"one night for a yes under {table.header(field)!r}")
-    if field == "los" and table.has_values("los") and (empty := sum(map(is_nothing, table.cells("los")))):
+    empty = 0 if learned else sum(map(is_nothing, table.cells("los")))
+    if field == "los" and table.has_values("los") and empty:
         table.defaults.append(
             f"no nights for {counted(empty, 'patient')} with an empty {table.header('los')!r}"
         )

@@ -1,0 +1,1 @@
+"""What past cases say about the next ones, and whether to trust it."""

@@ -1,0 +1,150 @@
+"""Gives each field of a log its column. What tells a log from a list is which minutes are the real ones."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from orsched.files.tables import duration_words
+from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing, words
+from orsched.files.tables.log import words as log_words
+from orsched.files.tables.structure.columns import find_column
+from orsched.files.tables.structure.headers import VAGUE, fields_named, place_among, qualifiers
+from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.vocabulary import UNITS
+from orsched.model.errors import Fault, InputError
+from orsched.model.kinds import FaultKind
+from orsched.model.values import suggestion
+
+NAMES = "id", "specialty", "procedure", "surgeon"
+FIELDS = *NAMES, "actual", "started", "finished", "booked", "nights", "date", "emergency"
+# The first pairs of `PAIRS` are the times in and out of the room, and the last is the knife's.
+_ROOM_PAIRS = 2
+_TENSES = {word for kind in ("planned", "actual") for word in duration_words.QUALIFIERS[kind].split()}
+_UNITS = {word for unit in numbers.MINUTES_IN for word in UNITS[unit].split()}
+
+Columns = dict[str, int]
+
+
+def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
+    """`mapping` gives a field its header, or none with an empty one."""
+    given = dict(_mapped(table, mapping))
+    taken = {column for column in given.values() if column is not None}
+    found: dict[str, int | None] = {name: table.columns.get(name) for name in NAMES}
+    if found["procedure"] is None:
+        found["procedure"] = _headed(table, log_words.PROCEDURE)
+    found["nights"] = next(iter(_fitting(table, "los", planned=False)), None)
+    found["booked"] = next(iter(_fitting(table, "duration", planned=True)), None)
+    found["date"] = _headed(table, log_words.DATE)
+    if not any(given.get(name) is not None for name in ("actual", "started", "finished")):
+        found |= _real_minutes(table, taken, by_column="actual" not in given)
+    chosen = {name: column for name, column in found.items() if column not in taken} | given
+    columns = {name: chosen[name] for name in FIELDS if chosen.get(name) is not None}
+    if "actual" not in columns and not {"started", "finished"} <= columns.keys():
+        fix = '--log-column actual="HEADER", or started="HEADER" and finished="HEADER"'
+        raise _lacking(table, "the minutes that the cases really took, or their times in and out", fix)
+    return {name: column for name, column in columns.items() if column is not None}
+
+
+def require_names(table: Table, columns: Columns) -> None:
+    if not columns.keys() & {"procedure", "specialty"}:
+        raise _lacking(table, "the procedure or the specialty", '--log-column procedure="HEADER"')
+
+
+def require_ids(table: Table, columns: Columns) -> None:
+    if "id" not in columns:
+        raise _lacking(table, "the cases' ids", '--log-column id="HEADER"')
+
+
+def refused(table: Table, cause: str, kind: FaultKind) -> InputError:
+    return InputError(
+        [Fault(cause, table.grid.sheet and f"sheet {table.grid.sheet}", table.grid.file, kind=kind)]
+    )
+
+
+def _lacking(table: Table, what: str, fix: str) -> InputError:
+    return refused(table, f"no column for {what}; {_headers(table)}. Name it with {fix}", "missing_column")
+
+
+def _headers(table: Table) -> str:
+    return f"row {table.header_number} has the headers {', '.join(map(repr, filter(None, table.headers)))}"
+
+
+def _mapped(table: Table, mapping: Mapping[str, str]) -> Iterator[tuple[str, int | None]]:
+    for name, header in mapping.items():
+        if name not in FIELDS:
+            hint = suggestion(name, FIELDS) or f"; those of a log are {', '.join(FIELDS)}"
+            raise InputError([Fault(f"unknown field {name!r}{hint}", "--log-column", kind="unknown_field")])
+        if (column := find_column(header, table.headers)) is None and header:
+            raise refused(table, f"no column is headed {header!r}; {_headers(table)}", "missing_column")
+        yield name, column
+
+
+def _cells(table: Table, column: int) -> list[Cell]:
+    return [cell for cell in table.column(column) if not is_nothing(cell)]
+
+
+def _headed(table: Table, listing: str) -> int | None:
+    fits = ((place_among(header, listing), k) for k, header in enumerate(table.headers))
+    return min(((place, k) for place, k in fits if place is not None), default=(0, None))[1]
+
+
+def _fitting(table: Table, field: str, *, planned: bool) -> list[int]:
+    """The columns of lengths that were planned, or else were not, the best first."""
+    fits = []
+    for column, header in enumerate(table.headers):
+        kinds, rank = qualifiers(header), fields_named("patients", header).get(field)
+        # In a log, "Booked" and "Actual" need no noun.
+        bare = field == "duration" and set(words(header)) & _TENSES and set(words(header)) <= _TENSES | _UNITS
+        if (rank or bare) and planned == ("planned" in kinds) and _are_lengths(_cells(table, column)):
+            fits.append((_preference(header), rank is None or rank[0] == VAGUE, column))
+    return [column for *_, column in sorted(fits)]
+
+
+def _preference(header: str) -> tuple[bool, ...]:
+    """A plan has to hold all of a case's time in the room."""
+    kinds = qualifiers(header)
+    return "knife" in kinds, "actual" not in kinds, "room" not in kinds
+
+
+def _are_lengths(cells: list[Cell]) -> bool:
+    def is_length(cell: Cell) -> bool:
+        with suppress(UnreadableError):
+            return numbers.minutes(cell) is not None
+        return as_text(cell).rpartition(" ")[-1].lower() in UNITS["days"].split()
+
+    return 2 * sum(map(is_length, cells)) > len(cells) and not dates.are_times_of_day(cells)
+
+
+def _real_minutes(table: Table, taken: set[int], *, by_column: bool) -> Columns:
+    lengths = [k for k in _fitting(table, "duration", planned=False) if by_column and k not in taken]
+    kinds = qualifiers(table.headers[lengths[0]]) if lengths else {"knife"}
+    place, pair = next(_pairs(table), (0, {}))
+    stated = bool(kinds & {"actual", "room"}) and "knife" not in kinds
+    if not lengths or (pair and not stated and (place < _ROOM_PAIRS or "knife" in kinds)):
+        return pair
+    first, *others = (table.headers[k] for k in lengths)
+    if rival := next((h for h in others if _preference(h) == _preference(first) and _is_clear(h)), None):
+        fix = f'choose with --log-column actual="{first}", and name any booked minutes with booked="HEADER"'
+        raise refused(table, f"{first!r} and {rival!r} could both be the real minutes; {fix}", "ambiguous")
+    return {"actual": lengths[0]}
+
+
+def _is_clear(header: str) -> bool:
+    return fields_named("patients", header).get("duration", (VAGUE, 0))[0] < VAGUE
+
+
+def _pairs(table: Table) -> Iterator[tuple[int, Columns]]:
+    """The real starts and finishes, first the pair that is nearest to the time in the room."""
+    plain = {
+        k: (header, " ".join(word for word in words(header) if word not in _TENSES))
+        for k, header in enumerate(table.headers)
+        if "planned" not in qualifiers(header) and _cells(table, k)
+    }
+    for place, listings in enumerate((*duration_words.PAIRS, ("in", "out"))):
+        ends = [
+            [k for k, names in plain.items() if any(place_among(name, listing) is not None for name in names)]
+            for listing in listings
+        ]
+        if all(ends):
+            started, finished = (min(fits, key=lambda k: _preference(table.headers[k])) for fits in ends)
+            yield place, {"started": started, "finished": finished}

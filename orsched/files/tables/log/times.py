@@ -1,0 +1,73 @@
+"""Times in and out, with or without their dates."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from orsched.files.tables.cells import Cell, UnreadableError, cleaned
+from orsched.files.tables.log.cases import Floats
+from orsched.files.tables.log.values import Column
+from orsched.files.tables.values import dates
+from orsched.model.clock import DAY
+
+_STAMP = re.compile(
+    r"\s*(?:(.*\d)[ T,]+)?(\d{1,2}:\d\d)(?::(\d\d)(?:[.,]\d+)?)?( ?[ap]\.?m\.?)?(?:z| ?[-+][\d:]+)?\s*",
+    re.IGNORECASE,
+)
+_LONGEST_OVERNIGHT = 16 * 60
+# A workbook gives a bare time the first day of its calendar.
+_FIRST_YEAR, _FIRST_SERIAL = 1950, 20_000
+
+
+class Moments:
+    """Nearly every timestamp is new, but its date and its time of day are not, so they are read apart."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self._clock = cache(_clock)
+        parts = [self._split(cell) for cell in cells]
+        self.dates = Column([date for date, _ in parts], raw=True)
+        self.minutes = np.array([minutes for _, minutes in parts], float)
+
+    def _split(self, cell: Cell) -> tuple[Cell, float]:
+        if isinstance(cell, str) and (stamp := _STAMP.fullmatch(cell)):
+            date, time, seconds, half = stamp.groups("")
+            return date, self._clock(time + half) + (int(seconds) / 60 if seconds else 0)
+        if isinstance(cell, datetime.datetime):
+            return cell.date() if cell.year > _FIRST_YEAR else None, self._clock(cell.time())
+        if isinstance(cell, datetime.date) and cell.year > _FIRST_YEAR:  # a workbook's midnight
+            return cell, 0
+        if isinstance(cell, float) and _FIRST_SERIAL < cell < math.inf:
+            return int(cell), cell % 1 * DAY
+        return None, self._clock(cell)
+
+
+def _clock(cell: Cell) -> float:
+    with suppress(UnreadableError):
+        return dates.clock(cleaned(cell))
+    return math.nan
+
+
+def date_order(columns: Sequence[Column], given: str | None) -> str | None:
+    """What the log itself proves goes first: the option may have been meant for the waiting list."""
+    proven = dates.date_orders(cell for column in columns for cell in column.distinct)
+    return next(iter(proven)) if len(proven) == 1 else given
+
+
+def ordinals(column: Column, order: str | None) -> Floats:
+    def ordinal(cell: Cell) -> float:
+        found = dates.date(cell, dates.DateStyle(order))
+        return found.toordinal() if found and found.year > _FIRST_YEAR else math.nan
+
+    return column.read(ordinal)
+
+
+def minutes_between(start: Moments, finish: Moments, order: str | None) -> Floats:
+    by_clock = finish.minutes - start.minutes
+    days = ordinals(finish.dates, order) - ordinals(start.dates, order)
+    overnight = np.where((by_clock < 0) & (by_clock + DAY <= _LONGEST_OVERNIGHT), by_clock + DAY, by_clock)
+    return np.asarray(np.where(np.isnan(days), overnight, by_clock + DAY * days))

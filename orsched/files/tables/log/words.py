@@ -1,0 +1,25 @@
+"""The words that only a log uses, as in vocabulary.py."""
+
+from orsched.files.tables.rule_words import joined
+
+_KIND = "type, tipo, typ, art, soort, kind, category, class, code, name, group"
+_OPERATION = """procedure, operation, surgery, op, intervento, procedimento, cirurgia, cirugia, intervencion,
+    intervention, eingriff, operatie, ingreep"""
+
+# Headers that are tried where those of a waiting list find nothing.
+PROCEDURE = f"""{joined(_OPERATION, _KIND)}, primary procedure, procedure performed, operation performed,
+    actual procedure, cpt, cpt code, opcs, opcs code, ops, ops code, ccam, icd, icd code"""
+_DATE = "date, data, fecha, datum"
+DATE = f"{_DATE}, {joined(f'{_OPERATION}, case, theatre, session', _DATE)}, operationsdatum, day"
+# A column of yes and no.
+EMERGENCY_FLAG = """emergency, is emergency, emergency case, emergency flag, emergency operation, emop,
+    emergent, unplanned, non elective, acute, emergenza, emergencia, urgence, urgenza, urgencia, notfall,
+    spoed, akutt"""
+ELECTIVE_FLAG = "elective, is elective, elettivo, eletivo, eletiva, electivo, electif, elektiv, electief"
+# Words in a cell, under any header.
+EMERGENCY = "emergency, emergent, emerg, unplanned, nonelective, emergenza, emergencia, notfall, spoed"
+ELECTIVE = """elective, planned, scheduled, elettivo, elettiva, elezione, programmato, eletivo, eletiva,
+    electivo, electiva, programado, programada, electif, programme, programmee, elektiv, geplant, electief,
+    gepland"""
+# On a waiting list these are classes of planned surgery. They mean an emergency only as against "elective".
+URGENT = """urgent, immediate, acute, urgente, urgenza, urgencia, urgence, dringlich, akut, akutt, acuut"""

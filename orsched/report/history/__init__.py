@@ -1,0 +1,1 @@
+"""The review of a log, for the terminal and as a page."""

@@ -1,0 +1,108 @@
+"""The review of a log as tables, each with a line that says how to read it."""
+
+from collections.abc import Iterator
+from textwrap import wrap
+
+from attrs import frozen
+
+from orsched.analysis.history.review import HistoryReview
+from orsched.report.history.words import findings, source, way
+from orsched.report.text import Heading, counted, percent, table
+
+_BASES = {
+    "any": "All estimates",
+    "procedure": "By procedure",
+    "specialty": "By specialty",
+    "all": "By all cases",
+    "booked": "As booked",
+}
+_WIDTH, _BAR = 110, 20
+
+
+@frozen
+class Section:
+    title: str
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+
+    @property
+    def numbers(self) -> range:
+        return range(1, len(self.header))
+
+
+def sections(review: HistoryReview) -> list[Section]:
+    errors = {"Booked": review.booked_error, "Learned": review.learned_error}
+    every = [
+        Section(
+            "Back-test",
+            f"{counted(review.weeks, 'week')} of held-out cases, planned into {review.block_minutes}-minute "
+            f"blocks with {review.turnover}-minute turnovers under the {review.policy} policy, and replayed "
+            "back to back with the real minutes. Expected is the share of late lists that the plans gave.",
+            [
+                "Planned",
+                "Lists",
+                "Overran",
+                "Expected",
+                "Overtime a list",
+                "Block time used",
+                "Patients a week",
+            ],
+            [
+                [
+                    way(o),
+                    f"{o.lists:,}",
+                    percent(o.overran, 0),
+                    percent(o.expected, 0),
+                    f"{o.overtime:.0f} min",
+                    percent(o.used, 0),
+                    f"{o.patients:.1f}",
+                ]
+                for o in review.backtest
+            ],
+        ),
+        Section(
+            "Error on the held-out cases",
+            "In minutes a case. A bias above 0 means that cases took longer.",
+            ["Minutes", "Mean error", "Bias"],
+            [[name, f"{e.size:.1f}", f"{e.bias:+z.1f}"] for name, e in errors.items() if e],
+        ),
+        Section(
+            "Do the ranges hold?",
+            "The share of held-out cases that fell within each stated range.",
+            ["Estimate", "Cases", *(f"{percent(share, 0)} range" for share in review.ranges)],
+            [
+                [_BASES[c.basis], f"{c.cases:,}", *(percent(share, 0) for share in c.held)]
+                for c in review.coverage
+            ],
+        ),
+        Section(
+            "Most under-booked",
+            "Mean minutes, over the whole log.",
+            ["Procedure", "Cases", "Booked", "Took", "Over"],
+            [
+                [u.name, f"{u.cases:,}", f"{u.booked:.0f}", f"{u.actual:.0f}", f"{u.actual - u.booked:+.0f}"]
+                for u in review.underbooked
+            ],
+        ),
+    ]
+    return [section for section in every if section.rows]
+
+
+def review_lines(review: HistoryReview) -> Iterator[str]:
+    for sentence in source(review), *findings(review):
+        yield from _wrapped(sentence)
+    for k, section in enumerate(sections(review)):
+        yield from ("", Heading(section.title), *_wrapped(section.caption))
+        yield from table(section.header, section.rows, right=section.numbers)
+        if review.backtest and not k:
+            bars = [[way(o), _bar(o.overran), _bar(o.used)] for o in review.backtest]
+            yield from ("", *table(["", "Lists that overran", "Block time used"], bars))
+
+
+def _wrapped(text: str) -> list[str]:
+    return wrap(text, _WIDTH, break_on_hyphens=False)
+
+
+def _bar(share: float) -> str:
+    return ("#" * round(share * _BAR)).ljust(_BAR, ".")
