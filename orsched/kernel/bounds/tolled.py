@@ -5,6 +5,7 @@ part's own tree lowers it from there.
 """
 
 import math
+from itertools import chain
 
 import numpy as np
 from attrs import define, evolve
@@ -13,25 +14,27 @@ from orsched.kernel.bounds.root import new_master
 from orsched.kernel.bounds.tree import Tree
 from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
-from orsched.kernel.parts.finding import pooled_groups
+from orsched.kernel.parts.context import cuts_of
 from orsched.kernel.parts.part import part_of
 from orsched.kernel.state.steps import Steps, take_turns
+from orsched.model.schedule import tolerance
 from orsched.plugin_api import Bools, Column, Ints, Plan
 
 
 @define
 class _Earnings:
-    """The most that a part earns net of tolls. Its plans are of no use, so it keeps none."""
+    """What a part earns net of tolls: at most, and at least, as it does in the best schedule."""
 
-    gap: float
+    gap: float  # its share of the run's
+    slack: float  # and of the tolerance of a proof
     bound: float = math.inf
     objective: float = -math.inf
 
     def offer(self, plan: Plan) -> None:
-        pass
+        """Its own plans take blocks that others need, so they are of no use."""
 
     def beaten(self, bound: float) -> bool:
-        return bound == -math.inf
+        return bound <= self.objective + self.slack
 
     def prove(self, bound: float) -> None:
         self.bound = min(self.bound, bound)
@@ -41,12 +44,10 @@ class _Earnings:
 
 
 class Tolled:
-    def __init__(self, master: RestrictedMaster, root: Outcome) -> None:
-        """The master must still be at its root."""
-        self._context, rows, duals = master.context, master.rows, root.smoothing.centre
-        self._groups = pooled_groups(self._context.problem)
-        if duals is None or len(self._groups) < 2:
-            self._groups, duals = [], np.zeros(0)
+    def __init__(self, master: RestrictedMaster, root: Outcome, groups: list[Ints]) -> None:
+        """The master must still be at its root. No list may have patients of two groups."""
+        self._context, self._groups, rows = master.context, groups, master.rows
+        duals = np.zeros(0) if root.smoothing.centre is None else root.smoothing.centre
         tolls = rows.feasible_duals(duals) * _shared_rows(master, self._groups)
         self._prices = evolve(rows.prices(tolls, master.worth), block_cost=rows.part(tolls, rows.blocks))
         self._income = rows.dual_objective(tolls) * self._context.scale
@@ -56,7 +57,11 @@ class Tolled:
 
     def lower(self) -> Steps[None]:
         record = self._context.record
-        parts = [_Earnings(record.gap_to(record.bound) / len(self._groups)) for _ in self._groups]
+        shares = (
+            record.gap_to(record.bound),
+            0.5 * tolerance(max(0.0, record.objective), record.least_priority),
+        )
+        parts = [_Earnings(*(share / len(self._groups) for share in shares)) for _ in self._groups]
         for effort in take_turns([self._search(*both) for both in zip(self._groups, parts, strict=True)]):
             if all(part.bound < math.inf for part in parts):
                 record.prove(self._income + math.fsum(part.bound for part in parts))
@@ -75,11 +80,16 @@ class Tolled:
         if (master := new_master(context, part.columns(self._columns), objective=objective)) is None:
             return
         master.incumbent = earnings
-        for cut in (cut for cut in self._cuts if cut.meets(patients)):
-            master.add_cut(cut.within(part.own_patient))
-        root = Outcome()
-        yield from ColumnGeneration(master, root, context.budget).run()
-        yield from Tree(master).search(root)
+        for cut in cuts_of(part, self._cuts):
+            master.add_cut(cut)
+        root, seen = Outcome(), None
+        for effort in chain(
+            [0.0], ColumnGeneration(master, root, context.budget).run(), Tree(master).search(root)
+        ):
+            if (plan := whole.record.plan) is not seen and plan is not None:
+                seen = plan
+                earnings.objective = max(earnings.objective, master.plan_worth(part.plan(plan)) * whole.scale)
+            yield effort
         yield 0.0  # so that the last bound is added up
 
 

@@ -181,6 +181,10 @@ class RestrictedMaster:
         found = ((self.shift_for(block, own), own) for block, own in enumerate(plan) if own)
         return [(shift, own) for shift, own in found if shift is not None]
 
+    def plan_worth(self, plan: Plan) -> float:
+        tolls = self._objective.block_cost[[bool(patients) for patients in plan]].sum()
+        return sum(self.list_worth(*one) for one in self.lists_of(plan)) - float(tolls)
+
     def _add_row(self, row: int, coefficient: Callable[[Variable], float]) -> None:
         entries = {k: x for k, variable in enumerate(self.variables) if (x := coefficient(variable))}
         for k, x in entries.items():

@@ -10,7 +10,7 @@ from orsched.kernel.positions import ints
 from orsched.model.instance import Instance
 from orsched.model.limits import Held, Limit, Stock, among
 from orsched.model.rules import Demands
-from orsched.plugin_api import Cases, Column, Ints, Plan, Problem, Stocks
+from orsched.plugin_api import Bools, Cases, Column, Ints, Plan, Problem, Stocks
 
 
 @frozen(eq=False)
@@ -50,9 +50,12 @@ class Part:
         return evolve(whole, pools=pools, min_utilization=0.0, limits=tuple(among(whole.limits, ids)))
 
 
-def part_of(whole: Problem, patients: Ints) -> Part:
-    """It has every limit in full, but no minimum utilization, nor any floor that others help to fill."""
-    blocks = np.flatnonzero(whole.eligible[:, patients].any(axis=1))
+def part_of(whole: Problem, patients: Ints, allowed: Bools | bool = True) -> Part:
+    """It has every limit in full, but no minimum utilization, nor any floor that others help to fill.
+
+    Its blocks are those of the `allowed` ones that any of the patients could have.
+    """
+    blocks = np.flatnonzero(whole.eligible[:, patients].any(axis=1) & allowed)
     own_patient, own_block = _inverse(patients, len(whole.priority)), _inverse(blocks, len(whole.day))
     instance = _instance(whole, patients, blocks)
     held = ints(sorted(whole.cases.held(patients.tolist())))

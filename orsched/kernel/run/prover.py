@@ -1,6 +1,7 @@
 """The task that lowers the bound, stage by stage."""
 
 import math
+from itertools import chain
 
 from orsched.kernel.bounds.pooled import Pooled
 from orsched.kernel.bounds.root import new_master, solve_root, tighten_root
@@ -12,16 +13,18 @@ from orsched.kernel.colgen.loop import Outcome
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.colgen.smoothing import Smoothing
-from orsched.kernel.parts.finding import independent_groups
-from orsched.kernel.run.apart import prove_apart
+from orsched.kernel.parts.apart import prove_apart
+from orsched.kernel.parts.finding import independent_groups, pooled_groups
+from orsched.kernel.parts.polish import Polisher
 from orsched.kernel.state.context import Context
-from orsched.kernel.state.steps import Steps, limited
+from orsched.kernel.state.steps import Steps, counted, limited
 from orsched.plugin_api import Column
 
 # The paper's method leaves this share of its time or effort to the integer step.
 INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
+PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
 
 def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
@@ -70,14 +73,20 @@ def _prove_whole(context: Context, columns: list[Column], cuts: list[Cut]) -> St
         context.journal.enter("ward cuts")
         yield from tighten_root(master, root)
         context.journal.enter("branch and price")
-        yield from _branch(master, root) if merge else Tree(master).search(root)
+        yield from _branch(master, root, cuts) if merge else Tree(master).search(root)
         if context.budget.expired() or all(len(shift.blocks) == 1 for shift in master.shifts):
             break
 
 
-def _branch(master: RestrictedMaster, root: Outcome) -> Steps[None]:
+def _branch(master: RestrictedMaster, root: Outcome, cuts: list[Cut]) -> Steps[None]:
     """Only a tree over the whole can close the gap, but trees over its parts lower the bound far faster."""
-    tolled, whole = Tolled(master, root), Tree(master).search(root)
-    yield from limited(whole, HEAD_START)
-    yield from tolled.lower()
+    context, whole = master.context, Tree(master).search(root)
+    if len(groups := pooled_groups(context.problem)) > 1:
+        tolled, polisher = Tolled(master, root, groups), Polisher(context, groups, cuts, _prove_whole)
+        yield from limited(whole, HEAD_START)
+        whole = (step for step in chain(tolled.lower(), whole))
+        while not context.problem.min_busy:
+            spent = yield from counted(polisher.sweep())
+            if not (yield from counted(limited(whole, max(HEAD_START, PROOF_PER_POLISH * spent)))):
+                break
     yield from whole

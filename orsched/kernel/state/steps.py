@@ -39,3 +39,12 @@ def limited(task: Steps[None], effort: float) -> Steps[None]:
         effort -= step
         if effort <= 0:
             return
+
+
+def counted(task: Steps[None]) -> Steps[float]:
+    """The task, which returns the effort that it took."""
+    spent = 0.0
+    for step in task:
+        yield step
+        spent += step
+    return spent

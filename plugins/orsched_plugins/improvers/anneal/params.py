@@ -37,7 +37,7 @@ class Penalties:
 
 @frozen(kw_only=True)
 class Cooling:
-    temperature: Ramp = 0.03, 0.009
+    temperature: Ramp = 0.022, 0.006
     broken_share: Ramp = 0.17, 0.007  # of the time that a tight limit is exceeded
     price_growth: Ramp = 90.0, 40.0  # the log of how far a price could rise in one cooling
     # In the closing part every price rises, so that the cooling ends on a legal schedule.

@@ -1,22 +1,17 @@
 """Proves each independent part on its own, and adds up the bounds and the best plans."""
 
 import math
-from collections.abc import Callable
-
-from attrs import evolve
 
 from orsched.kernel.colgen.rows import Cut
+from orsched.kernel.parts.context import Prover, context_of, cuts_of
 from orsched.kernel.parts.part import Part, part_of
 from orsched.kernel.state.context import Context
-from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.record import Record
 from orsched.kernel.state.steps import Steps, take_turns
-from orsched.plugin_api import Budget, Column, Ints
+from orsched.plugin_api import Column, Ints
 
 # The parts' plans are joined after this much effort. Checking a whole schedule is not free.
 JOIN_EVERY = 3.0
-
-Prover = Callable[[Context, list[Column], list[Cut]], Steps[None]]
 
 
 def prove_apart(
@@ -28,10 +23,8 @@ def prove_apart(
         if whole.budget.expired():
             return
         part = part_of(whole.problem, patients)
-        context = _context_of(part, whole, len(groups))
-        own = [
-            cut.within(part.own_patient, whole.scale / context.scale) for cut in cuts if cut.meets(patients)
-        ]
+        context = context_of(part, whole, len(groups))
+        own = cuts_of(part, cuts, whole.scale / context.scale)
         parts[part] = context.record
         tasks.append(_in_step(part, context, whole, prover(context, part.columns(columns), own)))
     spent = 0.0
@@ -44,22 +37,6 @@ def prove_apart(
         yield effort
     whole.record.prove(math.fsum(record.bound for record in parts.values()))
     _join(whole, parts)
-
-
-def _context_of(part: Part, whole: Context, count: int) -> Context:
-    demands = part.demands(whole.demands)
-    record = Record(part.problem, demands, 0.0, whole.record.least_priority / count)
-    budget = Budget(whole.budget.deadline, lambda: record.finished.is_set() or whole.budget.cancelled())
-    hints, journal = Hints(((),) * len(part.blocks)), whole.journal.aside()
-    return evolve(
-        whole,
-        problem=part.problem,
-        demands=demands,
-        record=record,
-        hints=hints,
-        journal=journal,
-        budget=budget,
-    )
 
 
 def _in_step(part: Part, context: Context, whole: Context, task: Steps[None]) -> Steps[None]:
