@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import release
 from attrs import frozen
 from peer import Trace
 
@@ -51,7 +52,7 @@ class Result:
 
 def _reference(file: Path, options: dict[str, Any]) -> dict[str, str]:
     table = file.with_name("reference.csv")
-    if not table.exists() or options.get("min_utilization") or options.get("extra_weekend_beds"):
+    if not table.exists() or options.keys() & {"min_utilization", "extra_weekend_beds", "max_overrun"}:
         return {}
     rows = csv.DictReader(table.read_text().splitlines())
     return next(
@@ -64,7 +65,11 @@ def warm_up() -> None:
     orsched.solve(orsched.example(), effort=1)
 
 
-def run_case(file: Path, solver: str, options: dict[str, Any], folder: Path) -> Result:
+def run_case(
+    file: Path, solver: str, options: dict[str, Any], folder: Path, ref: str = release.LATEST
+) -> Result:
+    """`ref` is the commit that the solver `release` runs."""
+    variables = release.environment(ref, folder) if solver == "release" else None
     out = folder / ("_".join([file.stem, solver, *map(str, options.values())]).replace(".", "p") + ".json")
     command = [
         sys.executable,
@@ -75,10 +80,10 @@ def run_case(file: Path, solver: str, options: dict[str, Any], folder: Path) -> 
         str(out),
     ]
     began = time.monotonic()
-    done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True, env=variables)
     seconds = time.monotonic() - began
     if done.returncode:
-        if solver == "orsched":
+        if solver in ("orsched", "stopped"):
             raise SystemExit(done.stderr or f"{file}: the run ended with code {done.returncode}")
         print(done.stderr.strip().rpartition("\n")[2], file=sys.stderr)
         return Result(file.stem, solver, options, "failed", None, None, None, seconds, math.nan, [], {})

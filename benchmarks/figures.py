@@ -25,6 +25,7 @@ FLOORS: Variants = {
     for share in ("0%", "50%")
 }
 BACKLOG = {"patients": 5000, "rooms": 15, "turnover": "two-value"}
+MARGIN: Variants = {"block": {"max_overrun": "20%"}}
 
 
 @frozen
@@ -35,12 +36,11 @@ class Solves:
     recipe: dict[str, Any]  # options of `orsched.generate`
     seconds: float
     variants: Variants = POLICIES
-    seeds: Sequence[int] = (1, 2)
+    seeds: Sequence[int] = (1,)
 
     def cells(self, folder: Path) -> tuple[str, ...]:
-        files = [
-            folder / ("-".join(map(str, (*self.recipe.values(), seed))) + ".json") for seed in self.seeds
-        ]
+        name = "-".join(key if value is True else str(value) for key, value in self.recipe.items())
+        files = [folder / f"{name}-{seed}.json" for seed in self.seeds]
         for file, seed in zip(files, self.seeds, strict=True):
             orsched.save(orsched.generate(**self.recipe, seed=seed), file)
         results = []
@@ -69,11 +69,15 @@ class Timed:
 ROWS = (
     Solves("Long stays, 150 patients", {"setting": "long", "patients": 150}, 10),
     Solves("Long stays, 300 patients", {"setting": "long", "patients": 300}, 10),
-    Solves("Week surgery, 150 patients", {"setting": "week", "patients": 150}, 10),
+    Solves("Week surgery, 150 patients", {"setting": "week", "patients": 150}, 10, seeds=(1, 2)),
     Solves("Week surgery, 300 patients", {"setting": "week", "patients": 300}, 10),
     Solves("Week surgery, 150 patients, 90% floor", {"setting": "week", "patients": 150}, 10, FLOORS),
-    Solves("Week surgery, 1,500 patients, 50 rooms", {"setting": "week", "patients": 1500}, 60, BLOCK, [1]),
-    Solves("Backlog: 5,000 patients, 15 rooms, two-value turnover", BACKLOG, 30, BLOCK, [1]),
+    Solves("Master schedule, 300 patients", {"patients": 300, "master_schedule": True}, 10, BLOCK, (1, 2)),
+    Solves("Master schedule, 1,500 patients", {"patients": 1500, "master_schedule": True}, 30, BLOCK),
+    Solves("A hospital's own rules, 300 patients", {"patients": 300, "rules": True}, 30, BLOCK),
+    Solves("Week surgery, 300 patients, 20% overrun margin", {"patients": 300}, 30, MARGIN),
+    Solves("Week surgery, 1,500 patients, 50 rooms", {"setting": "week", "patients": 1500}, 60, BLOCK),
+    Solves("Backlog: 5,000 patients, 15 rooms, two-value turnover", BACKLOG, 30, BLOCK),
     Timed("Start-up, 300 patients", "Median of 7", start_up),
     Timed("Simulating 1,000 scenarios, 300 patients", "Median of 5", simulation),
     Timed("Exact pricing, 150 patients", "Mean for a subproblem", pricing),

@@ -1,9 +1,11 @@
 """Timings that are not whole solves: pricing, start-up, simulation and learning from a log."""
 
 import datetime
+import os
 import random
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -63,6 +65,14 @@ def _week(folder: Path, patients: int) -> tuple[orsched.Instance, orsched.Schedu
     orsched.save(instance, folder / "instance.json")
     orsched.save(schedule, folder / "schedule.json")
     return instance, schedule
+
+
+def first_run(folder: Path) -> Timing:
+    """The bundled example, with no compiled code cached."""
+    with tempfile.TemporaryDirectory(dir=folder) as empty:
+        command, variables = [sys.executable, "-m", "orsched", "run"], os.environ | {"NUMBA_CACHE_DIR": empty}
+        seconds = _seconds(lambda: subprocess.run(command, env=variables, capture_output=True, check=True))
+    return f"{seconds:.1f} s", seconds
 
 
 def start_up(folder: Path, patients: int = 300, repeats: int = 7) -> Timing:

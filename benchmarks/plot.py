@@ -11,6 +11,7 @@ from cases import Result
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 STYLES = {
     "orsched": ("orsched", "#0072B2"),
+    "release": ("the release", "#E69F00"),
     "paper": ("the paper's method", "#D55E00"),
     "compact": ("compact MILP on SCIP", "#009E73"),
     "cpsat": ("CP-SAT", "#CC79A7"),
@@ -36,10 +37,14 @@ def plot(results: list[Result], path: Path) -> None:
             xscale="log", ylim=(0.75 * best, 1.45 * best), title=name, xlabel="seconds", ylabel="priority"
         )
         axes.grid(alpha=0.25)
-    keys = [Line2D([], [], color=colour, label=label) for label, colour in STYLES.values()]
+    keys = [
+        Line2D([], [], color=colour, label=label)
+        for solver, (label, colour) in STYLES.items()
+        if any(result.solver == solver for result in results)
+    ]
     keys += [
         Line2D([], [], color="grey", linestyle=s, label=t)
         for s, t in (("-", "best schedule"), ("--", "bound"))
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=6, frameon=False)
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
     figure.savefig(path, dpi=110)

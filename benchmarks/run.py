@@ -1,23 +1,41 @@
 """Measures orsched against its speed targets and its peers. Run it with nothing else running."""
 
 import argparse
+import json
 import re
+from functools import cache
 from pathlib import Path
 
-from targets import GENERATED, MICRO, TARGETS, Target, Verdict
+import release
+from judges import Verdict
+from targets import GENERATED, MICRO, TARGETS, Target
 
 import orsched
-from cases import run_case, warm_up
+from cases import Result, run_case, warm_up
 
 
-def instance_files(target: Target, folders: list[Path], out: Path) -> list[Path]:
-    if folders:
+def instance_files(target: Target, options: argparse.Namespace) -> list[Path]:
+    if folders := options.folders:
         found = (file for folder in folders for file in sorted(folder.glob("*.json")))
         return [file for file in found if re.fullmatch(target.instances, file.stem)]
-    files = [out / f"{name}.json" for name in GENERATED if re.fullmatch(target.instances, name)]
+    files = [options.out / f"{name}.json" for name in GENERATED if re.fullmatch(target.instances, name)]
     for file in files:
-        orsched.save(orsched.generate(**GENERATED[file.stem]), file)
+        recipe = GENERATED[file.stem]
+        orsched.save(orsched.generate(**recipe | {"seed": recipe["seed"] + options.fresh}), file)
     return files
+
+
+@cache
+def run_once(file: Path, solver: str, settings: str, out: Path, ref: str) -> Result:
+    """Targets share the runs that they have in common."""
+    result = run_case(file, solver, json.loads(settings), out, ref)
+    print(result, flush=True)
+    return result
+
+
+def solvers_of(target: Target, options: argparse.Namespace) -> list[str]:
+    peers = ["release", "paper", "compact", "cpsat"] if options.peers else []
+    return list(dict.fromkeys((*target.solvers, *peers, *["release"] * bool(options.release))))
 
 
 def measure(name: str, options: argparse.Namespace) -> tuple[str, Verdict] | None:
@@ -28,19 +46,25 @@ def measure(name: str, options: argparse.Namespace) -> tuple[str, Verdict] | Non
         return wording, (words, meets(number))
     target, results = TARGETS[name], []
     seconds = options.time_limit or target.seconds
-    for file in instance_files(target, options.folders, options.out):
+    for file in instance_files(target, options):
         for variant in target.variants:
-            for solver in ("orsched", "paper", "compact", "cpsat") if options.peers else target.solvers:
-                results.append(run_case(file, solver, {**variant, "time_limit": seconds}, options.out))
-                print(results[-1], flush=True)
+            for solver in solvers_of(target, options):
+                limit = float(seconds * (target.release_factor if solver == "release" else 1))
+                settings = json.dumps({**variant, "time_limit": limit})
+                results.append(
+                    run_once(file, solver, settings, options.out, options.release or release.LATEST)
+                )
     if not results:
         return None
     if name == "peers":
         from plot import plot
 
         plot(results, options.out / "peers.png")
-    judged = [result for result in results if result.solver in target.solvers]
-    return f"{target.wording} ({seconds:g} s limit)", target.judge(judged)
+    words, met = target.judge([result for result in results if result.solver in target.solvers])
+    if len(target.solvers) == 1 and (earlier := [result for result in results if result.solver == "release"]):
+        failed = any(result.status == "failed" for result in earlier)
+        words += f". Release: {'failed' if failed else target.judge(earlier)[0]}"
+    return f"{target.wording} ({seconds:g} s limit)", (words, met)
 
 
 def main() -> None:
@@ -51,6 +75,14 @@ def main() -> None:
         "--only", nargs="+", choices=names, default=names, metavar="TARGET", help=", ".join(names)
     )
     parser.add_argument("--peers", action="store_true", help="run the peers on every case")
+    parser.add_argument(
+        "--release",
+        nargs="?",
+        const=release.LATEST,
+        metavar="REF",
+        help=f"run this commit too on every case; default: {release.LATEST}",
+    )
+    parser.add_argument("--fresh", type=int, default=0, metavar="N", help="add N to the generator's seeds")
     parser.add_argument("--time-limit", type=float, help="instead of each target's own")
     parser.add_argument("--out", type=Path, default=Path(__file__).with_name("results") / "speed")
     options = parser.parse_args()

@@ -140,3 +140,23 @@ def test_cp_sat_keeps_a_hospitals_own_rules(script, order):
 def test_cp_sat_refuses_urgent_first(script):
     with pytest.raises(NotImplementedError, match="can't model urgent-first"):
         by_cp_sat(script, instance([patient("a", urgency=1), patient("b")]), urgent_first=1)
+
+
+def test_a_commit_is_exported_once_and_an_unknown_one_is_named(script, tmp_path):
+    if not (BENCHMARKS.parent / ".git").exists():
+        pytest.skip("needs the repository")
+    code = script("release").export("HEAD", tmp_path)
+    assert (code / "plugins" / "orsched_plugins" / "__init__.py").is_file()
+    assert [script("release").export("HEAD", tmp_path)] == list(tmp_path.iterdir())
+    with pytest.raises(SystemExit, match="no-such-ref"):
+        script("release").export("no-such-ref", tmp_path)
+
+
+def test_targets_against_the_release_compare_case_by_case(script):
+    def result(solver, objective, gap):
+        return script("cases").Result("w", solver, {}, "feasible", objective, None, gap, 1.0, 100, [], {})
+
+    judges = script("judges")
+    results = [result("orsched", 99, 0.003), result("release", 100, 0.005)]
+    assert judges.matches_release(results) == ("mean 99.00% of the release's, lowest 99.00%", False)
+    assert judges.narrows_release_gap(results)[1] is True
