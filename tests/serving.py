@@ -47,9 +47,9 @@ class Client:
             response = connection.getresponse()
             return Answer(response.status, response.headers, response.read())
 
-    def until(self, path, holds):
+    def until(self, path, holds, body=None):
         deadline = time.monotonic() + 200  # the first solve may compile
-        while not holds(found := self(path).json):
+        while not holds(found := self(path, body).json):
             assert time.monotonic() < deadline, found
             time.sleep(0.03)
         return found
@@ -70,8 +70,8 @@ def served(caps, board=lambda jobs: ()):
 
 
 @contextmanager
-def serve_command(*args):
-    with process("serve", "--port", 0, "--no-browser", *args) as server:
+def serve_command(folder, *args):
+    with process("serve", "--port", 0, "--no-browser", "--work", folder, *args) as server:
         try:
             yield server, Client(server.stdout.readline().decode().strip())
         finally:

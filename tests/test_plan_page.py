@@ -1,11 +1,7 @@
 """The plan's page in real Chromium."""
 
-import os
-import shutil
-
 import pytest
 from attrs import evolve
-from playwright.sync_api import sync_playwright
 
 from builders import block, instance, patient, schedule
 from orsched import Pin, Resource, Turnover, Unscheduled, Ward
@@ -19,17 +15,6 @@ HOSTILE = [
     "{{ 7*7 }}",
     "Zoë 眼科 ]\\",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if (path := next(found, None)) is None and not os.environ.get("CI"):
-        pytest.skip("needs Chromium or Chrome on the PATH")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture

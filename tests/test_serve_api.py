@@ -158,6 +158,10 @@ def test_bad_requests_are_refused_with_a_kind_and_a_place(call, body, status, ki
     assert (answer.kinds, answer.json["faults"][0]["place"]) == ((status, [kind]), place)
 
 
+def test_a_client_that_is_still_sending_hears_the_refusal(call):
+    assert call("solve", b" " * 30_000_000, Connection="close").kinds == (413, ["too_large"])
+
+
 def test_a_body_of_unstated_length_is_capped_too(call):
     assert call("solve", iter([b" " * 200_001] * 2)).kinds == (413, ["too_large"])
 
@@ -190,8 +194,8 @@ def test_the_docs_list_every_refusal():
     assert tuple(re.findall(r"^\| \d{3} \| `(\w+)`", page, re.MULTILINE)) == get_args(RefusalKind)
 
 
-def test_the_command_prints_its_address_first():
-    with serve_command() as (_, client):
+def test_the_command_prints_its_address_first(tmp_path):
+    with serve_command(tmp_path) as (_, client):
         assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=\w{48}", client.address)
         assert client("openapi.json").json["openapi"] == "3.1.0"
 

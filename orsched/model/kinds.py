@@ -60,6 +60,7 @@ ChangeReasonKind = Literal[
     "makes_way_for_mandatory",
     "list_changed",
     "day_rearranged",
+    "by_hand",
 ]
 WarningKind = Literal[
     "ward_overfull",

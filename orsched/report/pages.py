@@ -11,15 +11,16 @@ if TYPE_CHECKING:
 
 def render(template: str, **context: object) -> str:
     """The page. A template extends `base.html` and fills its blocks `title`, `style`, `body`, `script`."""
-    return _environment().get_template(template).render(context)
+    return environment().get_template(template).render(context)
 
 
 @cache
-def _environment() -> "jinja2.Environment":
+def environment(*packages: str) -> "jinja2.Environment":
+    """With the templates of these packages too."""
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("orsched.report"),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(name) for name in ("orsched.report", *packages)]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -1,7 +1,9 @@
 """Lets in only this computer's own pages and programs that hold the token."""
 
+import asyncio
 import re
 import secrets
+from contextlib import suppress
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
@@ -33,12 +35,14 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        received, has_body = 0, scope["method"] == "POST"
+        headers, has_body = Headers(scope=scope), scope["method"] == "POST"
+        received, unread = 0, has_body and "expect" not in headers
 
         async def capped() -> Message:
-            nonlocal received
+            nonlocal received, unread
             message = await receive()
             received += len(message.get("body", b""))
+            unread = message.get("more_body", False)
             self._check_size(received)
             return message
 
@@ -49,7 +53,7 @@ class Guard:
 
         self._open += has_body
         try:
-            self._admit(scope["path"], Headers(scope=scope))
+            self._admit(scope["path"], headers)
             if has_body and self._open > self._caps.open_requests:
                 raise RefusedError("The server is busy with other requests. Try again shortly.", "busy")
             await self._app(scope, capped, marked)
@@ -57,6 +61,8 @@ class Guard:
             pass
         except Exception as error:
             told = error if isinstance(error, OrschedError) else unexpected(error)
+            if unread:
+                await _discard(receive)
             await refusal(told)(scope, receive, marked)
         finally:
             self._open -= has_body
@@ -81,3 +87,11 @@ class Guard:
     def _check_size(self, size: int) -> None:
         if size > (most := self._caps.body_bytes):
             raise RefusedError(f"That is too large: a request may hold {most / 10**6:g} MB.", "too_large")
+
+
+async def _discard(receive: Receive) -> None:
+    """A client that is still sending would see a broken connection, and not the refusal."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(2):
+            while (await receive()).get("more_body"):
+                pass

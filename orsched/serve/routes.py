@@ -62,9 +62,13 @@ async def answer(request: Request, job: Job) -> Response:
     if finished.cancelled():
         raise RefusedError("The server is stopping.", "busy")
     if isinstance(result := finished.result(), Download):
-        named = {"Content-Disposition": f'attachment; filename="{result.name}"'}
-        return Response(result.content, headers=named, media_type=result.media_type)
+        return attachment(result)
     return await run_in_threadpool(lambda: json_response(document(result)))
+
+
+def attachment(file: Download) -> Response:
+    named = {"Content-Disposition": f'attachment; filename="{file.name}"'}
+    return Response(file.content, headers=named, media_type=file.media_type)
 
 
 def job_document(job: Job) -> dict[str, Any]:

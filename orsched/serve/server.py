@@ -6,12 +6,17 @@ import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
+from pathlib import Path
 
 import uvicorn
 
 from orsched import api
 from orsched.model.errors import Fault, InputError
 from orsched.serve.app import application
+from orsched.serve.board.files import Files
+from orsched.serve.board.routes import board_routes
+from orsched.serve.board.store import Store
+from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
 from orsched.serve.jobs import Jobs
 from orsched.serve.operations import plan
@@ -20,12 +25,17 @@ HOST = "127.0.0.1"
 USUAL_PORT = 8765
 
 
-def run(port: int | None, announce: Callable[[str], None]) -> None:
-    """Serve until Ctrl-C. `announce` gets the address, with its token, once connections are accepted."""
+def run(source: Path | None, folder: Path, port: int | None, announce: Callable[[str], None]) -> None:
+    """Serve until Ctrl-C, with the board's work in `folder`. `announce` gets the address with its token."""
     token, caps = secrets.token_hex(24), Caps()
     with closing(Jobs(caps)) as jobs, _listener(port) as listener:
+        work = Work(Store(folder), jobs)
+        files = Files(work)
+        if source is not None:
+            work.refresh()
+            files.open(source)
         config = uvicorn.Config(
-            application(token, jobs, caps),
+            application(token, jobs, caps, board_routes(work, files, caps)),
             log_config=None,
             log_level="critical",
             access_log=False,  # a path may hold the token, or a patient's id

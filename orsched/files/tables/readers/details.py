@@ -12,21 +12,25 @@ from orsched.files.tables.structure.headers import detail_label
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.numbers import refusal
 
-_FIELD = "details: "
+DETAIL_FIELD = "details: "
 _GIVEN_NAME = "given name"
 
 
 def find_details(table: Table, options: Options) -> None:
     """The columns headed `details: LABEL`, those that every list prints, and those that were asked for."""
     for column, header in table.spare_columns():
-        if (label := detail_label(header)) and table.columns.setdefault(_FIELD + label, column) != column:
-            table.give_up(_FIELD + label, f"two columns are headed {header!r}", "given_twice")
-    taken = {field.removeprefix(_FIELD).lower() for field in table.columns if field.startswith(_FIELD)}
+        if (label := detail_label(header)) and table.columns.setdefault(
+            DETAIL_FIELD + label, column
+        ) != column:
+            table.give_up(DETAIL_FIELD + label, f"two columns are headed {header!r}", "given_twice")
+    taken = {
+        field.removeprefix(DETAIL_FIELD).lower() for field in table.columns if field.startswith(DETAIL_FIELD)
+    }
     usual = {label: table.find(headers) for label, headers in DETAILS.items()}
     for label, found in {"name": _name_column(table), **usual}.items():
         if found is not None and label not in taken and label not in options.details:
-            table.columns[_FIELD + label] = found
-    if _FIELD + "name" in table and (given := table.find(GIVEN_NAME)) is not None:
+            table.columns[DETAIL_FIELD + label] = found
+    if DETAIL_FIELD + "name" in table and (given := table.find(GIVEN_NAME)) is not None:
         table.columns[_GIVEN_NAME] = given
     for label, header in options.details.items():
         _take(table, label, header)
@@ -48,24 +52,28 @@ def _name_column(table: Table) -> int | None:
 def _take(table: Table, label: str, header: str) -> None:
     if (column := find_column(header, table.headers)) is not None:
         # A column that is printed anyway keeps its usual label.
-        if label != header or not any(f.startswith(_FIELD) and k == column for f, k in table.columns.items()):
-            table.columns[_FIELD + (table.headers[column] or label if label == header else label)] = column
+        if label != header or not any(
+            f.startswith(DETAIL_FIELD) and k == column for f, k in table.columns.items()
+        ):
+            table.columns[DETAIL_FIELD + (table.headers[column] or label if label == header else label)] = (
+                column
+            )
     elif header:
         found = tuple(filter(None, table.headers))
         cause = f"--detail: no column is headed {header!r}; the headers are {', '.join(map(repr, found))}"
-        table.give_up(_FIELD + label, cause, "missing_column", Ask("details", found))
+        table.give_up(DETAIL_FIELD + label, cause, "missing_column", Ask("details", found))
 
 
 def add_details(table: Table, patients: list[dict[str, Any]]) -> None:
     """Also from a column of JSON objects, which can hold any label."""
     for patient, details in zip(patients, table.read("details", _labelled), strict=True):
         patient["details"] = details or {}
-    for field in [field for field in table.columns if field.startswith(_FIELD)]:
+    for field in [field for field in table.columns if field.startswith(DETAIL_FIELD)]:
         # Under "Allergies", "None" is something to print. So is #N/A, which need not stop a plan.
         for patient, cell in zip(patients, table.cells(field), strict=True):
-            patient["details"] |= {} if cell is None else {field.removeprefix(_FIELD): _printed(cell)}
+            patient["details"] |= {} if cell is None else {field.removeprefix(DETAIL_FIELD): _printed(cell)}
     for patient, given in zip(patients, table.cells(_GIVEN_NAME), strict=True):
-        if given is not None and _FIELD + "name" in table:
+        if given is not None and DETAIL_FIELD + "name" in table:
             patient["details"]["name"] = ", ".join(
                 filter(None, (patient["details"].get("name"), as_text(given)))
             )

@@ -1,5 +1,6 @@
 """Opens files and folders, and finds the sheet that holds each table."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from orsched.files.json_text import MAX_BYTES
@@ -8,6 +9,7 @@ from orsched.files.tables.formats.delimited import read_delimited
 from orsched.files.tables.formats.workbooks import SIGNATURES, read_workbook
 from orsched.files.tables.options import Options
 from orsched.files.tables.structure.layout import header_row
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS, SHEETS
 from orsched.model.errors import Fault, InputError
 from orsched.model.kinds import FaultKind
@@ -97,6 +99,28 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
             Ask("sheets", tuple(f"{table}={sheet.sheet}" for sheet in sheets)),
         )
     return sheets[0]
+
+
+def likely_table(file: Path) -> str | None:
+    """The table that a spreadsheet seems to hold, by name or else by headers. None if it has several."""
+    sheets = [sheet for sheet in _read(file, Options()) if sheet.rows]
+    named = {_TABLE_NAMED.get(squeezed(sheet.sheet)) for sheet in sheets} - {None}
+    if len(named) > 1:
+        return None
+    if known := _TABLE_NAMED.get(squeezed(file.stem)) or next(iter(named), None):
+        return known
+
+    def fields(table: str) -> set[str]:
+        with suppress(InputError):
+            return {field for sheet in sheets for field in Table(table, sheet, Options()).columns}
+        return set()
+
+    if fields("patients") & {"procedure", "priority", "urgency", "listed"}:
+        return "patients"
+    # A waiting list has a field for nearly any header, so it loses a tie.
+    fits = {table: (len(fields(table)), -len(HEADERS[table])) for table in HEADERS}
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best][0] > 1 else "patients"
 
 
 def _sheet(file: Path, sheets: list[Grid], name: str) -> Grid:

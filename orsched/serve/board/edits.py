@@ -1,0 +1,180 @@
+"""What a planner can do to a draft by hand. Each gives the next draft, whether or not it keeps the rules."""
+
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+from attrs import evolve
+
+from orsched.model.errors import InputError
+from orsched.model.instance import Block, Patient, Pin
+from orsched.model.overrun import NO_MARGIN
+from orsched.model.settings import demanded
+from orsched.report.text import counted
+from orsched.serve.board.draft import Draft, without
+from orsched.serve.board.standing import Standing
+from orsched.serve.board.week import DEFAULT_SECONDS, can_keep_pin
+
+# How urgent a new patient is, where the list has no classes.
+LEVELS = {"high": max, "medium": median, "low": min}
+
+
+def move(
+    now: Standing, patient: str, block: int | None = None, before: str | None = None, last: bool = False
+) -> Draft:
+    """With no block, to the waiting list. With neither `before` nor `last`, to the list's best place."""
+    draft, case, who = now.draft, now.patient(patient), now.called(patient)
+    lists = {key: without(names, patient) for key, names in draft.lists}
+    kept_off = without(draft.kept_off, patient)
+    if block is None:
+        if patient not in now.homes:
+            return draft
+        kept_off += (patient,) * (not case.required)
+        label, why = f"Took {who} off the plan.", "Taken off by hand."
+    else:
+        target = now.block(block)
+        names = lists.get(target.key, ())
+        at = names.index(before) if before in names else len(names) if last else _best_place(now, case, names)
+        lists[target.key] = (*names[:at], patient, *names[at:])
+        if lists == dict(draft.lists):
+            return draft
+        verb = "Moved" if patient in now.homes else "Booked"
+        label = f"{verb} {who} {'to' if patient in now.homes else 'in'} {now.week.block_name(target)}."
+        why = f"{verb} by hand."
+    reasons = draft.reasons | {patient: (why, "by_hand")}
+    return draft.edited(label, lists=tuple(lists.items()), kept_off=kept_off, reasons=reasons)
+
+
+def _best_place(now: Standing, case: Patient, names: tuple[str, ...]) -> int:
+    """In order, with the least turnover, and else as late as can be, so that the others keep their times."""
+
+    def cost(at: int) -> tuple[int, int, int]:
+        order = (*names[:at], case.id, *names[at:])
+        pairs = list(pairwise(now.patient(name) for name in order if name in now.instance.patient_index))
+        turnover = sum(now.instance.turnover_between(first, second) for first, second in pairs)
+        return sum(first.rank > second.rank for first, second in pairs), turnover, -at
+
+    return min(range(len(names) + 1), key=cost)
+
+
+def pin(
+    now: Standing, on: bool, patient: str | None = None, block: int | None = None, day: int | None = None
+) -> Draft:
+    """A patient, everyone on a list, or everyone on a day, to the list that they are on."""
+    own = None if block is None else now.block(block).key
+    names = [name for name, key in now.homes.items() if key == own or key[1] == day]
+    names += [now.patient(patient).id] if patient else []
+    pins: dict[str, Pin | None] = dict.fromkeys(names)
+    for name in names if on else ():
+        if name not in now.homes:
+            raise InputError(f"{now.called(name)} is on no list, so can't be pinned.", "contradiction")
+        room, date, start = now.homes[name]
+        pins[name] = Pin(day=date, room=room, start=start)
+        if not can_keep_pin(evolve(now.patient(name), pin=pins[name]), now.instance.blocks):
+            raise InputError(
+                f"{now.called(name)} can't be pinned: that day or theatre is ruled out for them.",
+                "contradiction",
+            )
+    who = now.called(patient) if patient else counted(len(names), "patient")
+    return now.draft.amended(
+        f"{'Pinned' if on else 'Unpinned'} {who}.", pins=now.draft.amendments.pins | pins
+    )
+
+
+def must(now: Standing, patient: str, on: bool) -> Draft:
+    said = "must be in this plan. Plan again to make room" if on else "no longer has to be in this plan"
+    musts = now.draft.amendments.musts | {now.patient(patient).id: on}
+    draft = now.draft.amended(f"{now.called(patient)} {said}.", musts=musts)
+    return evolve(draft, kept_off=without(draft.kept_off, patient))
+
+
+def keep_off(now: Standing, patient: str, on: bool) -> Draft:
+    names = without(now.draft.kept_off, patient) + (now.patient(patient).id,) * on
+    said = "is kept off this plan" if on else "may be planned again"
+    return now.draft.edited(f"{now.called(patient)} {said}.", kept_off=names)
+
+
+def cancel(now: Standing, patient: str, on: bool) -> Draft:
+    names = without(now.draft.amendments.cancelled, patient) + ((now.patient(patient).id,) if on else ())
+    return now.draft.amended(f"{'Cancelled' if on else 'Put back'} {now.called(patient)}.", cancelled=names)
+
+
+def close(now: Standing, block: int) -> Draft:
+    session = now.block(block)
+    label = f"Closed {now.week.block_name(session)}."
+    if displaced := sum(key == session.key for key in now.homes.values()):
+        label += f" Plan again to rebook its {counted(displaced, 'patient')}."
+    return now.draft.amended(label, closed=(*now.draft.amendments.closed, session.key))
+
+
+def reopen(now: Standing, block: int) -> Draft:
+    """`block` counts among the closed ones."""
+    if block >= len(closed := closed_blocks(now)):
+        raise InputError("There is no such closed session.", "bad_value")
+    keys = without(now.draft.amendments.closed, closed[block].key)
+    return now.draft.amended(f"Opened {now.week.block_name(closed[block])} again.", closed=keys)
+
+
+def closed_blocks(now: Standing) -> list[Block]:
+    return [block for block in now.week.read.blocks if block.key in now.draft.amendments.closed]
+
+
+def add(
+    now: Standing,
+    patient: str,
+    specialty: str,
+    duration: int,
+    urgency: int | None = None,
+    level: str = "high",
+    name: str | None = None,
+    procedure: str | None = None,
+    surgeon: str | None = None,
+    ward: str | None = None,
+    los: int = 0,
+    mandatory: bool = False,
+) -> Draft:
+    """Priorities are on the hospital's own scale, so theirs is that of their like on the list."""
+    if patient in now.week.everyone:
+        raise InputError(f"There is a patient {patient} already. Choose another number.", "duplicate_id")
+    wards = {one.id for one in now.instance.wards}
+    if los and wards and (ward or specialty) not in wards:
+        raise InputError("Choose the ward in which they will stay.", "unknown_ward")
+    listed = now.week.read.patients
+    alike = [p.priority for p in listed if urgency and p.urgency == urgency]
+    case = Patient(
+        id=patient,
+        specialty=specialty,
+        priority=median(alike) if alike else LEVELS[level]([p.priority for p in listed] or [1]),  # type: ignore[operator]
+        urgency=urgency,
+        duration=duration,
+        procedure=procedure,
+        surgeon=surgeon,
+        ward=ward,
+        los=los,
+        mandatory=mandatory,
+        details={"name": name} if name else {},
+    )
+    label = f"Added {name or patient} to the waiting list. Drag them in, or plan again."
+    return now.draft.amended(label, added=(*now.draft.amendments.added, case))
+
+
+def options(now: Standing, options: dict[str, Any]) -> Draft:
+    """Only those that differ from the files' own are kept, so that next week's files still count."""
+    usual = demanded(now.instance, {}) | {"time_limit": DEFAULT_SECONDS}
+    unset = {"max_overrun": NO_MARGIN, "urgent_first": 0, "rules": []}
+    own = {name: value for name, value in options.items() if value != (usual[name] or unset.get(name, 0))}
+    return now.draft if own == now.draft.options else now.draft.edited("Changed the options.", options=own)
+
+
+def remark(now: Standing, patient: str, text: str = "") -> Draft:
+    remarks = {name: said for name, said in (now.draft.remarks | {patient: text}).items() if said}
+    return evolve(now.draft, label=f"Saved your reason for {now.called(patient)}.", remarks=remarks)
+
+
+def settle(now: Standing) -> Draft:
+    return evolve(
+        now.draft, label="Changes now count from this plan.", baseline=now.slots, reasons={}, remarks={}
+    )
+
+
+EDITS = move, pin, must, keep_off, cancel, close, reopen, add, options, remark, settle

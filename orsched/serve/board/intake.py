@@ -1,0 +1,170 @@
+"""From dropped files and the planner's answers to an instance, or to what is still in the way."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from attrs import evolve, frozen
+
+from orsched import api
+from orsched.files.table_flags import REPEATED
+from orsched.files.tables import load_tables
+from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing
+from orsched.files.tables.options import Keywords, Options, parse_keywords
+from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, likely_table, table_grid
+from orsched.files.tables.structure.table import Table
+from orsched.files.tables.vocabulary import HEADERS
+from orsched.model.errors import Fault, InputError
+from orsched.model.instance import Instance
+from orsched.serve.board.store import Answers, Intake, Store, Upload
+
+ROLES = {
+    "week": "Everything, in one file",
+    "patients": "Waiting list",
+    "blocks": "Theatre sessions",
+    "wards": "Wards",
+    "rooms": "Theatres",
+    "surgeons": "Surgeons",
+    "resources": "Equipment",
+    "turnover": "Turnovers",
+    "settings": "Settings",
+}
+# These are of one week, and would be wrong for the next.
+PASSING = "start_date", "days", "closed", "rota_week", "skip_bad_rows"
+
+
+@frozen
+class Column:
+    header: str
+    handle: str  # how an answer names it
+    samples: tuple[str, ...]
+    field: str  # "" if it is not read
+
+
+@frozen
+class Reading:
+    instance: Instance | None
+    faults: tuple[Fault, ...]
+    columns: dict[str, list[Column]]  # by table
+
+
+def kept(store: Store, name: str, content: bytes) -> Upload:
+    """The name is only a label: no part of it can lead out of the file's own folder."""
+    path = Path(re.sub(r"[^\w .,()=+&'-]", "_", PureWindowsPath(name).name).lstrip(". "))
+    if (suffix := path.suffix.lower()) not in (".json", *SUFFIXES):
+        raise InputError(
+            f"{name} is not a workbook, a CSV file or an orsched JSON file.", "unknown_extension"
+        )
+    name = path.stem[:60] + suffix
+    key, role = store.keep(name, content), "week"
+    if suffix != ".json":
+        try:
+            role = likely_table(store.path(key, name)) or "week"
+        except InputError:  # which the reading will report, and an answer may mend
+            role = "patients"
+    return Upload(name, key, role if role in ROLES else "week")
+
+
+def with_files(store: Store, old: Intake, new: list[Upload], remembered: Iterable[Intake]) -> Intake:
+    """A new file takes the place of the old one of its kind, and a whole week that of all."""
+    roles = {file.role for file in new}
+    whole = any(file.role == "week" for file in new if file.name.endswith(".json"))
+    whole |= "week" in roles and "patients" in _headers(store, Intake(files=tuple(new)))
+    staying = () if whole else old.files
+    intake = evolve(old, files=(*(file for file in staying if file.role not in roles), *new))
+    return recognised(store, intake, remembered) if whole or "patients" in roles else intake
+
+
+def recognised(store: Store, intake: Intake, remembered: Iterable[Intake]) -> Intake:
+    """For a new waiting list: with the answers that were given about its like, and no others."""
+    headers = _headers(store, intake).get("patients", ())
+    known = next((one.answers for one in remembered if alike(one.headers, headers)), {})
+    return evolve(intake, answers=known, headers=headers)
+
+
+def alike(first: Iterable[str], second: Iterable[str]) -> bool:
+    """An export may gain or lose a column from one week to the next."""
+    one, other = set(first), set(second)
+    return bool(one) and len(one & other) >= 0.75 * len(one | other)
+
+
+def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
+    """Of an option that is given many times, a value replaces only the one with the same key."""
+    if option not in Keywords.__annotations__:
+        raise InputError(f"The reader has no option {option!r}.", "unknown_field")
+    given = answers.get(option, ()) if option in REPEATED else ()
+    by_key = {
+        value.partition("=")[0] if option not in ("only", "skip") else value: value
+        for value in (*given, *values)
+    }
+    answers = answers | {option: tuple(by_key.values())}
+    parse_keywords(_keywords(answers))  # so `turnover` is minutes, and never a file of the server's
+    return answers
+
+
+def _keywords(answers: Answers) -> dict[str, Any]:
+    lists = {name: values for name, values in answers.items() if values}
+    return {
+        name: list(v) if name in REPEATED.keys() - {"closed"} else ";".join(v) for name, v in lists.items()
+    }
+
+
+def read(store: Store, intake: Intake) -> Reading:
+    paths: dict[str, Any] = {file.role: store.path(file.key, file.name) for file in intake.files}
+    fields: dict[str, Mapping[str, str]] = {}
+    instance: Instance | None = None
+    faults: tuple[Fault, ...] = ()
+    try:
+        if len(paths) < len(intake.files):
+            raise InputError(
+                "Two files hold the same thing. Say what each holds, or remove one.", "ambiguous"
+            )
+        if paths.keys() == {"week"} and paths["week"].suffix == ".json" and not any(intake.answers.values()):
+            instance = api.load(paths["week"])
+        else:
+            given = _keywords(intake.answers) | paths
+            instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
+    except InputError as error:
+        faults = tuple(evolve(fault, file=Path(fault.file).name) for fault in error.faults)
+    tables = _tables(store, intake)
+    return Reading(
+        instance, faults, {name: _columns(table, fields.get(name)) for name, table in tables.items()}
+    )
+
+
+def _tables(store: Store, intake: Intake) -> dict[str, Table]:
+    """Those that can be opened at all."""
+    options, tables = Options(**parse_keywords(_keywords(intake.answers))), {}
+    grids: dict[str, Grid] = {}
+    for file in sorted(intake.files, key=lambda file: file.role != "week"):
+        with suppress(InputError):
+            if (path := store.path(file.key, file.name)).suffix == ".json":
+                continue
+            if file.role == "week":
+                grids |= instance_grids(path, options, {one.role for one in intake.files})[0]
+            else:
+                grids[file.role] = table_grid(path, file.role, options)
+    for name in (name for name in HEADERS if name in grids and grids[name].rows and name != "turnover"):
+        with suppress(InputError):
+            tables[name] = Table(name, grids[name], options)
+    return tables
+
+
+def _headers(store: Store, intake: Intake) -> dict[str, tuple[str, ...]]:
+    return {name: tuple(table.headers) for name, table in _tables(store, evolve(intake, answers={})).items()}
+
+
+def _columns(table: Table, fields: Mapping[str, str] | None) -> list[Column]:
+    """`fields` are those that the reader took in the end, if it got that far."""
+    first = {k: field for field, k in table.columns.items()}
+    taken, found = {header: field for field, header in (fields or {}).items()}, []
+    for k, header in enumerate(table.headers):
+        samples = tuple(dict.fromkeys(as_text(cell) for cell in table.column(k)[:40] if not is_nothing(cell)))
+        unique = bool(header) and table.headers.count(header) == 1
+        field = taken.get(header, "") if unique and fields is not None else first.get(k, "")
+        if header or samples:
+            handle = header if unique else column_letter(k)
+            found.append(Column(header or f"Column {handle}", handle, samples[:3], field))
+    return found

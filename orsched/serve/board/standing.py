@@ -1,0 +1,140 @@
+"""What follows from a draft: times, broken rules, changes, and where else a patient could go."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from attrs import evolve
+
+from orsched.analysis.replan.changes import slots
+from orsched.kernel.plans import plan_of
+from orsched.kernel.reasons.obstacles import Obstacles
+from orsched.kernel.reasons.sentences import reasons
+from orsched.model.errors import InputError
+from orsched.model.instance import Block, BlockKey, Patient
+from orsched.model.notice import Notice
+from orsched.model.rules import Violation, broken_rules
+from orsched.model.schedule import Change, Schedule, Slot, lay_out
+from orsched.model.wording import some_of
+from orsched.report.plan import terms
+from orsched.report.plan.agenda import Agenda, agenda_of
+from orsched.serve.board.draft import Draft
+from orsched.serve.board.week import Week
+
+_KINDS = "removed", "moved", "added", "retimed"
+
+
+class Standing:
+    def __init__(self, week: Week, draft: Draft) -> None:
+        self.week, self.draft, self.instance = week, draft, week.instance
+
+    def patient(self, name: str) -> Patient:
+        if name not in self.instance.patient_index:
+            raise InputError(f"Patient {name} is not on the list.", "unknown_patient")
+        return self.instance.patient(name)
+
+    def block(self, number: int) -> Block:
+        if number >= len(self.instance.blocks):
+            raise InputError("There is no such session.", "bad_value")
+        return self.instance.blocks[number]
+
+    def called(self, name: str) -> str:
+        known = terms.name(self.week.everyone[name]) if name in self.week.everyone else ""
+        return f"{known} ({name})" if known else name
+
+    def timed(self, blocks: Iterable[Block]) -> Schedule:
+        """The lists of these blocks, back to back."""
+        instance, lists = self.instance, dict(self.draft.lists)
+        filled = {
+            block: [instance.patient(n) for n in lists.get(block.key, ()) if n in instance.patient_index]
+            for block in blocks
+        }
+        return Schedule(
+            status="feasible",
+            objective=math.fsum(p.priority for patients in filled.values() for p in patients),
+            settings=self.week.settings,
+            start_date=instance.start_date,
+            blocks=tuple(
+                lay_out(instance, block, patients) for block, patients in filled.items() if patients
+            ),
+        )
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        schedule, proof = self.timed(self.instance.blocks), self.draft.proof
+        warnings = [Notice(text, kind) for text, kind in (proof.warnings if proof else ())]  # type: ignore[arg-type]
+        booked = {s.patient for block in schedule.blocks for s in block.surgeries}
+        if names := [name for name in self.kept_off if name not in booked]:
+            warnings.append(Notice(f"Kept off this plan by the planner: {some_of(names)}.", "hand_edit"))
+        schedule = evolve(schedule, warnings=tuple(warnings))
+        return evolve(schedule, status=proof.status, bound=proof.bound, gap=proof.gap) if proof else schedule
+
+    @cached_property
+    def kept_off(self) -> list[str]:
+        listed = (name for name in self.draft.kept_off if name in self.instance.patient_index)
+        return [name for name in listed if not self.instance.patient(name).required]
+
+    @cached_property
+    def agenda(self) -> Agenda:
+        return agenda_of(self.instance, self.schedule)
+
+    @cached_property
+    def broken(self) -> list[Violation]:
+        return broken_rules(self.instance, self.schedule.blocks, self.week.demands)
+
+    @cached_property
+    def slots(self) -> dict[str, Slot]:
+        return slots(self.schedule)
+
+    @cached_property
+    def homes(self) -> dict[str, BlockKey]:
+        return {s.patient: block.key for block in self.schedule.blocks for s in block.surgeries}
+
+    @cached_property
+    def reasons(self) -> dict[str, Notice]:
+        """Why each waiting patient can't simply be added."""
+        found = reasons(self.week.problem, plan_of(self.instance, self.schedule))
+        return {self.instance.patients[p].id: why for p, why in found.items()}
+
+    def places(self, name: str) -> list[int]:
+        """The blocks that could take the patient, with everyone else where they are."""
+        own = self.instance.patient_index[self.patient(name).id]
+        plan = tuple(tuple(p for p in one if p != own) for one in plan_of(self.instance, self.schedule))
+        verdicts = Obstacles(self.week.problem, plan, np.array([own])).verdicts()
+        return [block for block, verdict in enumerate(verdicts) if verdict.free]
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...] | None:
+        """Since the baseline, with orsched's reasons only."""
+        if (before := self.draft.baseline) is None:
+            return None
+        found, unseen = [], {name for _, names in self.draft.lists for name in names}
+        for name in {**before, **self.slots}:
+            if (was := before.get(name)) == (now := self.slots.get(name)):
+                continue
+            kind: Literal["added", "removed", "moved", "retimed"]
+            kind = (
+                "added" if not was else "removed" if not now else "moved" if was.day != now.day else "retimed"
+            )
+            if name not in self.instance.patient_index:
+                cancelled = name in self.draft.amendments.cancelled
+                why = "Cancelled." if cancelled else "No longer on the list.", "off_the_list"
+            elif now is None and name in unseen:
+                why = "Their session is closed.", "block_gone"
+            else:
+                why = self.draft.reasons.get(name, ("Their list changed.", "list_changed"))
+            found.append(
+                Change(patient=name, kind=kind, before=was, after=now, reason=why[0], reason_kind=why[1])
+            )
+        return tuple(sorted(found, key=lambda change: _KINDS.index(change.kind)))
+
+    def for_paper(self) -> Schedule:
+        """With the changes, and the planner's own reasons for them."""
+        remarks = self.draft.remarks
+        changes = tuple(
+            evolve(c, reason=f"{c.reason} Planner: {remarks[c.patient]}") if c.patient in remarks else c
+            for c in self.changes or ()
+        )
+        return evolve(self.schedule, changes=changes or None)

@@ -1,0 +1,343 @@
+"""The board's work, through the calls that its page makes."""
+
+import base64
+import html
+import json
+import re
+
+import pytest
+from attrs import evolve
+
+import orsched
+from builders import block, instance, patient
+from cli_runner import command
+from orsched.files.instance_json import instance_to_dict
+from orsched.serve.board.edits import move
+from orsched.serve.board.files import Files
+from orsched.serve.board.questions import without_commands
+from orsched.serve.board.routes import board_routes
+from orsched.serve.board.standing import Standing
+from orsched.serve.board.store import Store
+from orsched.serve.board.work import Work
+from orsched.serve.caps import Caps
+from serving import served
+
+WEEK = instance(
+    [
+        patient("a", priority=5, duration=200, los=9),
+        patient("b", priority=4, duration=100),
+        patient("c", priority=3, duration=100, order="early"),
+        patient("d", priority=1, duration=200),
+    ],
+    [block(), block(day=1)],
+    wards=[orsched.Ward(id="general", beds=1)],
+)
+SESSIONS = "Theatre,Day,Start,Minutes\nA,Mon,08:00,240\n"
+EXPORT = "Case,Service,Priority,Minutes,Colour\np1,eye,1,60,red\np2,eye,3,90,blue\n"
+
+
+class Tab:
+    def __init__(self, call, folder):
+        self.call, self.folder, self.view = call, folder, {}
+        self.look()
+
+    def _take(self, answer):
+        assert answer.status == 200, answer.json
+        self.state = answer.json
+        self.text = " ".join(
+            html.unescape(re.sub("<[^>]*>", "", " ".join(self.state["parts"].values()))).split()
+        )
+        return self.text
+
+    def look(self, **view):
+        self.view |= view
+        return self._take(self.call("board", {"view": self.view}))
+
+    def tries(self, do, **fields):
+        return self.call(
+            "board", {"view": self.view, "revision": self.state["revision"], "action": {"do": do, **fields}}
+        )
+
+    def __call__(self, do, **fields):
+        return self._take(self.tries(do, **fields))
+
+    def drop(self, **files):
+        contents = {
+            name.replace("_", "."): base64.b64encode(text.encode()).decode() for name, text in files.items()
+        }
+        return self("drop", files=[{"name": name, "content": content} for name, content in contents.items()])
+
+    def load(self, week, **choices):
+        self.drop(week_json=json.dumps(instance_to_dict(week)))
+        return self("use", **choices)
+
+    def wait(self):
+        self.call.until("board", lambda state: not state["busy"], {})
+        return self.look()
+
+    def plan(self):
+        self("plan")
+        return self.wait()
+
+    def export(self, **options):
+        return self.call("board/export", {"revision": self.state["revision"], "format": "json", **options})
+
+    @property
+    def saved(self):
+        """What a server would find that was started now."""
+        work = Work(Store(self.folder), None)
+        work.refresh()
+        return work.now
+
+    @property
+    def lists(self):
+        return {b.day: "".join(s.patient for s in b.surgeries) for b in self.saved.schedule.blocks}
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("board") / "work"
+
+    def routes(jobs):
+        work = Work(Store(folder), jobs)
+        return board_routes(work, Files(work), Caps())
+
+    with served(Caps(), routes) as call:
+        yield call, folder
+
+
+@pytest.fixture
+def empty(server):
+    tab = Tab(*server)
+    tab("delete")
+    return tab
+
+
+@pytest.fixture
+def tab(empty):
+    empty.load(WEEK)
+    for name, day in ("a", 0), ("b", 1), ("c", 1):
+        empty("move", patient=name, block=day)
+    empty("settle")
+    return empty
+
+
+def test_a_move_is_judged_saved_and_undone(tab):
+    assert tab.lists == {0: "a", 1: "cb"}  # an early case finds its own place
+    assert "A on Mon 4 Jan at 08:00 runs 80 minutes into overtime" in tab(
+        "move", patient="b", block=0, before="a"
+    )
+    assert tab.lists == {0: "ba", 1: "c"}
+    assert b"NOT A VALID PLAN" in tab.export(format="html").content
+    assert "Every rule is kept" in tab("undo")
+    assert tab.lists == {0: "a", 1: "cb"}
+    tab("redo")
+    assert tab.lists == {0: "ba", 1: "c"}
+
+
+def test_a_list_is_marked_just_if_the_checker_has_a_place_in_it(empty):
+    empty.load(orsched.generate(patients=30, rules=True, turnover="two-value"))
+    empty("options", options={"time_limit": 0.3, "max_overrun": 0.2})
+    empty.plan()
+    now, marked = empty.saved, 0
+    for name in now.instance.patient_index:
+        drafts = (move(now, name, b) for b in range(len(now.instance.blocks)))
+        legal = [b for b, draft in enumerate(drafts) if not Standing(now.week, draft).broken]
+        assert now.places(name) == legal
+        marked += len(legal)
+    assert marked > len(now.homes)
+
+
+def test_a_stale_tab_is_refused(tab, server):
+    other = Tab(*server)
+    tab("move", patient="b")
+    assert other.tries("move", patient="a").kinds == other.export().kinds == (409, ["conflict"])
+    assert tab.lists == {0: "a", 1: "c"}
+
+
+def test_a_second_server_on_the_folder_is_noticed(tab):
+    other = Work(Store(tab.folder), None)
+    other.refresh()
+    other.undo()
+    assert tab.tries("move", patient="a").status == 409
+
+
+def test_a_closed_session_is_replanned_around_a_pin_and_the_changes_are_listed(tab):
+    tab("pin", day=1, on=True)
+    tab("close", block=0)
+    tab("cancel", patient="b", on=True)
+    tab.plan()
+    tab("remark", patient="a", text="Rang her")
+    plan = tab.export().json
+    assert [(c["patient"], c["reason_kind"]) for c in plan["changes"]] == [
+        ("a", "block_gone"),
+        ("b", "off_the_list"),
+    ]
+    assert plan["changes"][0]["reason"].endswith("Planner: Rang her")
+    week = tab.call("board/week", {"revision": tab.state["revision"]}).json
+    assert tab.call("check", {"instance": week, "schedule": plan}).json["valid"]
+    assert (plan["status"], tab.lists) == ("optimal", {1: "c"})
+
+
+def test_closing_and_cancelling_can_be_taken_back_later(tab):
+    tab("pin", patient="a", on=True)
+    tab("close", block=0)
+    tab("cancel", patient="b", on=True)
+    assert "No longer pinned" in tab.look(tab="notes")
+    tab("reopen", block=0)
+    tab("cancel", patient="b", on=False)
+    assert (tab.lists, tab.saved.changes) == ({0: "a", 1: "cb"}, ())
+
+
+def test_who_is_taken_off_stays_off_and_no_bound_is_claimed(tab):
+    tab("move", patient="a")
+    tab.plan()
+    plan = tab.export().json
+    assert (tab.lists, plan["status"], plan["bound"]) == ({0: "d", 1: "cb"}, "feasible", None)
+    assert "Kept off this plan by the planner: a." in plan["warnings"]
+
+
+def test_options_judge_the_board_at_once_and_only_changed_ones_are_kept(tab):
+    usual = {"policy": "block", "max_overrun": 0.5, "min_utilization": 0, "rules": [], "time_limit": 10}
+    assert "See “Time left free against overruns”" in tab("options", options=usual | {"max_overrun": 0.1})
+    assert tab.saved.draft.options == {"max_overrun": 0.1}
+
+
+def test_an_edit_ends_the_proof(tab):
+    assert "proven best" in tab.plan()
+    tab("add", patient="new", specialty="general", duration=10)
+    assert tab.export().json["bound"] is None
+
+
+def test_who_would_make_way_is_just_who_does(tab):
+    assert "Who would make way?" in tab.look(patient="d")
+    tab("explain", patient="d")
+    assert "a (priority 5) would make way" in tab.wait()
+    assert "Every rule is kept" in tab("make_way")
+    assert tab.lists == {0: "d", 1: "cb"}
+
+
+def test_no_plan_leaves_the_board_and_says_why(tab):
+    tab("add", patient="long", specialty="general", duration=999, mandatory=True)
+    assert "No plan can keep all the rules" in tab.plan()
+    assert tab.lists == {0: "a", 1: "cb"}
+
+
+def test_a_plan_does_not_overwrite_an_edit_made_meanwhile(empty):
+    empty.load(week := orsched.generate(patients=150))
+    empty("plan")
+    empty("cancel", patient=week.patients[0].id, on=True)
+    job = f"jobs/{empty.state['job']}"
+    empty.call.until(job, lambda job: job["progress"] and job["progress"]["objective"])
+    empty.call(job, method="DELETE")
+    assert "you changed the board while it was being made" in empty.wait()
+    assert not empty.lists
+    empty("take_offer", on=True)
+    assert empty.lists
+
+
+def test_a_new_patient_joins_a_turnover_matrix(empty):
+    matrix = orsched.Turnover(matrix=((0, 5, 6), (7, 0, 8), (9, 30, 0)))
+    empty.load(instance([patient("a"), patient("b"), patient("c")], turnover=matrix))
+    empty("cancel", patient="b", on=True)
+    empty("add", patient="n", specialty="general", duration=10)
+    assert [row[:2] for row in empty.saved.instance.turnover.matrix] == [(0, 6), (9, 0), (30, 30)]
+
+
+def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
+    tab("add", patient="n", specialty="general", duration=10)
+    tab("add", patient="m", specialty="general", duration=10)
+    tab("move", patient="m", block=0)
+    tab.load(evolve(WEEK, patients=WEEK.patients[:2] + WEEK.patients[3:]), keep=True)
+    assert (tab.lists, tab.saved.changes[0].reason) == ({0: "am", 1: "b"}, "No longer on the list.")
+    tab.load(evolve(WEEK, start_date=WEEK.date(7)), keep=True, follow=True)
+    week = tab.saved.instance
+    assert (list(week.patient_index), week.wards[0].occupied[:3], tab.lists) == (
+        ["c", "d", "n"],
+        (1, 1, 0),
+        {},
+    )
+
+
+def test_answers_are_remembered_for_an_export_of_the_same_shape_only(empty):
+    assert "Drop in the theatre sessions too" in empty.drop(list_csv=EXPORT)
+    assert "Which patients go first?" in empty.drop(rota_csv=SESSIONS)
+    assert "--" not in empty.text
+    empty("answer", option="priority", values=["class"])
+    empty("answer", option="start_date", values=["2020-01-06"])
+    empty("column", table="patients", header="Colour", field="print")
+    assert "3 patients and 1 session" in empty.drop(next_csv=EXPORT + "p3,eye,2,30,red\n")
+    assert "2020" not in empty.text
+    empty("use")
+    assert (empty.saved.patient("p3").urgency, empty.saved.patient("p3").details) == (2, {"Colour": "red"})
+    assert "Which patients go first?" in empty.drop(
+        other_csv="Id,Specialty,Priority,Duration\nx,eye,1,9\ny,eye,3,9\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("do", "fields", "kind"),
+    [
+        ("answer", {"option": "turnover", "values": ["turnover.csv"]}, "bad_value"),
+        ("answer", {"option": "patients", "values": ["list.csv"]}, "unknown_field"),
+        ("drop", {"files": [{"name": "notes.pdf", "content": ""}]}, "unknown_extension"),
+        ("drop", {"files": ["list.csv"]}, "bad_value"),
+        ("open", {}, "bad_value"),
+        ("move", {"patient": "nobody"}, "unknown_patient"),
+        ("move", {"patient": "a", "block": 2}, "bad_value"),
+        ("pin", {"patient": "d", "on": True}, "contradiction"),
+        ("add", {"patient": "a", "specialty": "x", "duration": 5}, "duplicate_id"),
+        ("add", {"patient": "z", "specialty": "x", "duration": 0}, "bad_value"),
+        ("options", {"options": {"time_limit": 9999}}, "bad_value"),
+        ("options", {"options": {"rules": ["none such"]}}, "plugin"),
+    ],
+)
+def test_a_refused_action_changes_nothing(tab, do, fields, kind):
+    revision = tab.state["revision"]
+    assert tab.tries(do, **fields).kinds == (422, [kind])
+    tab.look()
+    assert tab.state["revision"] == revision
+
+
+def test_files_stay_in_the_folder_and_delete_takes_only_the_board_s(tab):
+    tab("drop", files=[{"name": "../../list.csv", "content": base64.b64encode(EXPORT.encode()).decode()}])
+    assert [path.name for path in tab.folder.parent.iterdir()] == ["work"]
+    assert str(tab.folder) in tab.look(dialog="saved")
+    (own := tab.folder / "orsched-notes.txt").touch()
+    tab("delete")
+    assert list(tab.folder.iterdir()) == [own]
+
+
+def test_damaged_work_is_set_aside_and_said(tab):
+    (tab.folder / "orsched-board.json").write_text("{")
+    assert "could not be read" in tab.look()
+
+
+def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
+    assert b"general" not in tab.call("/", Authorization=None).content
+    assert tab.call("board", {}, Authorization=None).status == 401
+
+
+def test_an_instance_on_the_command_line_goes_on_where_it_was_left(tmp_path):
+    orsched.save(WEEK, path := tmp_path / "week.json")
+    for left in 4, 3:
+        work = Work(Store(tmp_path / "work"), None)
+        work.refresh()
+        Files(work).open(path)
+        assert len(work.now.instance.patients) == left
+        work.commit(work.now.draft.amended("", cancelled=("a",)))
+
+
+@pytest.mark.parametrize("name", ["absent.json", "bad.json", "folder"])
+def test_a_bad_instance_is_an_error_that_leaves_nothing(tmp_path, name):
+    (tmp_path / "bad.json").write_text("{")
+    (tmp_path / "folder").mkdir()
+    code, out, err = command(
+        "serve", tmp_path / name, "--port", 0, "--no-browser", "--work", tmp_path / "work"
+    )
+    assert (code, out, name in err, (tmp_path / "work").exists()) == (2, "", True, False)
+
+
+def test_advice_for_the_command_line_is_left_out():
+    assert without_commands("It starts on Monday (--start-date).") == "It starts on Monday."
+    assert without_commands("Could be 3 Jun; give --date-order dmy") == "Could be 3 Jun."
