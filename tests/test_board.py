@@ -275,6 +275,13 @@ def test_answers_are_remembered_for_an_export_of_the_same_shape_only(empty):
     )
 
 
+def test_a_log_of_past_cases_gives_the_minutes(empty):
+    log = "Specialty,Actual duration\n" + "eye,40\neye,44\n" * 10
+    empty.drop(list_csv="Case,Specialty\np1,eye\n", rota_csv=SESSIONS, log_csv=log)
+    empty("use")
+    assert 40 <= empty.saved.patient("p1").duration <= 44
+
+
 @pytest.mark.parametrize(
     ("do", "fields", "kind"),
     [

@@ -78,7 +78,10 @@ def described(error: OrschedError) -> tuple[int, dict[str, Any]]:
         summary = f"{shown[0]}" + f" (and {more:,} more)" * bool(more)
         return 422, {"error": summary, "faults": [asdict(fault) for fault in shown]}
     kind: RefusalKind = error.kind if isinstance(error, RefusedError) else "plugin"
-    return STATUS[kind], {"error": str(error), "faults": [asdict(Fault(str(error))) | {"kind": kind}]}
+    return STATUS[kind], {
+        "error": str(error),
+        "faults": [asdict(Fault(str(error), kind="other")) | {"kind": kind}],
+    }
 
 
 def refusal(error: OrschedError) -> Response:

@@ -1,5 +1,6 @@
 """Listens on this computer, and on no other address."""
 
+import gc
 import secrets
 import socket
 import sys
@@ -49,6 +50,7 @@ def run(source: Path | None, folder: Path, port: int | None, announce: Callable[
             announce(f"http://{HOST}:{listener.getsockname()[1]}/?token={token}")
             # The solver is loaded, and compiled if need be, before anyone waits for it.
             jobs.submit("solve", partial(plan, api.example(), effort=1), search=True)
+            gc.freeze()  # or each full collection, in the middle of a move, walks all that was imported
             uvicorn.Server(config).run([listener])
 
 

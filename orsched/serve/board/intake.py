@@ -8,10 +8,11 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+import orsched
 from orsched import api
 from orsched.files.table_flags import REPEATED
 from orsched.files.tables import load_tables
-from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing
+from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing, words
 from orsched.files.tables.options import Keywords, Options, parse_keywords
 from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, likely_table, table_grid
 from orsched.files.tables.structure.table import Table
@@ -30,6 +31,7 @@ ROLES = {
     "resources": "Equipment",
     "turnover": "Turnovers",
     "settings": "Settings",
+    "history": "Log of past cases",
 }
 # These are of one week, and would be wrong for the next.
 PASSING = "start_date", "days", "closed", "rota_week", "skip_bad_rows"
@@ -59,7 +61,9 @@ def kept(store: Store, name: str, content: bytes) -> Upload:
         )
     name = path.stem[:60] + suffix
     key, role = store.keep(name, content), "week"
-    if suffix != ".json":
+    if {"log", "history"} & set(words(path.stem)):  # its headers are too like a waiting list's
+        role = "history"
+    elif suffix != ".json":
         try:
             role = likely_table(store.path(key, name)) or "week"
         except InputError:  # which the reading will report, and an answer may mend
@@ -125,6 +129,7 @@ def read(store: Store, intake: Intake) -> Reading:
             instance = api.load(paths["week"])
         else:
             given = _keywords(intake.answers) | paths
+            given |= {"history": _history(paths["history"])} if "history" in paths else {}
             instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
     except InputError as error:
         faults = tuple(evolve(fault, file=Path(fault.file).name) for fault in error.faults)
@@ -134,13 +139,21 @@ def read(store: Store, intake: Intake) -> Reading:
     )
 
 
+def _history(log: Path) -> "orsched.History":
+    """The board's answers are about the week's tables, so none is offered for the log's faults."""
+    try:
+        return orsched.load_history(log)
+    except InputError as error:
+        raise InputError(evolve(fault, option="", choices=()) for fault in error.faults) from None
+
+
 def _tables(store: Store, intake: Intake) -> dict[str, Table]:
     """Those that can be opened at all."""
     options, tables = Options(**parse_keywords(_keywords(intake.answers))), {}
     grids: dict[str, Grid] = {}
     for file in sorted(intake.files, key=lambda file: file.role != "week"):
         with suppress(InputError):
-            if (path := store.path(file.key, file.name)).suffix == ".json":
+            if (path := store.path(file.key, file.name)).suffix == ".json" or file.role == "history":
                 continue
             if file.role == "week":
                 grids |= instance_grids(path, options, {one.role for one in intake.files})[0]

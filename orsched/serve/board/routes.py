@@ -30,7 +30,7 @@ from orsched.serve.options import checked, option_schemas, typed
 from orsched.serve.refusals import json_response
 from orsched.serve.routes import PREFIX, answer, attachment
 
-_VIEW = {name: typed("string", "") for name in ("screen", "tab", "search", "patient", "dialog")}
+_VIEW = {name: typed("string", "") for name in ("screen", "tab", "search", "patient", "moving", "dialog")}
 _VIEW |= {name: typed("integer", "", minimum=0) for name in ("rows", "block")}
 _VIEW |= {"small": typed("boolean", "")}
 _SHOWN = {

@@ -11,12 +11,11 @@ from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import to_clock
 from orsched.model.errors import OrschedError
 from orsched.model.instance import BlockKey
-from orsched.model.overrun import overrun_chance
 from orsched.model.rules import Violation
 from orsched.model.schedule import Slot
 from orsched.model.wording import with_dates
 from orsched.report.pages import environment
-from orsched.report.plan import attention, columns, phrases, terms
+from orsched.report.plan import attention, columns, overruns, phrases, terms
 from orsched.report.plan.agenda import Session
 from orsched.report.plan.handouts import theatre
 from orsched.report.plan.timeline import Axis, axis_of, lanes_of
@@ -44,7 +43,7 @@ _SHARED = {
     "said": questions.said,
     "plainly": questions.without_commands,
     "gap_percent": gap_percent,
-    "PAGE": PAGE,
+    "ADVISED": overruns.ADVISED,
 }
 
 
@@ -57,6 +56,7 @@ class View:
     search: str = ""
     rows: int = PAGE
     patient: str | None = None
+    moving: str | None = None  # the patient for whom lists are offered
     block: int | None = None
     dialog: str = ""
     small: bool = False  # the timeline
@@ -123,19 +123,29 @@ def _board(now: Standing, view: View) -> dict[str, Any]:
     def where(slot: Slot | None) -> str:
         return f"{instance.day_name(slot.day)} {slot.start}, {theatre(slot.room)}" if slot else "waiting"
 
-    def chance(session: Session) -> float:
-        return overrun_chance(instance, session.block, [case.patient for case in session.cases])
+    axis, at_fault, before, now.week.drawn = _axis(now), set(_named_blocks(now, broken)), now.week.drawn, {}
+
+    def drawn(session: Session) -> str:
+        """A move changes two lists, and drawing them all would take longer than checking it."""
+        names = tuple(case.patient.id for case in session.cases)
+        marks = {
+            "axis": axis,
+            "wrong": session.block.key in at_fault,
+            "faded": tuple(name for name in names if name not in found),
+            "chosen": view.patient if view.patient in names else None,
+        }
+        key = session.block.key, names, *marks.values()
+        now.week.drawn[key] = before.get(key) or render("session.html", now=now, session=session, **marks)
+        return now.week.drawn[key]
 
     return {
         "instance": instance,
         "agenda": agenda,
         "draft": now.draft,
         "looks": now.week.looks,
-        "found": found,
         "waiting": sorted(waiting, key=lambda p: (not p.required, p.id not in new)),
         "broken": [_sentence(now, violation) for violation in broken],
-        "at_fault": set(_named_blocks(now, broken)),
-        "axis": _axis(now),
+        "axis": axis,
         "lanes": lanes_of(agenda),
         "sessions": {instance.block_index[session.block.key]: session for session in agenda.sessions()},
         "closed": closed_blocks(now),
@@ -143,7 +153,8 @@ def _board(now: Standing, view: View) -> dict[str, Any]:
         "late_counts": attention.late_counts(agenda),
         "facts": lambda: columns.daily(agenda),
         "where": where,
-        "chance": chance,
+        "drawn": drawn,
+        "lists_over": overruns.expected(agenda),
     }
 
 

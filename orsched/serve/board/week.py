@@ -42,6 +42,7 @@ class Week:
             time_limit=options.get("time_limit", DEFAULT_SECONDS),
         )
         validate_settings(self.settings)
+        self.drawn: dict[object, str] = {}  # each session, as the page last had it
 
     @cached_property
     def problem(self) -> Problem:
