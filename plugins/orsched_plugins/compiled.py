@@ -51,6 +51,11 @@ def shared(function: F) -> F:
     return cast(F, register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
 
 
+def is_kept(function: Any) -> bool:
+    """Whether an entry's machine code goes to a cache."""
+    return isinstance(function._cache, SourceKeyedCache)
+
+
 def warm_up(entries: list[Any], exercise: Callable[[], object], announce: Callable[[], None]) -> None:
     """Load the entries from the cache or compile them, by running `exercise`. Compiling is announced."""
 

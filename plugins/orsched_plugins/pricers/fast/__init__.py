@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from orsched.plugin_api import Budget, Cap, Cases, Priced, Subproblem
-from orsched_plugins.compiled import warm_up
+from orsched_plugins import sidecar
+from orsched_plugins.compiled import is_kept, warm_up
 from orsched_plugins.pricers.fast.extras import Extras, extras_of
 from orsched_plugins.pricers.fast.search import best_lists
 from orsched_plugins.pricers.fast.timing import Timing, timing_of
@@ -33,7 +34,12 @@ class FastPricer:
             cases = Cases(one, -one, 0, 0, None)
             best_lists(timing_of(cases), extras_of(cases, ()), one - 1, np.ones(1), np.ones(1), 1, 0.0, 1)
 
-        warm_up([best_lists], exercise, lambda: announce("compiling the pricer; later runs reuse it"))
+        def compiling() -> None:
+            announce("compiling the pricer; later runs reuse it")
+            if is_kept(best_lists):  # nearly every run needs the annealer next
+                sidecar.start(sidecar.ANNEALER)
+
+        warm_up([best_lists], exercise, compiling)
 
     def price(self, subproblem: Subproblem, budget: Budget) -> Priced:
         cases, caps = subproblem.cases, subproblem.caps
