@@ -6,7 +6,7 @@ import pytest
 from attrs import evolve
 
 import orsched
-from builders import instance, patient
+from builders import instance, patient, schedule
 from documents import INSTANCE_FILE, document, faults
 from orsched import SetAside
 from orsched.model.kinds import SetAsideKind
@@ -52,3 +52,13 @@ def test_a_plan_warns_of_them():
 def test_they_are_validated(fields, place):
     [fault] = faults(orsched.load, document(INSTANCE_FILE) | fields)
     assert place in fault
+
+
+def test_a_changed_plan_says_why_a_row_was_set_aside_and_that_earlier_beds_are_not_counted():
+    before = instance([patient("A"), patient("C1")])
+    old = evolve(schedule(before, [["A", "C1"]]), start_date=before.start_date)
+    plan = orsched.replan(WEEK, old, effort=1)
+    assert [(c.patient, c.reason) for c in plan.changes] == [("C1", "Set aside (Status: Cancelled).")]
+    assert "not_carried_over" not in plan.warning_kinds
+    later = evolve(WEEK, start_date=WEEK.date(1))
+    assert "not_carried_over" in orsched.replan(later, old, effort=1).warning_kinds

@@ -14,9 +14,9 @@ from orsched.cli.console import note
 from orsched.cli.inputs import Command, reads_instance
 from orsched.model.carry_over import take_over, taken_from
 from orsched.model.errors import Fault, InputError
-from orsched.model.handover import days_after, handover_of
+from orsched.model.handover import days_after, is_taken_over
 from orsched.model.instance import Instance
-from orsched.model.notice import Notice, kinds_of
+from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
 
 _NONE = Path("none")
@@ -92,20 +92,8 @@ def to_change(instance: Instance, old: Schedule, *, workbook: bool) -> tuple[Sch
     here = old.counted_from(instance.start_date)
     past = [block.day for block in here.blocks if block.day < 0 and block.surgeries]
     warnings = list(old.warnings_of("hand_edit"))
-    handover = handover_of(instance)
-    if (
-        past
-        and handover
-        and handover.last_surgery
-        and handover.last_surgery >= days_after(instance.start_date, max(past))
-    ):
+    if past and is_taken_over(instance, max(past)):
         return evolve(here, blocks=tuple(block for block in here.blocks if block.day >= 0)), warnings
-    if past:
-        text = (
-            "The old plan has surgery before this one starts, and --from does not count its beds. "
-            "To plan the days that follow a plan, give it to --after."
-        )
-        warnings.append(Notice(text, "not_carried_over"))
     if past and workbook:  # whose days were counted from this plan's start
         old = old.counted_from(days_after(instance.start_date, min(past)))
     return old, warnings

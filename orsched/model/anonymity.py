@@ -18,7 +18,10 @@ from orsched.model.schedule import Change, Late, Schedule, Surgery, Unscheduled
 
 Entry = TypeVar("Entry", BookedStay, Change, HeldBed, Late, Operated, Surgery, Unscheduled)
 
-_NAMELESS_REASONS = {*get_args(ReasonKind), *get_args(ChangeReasonKind)} - {"makes_way_for_mandatory"}
+_NAMELESS_REASONS = {*get_args(ReasonKind), *get_args(ChangeReasonKind)} - {
+    "makes_way_for_mandatory",
+    "set_aside_row",
+}
 _NAMELESS_LINES = {
     "ward_overfull",
     "urgent_unproven",
@@ -36,6 +39,7 @@ _NAMELESS_LINES = {
 # What is said in place of the others.
 _GISTS = {
     "makes_way_for_mandatory": "Makes way for a patient who must be booked.",
+    "set_aside_row": "Set aside before planning.",
     "urgent_left_out": "Patients of the most urgent class wait, though less urgent ones could make way.",
     "new_patient_left_out": "New patients wait, though they are ahead of some who are booked.",
     "displaced_patient_left_out": "Displaced patients wait, though they are ahead of some who are booked.",

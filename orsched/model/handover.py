@@ -85,3 +85,9 @@ def beds_past_end(instance: Instance, operated: Iterable[tuple[Patient, int]]) -
     beds += (handover_of(instance) or Handover()).beds
     left = from_night(beds, instance.date(instance.days))
     return tuple(sorted(left, key=lambda bed: (bed.ward, bed.last_night, bed.patient)))
+
+
+def is_taken_over(instance: Instance, day: int) -> bool:
+    """Whether the earlier plans that the instance follows reach that day."""
+    last = (handover_of(instance) or Handover()).last_surgery
+    return last is not None and last >= days_after(instance.start_date, day)

@@ -34,6 +34,7 @@ ChangeReasonKind = Literal[
     "from_waiting_list",
     "new_on_list",
     "off_the_list",
+    "set_aside_row",
     "block_gone",
     "day_outside_plan",
     "day_not_allowed",

@@ -64,8 +64,11 @@ def objections(problem: Problem, old: Schedule) -> dict[str, Notice]:
 
 def _gone(problem: Problem, old: Schedule) -> Iterator[tuple[str, Notice]]:
     instance = problem.instance
+    aside = {row.id: row.reason.rstrip(".") for row in instance.set_aside if row.table == "patients"}
     for entry, name in ((b, s.patient) for b in old.blocks for s in b.surgeries):
-        if name not in instance.patient_index:
+        if name not in instance.patient_index and name in aside:
+            yield name, Notice(f"Set aside ({aside[name]}).", "set_aside_row")
+        elif name not in instance.patient_index:
             yield name, Notice("No longer on the list.", "off_the_list")
         elif not 0 <= entry.day < instance.days:
             yield name, Notice("Their old day is outside the plan.", "day_outside_plan")

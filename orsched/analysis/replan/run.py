@@ -14,6 +14,7 @@ from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
 from orsched.model.errors import InputError
+from orsched.model.handover import is_taken_over
 from orsched.model.instance import Instance
 from orsched.model.kinds import WarningKind
 from orsched.model.notice import Notice
@@ -113,6 +114,13 @@ def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[Notice]:
             f"Booked before this plan starts, but still on the list, so planned again: {some_of(past)}. "
             "Take off the list whoever has had their surgery.",
             "booked_in_past",
+        )
+    earlier = [slot.day for slot in booked.values() if slot.day < 0]
+    if earlier and not is_taken_over(instance, max(earlier)):
+        yield Notice(
+            "The old plan has surgery before this one starts, and --from does not count its beds. "
+            "To plan the days that follow a plan, give it to --after.",
+            "not_carried_over",
         )
     if not booked:
         yield Notice("The old schedule holds no bookings to keep.", "no_bookings")
