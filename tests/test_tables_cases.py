@@ -106,7 +106,9 @@ def test_the_nhs_extract():
 
 
 def test_a_default_duration_by_specialty():
-    assert question("no-duration") == question("no-duration", default_durations="Uro=45")
+    week = load("no-duration")
+    assert (values(week, "duration"), "GUESSED" in noted(week, "assumption")) == ([72, 143], True)
+    assert question("no-duration", default_durations="Uro=45") == {("default_durations",)}
     assert values(load("no-duration", default_durations=["90", "uro=45"]), "duration") == [45, 90]
 
 

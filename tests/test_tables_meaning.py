@@ -1,6 +1,7 @@
 """Facts in a waiting list are obeyed, asked about or named, in each language that the reader knows."""
 
 import datetime
+from statistics import fmean
 
 import openpyxl
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import orsched
 from builders import MONDAY
 from orsched import Pin
+from orsched.analysis.generate.case_mix import CASE_MIX
+from orsched.files.tables.readers.typical import TYPICAL
 from orsched.files.tables.writers.template import template_sheets
 from orsched.files.tables.writers.writing import write_sheets
 from spreadsheets import Desk, table, workbook
@@ -294,3 +297,22 @@ def test_the_template_has_safe_defaults_and_beds_by_day(tmp_path):
     assert "Ignored" not in "".join(lines) and {note.kind for note in week.notes} == {"assumption"}
     offers = openpyxl.load_workbook(path)["Patients"].data_validations.dataValidation
     assert {'"1,2,3,4"', '"Left,Right,Both"'} <= {each.formula1 for each in offers}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,specialty\nA,Urology\nB,Eyes\n",
+        "id,specialty\nA,Orthodontics\n",
+        "id,specialty,Needed\nA,Urology,1h30\n",
+    ],
+)
+def test_durations_are_not_guessed_for_another_specialty_or_beside_what_may_be_one(desk, text):
+    assert "no column for duration" in desk.fault(text)
+
+
+def test_the_guessed_durations_are_those_of_the_published_case_mix():
+    for name, mix in CASE_MIX.items():
+        mean = fmean(mix.means, mix.frequencies)
+        squares = [sd**2 + (own - mean) ** 2 for own, sd in zip(mix.means, mix.deviations, strict=True)]
+        assert TYPICAL[name][:2] == (round(mean), round(fmean(squares, mix.frequencies) ** 0.5))

@@ -14,7 +14,8 @@ from orsched.files.tables.log.cases import NOBODY, WHY, Floats, Log
 from orsched.files.tables.log.columns import NAMES, log_columns, refused, require_ids, require_names
 from orsched.files.tables.log.sheet import Sheet
 from orsched.files.tables.log.values import Column
-from orsched.files.tables.options import PARSERS, File, Options, Pairs, key_value_pairs, parse_keywords
+from orsched.files.tables.option_values import PARSERS, key_value_pairs
+from orsched.files.tables.options import File, Options, Pairs, parse_keywords
 from orsched.files.tables.readers.durations import CAVEATS, could_be_other_unit
 from orsched.files.tables.structure.headers import qualifiers, stated_unit
 from orsched.files.tables.values import numbers

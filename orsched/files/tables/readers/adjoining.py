@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from orsched.files.tables.structure.table import counted
+from orsched.files.tables.phrasing import counted
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
 

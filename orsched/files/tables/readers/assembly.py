@@ -12,6 +12,7 @@ from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
 from orsched.files.tables.cells import Grid, UnreadableError, as_text
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers import links, remembered, turnover
 from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessions
 from orsched.files.tables.readers.bedless import provide_wards
@@ -25,7 +26,8 @@ from orsched.files.tables.readers.resources import read_resources, read_rooms, r
 from orsched.files.tables.readers.status import closed_rows
 from orsched.files.tables.readers.tracing import Tracer
 from orsched.files.tables.structure.account import account, notes_of, used_columns
-from orsched.files.tables.structure.table import Table, place, some
+from orsched.files.tables.structure.faults import place
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.names import EMPTY_LIST, keys_of, name_key, names_of, rows_of, unify
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values

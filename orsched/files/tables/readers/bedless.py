@@ -3,8 +3,9 @@
 from typing import Any
 
 from orsched.files.tables.cells import Ask
+from orsched.files.tables.phrasing import counted
 from orsched.files.tables.structure.headers import is_first_stay_header
-from orsched.files.tables.structure.table import Table, counted
+from orsched.files.tables.structure.table import Table
 from orsched.model.beds import UNLIMITED
 from orsched.model.instance import DEFAULT_ICU
 from orsched.model.notice import Notice

@@ -6,10 +6,11 @@ from typing import Any
 
 from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing, squeezed
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers.closures import Closure, read_closures
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.rota import Days, Rota
-from orsched.files.tables.structure.table import Table, records, some
+from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import keys_of, owners, specialties
 from orsched.files.tables.vocabulary import HALF_DAYS

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing, words
 from orsched.files.tables.duration_words import PAIRS
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import counted, some
+from orsched.files.tables.readers.typical import typical_durations
 from orsched.files.tables.structure.headers import place_among, qualifiers
-from orsched.files.tables.structure.table import Table, counted, some
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.names import name_key
 from orsched.model.clock import DAY, to_clock
@@ -79,6 +81,8 @@ def read_durations(table: Table, options: Options) -> tuple[list[int | None], li
             table.note("The default durations are not used: the log's estimates go first.")
     elif options.default_durations:
         _fill(table, minutes, source, options)
+    elif typical := typical_durations(table):
+        return typical
     elif not timed:
         numeric = any(_could_be_minutes(table.column(k)) for k, _ in table.spare_columns())
         fix = ", or give --default-duration 60, or one for each procedure or specialty, as in Urology=45"

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from orsched.files.tables.cells import words
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.rule_words import ICU
-from orsched.files.tables.structure.table import Table, some
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.choices import is_among
 from orsched.files.tables.values.names import names_of, rows_of
 from orsched.files.tables.vocabulary import TITLES

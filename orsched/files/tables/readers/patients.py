@@ -5,6 +5,7 @@ from typing import Any
 
 from orsched.files.tables.cells import Cell, as_text, is_nothing
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import counted
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.demands import add_needs, add_orders
 from orsched.files.tables.readers.details import add_details, find_details
@@ -16,7 +17,7 @@ from orsched.files.tables.readers.people import join_persons, split_surgeons
 from orsched.files.tables.readers.priority import priorities
 from orsched.files.tables.readers.status import withdrawn_rows
 from orsched.files.tables.structure.headers import qualifiers
-from orsched.files.tables.structure.table import Table, counted, records
+from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.names import keys_of, names_of
 

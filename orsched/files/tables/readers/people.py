@@ -7,8 +7,9 @@ from typing import Any
 
 from orsched.files.tables.cells import Ask, Exact, squeezed, words
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.rule_words import ANYONE, NOT_KNOWN, OR
-from orsched.files.tables.structure.table import Table, some
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.choices import is_among
 from orsched.files.tables.values.names import JOINTS, name_key
 from orsched.files.tables.vocabulary import TITLES

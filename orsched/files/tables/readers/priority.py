@@ -6,10 +6,11 @@ from typing import Any
 
 from orsched.files.tables.cells import Ask, is_nothing, words
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import counted
 from orsched.files.tables.readers import nhs
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.urgency import Classes, waits
-from orsched.files.tables.structure.table import Table, counted
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import numbers
 
 

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, is_nothing, squeezed
-from orsched.files.tables.options import PARSERS, start_date
+from orsched.files.tables.option_values import PARSERS, start_date
 from orsched.files.tables.readers.defaults import DEFAULTS, default_value
 from orsched.files.tables.rule_words import SETTINGS
+from orsched.files.tables.structure.faults import place
 from orsched.files.tables.structure.layout import is_remark
-from orsched.files.tables.structure.table import place
 from orsched.model.errors import Fault, InputError
 from orsched.model.values import suggestion
 

@@ -1,7 +1,8 @@
 """The rows whose status takes them out of the plan: cancelled patients and closed sessions."""
 
 from orsched.files.tables.cells import Ask, Cell, as_text, is_error, is_nothing
-from orsched.files.tables.options import Options, status_key
+from orsched.files.tables.option_values import status_key
+from orsched.files.tables.options import Options
 from orsched.files.tables.structure.columns import column_key
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers, statuses

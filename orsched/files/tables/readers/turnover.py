@@ -5,7 +5,9 @@ from functools import cache
 from typing import Any
 
 from orsched.files.tables.cells import Ask, Cell, Grid, UnreadableError, as_text, squeezed
-from orsched.files.tables.structure.table import Table, place, records, some
+from orsched.files.tables.phrasing import some
+from orsched.files.tables.structure.faults import place
+from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import numbers
 from orsched.model import values
 from orsched.model.errors import Fault

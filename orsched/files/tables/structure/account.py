@@ -4,8 +4,9 @@ from itertools import filterfalse, islice
 
 from orsched.files.tables.cells import as_text, column_letter, is_nothing, squeezed, words
 from orsched.files.tables.detail_words import HARMLESS, LIMITING, LIMITING_WORDS
+from orsched.files.tables.phrasing import counted, some
 from orsched.files.tables.structure.headers import fields_named
-from orsched.files.tables.structure.table import Table, counted, some
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.model.notice import Notice
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from orsched.files.tables.cells import Ask, as_text
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import counted, some
 from orsched.files.tables.structure.columns import find_column
-from orsched.files.tables.structure.table import Table, counted, some
+from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.names import name_key
 from orsched.files.tables.vocabulary import HEADERS
 

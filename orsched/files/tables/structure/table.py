@@ -1,11 +1,8 @@
 """One table of a file: its columns by field, and the faults and notes that reading it gave."""
 
 import copy
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
-
-from attrs import evolve
 
 from orsched.files.tables.cells import (
     NO_ASK,
@@ -16,14 +13,15 @@ from orsched.files.tables.cells import (
     Grid,
     UnreadableError,
     as_text,
-    column_letter,
     is_error,
     is_nothing,
-    squeezed,
 )
 from orsched.files.tables.options import Options
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure import layout
+from orsched.files.tables.structure.body import headers_and_rows, uneven_rows
 from orsched.files.tables.structure.columns import choose_columns, column_key
+from orsched.files.tables.structure.faults import FaultLog, place
 from orsched.files.tables.structure.headers import place_among, stated_unit
 from orsched.files.tables.values import numbers
 from orsched.model.errors import Fault, InputError
@@ -43,16 +41,6 @@ _KEY_FIELDS = {
 }
 _NUMERIC_FIELDS = "priority", "duration", "duration_sd", "los", "waited", "minutes", "beds", "max_minutes"
 _NAMING_FIELDS = "id", "room", "day"
-SKIP_ROW = Ask("skip_bad_rows", ("yes",))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some(items: Iterable[object], most: int = 8) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 class Table:
@@ -68,10 +56,11 @@ class Table:
         self.record_rows: list[int] | None = None  # the row of each record, if they aren't one to one
         self.heeded: set[int] = set()  # spare columns that a filter uses or a note names
         self.picked: set[int] = set()  # columns in which --only has chosen the values that count
-        self._faults: dict[tuple[int, object], Fault] = {}
+        # A lost session, absence or closure would change the plan for everyone.
+        self._log = FaultLog(grid.file, rows_can_go=name == "patients")
         self._given_up: set[str] = set()
         self.header_number, _ = layout.header_row(grid, name, options.columns.values())
-        self.headers, self._rows = self._split()
+        self.headers, self._rows = headers_and_rows(grid, self.header_number, self.notes)
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
         choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
         self.columns, self.mapped, self.vague = choice.columns, choice.mapped, choice.vague
@@ -83,7 +72,8 @@ class Table:
         if (key := _KEY_FIELDS.get(name, "")) in self.columns:
             self._drop(layout.footer_rows(self._rows, self.columns[key]))
         self._every_row = list(self._rows.values())
-        self._refuse_uneven_rows()
+        for number, cause in uneven_rows(grid, self.header_number, self._rows):
+            self._log.record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
         proven = numbers.decimal_mark(cell for field in _NUMERIC_FIELDS for cell in self.cells(field))
         self.mark = options.decimal or proven or self._usual_mark()
 
@@ -178,7 +168,7 @@ class Table:
     def read_or_ignore(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
         """For a column that a plan can do without: one bad cell sets all of it aside, with a note."""
         values = self.read(field, parse)
-        if not (faults := [self._faults.pop(key) for key in list(self._faults) if key[1] == field]):
+        if not (faults := self._log.take_field(field)):
             return values
         self.note(f"A column is ignored for {faults[0].place}: {faults[0].cause}.", "ignored_column")
         self.heeded.add(self.columns[field])
@@ -244,56 +234,16 @@ class Table:
                 cause += f": the cell has only {cell!r}"
             if field not in self and row is not None:
                 cause = f"{field}: {cause}"
-            self._record(
+            self._log.record(
                 number, field, Fault(cause, self._place(number, self.columns.get(field)), kind=kind), ask
             )
 
     def bad_rows(self) -> dict[int, str]:
-        """By row number, the first fault of each row that can be set aside for it."""
-        faults = reversed(
-            [(n, fault) for (n, _), fault in self._faults.items() if self._is_rows_own(n, fault)]
-        )
-        return {number: f"{fault.place}: {fault.cause}" for number, fault in faults}
-
-    def _is_rows_own(self, number: int, fault: Fault) -> bool:
-        # A lost session, absence or closure would change the plan for everyone.
-        return self.name == "patients" and number > 0 and fault.kind != "ambiguous"
-
-    def _record(self, number: int, field: object, fault: Fault, ask: Ask = NO_ASK) -> None:
-        option, choices = SKIP_ROW if not ask.option and self._is_rows_own(number, fault) else ask
-        self._faults.setdefault(
-            (number, field), evolve(fault, file=self.grid.file, option=option, choices=choices)
-        )
+        return self._log.bad_rows()
 
     @property
     def faults(self) -> list[Fault]:
-        """In row order. One that many rows of a column share is given once, with those rows."""
-        alike = defaultdict(list)
-        for (number, field), fault in sorted(self._faults.items(), key=lambda item: item[0][0]):
-            alike[field, fault.cause].append((number, fault))
-        listed = []
-        for (number, first), *rest in alike.values():
-            if len(rest) >= 5:
-                others = some((number for number, _ in rest), 20)
-                first, rest = evolve(first, cause=f"{first.cause} (the same in rows {others})"), []
-            listed += [(number, first), *rest]
-        return [fault for _, fault in sorted(listed, key=lambda item: item[0])]
-
-    def _split(self) -> tuple[list[str], dict[int, list[Cell]]]:
-        width = max(map(len, self.grid.rows.values()))
-        padded = {number: row + [None] * (width - len(row)) for number, row in self.grid.rows.items()}
-        header = padded[self.header_number]
-        headers = list(map(as_text, header))
-        if above := [number for number in padded if number < self.header_number]:
-            self.notes.append(f"Skipped above the header: row {some(above)}.")
-        # A long export repeats its header on each page.
-        rows = {n: row for n, row in padded.items() if n > self.header_number and row != header}
-        if layout.is_units_row(units := rows.get(self.header_number + 1, ["no"])):
-            del rows[self.header_number + 1]
-            self.notes.append(f"Read as units: row {self.header_number + 1}.")
-            for k, unit in enumerate(map(as_text, units)):
-                headers[k] += f" ({unit.strip('()[]')})" if squeezed(unit) else ""
-        return headers, rows
+        return self._log.listed()
 
     def _drop(self, remarks: list[int]) -> None:
         # Their text may be about a patient, and notes are printed on the plan.
@@ -303,22 +253,8 @@ class Table:
 
     def _remove(self, gone: set[int]) -> None:
         self._rows = {number: row for number, row in self._rows.items() if number not in gone}
-        for key in [key for key in self._faults if key[0] in gone]:
-            del self._faults[key]
+        self._log.forget_rows(gone)
         self.row_numbers: list[int] = list(self._rows)
-
-    def _refuse_uneven_rows(self) -> None:
-        """A separator inside an unquoted cell moves the rest of its row under the wrong headers."""
-        width, separator = len(self.grid.rows[self.header_number]), self.grid.separator
-        long = [number for number in self._rows if len(self.grid.rows[number]) > width]
-        for number in long if separator else ():
-            if layout.filled(self._rows[number][width:]) or 2 * len(long) < len(self):
-                cause = f"has more cells than the header; put quotes round a value with {separator!r}"
-                self._record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
-        for number in self._rows if separator == " " else ():
-            if len(self.grid.rows[number]) < width:
-                cause = "has fewer cells than the header, and spaces don't show which is empty; write - there"
-                self._record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
 
     def _usual_mark(self) -> str | None:
         """Nothing proves the mark, but a file with commas between its cells has points in its numbers."""
@@ -328,14 +264,6 @@ class Table:
     def _place(self, number: int = 0, column: int | None = None) -> str:
         header = "" if column is None else self.headers[column]
         return place(self.grid, number, column, header)
-
-
-def place(grid: Grid, number: int = 0, column: int | None = None, header: str = "") -> str:
-    parts = [f"sheet {grid.sheet}"] if grid.sheet else []
-    parts += [f"row {number}"] if number else []
-    if column is not None:
-        parts.append(f"column {column_letter(column)}" + (f" ({header})" if header else ""))
-    return ", ".join(parts)
 
 
 def records(columns: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
