@@ -19,7 +19,7 @@ from orsched.report.plan import attention, columns, overruns, phrases, terms
 from orsched.report.plan.agenda import Session
 from orsched.report.plan.handouts import theatre
 from orsched.report.plan.timeline import Axis, axis_of, lanes_of
-from orsched.report.text import gap_percent
+from orsched.report.text import gap_percent, is_useful
 from orsched.serve.board import questions
 from orsched.serve.board.edits import closed_blocks
 from orsched.serve.board.files import Files
@@ -43,6 +43,7 @@ _SHARED = {
     "said": questions.said,
     "plainly": questions.without_commands,
     "gap_percent": gap_percent,
+    "is_useful": is_useful,
     "ADVISED": overruns.ADVISED,
 }
 
