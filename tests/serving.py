@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import socket
 import threading
 import time
@@ -53,6 +54,11 @@ class Client:
             assert time.monotonic() < deadline, found
             time.sleep(0.03)
         return found
+
+
+def die(**_):
+    """A task, as the system ends one that takes too much memory."""
+    os._exit(1)
 
 
 @contextmanager

@@ -259,6 +259,23 @@ def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
     )
 
 
+def test_reading_the_files_again_goes_on_following_last_week(tab):
+    tab.load(week := evolve(WEEK, start_date=WEEK.date(7)), follow=True)
+    tab.load(evolve(week, name="mended"))
+    assert list(tab.saved.instance.patient_index) == ["d"]
+
+
+def test_an_anonymous_copy_has_none_of_the_planner_s_words(tab):
+    tab("add", patient="N77", name="Mrs Quill", specialty="general", duration=10)
+    tab("move", patient="N77", block=0)
+    tab("remark", patient="N77", text="Quill asked")
+    tab("move", patient="N77")
+    tab("move", patient="b")
+    tab("remark", patient="b", text="Quill asked")
+    for format in "html", "csv", "json":
+        assert not re.search(b"Quill|N77", tab.export(format=format, anonymous=True).content)
+
+
 def test_answers_are_remembered_for_an_export_of_the_same_shape_only(empty):
     assert "Drop in the theatre sessions too" in empty.drop(list_csv=EXPORT)
     assert "Which patients go first?" in empty.drop(rota_csv=SESSIONS)

@@ -4,6 +4,9 @@ import json
 import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import get_args
 
@@ -17,8 +20,10 @@ from cli_runner import command
 from orsched.files.instance_json import instance_to_dict
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.serve.caps import Caps
+from orsched.serve.jobs import Jobs
+from orsched.serve.operations import OPERATIONS
 from orsched.serve.refusals import RefusalKind
-from serving import serve_command, served
+from serving import die, serve_command, served
 
 SMALL = instance(
     [patient("a", priority=3, duration=200, los=9), patient("<b>", priority=2, duration=90)],
@@ -112,6 +117,21 @@ def test_a_job_tells_its_progress_keeps_its_best_and_holds_up_no_check(call, des
     result = call.until(path, lambda job: job["state"] == "done")["result"]
     assert result["objective"] >= seen["progress"]["objective"] - 1e-9
     assert call("check", {"instance": LONG["instance"], "schedule": result}).json["valid"]
+
+
+def test_a_caller_that_hangs_up_frees_the_solver(call):
+    body = {"instance": LONG["instance"], "options": {"time_limit": 600}}
+    with closing(HTTPConnection("127.0.0.1", call.port, timeout=0.5)) as caller, pytest.raises(TimeoutError):
+        caller.request("POST", "/api/v1/solve", json.dumps(body), {"Authorization": f"Bearer {call.token}"})
+        caller.getresponse()
+    assert call("solve", {"instance": WEEK, "options": {"effort": 1}}).status == 200
+
+
+def test_a_worker_that_dies_is_a_refusal_and_is_replaced():
+    with closing(Jobs(Caps())) as jobs:
+        assert jobs.submit("check", die, search=False).future.exception().kind == "internal"
+        task = partial(OPERATIONS["check"].call, SMALL, schedule(SMALL, [["a"]]))
+        assert jobs.submit("check", task, search=False).future.result()["valid"]
 
 
 def test_a_job_that_fails_has_its_faults(call, described):

@@ -133,8 +133,10 @@ class Files:
         draft = Draft(label="", options=old.draft.options if old else {})
         if old and follow:
             last = with_findings(old.instance, old.schedule)
-        elif old and keep and read.start_date == old.instance.start_date:
-            last = work.last_plan()
+        elif old and (earlier := work.last_plan()) and earlier.start_date:
+            # The same week goes on following what it followed, as does one that was never planned.
+            same = read.start_date == old.instance.start_date or not old.slots
+            last = earlier if same and earlier.start_date < read.start_date else None
         if old and keep:
             days = (read.start_date - old.instance.start_date).days
             draft = old.draft.later(days).edited("Read the files, and kept your edits.")
