@@ -170,9 +170,10 @@ def test_a_closed_session_is_replanned_around_a_pin_and_the_changes_are_listed(t
     tab("remark", patient="a", text="Rang her")
     plan = tab.export().json
     assert [(c["patient"], c["reason_kind"]) for c in plan["changes"]] == [
-        ("a", "block_gone"),
+        ("a", "by_hand"),
         ("b", "off_the_list"),
     ]
+    assert plan["changes"][0]["reason"].startswith("Their old block is gone")
     assert plan["changes"][0]["reason"].endswith("Planner: Rang her")
     week = tab.call("board/week", {"revision": tab.state["revision"]}).json
     assert tab.call("check", {"instance": week, "schedule": plan}).json["valid"]

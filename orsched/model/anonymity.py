@@ -21,6 +21,7 @@ Entry = TypeVar("Entry", BookedStay, Change, HeldBed, Late, Operated, Surgery, U
 _NAMELESS_REASONS = {*get_args(ReasonKind), *get_args(ChangeReasonKind)} - {
     "makes_way_for_mandatory",
     "set_aside_row",
+    "by_hand",
 }
 _NAMELESS_LINES = {
     "ward_overfull",
@@ -40,6 +41,7 @@ _NAMELESS_LINES = {
 _GISTS = {
     "makes_way_for_mandatory": "Makes way for a patient who must be booked.",
     "set_aside_row": "Set aside before planning.",
+    "by_hand": "Made, or explained, by the planner.",
     "urgent_left_out": "Patients of the most urgent class wait, though less urgent ones could make way.",
     "new_patient_left_out": "New patients wait, though they are ahead of some who are booked.",
     "displaced_patient_left_out": "Displaced patients wait, though they are ahead of some who are booked.",

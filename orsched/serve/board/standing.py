@@ -131,10 +131,12 @@ class Standing:
         return tuple(sorted(found, key=lambda change: _KINDS.index(change.kind)))
 
     def for_paper(self) -> Schedule:
-        """With the changes, and the planner's own reasons for them."""
+        """With the changes, and the planner's own reasons, whose kind keeps them out of an anonymous copy."""
         remarks = self.draft.remarks
         changes = tuple(
-            evolve(c, reason=f"{c.reason} Planner: {remarks[c.patient]}") if c.patient in remarks else c
+            evolve(c, reason=f"{c.reason} Planner: {remarks[c.patient]}", reason_kind="by_hand")
+            if c.patient in remarks
+            else c
             for c in self.changes or ()
         )
         return evolve(self.schedule, changes=changes or None)
