@@ -79,8 +79,8 @@ def test_parts_add_up_to_the_optimum():
     assert sum(split) > 15
 
 
-@pytest.mark.parametrize("polishing", [False, True])
-def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing):
+@pytest.mark.parametrize(("polishing", "most_groups"), [(False, 24), (True, 24), (False, 1)])
+def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_groups):
     lower, sweep, gains = Tolled.lower, Polisher.sweep, []
 
     def watched_lower(self):
@@ -91,10 +91,11 @@ def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing):
 
     monkeypatch.setattr(prover, "limited", lambda task, effort: task if effort else iter(()))
     monkeypatch.setattr(prover, "HEAD_START", 0.0)
+    monkeypatch.setattr(prover, "MOST_GROUPS_AT_ROOT", most_groups)
     monkeypatch.setattr(Tolled, "lower", watched_lower)
     monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
 
-    @for_all(50, week=crowded_instances(patients=7), data=st.data())
+    @for_all(35, week=crowded_instances(patients=7), data=st.data())
     def check(week, data):
         check_solve(week, **{"policy": "block", **data.draw(demands(week))}, initial=Idle(), improver=Idle())
 

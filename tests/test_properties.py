@@ -47,11 +47,6 @@ def runs(draw, weeks=None):
     return week, {"policy": draw(st.sampled_from(POLICIES)), **draw(demands(week))}
 
 
-def by_sum(weeks):
-    """For what holds only of plans that are ranked by the sum of priorities alone."""
-    return weeks.map(lambda week: evolve(week, defaults=evolve(week.defaults, urgent_first=None)))
-
-
 def optimum(week, **rules):
     schedule = orsched.solve(week, method="compact", effort=50, threads=1, **rules)
     assert schedule.status in ("optimal", "infeasible")
@@ -104,7 +99,7 @@ def test_the_papers_method_claims_nothing_false(policy, run):
     check_solve(week, proves=False, improver="none", **{**rules, "policy": policy})
 
 
-@for_all(20, run=runs(by_sum(crowded_instances())))
+@for_all(20, run=runs(crowded_instances()))
 def test_cuts_and_branching_close_real_root_gaps(run):
     week, rules = run
     root = orsched.solve(week, improver="none", effort=50, threads=1, **rules)
@@ -113,7 +108,7 @@ def test_cuts_and_branching_close_real_root_gaps(run):
 
 
 @pytest.mark.parametrize("improver", ["anneal", "none", Idle()], ids=["anneal", "none", "idle"])
-@for_all(15, run=runs(by_sum(crowded_instances(patients=11) | instances(max_patients=11, max_blocks=6))))
+@for_all(15, run=runs(crowded_instances(patients=11) | instances(max_patients=11, max_blocks=6)))
 def test_past_brute_force_the_compact_optimum_lies_between_objective_and_bound(improver, run):
     week, rules = run
     best, reports = optimum(week, master="gurobi", **rules), []
@@ -148,20 +143,20 @@ def test_the_unit_of_priority_does_not_matter(method, run, unit):
     )
 
 
-@for_all(25, run=runs(by_sum(instances(max_patients=8))))
+@for_all(25, run=runs(instances(max_patients=8)))
 def test_a_looser_policy_is_never_worse(run):
     week, rules = run
     assert never_falls(optimum(week, **{**rules, "policy": policy}) for policy in POLICIES)
 
 
-@for_all(25, run=runs(by_sum(instances(max_patients=8))))
+@for_all(25, run=runs(instances(max_patients=8)))
 def test_more_weekend_beds_are_never_worse(run):
     week, rules = run
     for steps in (0, "50%", "100%"), (0, 1, 2):
         assert never_falls(optimum(week, **{**rules, "extra_weekend_beds": extra}) for extra in steps)
 
 
-@for_all(25, run=runs(by_sum(instances(max_patients=8))))
+@for_all(25, run=runs(instances(max_patients=8)))
 def test_a_lower_utilization_floor_is_never_worse(run):
     week, rules = run
     assert never_falls(optimum(week, **{**rules, "min_utilization": floor}) for floor in (0.9, 0.6, 0.3, 0))

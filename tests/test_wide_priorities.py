@@ -23,7 +23,7 @@ def with_priorities(week, priorities):
 
 @st.composite
 def runs(draw, priorities):
-    week = draw(instances() | crowded_instances(patients=6))
+    week = draw(instances() | crowded_instances(patients=6) | instances(hospital_rules=True))
     week = with_priorities(week, draw(st.dictionaries(st.integers(0, 5), priorities, min_size=1)))
     return week, {"policy": draw(st.sampled_from(["block", "open"])), **draw(demands(week))}
 

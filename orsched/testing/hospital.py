@@ -13,8 +13,11 @@ RULES = ("stays", "needs", "owners", "caps", "days", "persons", "order", "change
 
 
 @st.composite
-def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
-    """A few rules at a time, each on many patients, so that they bind and the week still has cases."""
+def with_hospital_rules(draw: st.DrawFn, week: Instance, *, ranked: bool) -> Instance:
+    """A few rules at a time, each on many patients, so that they bind and the week still has cases.
+
+    Only if `ranked` do urgent classes go first, as then the best plan need not have the highest sum.
+    """
     # Hypothesis likes to repeat a number, so the week itself goes into the seed.
     random = Random(f"{draw(st.integers())} {week.patients} {week.blocks}")
     rules = set(random.sample(RULES, random.choice([1, 2, 3, 5, len(RULES)])))
@@ -33,7 +36,7 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance) -> Instance:
             policy=random.choice([None, "open"]),
             extra_weekend_beds=random.choice([None, "50%", 1]),
             min_utilization=random.choice([None, "10%", 0.2]),
-            urgent_first=random.choice([1, 2, 3, None]),
+            urgent_first=random.choice([1, 2, 3, None] if ranked else [0, None]),
         )
     if "margin" in rules:
         defaults = evolve(defaults, max_overrun=random.choice([0.2, 0.05, 0.35, 0.5]))

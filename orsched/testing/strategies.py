@@ -167,7 +167,9 @@ def crowded_instances(draw: st.DrawFn, *, patients: int = 8, hospital_rules: boo
 
 
 def _perhaps_with_rules(draw: st.DrawFn, week: Instance, wanted: bool | None) -> Instance:
-    return draw(with_hospital_rules(week)) if (draw(st.booleans()) if wanted is None else wanted) else week
+    if wanted or (wanted is None and draw(st.booleans())):
+        return draw(with_hospital_rules(week, ranked=bool(wanted)))
+    return week
 
 
 @st.composite

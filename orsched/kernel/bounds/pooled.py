@@ -13,84 +13,136 @@ from orsched.kernel.colgen.rows import Rows
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
-from orsched.plugin_api import Floats, MipBuilder, Sparse
+from orsched.plugin_api import Bools, Budget, Floats, LpSolution, MipBuilder, Sparse
 
+# A longer waiting list is sifted: the program holds about this many choices of a patient and a day at first,
+# and takes in as many again of those that would pay, for a few rounds.
+FIRST_CHOICES = 4_000
+SIFTING_ROUNDS = 6
+NEAR_ENOUGH = 1e-3  # of the bound: what the patients left out may add
 MAX_CHOICES = 60_000
 MAX_INTEGER_CHOICES = 3_000
 NODE_LIMIT = 300
 
 
 class Pooled:
-    """A binary for each patient who is in, and a share of them on each day."""
-
     def __init__(self, context: Context, rows: Rows) -> None:
         problem = context.problem
-        self._context, self._rows, self._builder = context, rows, MipBuilder()
+        self._context, self._rows = context, rows
         self._worth = problem.priority / context.scale
+        # A block of n cases has n - 1 turnovers, so it holds the least turnover more than its minutes.
         self._needs = (problem.cases.duration + problem.least_turnover) * rows.minute
-        self._choices = np.argwhere(problem.possible_days.T)
-        self._master_rows: list[int] = []  # for each row here, the master's that it stands for, or -1
-        self._chosen: dict[int, int] = {}  # each patient's binary
-        if len(self._choices) <= MAX_CHOICES:
-            self._build()
-
-    def _row(self, terms: list[tuple[int, float]], lower: float, upper: float, master_row: int = -1) -> None:
-        self._builder.row(terms, lower, upper)
-        self._master_rows.append(master_row)
-
-    def _build(self) -> None:
-        problem, rows = self._context.problem, self._rows
-        least = problem.least_turnover
-        shares, shared, minutes = defaultdict(list), defaultdict(list), defaultdict(list)
-        # A block of n cases has n - 1 turnovers, so it holds `least` more than its minutes.
-        needs, holds = self._needs, (problem.minutes.clip(0) + least) * rows.minute
-        for p, day in self._choices.tolist():
-            x = self._builder.variable(upper=math.inf, integer=False)
-            shares[p].append((x, 1.0))
-            for row, amount in rows.stock_entries(p, day):
-                shared[row].append((x, amount))
-            for group in problem.instance.patients[p].specialty, None:
-                minutes[day, group].append((p, x))
-        for p, terms in shares.items():
-            self._chosen[p] = self._builder.variable(self._worth[p])
-            self._row([*terms, (self._chosen[p], -1.0)], 0.0, 0.0, rows.patients[p])
-            if problem.mandatory[p]:
-                self._row([(self._chosen[p], 1.0)], 1.0, math.inf)
-        for row, terms in shared.items():
-            self._row(terms, rows.lower[row], rows.upper[row], row)
-        for (day, _), members in minutes.items():
-            blocks = np.flatnonzero(problem.day == day)
-            useful = problem.eligible[np.ix_(blocks, ints(p for p, _ in members))].any(axis=1)
-            self._row([(x, needs[p]) for p, x in members], -math.inf, holds[blocks[useful]].sum())
-        week = [(y, needs[p]) for p, y in self._chosen.items()]
-        self._row(week, problem.min_busy * rows.minute, holds.sum(), rows.busy[0])
+        self._holds = (problem.minutes + problem.least_turnover) * rows.minute
+        self._specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
+        self._choices = problem.possible_days.sum(axis=0)
+        # [day, specialty]: the minutes of the blocks that take any of its patients. The last is for all.
+        self._minutes = np.zeros((problem.instance.days, self._specialty.max() + 2))
+        for block, day in enumerate(problem.day):
+            if len(taken := np.unique(self._specialty[problem.eligible[block]])):
+                self._minutes[day, [*taken, -1]] += self._holds[block]
 
     def duals(self) -> Steps[Floats | None]:
         """The linear relaxation's duals, as duals of the master. None if it was not solved."""
-        context, master = self._context, self._context.plugins.master
-        if not self._chosen:
-            return None
-        mip = self._builder.build()
+        context, problem, rows, found = self._context, self._context.problem, self._rows, None
+        budget, merit = context.share_of_budget(1 / 3), self._worth / self._needs
+        # Whoever helps to fill a floor goes in with the mandatory, or the program might have no solution.
+        included = problem.mandatory | np.isin(
+            rows.patients, problem.stocks.patient[problem.stocks.amount < 0]
+        )
+        for _ in range(SIFTING_ROUNDS):
+            included = included | self._best(np.where(included, -1.0, merit))
+            if not 0 < self._choices[included].sum() <= MAX_CHOICES:
+                break
+            program = self._program(included)
+            solution = program.relaxed(context, budget)
+            yield program.effort
+            if solution is None:
+                if included[self._choices > 0].all() or budget.expired():
+                    break
+                continue  # these few may not fill the minimum utilization
+            duals, gain = self._as_master_duals(program, solution.duals)
+            left_out = gain[~included].clip(0).sum()
+            context.record.prove((solution.objective + left_out) * context.scale * (1 + 1e-6))
+            found, merit = duals, np.where(gain > 0, gain / self._needs, -1.0)
+            if left_out <= NEAR_ENOUGH * solution.objective:
+                break
+        return found
+
+    def prove_integer_bound(self) -> Steps[None]:
+        context = self._context
+        if 0 < (choices := int(self._choices.sum())) <= MAX_INTEGER_CHOICES:
+            mip = self._program(self._choices > 0).builder.build(node_limit=NODE_LIMIT)
+            context.record.prove(context.solve_mip(mip, context.share_of_budget(1 / 8)).bound * context.scale)
+            yield choices / 200
+
+    def _best(self, merit: Floats) -> Bools:
+        """Those of the highest merit, if it is not below zero: enough of them to fill the blocks twice."""
+        order = np.argsort(-merit, kind="stable")
+        order = order[(merit[order] >= 0) & (self._choices[order] > 0)]
+        few = np.cumsum(self._choices[order]) <= FIRST_CHOICES
+        return np.isin(
+            self._rows.patients, order[few | (np.cumsum(self._needs[order]) <= 2 * self._holds.sum())]
+        )
+
+    def _program(self, included: Bools) -> "_Program":
+        """A binary for each patient who is in, and a share of them on each day."""
+        problem, rows, needs, program = self._context.problem, self._rows, self._needs.tolist(), _Program()
+        shares, shared, minutes = defaultdict(list), defaultdict(list), defaultdict(list)
+        for p, day in np.argwhere((problem.possible_days & included).T).tolist():
+            x = program.builder.variable(upper=math.inf, integer=False)
+            shares[p].append((x, 1.0))
+            for row, amount in rows.stock_entries(p, day):
+                shared[row].append((x, amount))
+            for group in int(self._specialty[p]), -1:
+                minutes[day, group].append((x, needs[p]))
+        for p, terms in shares.items():
+            chosen = program.chosen[p] = program.builder.variable(self._worth[p])
+            program.row([*terms, (chosen, -1.0)], 0.0, 0.0)
+            if problem.mandatory[p]:
+                program.row([(chosen, 1.0)], 1.0, math.inf)
+        for row, terms in shared.items():
+            program.master_rows[row] = program.row(terms, rows.lower[row], rows.upper[row])
+        for key, terms in minutes.items():
+            program.minute_rows[key] = program.row(terms, -math.inf, self._minutes[key])
+        week = [(y, needs[p]) for p, y in program.chosen.items()]
+        program.week_row = program.row(week, problem.min_busy * rows.minute, self._holds.sum())
+        return program
+
+    def _as_master_duals(self, program: "_Program", own: Floats) -> tuple[Floats, Floats]:
+        """And by patient, what they gain on their best day once their beds and minutes are paid."""
+        rows, duals, price = self._rows, np.zeros(len(self._rows.lower)), np.zeros(self._minutes.shape)
+        duals[list(program.master_rows)] = own[list(program.master_rows.values())]
+        for key, row in program.minute_rows.items():
+            price[key] = own[row]
+        duals[rows.busy] = own[program.week_row]
+        minute_price = price[:, self._specialty] + price[:, -1:] + own[program.week_row]
+        gains = self._worth - rows.day_cost(duals) - minute_price * self._needs
+        gain = np.where(self._context.problem.possible_days, gains, -1.0).max(axis=0)
+        duals[rows.patients] = gain
+        return rows.feasible_duals(duals), gain
+
+
+class _Program:
+    def __init__(self) -> None:
+        self.builder, self._size = MipBuilder(), 0
+        self.chosen: dict[int, int] = {}  # each patient's binary
+        # Its rows, by what they stand for.
+        self.master_rows: dict[int, int] = {}
+        self.minute_rows: dict[tuple[int, int], int] = {}
+        self.week_row = -1
+        self.effort = 0.0
+
+    def row(self, terms: list[tuple[int, float]], lower: float, upper: float) -> int:
+        self.builder.row(terms, lower, upper)
+        self._size += 1
+        return self._size - 1
+
+    def relaxed(self, context: Context, budget: Budget) -> LpSolution | None:
+        mip, master = self.builder.build(), context.plugins.master
+        self.effort = len(mip.costs) * len(mip.rows) / 4e6
         with master.blamed():
             lp = master.plugin.new_lp()
             lp.add_columns(mip.costs, Sparse(np.zeros(len(mip.costs) + 1, np.int64), ints([]), np.zeros(0)))
             lp.add_rows(mip.row_lower, mip.row_upper, mip.rows)
-            lp.set_upper_bounds(ints(self._chosen.values()), np.ones(len(self._chosen)))
-        solution = context.solve_lp(lp, context.share_of_budget(1 / 3), has_optimum=False)
-        yield len(mip.costs) * len(mip.rows) / 4e6
-        if solution is None:
-            return None
-        context.record.prove(solution.objective * context.scale * (1 + 1e-6))
-        duals, known = np.zeros(len(self._rows.lower)), ints(self._master_rows)
-        duals[known[known >= 0]] = solution.duals[known >= 0]
-        # Here a patient's row prices their place; in the master it holds what is left of their priority.
-        patients = ints(self._chosen)
-        duals[patients] += (self._worth - duals[self._rows.busy[0]] * self._needs)[patients]
-        return self._rows.feasible_duals(duals)
-
-    def prove_integer_bound(self) -> Steps[None]:
-        context = self._context
-        if self._chosen and len(self._choices) <= MAX_INTEGER_CHOICES:
-            mip = self._builder.build(node_limit=NODE_LIMIT)
-            context.record.prove(context.solve_mip(mip, context.share_of_budget(1 / 8)).bound * context.scale)
-            yield len(self._choices) / 200
+            lp.set_upper_bounds(ints(self.chosen.values()), np.ones(len(self.chosen)))
+        return context.solve_lp(lp, budget, has_optimum=False)

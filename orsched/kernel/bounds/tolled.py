@@ -1,24 +1,24 @@
 """A bound from parts that compete: each has all blocks and shared limits to itself, but pays tolls for them.
 
-The tolls are the root's duals, so the parts' linear programs add up to the root's bound. Every step of a
-part's own tree lowers it from there.
+What the parts earn at most, plus all tolls, bounds the whole. Every step of any part's tree lowers that.
 """
 
 import math
 from itertools import chain
 
-import numpy as np
-from attrs import define, evolve
+from attrs import define, evolve, frozen
 
 from orsched.kernel.bounds.root import new_master
+from orsched.kernel.bounds.tolls import Tolls
 from orsched.kernel.bounds.tree import Tree
 from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
-from orsched.kernel.colgen.master import RestrictedMaster
+from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.parts.context import cuts_of
 from orsched.kernel.parts.part import part_of
+from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps, take_turns
 from orsched.model.schedule import tolerance
-from orsched.plugin_api import Bools, Column, Ints, Plan
+from orsched.plugin_api import Column, Ints, Plan
 
 
 @define
@@ -43,17 +43,13 @@ class _Earnings:
         return self.gap
 
 
+@frozen(eq=False)
 class Tolled:
-    def __init__(self, master: RestrictedMaster, root: Outcome, groups: list[Ints]) -> None:
-        """The master must still be at its root. No list may have patients of two groups."""
-        self._context, self._groups, rows = master.context, groups, master.rows
-        duals = np.zeros(0) if root.smoothing.centre is None else root.smoothing.centre
-        tolls = rows.feasible_duals(duals) * _shared_rows(master, self._groups)
-        self._prices = evolve(rows.prices(tolls, master.worth), block_cost=rows.part(tolls, rows.blocks))
-        self._income = rows.dual_objective(tolls) * self._context.scale
-        self._cuts = list(rows.cuts.values())
-        lists = (variable for variable in master.variables if variable.patients)
-        self._columns = [Column(master.shifts[one.shift].blocks[0], one.patients) for one in lists]
+    _context: Context
+    _groups: list[Ints]  # no list may have patients of two
+    _tolls: Tolls
+    _cuts: list[Cut]
+    _columns: list[Column]
 
     def lower(self) -> Steps[None]:
         record = self._context.record
@@ -64,11 +60,13 @@ class Tolled:
         parts = [_Earnings(*(share / len(self._groups) for share in shares)) for _ in self._groups]
         for effort in take_turns([self._search(*both) for both in zip(self._groups, parts, strict=True)]):
             if all(part.bound < math.inf for part in parts):
-                record.prove(self._income + math.fsum(part.bound for part in parts))
+                record.prove(
+                    self._tolls.income * self._context.scale + math.fsum(part.bound for part in parts)
+                )
             yield effort
 
     def _search(self, patients: Ints, earnings: _Earnings) -> Steps[None]:
-        whole, prices = self._context, self._prices
+        whole, prices = self._context, self._tolls.prices
         part = part_of(whole.problem, patients)
         context = evolve(whole, problem=part.problem)
         objective = evolve(
@@ -91,18 +89,3 @@ class Tolled:
                 earnings.objective = max(earnings.objective, master.plan_worth(part.plan(plan)) * whole.scale)
             yield effort
         yield 0.0  # so that the last bound is added up
-
-
-def _shared_rows(master: RestrictedMaster, groups: list[Ints]) -> Bools:
-    """The rows that more than one group draws on."""
-    problem, rows, stocks = master.context.problem, master.rows, master.context.problem.stocks
-    users = np.zeros(len(rows.lower), dtype=np.int64)
-    for patients in groups:
-        held = np.isin(np.arange(len(problem.held)), list(problem.cases.held(patients.tolist())))
-        users[rows.blocks] += problem.eligible[:, patients].any(axis=1)
-        users[rows.stocks] += np.isin(stocks.stock_of_row, stocks.stock[np.isin(stocks.patient, patients)])
-        users[rows.held] += np.tile(held, len(problem.overlaps))
-        users[rows.busy] += 1
-        for row, cut in rows.cuts.items():
-            users[row] += cut.meets(patients)
-    return users > 1

@@ -1,11 +1,13 @@
 """The task that lowers the bound, stage by stage."""
 
 import math
+from functools import partial
 from itertools import chain
 
 from orsched.kernel.bounds.pooled import Pooled
 from orsched.kernel.bounds.root import new_master, solve_root, tighten_root
 from orsched.kernel.bounds.tolled import Tolled
+from orsched.kernel.bounds.tolls import root_tolls, sampled_tolls
 from orsched.kernel.bounds.tree import Tree
 from orsched.kernel.bounds.wards import ward_bound
 from orsched.kernel.colgen.integer import solve_integer_master
@@ -16,14 +18,17 @@ from orsched.kernel.colgen.smoothing import Smoothing
 from orsched.kernel.parts.apart import prove_apart
 from orsched.kernel.parts.finding import independent_groups, pooled_groups
 from orsched.kernel.parts.polish import Polisher
+from orsched.kernel.plans import plan_columns
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps, counted, limited
-from orsched.plugin_api import Column
+from orsched.plugin_api import Column, Ints
 
 # The paper's method leaves this share of its time or effort to the integer step.
 INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
+# With more groups than this that compete for blocks, one linear program for them all takes minutes.
+MOST_GROUPS_AT_ROOT = 24
 PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
 
@@ -57,7 +62,15 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
     context.journal.enter("improving")
 
 
-def _prove_whole(context: Context, columns: list[Column], cuts: list[Cut]) -> Steps[None]:
+def _prove_whole(
+    context: Context, columns: list[Column], cuts: list[Cut], *, searching: bool = False
+) -> Steps[None]:
+    """`searching`: only a schedule is wanted, so bounds that don't lead to one are left out."""
+    groups = pooled_groups(context.problem)
+    if len(groups) > MOST_GROUPS_AT_ROOT and not context.problem.min_busy and (plan := context.record.plan):
+        context.journal.enter("bounding by parts")
+        tolls = yield from sampled_tolls(context, groups, cuts, plan)
+        yield from Tolled(context, groups, tolls, cuts, plan_columns(plan)).lower()
     # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
     for merge in True, False:
         context.journal.enter("column generation")
@@ -67,26 +80,29 @@ def _prove_whole(context: Context, columns: list[Column], cuts: list[Cut]) -> St
             master.add_cut(cut)
         pooled = Pooled(context, master.rows)
         root = Outcome(smoothing=Smoothing(centre=(yield from pooled.duals())))
-        if merge and context.problem.cases.matrix is None:
+        if merge and not searching and context.problem.cases.matrix is None:
             yield from pooled.prove_integer_bound()
         yield from solve_root(master, root, context.budget)
         context.journal.enter("ward cuts")
         yield from tighten_root(master, root)
         context.journal.enter("branch and price")
-        yield from _branch(master, root, cuts) if merge else Tree(master).search(root)
+        yield from (
+            _branch(master, root, groups, cuts) if merge and len(groups) > 1 else Tree(master).search(root)
+        )
         if context.budget.expired() or all(len(shift.blocks) == 1 for shift in master.shifts):
             break
 
 
-def _branch(master: RestrictedMaster, root: Outcome, cuts: list[Cut]) -> Steps[None]:
+def _branch(master: RestrictedMaster, root: Outcome, groups: list[Ints], cuts: list[Cut]) -> Steps[None]:
     """Only a tree over the whole can close the gap, but trees over its parts lower the bound far faster."""
     context, whole = master.context, Tree(master).search(root)
-    if len(groups := pooled_groups(context.problem)) > 1:
-        tolled, polisher = Tolled(master, root, groups), Polisher(context, groups, cuts, _prove_whole)
-        yield from limited(whole, HEAD_START)
-        whole = (step for step in chain(tolled.lower(), whole))
-        while not context.problem.min_busy:
-            spent = yield from counted(polisher.sweep())
-            if not (yield from counted(limited(whole, max(HEAD_START, PROOF_PER_POLISH * spent)))):
-                break
-    yield from whole
+    columns = [Column(master.shifts[v.shift].blocks[0], v.patients) for v in master.variables if v.patients]
+    tolled = Tolled(context, groups, root_tolls(master, root, groups), [*master.rows.cuts.values()], columns)
+    polisher = Polisher(context, groups, cuts, partial(_prove_whole, searching=True))
+    yield from limited(whole, HEAD_START)
+    trees = (step for step in chain(tolled.lower(), whole))
+    while not context.problem.min_busy:  # a part knows nothing of the minimum, so polishing would break it
+        spent = yield from counted(polisher.sweep())
+        if not (yield from counted(limited(trees, max(HEAD_START, PROOF_PER_POLISH * spent)))):
+            break
+    yield from trees
