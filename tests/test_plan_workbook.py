@@ -55,6 +55,17 @@ def test_an_untouched_workbook_is_the_plan_without_its_proof():
     assert (read.status, read.bound, read.plan_version) == ("feasible", None, PLAN.plan_version)
 
 
+def test_a_row_that_is_struck_through_stays_booked_with_a_warning():
+    book = openpyxl.load_workbook("plan.xlsx")
+    book["Lists"]["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save("plan.xlsx")
+    read = orsched.load_schedule("plan.xlsx", WEEK)
+    assert lists_of(read) == WRITTEN
+    assert [warning.partition(".")[0] for warning in read.warnings] == [
+        "Struck through, but still booked: row 3"
+    ]
+
+
 EDITS = {
     "deleted": (lambda rows: rows.pop(1), {MORNING: "ac"}),
     "id cleared": (retype(1, Patient=None), {MORNING: "ac"}),
@@ -62,6 +73,7 @@ EDITS = {
     "moved to another day": (move(0, 4, Date=datetime.date(2027, 1, 5)), {MORNING: "bc", TUESDAY: "eaf"}),
     "moved to another session": (move(2, 2, Block="13:00"), {MORNING: "ab", AFTERNOON: "cd"}),
     "date as text, another room": (retype(0, Date="5/1/2027", Room="b"), {MORNING: "bc", OTHER: "a"}),
+    "the room with its word": (retype(0, Date="5/1/2027", Room="Theatre B"), {MORNING: "bc", OTHER: "a"}),
     "renumbered": (retype(0, Order=9), {MORNING: "bca"}),
     "start retyped": (retype(2, Start="7:55"), {MORNING: "cab"}),
     "id retyped": (retype(1, Patient=" W "), {MORNING: "awc"}),

@@ -74,6 +74,10 @@ def _schedule(sheets: dict[str, Grid], instance: Instance | None) -> Schedule:
             f"Taken off the lists by hand: {some_of(taken_off)}. While they are on the waiting list, "
             "a new plan may book them again."
         )
+    if struck := [f"row {row.number}" for row in rows if row.number in sheets["lists"].struck]:
+        notes.append(
+            f"Struck through, but still booked: {some_of(struck)}. To take a case off, delete its row."
+        )
     if instance:
         notes += _ignored_times(placer, [own for _, own in lists], blocks)
         notes += _ignored_cells(instance, record, rows)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from attrs import frozen
 
 from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, cleaned, column_letter, squeezed
+from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.values import dates
 from orsched.model.errors import Fault, InputError
 
@@ -40,6 +41,9 @@ class Names:
     def _key(cell: Cell) -> str:
         text = as_text(cell).casefold()
         return text.lstrip("0") or "0" if text.isdigit() else text
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._exact
 
     def find(self, cell: Cell) -> str:
         text, close = as_text(cell), self._loose.get(self._key(cell), [])
@@ -78,7 +82,7 @@ def read_rows(
         try:
             date = _date(cells.get(heading), first, above)
             heading = "room"
-            room = rooms.find(cells[heading]) if cells.get(heading) is not None else _from(above).room
+            room = _room(cells[heading], rooms) if cells.get(heading) is not None else _from(above).room
             heading = "block"
             block = _opening(cells.get(heading))
             heading = "order"
@@ -96,6 +100,14 @@ def read_rows(
     if faults:
         raise InputError(faults)
     return rows
+
+
+def _room(cell: Cell, rooms: Names) -> str:
+    """People type "Theatre 1" for the room 1."""
+    word, _, rest = as_text(cell).partition(" ")
+    if rooms.find(cell) not in rooms and "room" in fields_named("blocks", word) and rooms.find(rest) in rooms:
+        return rooms.find(rest)
+    return rooms.find(cell)
 
 
 def _from(above: Row | None) -> Row:

@@ -82,6 +82,7 @@ class Grid:
     separator: str = ""
     note: str = ""
     hidden: frozenset[int] | None = frozenset()  # None if the format doesn't tell
+    struck: frozenset[int] = frozenset()  # rows with a cell that is struck through, in XLSX
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file

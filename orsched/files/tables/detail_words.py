@@ -3,21 +3,26 @@
 from orsched.files.tables.rule_words import PATIENT, joined
 
 _NAME = "name, full name, nome, nome completo, nominativo, nombre, nombre completo, nom, nom complet, naam"
-NAME = f"""{joined(_NAME, PATIENT)}, patient's name, patientenname, patientnaam, cognome e nome, cognome nome,
+NAME = f"""{joined(_NAME, PATIENT)}, patient's name, pt name,
+    patientenname, patientnaam, cognome e nome, cognome nome,
     nome e cognome, nombre y apellidos, apellidos y nombre, nom et prenom, nom prenom, name vorname,
     {_NAME}"""
 FAMILY_NAME = """surname, last name, family name, cognome, sobrenome, apelido, apellidos, apellido,
-    nom de famille, nachname, familienname, achternaam"""
+    apellido 1, primer apellido, nom de famille, nachname, familienname, achternaam"""
+SECOND_FAMILY_NAME = "apellido 2, segundo apellido"
 GIVEN_NAME = "forename, forenames, first name, given name, prenom, vorname, voornaam"
 
 # By the label under which they are kept.
 DETAILS = {
     "birth date": """birth date, date of birth, dob, born, birthday, person birth date, data nascita, nato il,
         nascita, data nascimento, nascimento, fecha nacimiento, nacimiento, date naissance, naissance, ddn,
+        f nacimiento, f nac, fecha nac, dt nascimento, dt nasc, data nasc, geb am, geb dat,
         ne le, geburtsdatum, geb datum, geboren, geboortedatum""",
-    "side": """side, laterality, left right, l r, operative side, lato, lateralita, lado, lateralidade,
+    "side": """side, laterality, left right, l r, operative side, op side, surgery side,
+        procedure side, lato, lateralita, lado, lateralidade,
         lateralidad, cote, lateralite, seite, seitenangabe, zijde, kant, lateraliteit""",
-    "allergies": """allergies, allergy, known allergies, allergy status, allergie, allergia, alergias,
+    "allergies": """allergies, allergy, known allergies, allergy alert, allergy alerts,
+        allergy status, allergie, allergia, alergias,
         alergia, allergien, allergieen""",
 }
 
@@ -36,7 +41,8 @@ LIMITING = """avail unavail dispon indispon verfug beschik absen assen ausen abw
     bloed fasting interpret dolmetsch tolk transport site sede campus locat standort room theat sala salle
     saal quirof session sedut sesion sessao week settiman seman semain woche rota frequen frecuen alternat
     emergen reserv riserv break lunch pausa pause turnover clean setup management booked confirm conferm
-    bestat bevest schedul program duration durat durac duree dauer duur minut capac"""
+    bestat bevest schedul program duration durat durac duree dauer duur minut capac
+    triage categor remov death saida uscita sortie hcp specialist behandela hoofdbehandela"""
 LIMITING_WORDS = "fit kit suite asa tci lit lits day days max min order ordine orden ordem ordre"
 # These don't, whatever their other words or cells.
 HARMLESS = """phone telephone telefono telefone telefon tel mobile email address indirizzo endereco direccion

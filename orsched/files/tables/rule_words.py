@@ -24,10 +24,13 @@ _THEATRE = "room, theatre, theater, sala, quirofano, salle, saal, ok, operatieka
 _TIME = "start, start time, session, ora, orario, inizio, hora, inicio, heure, debut, uhrzeit, beginn, tijd"
 _CONFIRMED = """confirmed, confermato, confermata, confirmado, confirmada, confirme, confirmee, bestatigt,
     bevestigd"""
+_APPOINTMENT = """booking, tci, patient, y n, appuntamento, prenotazione, marcacao, cita, rdv, rendez vous,
+    termin, op termin, afspraak"""
 _BOOKED = f"""pin, pinned, booked, booking, confirmed booking, {_CONFIRMED}, bestatigter, bestatigtes,
     bestatigte, bevestigde, prenotata, prenotato, fissata, marcada, reservada, reservee"""
 _UNAVAILABLE = """unavailable, not available, unavailability, indisponibile, non disponibile, indisponibilita,
     indisponivel, indisponibilidade, no disponible, indisponible, indisponibilidad, indisponibilite,
+    indisponibilites, indisponibilidades, sperrtage, sperrzeiten, verhinderdata, verhinderdagen,
     nicht verfugbar, verhindert, niet beschikbaar, verhinderd, cannot attend, can't attend, cannot come,
     can't come, unable to attend, non disponible, pas disponible, nao disponivel, no disponibilidad"""
 AWAY = """away, absences, absence, absent, leave, annual leave, holiday, holidays, vacation, assenze, assenza,
@@ -52,7 +55,8 @@ PATIENT = "patient, paziente, paciente"
 SURGERY_DATE = joined(
     """surgery, operation, op, procedure, scheduled, planned, scheduled surgery, planned surgery, intervento,
     programmata, prevista, cirurgia, agendada, cirugia, intervencion, programada, intervention, prevue,
-    geplantes, operatie, geplande""",
+    geplantes, operatie, geplande, intervento programmata, intervento prevista, cirurgia agendada,
+    cirugia programada, intervencion programada, intervention prevue, geplantes op, geplande operatie""",
     _DATE,
 )
 
@@ -79,7 +83,7 @@ PATIENTS = {
     "pin_room": f"{joined(_BOOKED, _THEATRE)}, {vague(_THEATRE.removeprefix('room,'))}",
     "pin_start": f"""{joined(_BOOKED, _TIME)}, confirmed time, confirmed booking time, pin time,
         {vague(_TIME)}, ?time""",
-    "confirmed": f"{vague(_CONFIRMED)}, ?booking confirmed, ?booked",
+    "confirmed": f"""{vague(_CONFIRMED)}, {vague(joined(_CONFIRMED, _APPOINTMENT))}, ?booked""",
     "order": f"""order early or late, first or last, first last, first last on list, first or last on list,
         early or late, early late, {vague(_ORDER)}""",
     "first": """first on list, first on the list, first in list, first case, primo in lista,
@@ -97,7 +101,7 @@ COMPANIONS = {
     "pin_start": {"pin_day", "admission_day"},
 }
 OWNERS = """surgeons, consultants, owner, owners, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen,
-    operateure, titolare"""
+    operateure, titolare, titular, titulaire, session holder, list holder, list owner, eigenaar"""
 MAX_CASES = joined(
     "max, maximum, limit, cap, massimo, maximo, maximal, maximale",
     """cases, patients, casi, pazienti, interventi, casos, pacientes, cirurgias, cirugias, cas, interventions,
@@ -155,5 +159,8 @@ ANY = "any, all, tutte, todas, toutes, alle"
 ANYONE = f"{ANY}, anyone, pooled, pool, open, tutti, todos, tous"
 OR = "or o ou oder of oppure"
 AND = "and e y et und en"
+# What opens a span that has one end only. A phrase stands before any that it starts with.
+OPEN_FROM = "from, dal, a partir de, a partir del, desde el, desde, à partir du, dès le, ab dem, ab, vanaf"
+OPEN_TO = "until, till, fino al, até, hasta el, hasta, jusqu['’]au, bis zum, bis, tot en met, t/m, tot"
 RANGE_FROM = "from dal da de del desde du vom von van"
 RANGE_TO = "to until till through al a ate até hasta au à bis tot t/m"

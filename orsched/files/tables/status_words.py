@@ -13,7 +13,8 @@ OFF_THE_LIST = f"""{_CANCELLED}, {_DECEASED}, on hold, removed, withdrawn, postp
     rinviato, rinviata, rinuncia, removido, adiado, adiada, desistiu, aplazado, aplazada, renuncia, reporte,
     reportee, zuruckgestellt, pausiert, verschoben, uitgesteld, verwijderd"""
 CLOSED = f"""{_CANCELLED}, closed, shut, bank holiday, public holiday, holiday, maintenance, chiuso, chiusa,
-    festivo, manutenzione, fechado, fechada, encerrado, feriado, manutencao, cerrado, cerrada, mantenimiento,
+    festivo, no list, no session, manutenzione,
+    fechado, fechada, encerrado, feriado, manutencao, cerrado, cerrada, mantenimiento,
     ferme, fermee, ferie, jour ferie, geschlossen, gesperrt, feiertag, wartung, entfallt, gesloten, feestdag,
     onderhoud"""
 _INACTIVE = """inactive, not active, unavailable, not available, inattivo, inattiva, non attivo,
@@ -44,7 +45,8 @@ STATUSES = {
         "plan": f"""{_ACTIVE}, {_READY}, waiting, waiting list, waitlisted, listed, on list, new, unbooked,
             unscheduled, not booked, not scheduled, to be scheduled, to book, awaiting surgery, awaiting date,
             elective, inpatient, outpatient, day case, routine, urgent, attesa, lista, lista attesa,
-            da programmare, espera, lista espera, aguardando, aguardando cirurgia, fila, na fila, attente,
+            da programmare, pendiente, pendiente de programar, pendiente de intervencion,
+            espera, lista espera, aguardando, aguardando cirurgia, fila, na fila, attente,
             liste attente, a programmer, wartend, wartet, warteliste, wachtend, wachtlijst""",
         "booked": _BOOKED,
         "provisional": _PROVISIONAL,
@@ -72,8 +74,11 @@ _REMARKS = vague(
 PATIENTS = {
     "status": _STATE,
     "withdrawn": vague(
-        f"""{OFF_THE_LIST}, {joined(OFF_THE_LIST, "patient, flag, is, y n")}, inactive, date of death,
+        f"""{OFF_THE_LIST}, {joined(OFF_THE_LIST, "patient, flag, indicator, is, y n, from list, from wl")},
+        death indicator, death flag, inactive, date of death,
         death date, removal date, date removed, data decesso, data obito, fecha fallecimiento, date deces,
+        fecha baja, data cancellazione, data cancelamento, date annulation, cancellation date,
+        date cancelled, stornodatum, todesdatum,
         sterbedatum, overlijdensdatum, datum overlijden, referral to treatment period end date"""
     ),
     "active": vague(f"active, attivo, ativo, activo, actif, aktiv, actief, {_READY}"),

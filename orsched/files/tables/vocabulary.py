@@ -33,6 +33,8 @@ HEADERS = {
         "id": f"""id, case id, case number, case no, operation id, op id, surgery no, surgery number,
             id intervento, id cirurgia, id cirugia, surgery id, encounter id, encounter, booking id,
             pathway id, patient pathway identifier, pathway identifier,
+            episode number, episode no, episodio, numero episodio, numero dossier, n dossier, numero sejour,
+            n sejour, opnamenummer,
             episode id, fallnummer, fall nr, fall id, patient id, patient, pid, mrn,
             hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
             patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
@@ -77,6 +79,7 @@ HEADERS = {
         "earliest_day": "earliest day, earliest, not before, available from, release day, release date",
         "latest_day": "latest day, latest, not after, no later than",
         "due_day": """due day, due, due by, deadline, target deadline, target date, breach date, treat by,
+            must be done before,
             must be done by, guarantee date, scadenza, data limite, data obiettivo, entro il, prazo,
             data alvo, vencimento, fecha limite, fecha objetivo, fecha garantia, vencimiento, date limite,
             date cible, date butoir, echeance, frist, stichtag, zieldatum, zieltermin, fallig, fallig am,
@@ -152,7 +155,7 @@ FILLERS = f"""{FIRST_FILLERS} sec secs seconds secondi segundos secondes sekunde
 # A header that names no field, but has one of these words, gives it if its cells agree: "RTT breach date".
 KEY_WORDS = {
     "due_day": """due breach deadline target scadenza entro termine prazo limite plazo vencimiento echeance
-        butoir frist spatestens fallig uiterlijk uiterste""",
+        butoir frist spatestens spatester spatestes fallig uiterlijk uiterste""",
     "status": "status state stato estado situacao situacion statut etat",
 }
 # With one of these it tells of something else, or of the past.
@@ -189,6 +192,13 @@ WEEKDAYS = (
     "friday venerdi sexta sextafeira viernes vendredi freitag vrijdag fr",
     "saturday sabato sabado samedi samstag zaterdag sa",
     "sunday domenica domingo dimanche sonntag zondag su so",
+)
+# Two letters mean different days in different languages, so a whole column settles which it is.
+SHORT_WEEKDAYS = (
+    "ma di wo do vr za zo",
+    "lu ma me je ve sa di",
+    "lu ma mi ju vi sa do",
+    "lu ma me gi ve sa do",
 )
 MONTHS = (
     "january gennaio janeiro enero janvier januar januari",

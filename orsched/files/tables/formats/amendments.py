@@ -15,6 +15,7 @@ class Amendments:
     cells: dict[Place, Cell] = Factory(dict)
     merged: list[tuple[Place, Place]] = Factory(list)  # each range's first and last cell
     hidden: set[int] = Factory(set)  # rows, from 1
+    struck: set[int] = Factory(set)  # rows with a cell that is struck through
     # A sum of times can fall a hair short of 24:00, which calamine rounds to 00:00.
     nearly_one: list[Place] = Factory(list)
 

@@ -45,9 +45,9 @@ def _grid(file: str, sheet: CalamineSheet, amendments: Amendments | None) -> Gri
     blind = amendments is None and sheet.merged_cell_ranges is None  # XLSB
     rows = _rows(sheet, amendments or Amendments())
     hidden = None if amendments is None else frozenset(amendments.hidden)
-    return Grid(
-        file, sheet.name, rows, note=Notice(_BLIND_TO_MERGES, "assumption") if blind else "", hidden=hidden
-    )
+    struck = frozenset(amendments.struck if amendments else ())
+    note = Notice(_BLIND_TO_MERGES, "assumption") if blind else ""
+    return Grid(file, sheet.name, rows, note=note, hidden=hidden, struck=struck)
 
 
 def _rows(sheet: CalamineSheet, amendments: Amendments) -> dict[int, list[Cell]]:

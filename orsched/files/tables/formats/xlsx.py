@@ -1,4 +1,4 @@
-"""The errors, formulas with no result and zero-padded numbers of an XLSX file."""
+"""The errors, formulas with no result, zero-padded numbers and hidden or struck rows of an XLSX file."""
 
 import re
 import zipfile
@@ -15,12 +15,16 @@ def xlsx_amendments(archive: zipfile.ZipFile) -> dict[str, Amendments]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    digits, calculated = _padded_styles(archive), _is_calculated(book)
+    has_styles = "xl/styles.xml" in archive.namelist()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml") if has_styles else "<none/>")
+    digits, struck, calculated = _padded_styles(styles), _struck_styles(styles), _is_calculated(book)
     found = {}
     for sheet in book.iterfind(".//{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         if (part := f"xl/{targets[link]}") in archive.namelist():
-            found[sheet.get("name", "")] = _amendments(archive.read(part), digits, calculated=calculated)
+            found[sheet.get("name", "")] = _amendments(
+                archive.read(part), digits, struck, calculated=calculated
+            )
     return found
 
 
@@ -32,17 +36,24 @@ def _is_calculated(book: ElementTree.Element) -> bool:
     )
 
 
-def _padded_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
+def _padded_styles(styles: ElementTree.Element) -> dict[bytes, int]:
     """The styles that show 7 as 007, each with its number of digits."""
-    if "xl/styles.xml" not in archive.namelist():
-        return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
     used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
     return {b"%d" % k: len(code) for k, code in enumerate(used) if re.fullmatch("00+", code)}
 
 
-def _amendments(xml: bytes, digits: dict[bytes, int], *, calculated: bool) -> Amendments:
+def _struck_styles(styles: ElementTree.Element) -> set[bytes]:
+    fonts = {
+        str(k)
+        for k, font in enumerate(styles.iterfind("{*}fonts/*"))
+        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
+    }
+    used = enumerate(styles.iterfind("{*}cellXfs/*"))
+    return {b"%d" % k for k, style in used if style.get("fontId") in fonts}
+
+
+def _amendments(xml: bytes, digits: dict[bytes, int], struck: set[bytes], *, calculated: bool) -> Amendments:
     found, height, width = Amendments(), 0, 0
     for cell in _FILLED_CELL.finditer(xml):
         attributes = dict(re.findall(rb'(\w+)="([^"]*)"', cell[1]))
@@ -53,6 +64,8 @@ def _amendments(xml: bytes, digits: dict[bytes, int], *, calculated: bool) -> Am
         height, width = max(height, place[0] + 1), max(width, column + 1)
         value = match[1].decode() if (match := re.search(rb"[<:]v>([^<]+)<", cell[2])) else ""
         kind = attributes.get(b"t", b"n")
+        if attributes.get(b"s") in struck:
+            found.struck.add(place[0] + 1)
         if kind == b"e":
             found.cells[place] = value or "#N/A"
         elif _lacks_result(kind, value, calculated=calculated) and re.search(rb"[<:]f[ >]", cell[2]):

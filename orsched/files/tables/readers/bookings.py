@@ -35,7 +35,7 @@ def add_unavailable(table: Table, patients: list[dict[str, Any]], horizon: Horiz
             raise AmbiguousError(
                 f"{cell} could be a count of days or the number of one; {fix}", table.without("unavailable")
             )
-        days = [] if choices.says_no(cell) else horizon.every(cell, table.name)
+        days = [] if choices.says_no(cell) else horizon.absence(cell, table.name)
         if min(days, default=0) < -_LONGEST_WAIT:
             raise UnreadableError(f"{as_text(cell)!r} reads as over ten years ago; write each date in full")
         return days

@@ -4,7 +4,7 @@ import datetime
 from typing import Any
 
 from orsched.files.tables.cells import Ask, Cell, as_text, json_object, words
-from orsched.files.tables.detail_words import DETAILS, FAMILY_NAME, GIVEN_NAME, NAME
+from orsched.files.tables.detail_words import DETAILS, FAMILY_NAME, GIVEN_NAME, NAME, SECOND_FAMILY_NAME
 from orsched.files.tables.options import Options
 from orsched.files.tables.rule_words import PATIENT
 from orsched.files.tables.structure.columns import find_column
@@ -13,7 +13,7 @@ from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.numbers import refusal
 
 DETAIL_FIELD = "details: "
-_GIVEN_NAME = "given name"
+_GIVEN_NAME, _SECOND_FAMILY_NAME = "given name", "second family name"
 
 
 def find_details(table: Table, options: Options) -> None:
@@ -30,8 +30,9 @@ def find_details(table: Table, options: Options) -> None:
     for label, found in {"name": _name_column(table), **usual}.items():
         if found is not None and label not in taken and label not in options.details:
             table.columns[DETAIL_FIELD + label] = found
-    if DETAIL_FIELD + "name" in table and (given := table.find(GIVEN_NAME)) is not None:
-        table.columns[_GIVEN_NAME] = given
+    for part, headers in (_GIVEN_NAME, GIVEN_NAME), (_SECOND_FAMILY_NAME, SECOND_FAMILY_NAME):
+        if DETAIL_FIELD + "name" in table and (found := table.find(headers)) is not None:
+            table.columns[part] = found
     for label, header in options.details.items():
         _take(table, label, header)
 
@@ -72,11 +73,11 @@ def add_details(table: Table, patients: list[dict[str, Any]]) -> None:
         # Under "Allergies", "None" is something to print. So is #N/A, which need not stop a plan.
         for patient, cell in zip(patients, table.cells(field), strict=True):
             patient["details"] |= {} if cell is None else {field.removeprefix(DETAIL_FIELD): _printed(cell)}
-    for patient, given in zip(patients, table.cells(_GIVEN_NAME), strict=True):
-        if given is not None and DETAIL_FIELD + "name" in table:
-            patient["details"]["name"] = ", ".join(
-                filter(None, (patient["details"].get("name"), as_text(given)))
-            )
+    for part, joint in (_SECOND_FAMILY_NAME, " "), (_GIVEN_NAME, ", "):
+        for patient, cell in zip(patients, table.cells(part), strict=True):
+            if cell is not None and DETAIL_FIELD + "name" in table:
+                parts = patient["details"].get("name"), as_text(cell)
+                patient["details"]["name"] = joint.join(filter(None, parts))
 
 
 def _printed(cell: Cell) -> str:

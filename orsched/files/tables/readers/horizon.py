@@ -1,6 +1,7 @@
 """The days of the plan, and how a table's dates, weekdays and day numbers fall on them."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -8,6 +9,7 @@ from attrs import evolve, frozen
 
 from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, is_nothing
 from orsched.files.tables.options import Options
+from orsched.files.tables.rule_words import OPEN_FROM, OPEN_TO
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates
 from orsched.files.tables.values.dates import DateStyle
@@ -18,6 +20,10 @@ _DATE_FIELDS = (
     *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
     *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
     *("due_day 2", "away_from", "away_to", "week", "closed_on"),
+)
+_OPEN_ENDED = re.compile(
+    rf"(?:(?P<opens>{'|'.join(OPEN_FROM.split(', '))})|{'|'.join(OPEN_TO.split(', '))}) (?P<day>.+)",
+    re.IGNORECASE,
 )
 
 
@@ -68,6 +74,17 @@ class Horizon:
             endless += [k] if first is not None and last is None else []
         table.note_rows("Unavailable with no last day, so to the end of the plan", endless)
         return spans
+
+    def absence(self, cell: Cell, table: str) -> list[int]:
+        """As `every`, where `until 6 Jan` and `from 7 Jan` run to the plan's start and end."""
+        if not (found := _OPEN_ENDED.fullmatch(as_text(cell))):
+            return self.every(cell, table)
+        try:
+            day = self.one(found["day"], table)
+        except UnreadableError:  # "from 4 to 6 Jan"
+            return self.every(cell, table)
+        days = range(max(day, 0), self.days) if found["opens"] else range(min(day + 1, self.days))
+        return list(days) or [day]
 
     def every(self, cell: Cell, table: str) -> list[int]:
         style = self.styles.get(table, DateStyle(near=self.start))

@@ -2,7 +2,9 @@
 
 import difflib
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
 from typing import Any
 
 from orsched.files.tables.cells import words
@@ -10,7 +12,7 @@ from orsched.files.tables.phrasing import some
 from orsched.files.tables.rule_words import ICU
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.choices import is_among
-from orsched.files.tables.values.names import names_of, rows_of
+from orsched.files.tables.values.names import name_key, names_of, rows_of
 from orsched.files.tables.vocabulary import TITLES
 from orsched.model.instance import DEFAULT_ICU, Instance
 
@@ -85,6 +87,20 @@ def _likeness(name: str, others: Iterable[str]) -> str:
     return ""
 
 
+def _namesakes(surgeons: Iterable[str]) -> Iterator[str]:
+    """Pairs that may hold one person: `Lee` and `Mr J Lee`, or `Lee, Shah` and `Shah, Abc`."""
+    by_word = defaultdict(list)
+    for name in (name for name in surgeons if not any(map(str.isdigit, name))):
+        for word in sorted(_name_parts(name)[0]):
+            by_word[word].append(name)
+    for one, other in dict.fromkeys(
+        pair for names in by_word.values() for pair in combinations(names[:20], 2)
+    ):
+        (a, *after_a), (b, *after_b) = (map(name_key, name.split(",")) for name in (one, other))
+        if a in after_b or b in after_a or _same_surgeon(one, other):
+            yield f"{one!r} and {other!r}"
+
+
 def stranger_notes(instance: Instance) -> Iterator[str]:
     """A name that matches nothing is legal, and usually a slip that leaves patients out."""
     kinds = {(block.room, block.specialties): block for block in instance.blocks}.values()
@@ -93,6 +109,8 @@ def stranger_notes(instance: Instance) -> Iterator[str]:
         yield f"No block takes the specialty {some(map(repr, homeless))}; is it spelt otherwise there?"
     operating = dict.fromkeys(name for patient in instance.patients for name in instance.surgeons_of(patient))
     owners = dict.fromkeys(name for block in instance.blocks for name in block.surgeons or ())
+    if alike := list(_namesakes(operating)):
+        yield f"Taken as different surgeons, who may operate at the same time: {some(alike)}."
     known = {*owners, *(surgeon.id for surgeon in instance.surgeons)}
     strangers = [name for name in operating if name not in known][:200]
     unmatched = [s.id for s in instance.surgeons if s.id not in operating and s.id not in owners][:200]

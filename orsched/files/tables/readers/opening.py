@@ -6,8 +6,9 @@ from orsched.files.tables.cells import Grid
 from orsched.files.tables.options import Options
 from orsched.files.tables.readers.blocks import share_timestamps
 from orsched.files.tables.readers.patients import screen_patients
-from orsched.files.tables.structure.selection import filter_rows, skip_hidden
+from orsched.files.tables.structure.selection import filter_rows, note_struck, skip_hidden
 from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values.dates import spelt_weekdays
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.errors import Fault
 from orsched.model.kinds import FaultKind
@@ -18,12 +19,15 @@ def open_table(name: str, grid: Grid, options: Options, bad_rows: Mapping[int, s
     table = Table(name, grid, options)
     skip_hidden(table, options)
     filter_rows(table, options, main=name == "patients")
+    for field in "day", "unavailable", "away":
+        table.respell(field, spelt_weekdays)
     if name == "blocks":
         share_timestamps(table)
     if name == "patients":
         table.set_aside({k: bad_rows[n] for k, n in enumerate(table.row_numbers) if n in bad_rows}, "bad_row")
         screen_patients(table, options)
     table.drop_summaries()
+    note_struck(table)
     table.ensure_plannable()
     return table
 

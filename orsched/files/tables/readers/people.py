@@ -16,7 +16,10 @@ from orsched.files.tables.vocabulary import TITLES
 
 _EITHER = re.compile(rf" (?:{'|'.join(OR.split())}) ")
 # The "y" of Ortega y Gasset and the comma of "Lee, Ann" are not among these.
-_SURELY = re.compile(r"[;|&+]| (?:and|und|et|with|con|avec|mit) ")
+_WITH = r"(?:with|con|com|avec|mit|met|assisted by|supervised by) |w/|(?:assist\w*|asst|aiuto|ayudante)[.:]+"
+_SURELY = re.compile(rf"[;|&+]| (?:and|und|et) |,? (?:{_WITH})")
+_BRACKETED = re.compile(r"(.+?) ?\((.+)\)")
+_DASH = re.compile(" [-–—] ")
 
 
 def surgeons_in(text: str, known: Collection[str]) -> list[str]:
@@ -25,9 +28,18 @@ def surgeons_in(text: str, known: Collection[str]) -> list[str]:
         return [text]
     if is_among(text, ANYONE):
         return []
-    pieces = (piece.strip() for piece in _SURELY.split(text))
+    pieces = (piece.strip() for piece in _SURELY.split(_unbracketed(text, known)))
     names = [name for piece in pieces if piece for name in _doubtful_split(piece, known)]
     return list({name_key(name): name for name in names}.values()) or [text]
+
+
+def _unbracketed(text: str, known: Collection[str]) -> str:
+    """`Lee (with Shah)` names two people, and `Lee (locum)` one."""
+    if not (found := _BRACKETED.fullmatch(text)):
+        return text
+    if _SURELY.match(f" {found[2]}") or found[2][0] in "&+":
+        return f"{found[1]} {found[2]}"
+    return f"{found[1]}; {found[2]}" if name_key(found[2]) in known else text
 
 
 def _doubtful_split(text: str, known: Collection[str]) -> list[str]:
@@ -39,6 +51,9 @@ def _doubtful_split(text: str, known: Collection[str]) -> list[str]:
     if len(parts) > 1 and (
         slashed or " or " in text or any(map(is_someone, parts[1:])) or name_key(parts[0]) in known
     ):
+        return parts
+    # After a dash may also come a specialty or a site.
+    if len(parts := _DASH.split(text)) > 1 and all(map(is_someone, parts[1:])):
         return parts
     # The lines of a cell arrive joined by a space.
     halves = ([text[: gap.start()], text[gap.end() :]] for gap in re.finditer(" ", text))

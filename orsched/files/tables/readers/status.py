@@ -1,8 +1,11 @@
 """The rows whose status takes them out of the plan: cancelled patients and closed sessions."""
 
-from orsched.files.tables.cells import Ask, Cell, as_text, is_error, is_nothing
+import re
+
+from orsched.files.tables.cells import Ask, Cell, as_text, is_error, is_nothing, words
 from orsched.files.tables.option_values import status_key
 from orsched.files.tables.options import Options
+from orsched.files.tables.rule_words import ORDERS
 from orsched.files.tables.structure.columns import column_key
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers, statuses
@@ -23,20 +26,36 @@ def withdrawn_rows(table: Table, options: Options) -> dict[int, str]:
                 reasons.setdefault(k, f"{table.header(field)}: {as_text(cell)}")
             elif action is None:
                 doubts.setdefault(as_text(cell), []).append((k, field))
-            elif (
-                field.startswith("remarks")
-                and cell is not None
-                and (table.name == "blocks" or statuses.is_telling(table.name, cell))
-            ):
+            elif field.startswith("remarks") and cell is not None and _may_bear(table.name, cell):
                 mentions.append(k)
         told = f"Planned, though what {table.header(field)!r} says may bear on it"
         table.note_rows(told, mentions, "ignored_column")
+    # A planner with no status column writes it in front of the procedure.
+    marked = [k for k, cell in enumerate(table.cells("procedure")) if k not in reasons and _is_marked(cell)]
+    table.note_rows(
+        f"Planned, though {table.header('procedure')!r} may hold a status", marked, "doubtful_data"
+    )
     open_doubts = [
         (text, left) for text, at in doubts.items() if (left := [p for p in at if p[0] not in reasons])
     ]
     for text, places in open_doubts[:_MOST_QUESTIONS]:
         _ask(table, text, *places[0])
     return reasons
+
+
+def _is_marked(procedure: Cell) -> bool:
+    """Only a part of its own counts: in "Deceased donor transplant" the word is clinical."""
+    parts = re.split(r"[-–:;,*()\[\]]", as_text(procedure))
+    return any(statuses.is_only_telling("patients", part) for part in parts)
+
+
+def _may_bear(table: str, remark: Cell) -> bool:
+    """As "needs ICU bed", "Thursdays" and "back on 7 Jan" do."""
+    text = as_text(remark)
+    if table == "blocks" or statuses.is_telling(table, remark) or statuses.may_limit(text):
+        return True
+    timed = (word.isdigit() or (len(word) > 2 and dates.weekday(word) is not None) for word in words(text))
+    return any(timed) or any(choices.meaning(word, ORDERS) for word in words(text))
 
 
 def _action(table: Table, field: str, cell: Cell, options: Options) -> str | None:

@@ -1,16 +1,16 @@
 """What reading a table took, ignored and assumed."""
 
+import re
 from itertools import filterfalse, islice
 
 from orsched.files.tables.cells import as_text, column_letter, is_nothing, squeezed, words
-from orsched.files.tables.detail_words import HARMLESS, LIMITING, LIMITING_WORDS
+from orsched.files.tables.detail_words import HARMLESS
 from orsched.files.tables.phrasing import counted, some
 from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.model.notice import Notice
 
-_STEMS = tuple(LIMITING.split())
 _SAMPLE = 200
 _MERE_NAMES = {"id", "person", "procedure"}
 
@@ -78,9 +78,14 @@ def _limits(table: Table, column: int) -> bool:
     # The other tables hold little but rules.
     if table.name != "patients" and not all(map(numbers.is_number, cells)):
         return True
-    if named or any(word.startswith(_STEMS) or word in LIMITING_WORDS.split() for word in parts):
+    if named or statuses.may_limit(header):
         return True
-    ticks = all(choices.says_yes(cell) or choices.says_no(cell) for cell in cells)
+    texts = set(map(as_text, cells))
+    if all(re.fullmatch("P ?[1-6][ab]?", text) for text in texts) and len(texts) < len(
+        table
+    ):  # classes, not ids
+        return True
+    ticks = texts in ({"1"}, {"0", "1"}) or all(choices.says_yes(c) or choices.says_no(c) for c in cells)
     return (
         ticks
         or dates.weekday(header) is not None

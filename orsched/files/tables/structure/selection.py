@@ -28,6 +28,13 @@ def skip_hidden(table: Table, options: Options) -> None:
         table.note_rows(f"{hides} (--skip-hidden leaves hidden rows out)", rows, "hidden_rows")
 
 
+def note_struck(table: Table) -> None:
+    """A line through a cell may cancel the row, or only an old value in it."""
+    rows = [k for k, number in enumerate(table.row_numbers) if number in table.grid.struck]
+    told = "Struck through, but read like the others; delete what no longer holds"
+    table.note_rows(told, rows, "doubtful_data")
+
+
 def filter_rows(table: Table, options: Options, *, main: bool) -> None:
     """A filter that names no table is for the `main` one."""
     for option, filters in ("only", options.only), ("skip", options.skip):

@@ -95,6 +95,12 @@ class Table:
     def column(self, column: int) -> list[Cell]:
         return [row[column] for row in self._rows.values()]
 
+    def respell(self, field: str, spell: Callable[[list[Cell]], list[Cell]]) -> None:
+        """Replace the cells of a column that can only be understood as a whole."""
+        if field in self:
+            for row, cell in zip(self._rows.values(), spell(self.cells(field)), strict=True):
+                row[self.columns[field]] = cell
+
     def evidence(self, field: str) -> list[Cell]:
         """Its cells with those of the rows set aside, which still show how the file writes its dates."""
         return [row[self.columns[field]] for row in self._every_row] if field in self else []

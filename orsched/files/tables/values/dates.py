@@ -11,11 +11,12 @@ from attrs import frozen
 
 from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, folded, squeezed
 from orsched.files.tables.values.numbers import WHOLE_DAY, is_number, minutes, number, refusal
-from orsched.files.tables.vocabulary import MONTHS, WEEKDAYS
+from orsched.files.tables.vocabulary import MONTHS, SHORT_WEEKDAYS, WEEKDAYS
 from orsched.model.clock import DAY
 
 _TIME_OF_DAY = re.compile(r"(?<=\d)[ t,]+(\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?)(?:\.\d+)?(?:z| ?[-+][\d:]+)?$")
 _NUMERIC = re.compile(r"(\d{1,2}) ?([-/.]) ?(\d{1,2})(?: ?\2 ?(\d{4}|\d\d)|(?<=\d)\.?)")
+_TWO_LETTERS = re.compile(r"\b[A-Za-z]{2}\b")
 _CLOCK = re.compile(r"(\d{1,2})(?:(?:[:.]| ?h ?|)([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?")
 # Spreadsheets count days from here; the numbers in this range are the years 1954 to 2119.
 _EPOCH, _SERIALS = datetime.date(1899, 12, 30), range(20_000, 80_000)
@@ -38,7 +39,28 @@ def _named(word: str, names: tuple[str, ...]) -> int | None:
 
 
 def weekday(cell: Cell) -> int | None:
-    return _named(squeezed(cell), WEEKDAYS) if isinstance(cell, str) else None
+    if not isinstance(cell, str):
+        return None
+    word = squeezed(cell)
+    # "Mondays", "montags", "sabados"
+    return _named(word.removesuffix("s") if len(word) > 5 else word, WEEKDAYS)
+
+
+def spelt_weekdays(cells: Sequence[Cell]) -> list[Cell]:
+    """The cells with days such as `ma` written out: it is Monday beside `wo`, and Tuesday beside `lu`."""
+    used = {word.lower() for cell in cells if type(cell) is str for word in _TWO_LETTERS.findall(cell)}
+    used &= set(" ".join(SHORT_WEEKDAYS).split())
+    readings = [week.split() for week in SHORT_WEEKDAYS if used <= set(week.split())]
+    days = {word: {week.index(word) for week in readings} for word in used}
+    if all(weekday(word) is not None for word in used) or any(len(each) != 1 for each in days.values()):
+        return list(cells)
+    names = {word: WEEKDAYS[min(each)].split()[0] for word, each in days.items()}
+    return [
+        _TWO_LETTERS.sub(lambda word: names.get(word[0].lower(), word[0]), cell)
+        if type(cell) is str
+        else cell
+        for cell in cells
+    ]
 
 
 def _date_text(cell: str) -> str:

@@ -3,26 +3,16 @@
 from functools import cache, lru_cache
 
 from orsched.files.tables.cells import Cell, as_text, spellings, words
+from orsched.files.tables.detail_words import LIMITING, LIMITING_WORDS
 from orsched.files.tables.status_words import STATUSES, TELLING
 
-_SMALL = {
-    "in",
-    "on",
-    "the",
-    "and",
-    "patient",
-    "session",
-    "for",
-    "di",
-    "d",
-    "de",
-    "em",
-    "en",
-    "auf",
-    "der",
-    "op",
-}
+# Joining words, and those that only say what the row is.
+_SMALL = spellings(
+    """in, on, the, and, for, di, d, de, em, en, auf, der, op, patient, pt, paziente, paciente, session,
+    theatre, theater, room, sala, salle, saal, quirofano"""
+)
 _LONGEST_PHRASE = 4
+_STEMS, _LIMITING_WORDS = tuple(LIMITING.split()), set(LIMITING_WORDS.split())
 
 
 @cache
@@ -58,6 +48,11 @@ def is_telling(table: str, cell: Cell) -> bool:
     """Whether free text has a word such as "deceased" or "closed" in it."""
     telling = spellings(TELLING[table]) if table in TELLING and type(cell) is str else {}
     return bool(telling) and any(phrase in telling for phrase, _ in _parsed(table, as_text(cell)))
+
+
+def may_limit(text: str) -> bool:
+    """Whether a header or a remark has a word that suggests a rule."""
+    return any(word.startswith(_STEMS) or word in _LIMITING_WORDS for word in words(text))
 
 
 def is_only_telling(table: str, cell: Cell) -> bool:
