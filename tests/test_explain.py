@@ -9,6 +9,7 @@ from builders import block, instance, patient, schedule
 from orsched import InputError, Schedule, Ward
 from orsched.analysis.explain.bottlenecks import bottlenecks
 from orsched.analysis.explain.patient import explain
+from orsched.analysis.replan.steps import Rebooking
 from orsched.cli import main
 from random_weeks import POLICIES, best_plan, random_week
 
@@ -19,6 +20,21 @@ WARDS = instance(
     [block(day=4)],
     wards=[Ward(id="general", beds=4, weekend_beds=0), Ward(id="roomy", beds=9)],
 )
+
+
+@pytest.mark.parametrize("hurried", [None, [["x"], ["d"]]])
+def test_a_hurried_search_displaces_no_more_than_a_direct_way_in(monkeypatch, hurried):
+    booked = [patient(name, priority=k + 1) for k, name in enumerate("abcd")]
+    waiting = [patient(name, priority=9) for name in "xyz"]
+    week = instance(booked + waiting, [block(minutes=140), block(day=1, minutes=140)])
+
+    def keep_bookings(steps):
+        steps.plan = hurried and schedule(week, hurried)
+
+    monkeypatch.setattr(Rebooking, "keep_bookings", keep_bookings)
+    monkeypatch.setattr(Rebooking, "_goes_on", lambda _: False)
+    answer = explain(week, schedule(week, [["a", "b"], ["c", "d"]]), "x", effort=2)
+    assert (answer.makes_way, len(answer.changes), answer.slot.day) == (("a",), 1, 0)
 
 
 def test_who_makes_way_and_the_cost():

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen
 
 from orsched.analysis.diagnose.causes import causes
+from orsched.analysis.explain.way_in import gentlest
 from orsched.analysis.ranking import Side
 from orsched.analysis.replan.changes import changes, slots
 from orsched.analysis.replan.settle import settle
@@ -93,6 +94,7 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
         conflict, proven = causes(insisting, with_them.status == "infeasible")
         return _ruled_out(answer, conflict, proven=proven)
 
+    plan = gentlest(insisting, schedule, position, plan, afresh=plan is with_them)
     plan = settle(insisting, schedule, plan)
     listed = changes(insisting.problem, schedule, plan)
     answer = evolve(
