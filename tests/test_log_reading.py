@@ -20,6 +20,9 @@ from past_cases import log_text, written
         ("Intervento;Durata prevista;Durata effettiva (ore)", "anca;80;1,5", 90, 80),
         ("Eingriff;Geplante Dauer;Dauer", "Hüfte;80;95", 95, 80),
         ("Procedure,Knife to skin time,Theatre time", "hip,60,95", 95, None),
+        ("Verrichting;Geplande duur (min);Werkelijke duur (min)", "CABG;80;95", 95, 80),
+        ("Procedure,Sched Min,In OR,Out OR", "hip,80,2300,0035", 95, 80),
+        ("Eingriff;Saal Einfahrt;Schnitt;Naht;Saal Ausfahrt", "Hüfte;23:00;23:20;00:20;00:35", 95, None),
         ("Procedure,In,Out", "hip,23:00,00:35", 95, None),
         (
             "Procedure,Scheduled start,Scheduled end,Actual start,Actual end",
@@ -50,6 +53,10 @@ def test_the_real_minutes_are_told_from_the_booked(tmp_path, header, row, minute
         ("Admission", "Elective", "Non-elective"),
         ("NCEPOD", "Elective", "Urgent"),
         ("Priority", "Urgent", "Emergency"),
+        ("Status", "Elective", "Salvage"),
+        ("Case class", "Scheduled", "Add-on"),
+        ("Spoed/electief", "E", "S"),
+        ("Elective or emergency", "EL", "EM"),
         ("Regime", "Elezione", "Urgenza"),
     ],
 )
@@ -124,3 +131,21 @@ def test_the_account_names_rows_and_no_patient(tmp_path):
         written(tmp_path, log_text(20) + "secret,ortho,hip,Slow,100,0,1"), on_note=lines.append
     )
     assert "1 of zero or negative length: row 22" in lines[2] and "secret" not in "".join(lines)
+
+
+def test_unknown_is_no_name_and_hides_no_column(tmp_path):
+    rows = "CABG;Onbekend;90;Nee;1;6", "Onbekend;A;90;Nee;1;Onbekend", "AVR;A;90;Ja;1;Onbekend"
+    header = "Operatietype;Chirurg;Operatieduur;Spoed;Nachten IC;Nachten ziekenhuis"
+    log = read_log(written(tmp_path, "\n".join((header, *rows, "AVR;A;80;Onbekend;1;7"))))
+    assert log.set_aside == {"emergency": [4], "unnamed": [3]}
+    assert (log.names["surgeon"].labels, log.nights.tolist()) == (("A",), [6, 7])
+
+
+def test_emergency_codes_that_are_not_understood_are_named(tmp_path):
+    log = read_log(written(tmp_path, "Procedure,Minutes,Elective/Emergency\nhip,90,E\nhip,200,X\n"))
+    assert len(log) == 2 and "'Elective/Emergency' are not understood" in log.notes[0]
+
+
+def test_a_combined_procedure_is_the_same_in_any_order(tmp_path):
+    names = read_log(written(tmp_path, "Procedure,Minutes\nCABG + AVR,90\nAVR+CABG,95\n")).names["procedure"]
+    assert (names.counts().tolist(), names.code("avr + cabg")) == ([2], 0)

@@ -23,6 +23,11 @@ WHY = {
 }
 
 
+def key_of(name: str) -> str:
+    """`CABG + AVR` is the same operation as `AVR + CABG`."""
+    return "+".join(sorted(map(name_key, name.split("+"))))
+
+
 @frozen(eq=False)
 class Names:
     """A column of names, as numbers. Spellings that differ only in case, accents or spaces share one."""
@@ -32,7 +37,7 @@ class Names:
     by_key: Mapping[str, int]
 
     def code(self, name: str | None) -> int:
-        return NOBODY if name is None else self.by_key.get(name_key(name), NOBODY)
+        return NOBODY if name is None else self.by_key.get(key_of(name), NOBODY)
 
     def label(self, case: int) -> str | None:
         return None if (code := self.codes[case]) == NOBODY else self.labels[code]

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from orsched.files.tables import duration_words
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, is_nothing, words
+from orsched.files.tables.cells import Cell, UnreadableError, as_text, words
 from orsched.files.tables.log import words as log_words
+from orsched.files.tables.log.values import is_unknown
 from orsched.files.tables.structure.columns import find_column
 from orsched.files.tables.structure.headers import VAGUE, fields_named, place_among, qualifiers
 from orsched.files.tables.structure.table import Table
@@ -17,8 +18,15 @@ from orsched.model.values import suggestion
 
 NAMES = "id", "specialty", "procedure", "surgeon"
 FIELDS = *NAMES, "actual", "started", "finished", "booked", "nights", "date", "emergency"
-# The first pairs of `PAIRS` are the times in and out of the room, and the last is the knife's.
-_ROOM_PAIRS = 2
+_OWN_HEADERS = {
+    "id": log_words.ID,
+    "procedure": log_words.PROCEDURE,
+    "nights": log_words.NIGHTS,
+    "booked": log_words.BOOKED,
+    "date": log_words.DATE,
+}
+# The first pairs are the times in and out of the room, and the knife's come after them.
+_PAIRS, _ROOM_PAIRS = (log_words.ROOM_PAIR, *duration_words.PAIRS, ("in", "out")), 3
 _TENSES = {word for kind in ("planned", "actual") for word in duration_words.QUALIFIERS[kind].split()}
 _UNITS = {word for unit in numbers.MINUTES_IN for word in UNITS[unit].split()}
 
@@ -30,11 +38,9 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     given = dict(_mapped(table, mapping))
     taken = {column for column in given.values() if column is not None}
     found: dict[str, int | None] = {name: table.columns.get(name) for name in NAMES}
-    if found["procedure"] is None:
-        found["procedure"] = _headed(table, log_words.PROCEDURE)
     found["nights"] = next(iter(_fitting(table, "los", planned=False)), None)
     found["booked"] = next(iter(_fitting(table, "duration", planned=True)), None)
-    found["date"] = _headed(table, log_words.DATE)
+    found |= {name: _headed(table, own) for name, own in _OWN_HEADERS.items() if found.get(name) is None}
     if not any(given.get(name) is not None for name in ("actual", "started", "finished")):
         found |= _real_minutes(table, taken, by_column="actual" not in given)
     chosen = {name: column for name, column in found.items() if column not in taken} | given
@@ -80,7 +86,7 @@ def _mapped(table: Table, mapping: Mapping[str, str]) -> Iterator[tuple[str, int
 
 
 def _cells(table: Table, column: int) -> list[Cell]:
-    return [cell for cell in table.column(column) if not is_nothing(cell)]
+    return [cell for cell in table.column(column) if not is_unknown(cell)]
 
 
 def _headed(table: Table, listing: str) -> int | None:
@@ -140,7 +146,7 @@ def _pairs(table: Table) -> Iterator[tuple[int, Columns]]:
         for k, header in enumerate(table.headers)
         if "planned" not in qualifiers(header) and _cells(table, k)
     }
-    for place, listings in enumerate((*duration_words.PAIRS, ("in", "out"))):
+    for place, listings in enumerate(_PAIRS):
         ends = [
             [k for k, names in plain.items() if any(place_among(name, listing) is not None for name in names)]
             for listing in listings

@@ -84,11 +84,20 @@ class _Reader:
             raise refused(self._table, "has no case below its header", "missing")
         self._at = at = log_columns(self._table, options.columns)
         (require_names if to_learn else require_ids)(self._table, at)
+        self._notes = list[str]()
         if "emergency" not in options.columns:
             found = emergencies.emergency_column(self._table, set(at.values()))
             at |= {} if found is None else {"emergency": found}
+            if (
+                to_learn
+                and found is None
+                and (unread := emergencies.unread_column(self._table, {*at.values()}))
+            ):
+                self._notes.append(
+                    f"The cells under {unread!r} are not understood, so no emergency is set aside."
+                )
         self._headers = {name: self._table.headers[column] for name, column in at.items()}
-        self.body, self._notes = sheet.body(set(at.values())), list[str]()
+        self.body = sheet.body(set(at.values()))
 
     def log(self, name: str) -> Log:
         stamps = {
@@ -129,7 +138,7 @@ class _Reader:
         yield "repeated", _repeated(log)
         if self._to_learn:
             kinds, header = self._column("emergency"), self._headers.get("emergency", "")
-            contrast = any(map(emergencies.is_elective, kinds.distinct))
+            contrast = any(emergencies.is_elective(cell, header) for cell in kinds.distinct)
             marks = kinds.read(lambda cell: emergencies.is_emergency(cell, header, against_elective=contrast))
             yield "emergency", marks == 1
             yield (

@@ -6,11 +6,20 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from orsched.files.tables.cells import Cell, UnreadableError, cleaned, is_error, is_nothing
-from orsched.files.tables.log.cases import NOBODY, Floats, Names
-from orsched.files.tables.values.names import name_key
+from orsched.files.tables.cells import (
+    Cell,
+    UnreadableError,
+    cleaned,
+    is_error,
+    is_nothing,
+    spellings,
+    squeezed,
+)
+from orsched.files.tables.log.cases import NOBODY, Floats, Names, key_of
+from orsched.files.tables.rule_words import NOT_KNOWN
 
 _CODE = re.compile(r"[A-Za-z1-9][A-Za-z0-9_-]*[0-9]")
+_LONGEST_UNKNOWN = 16
 
 
 class Column:
@@ -35,7 +44,7 @@ class Column:
         labels, codes = list[str](), []
         for cell in self.distinct:
             text = str(cell)
-            key = text.lower() if _is_code(text) else name_key(text)
+            key = text.lower() if _is_code(text) else key_of(text)
             codes.append(NOBODY if cell is None else by_key.setdefault(key, len(by_key)))
             if len(labels) < len(by_key):
                 labels.append(text)
@@ -49,4 +58,11 @@ def _is_code(cell: Cell) -> bool:
 
 def _tidied(cell: Cell, *, raw: bool) -> Cell:
     cell = cleaned(cell) if raw else cell
-    return None if is_nothing(cell) or is_error(cell) else cell
+    return None if is_unknown(cell) else cell
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Cases whose procedure or surgeon is "Unknown" have nothing in common."""
+    if type(cell) is str and len(cell) <= _LONGEST_UNKNOWN and cell[:1].isalpha():
+        return is_nothing(cell) or squeezed(cell) in spellings(NOT_KNOWN)
+    return is_nothing(cell) or is_error(cell) or cell == "?"
