@@ -129,6 +129,7 @@ def test_stays_are_filled_only_where_the_list_has_none_and_a_ward_is_given(histo
     )
     bedless = orsched.with_history(instance([hip()]), history)
     assert bedless.patient("h").los == 0 and "No bed is planned for 1 patient" in bedless.notes[-1]
+    assert bedless.patient("h").details["usual stay"] == "3 nights; no bed planned"
 
 
 def test_a_bad_duration_is_refused_and_not_learned_over(log, tmp_path):

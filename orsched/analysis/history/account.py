@@ -99,6 +99,10 @@ def doubts(log: Log, patients: Patients, *, knows_bookings: bool) -> list[Notice
     return notes
 
 
+def unplanned_stay(nights: int) -> str:
+    return f"{counted(nights, 'night')}; no bed planned"
+
+
 def stay_notes(filled: Sequence[int], wardless: int) -> list[Notice]:
     notes = []
     if filled:

@@ -20,6 +20,9 @@ from orsched.model.validation import validate
 
 Record = dict[str, Any]
 
+# The detail of a patient who would stay but has no ward. Their `los` is 0, though they are no day case.
+UNPLANNED_STAY = "usual stay"
+
 
 class History:
     """A hospital's past cases, as `load_history` returns them. `len` counts those that are learned from."""
@@ -67,6 +70,7 @@ class History:
             nights = self._estimator.nights({factor: self._code(patient, factor) for factor in FACTORS})
             if nights and (patient.get("ward") or patient.get("specialty")) not in wards:
                 wardless += 1
+                patient["details"][UNPLANNED_STAY] = account.unplanned_stay(nights)
             else:
                 patient["los"] = max(nights, patient.get("icu_nights") or 0)
                 filled.append(patient["los"])
