@@ -194,7 +194,8 @@ def test_who_is_taken_off_stays_off_and_no_bound_is_claimed(tab):
     tab("move", patient="a")
     tab.plan()
     plan = tab.export().json
-    assert (tab.lists, plan["status"], plan["bound"]) == ({0: "d", 1: "cb"}, "feasible", None)
+    assert (tab.lists, plan["status"], plan["gap"]) == ({0: "d", 1: "cb"}, "feasible", None)
+    assert plan["bound"] == 13  # all priorities, theirs too
     assert "Kept off this plan by the planner: a." in plan["warnings"]
 
 
@@ -207,7 +208,8 @@ def test_options_judge_the_board_at_once_and_only_changed_ones_are_kept(tab):
 def test_an_edit_ends_the_proof(tab):
     assert "proven best" in tab.plan()
     tab("add", patient="new", specialty="general", duration=10)
-    assert tab.export().json["bound"] is None
+    plan = tab.export().json
+    assert (plan["status"], plan["gap"]) == ("feasible", None) and plan["bound"] > plan["objective"]
 
 
 def test_who_would_make_way_is_just_who_does(tab):

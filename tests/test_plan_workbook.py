@@ -175,7 +175,7 @@ def test_printing_again_works_out_times_and_totals_and_moves_nobody():
         del rows[0]
     code, out, _ = command("print", "week.json", "plan.xlsx", "--json")
     again = orsched.load_schedule(json.loads(out))
-    assert (code, again.objective, again.bound, again.blocks[0].surgeries[0].start) == (0, 5, None, "08:00")
+    assert (code, again.objective, again.bound, again.blocks[0].surgeries[0].start) == (0, 5, 8, "08:00")
     assert (lists_of(again), again.plan_version != PLAN.plan_version) == (WRITTEN | {MORNING: "bc"}, True)
     assert command("print", "week.json", "plan.xlsx", "--out", "plan.xlsx").code == 2
 

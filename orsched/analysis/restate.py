@@ -24,7 +24,8 @@ _FREE_PLACE = "On no list, though there is a free place for them."
 def restate(instance: Instance, schedule: Schedule) -> Schedule:
     """The same lists, with their totals, reasons and warnings worked out again for the instance.
 
-    Each broken rule is a warning. No bound is kept, as the lists or the instance may have changed since.
+    Each broken rule is a warning. The lists or the instance may have changed since the proof, so the bound is
+    the sum of all priorities, which always holds. There is no gap, as it says nothing of these lists.
     """
     from orsched.kernel.plans import plan_of
     from orsched.kernel.problem import build_problem
@@ -51,7 +52,7 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
     reasons = (evolve(u, reason=_FREE_PLACE) if u.kind == "free_place" else u for u in result.unscheduled)
     return evolve(
         result,
-        bound=None,
+        bound=math.fsum(patient.priority for patient in instance.patients),
         gap=None,
         blocks=with_chances(instance, schedule.blocks),
         unscheduled=tuple(reasons),

@@ -106,4 +106,6 @@ def exported(instance: Instance, schedule: Schedule, **options: Any) -> operatio
         whole = evolve(
             whole, status=schedule.status, bound=max(schedule.bound, whole.objective or 0), gap=schedule.gap
         )
+    elif options.get("format") != "json":  # the sum of all priorities is for programs that need a bound
+        whole = evolve(whole, bound=None)
     return operations.export(instance, whole, **options)
