@@ -21,7 +21,7 @@ from orsched.files.instance_json import instance_to_dict
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.serve.caps import Caps
 from orsched.serve.jobs import Jobs
-from orsched.serve.operations import OPERATIONS
+from orsched.serve.operations import OPERATIONS, document
 from orsched.serve.refusals import RefusalKind
 from serving import die, serve_command, served
 
@@ -84,6 +84,10 @@ def test_check_replan_explain_and_simulate(described):
     ]
     assert [(c["patient"], c["kind"]) for c in changes] == [("a", "removed"), ("<b>", "added")]
     assert described("simulate", BOTH | {"options": {"scenarios": 20}})["scenarios"] == 20
+    early = orsched.simulate(SMALL, orsched.load_schedule(BOTH["schedule"]), scenarios=20, early_start="any")
+    assert described("simulate", BOTH | {"options": {"scenarios": 20, "early_start": "any"}}) == json.loads(
+        json.dumps(document(early))
+    )
 
 
 def test_a_week_follows_the_last_and_its_plan_remembers_that(described):

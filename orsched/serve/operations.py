@@ -87,7 +87,7 @@ OPERATIONS = {
         "Replay with random durations and stays",
         _simulate,
         _BOTH,
-        ("scenarios", "seed", "default_sd"),
+        ("scenarios", "seed", "default_sd", "early_start"),
         "Simulation",
     ),
     "export": Operation(

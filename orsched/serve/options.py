@@ -56,6 +56,7 @@ def option_schemas(caps: Caps) -> dict[str, Schema]:
         "start": typed("object", "A schedule file. The result is no worse, if it keeps the rules."),
         "scenarios": typed("integer", "How many random weeks to replay.", minimum=1, maximum=100_000),
         "default_sd": typed("string number", "Of patients without duration_sd, as a share of the duration."),
+        "early_start": typed("string integer", 'Minutes by which a case may start early, or "any".'),
         "format": typed("string", "The default is html.", enum=list(FORMATS)),
         "anonymous": typed("boolean", "Leave out what identifies a patient."),
         "simulate": typed("boolean", "Add the risks of 1,000 simulated scenarios."),
