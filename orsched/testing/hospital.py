@@ -7,19 +7,24 @@ from attrs import evolve
 from hypothesis import strategies as st
 
 from orsched.model.instance import Block, Defaults, Instance, Patient, Pin, Resource, Ward
+from orsched.model.notice import Notice
+from orsched.model.reading import SetAside
 from orsched.testing.draws import SURGEONS, per_day
 
 RULES = ("stays", "needs", "owners", "caps", "days", "persons", "order", "change-over", "urgency", "margin")
 
 
 @st.composite
-def with_hospital_rules(draw: st.DrawFn, week: Instance, *, ranked: bool) -> Instance:
+def with_hospital_rules(draw: st.DrawFn, week: Instance, *, surely: bool) -> Instance:
     """A few rules at a time, each on many patients, so that they bind and the week still has cases.
 
-    Only if `ranked` do urgent classes go first, as then the best plan need not have the highest sum.
+    Half of the weeks stay as they are, unless `surely`. Only then do urgent classes go first, since with
+    those the best plan need not have the highest sum.
     """
     # Hypothesis likes to repeat a number, so the week itself goes into the seed.
     random = Random(f"{draw(st.integers())} {week.patients} {week.blocks}")
+    if not surely and random.random() < 0.5:
+        return week
     rules = set(random.sample(RULES, random.choice([1, 2, 3, 5, len(RULES)])))
     wards, resources, defaults = week.wards, week.resources, week.defaults
     if "stays" in rules and wards:
@@ -36,7 +41,7 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance, *, ranked: bool) -> Ins
             policy=random.choice([None, "open"]),
             extra_weekend_beds=random.choice([None, "50%", 1]),
             min_utilization=random.choice([None, "10%", 0.2]),
-            urgent_first=random.choice([1, 2, 3, None] if ranked else [0, None]),
+            urgent_first=random.choice([1, 2, 3, None] if surely else [0, None]),
         )
     if "margin" in rules:
         defaults = evolve(defaults, max_overrun=random.choice([0.2, 0.05, 0.35, 0.5]))
@@ -45,6 +50,8 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance, *, ranked: bool) -> Ins
         wards=wards,
         resources=resources,
         defaults=defaults,
+        notes=random.choice([(), (Notice("Sessions are taken to last 8 hours.", "assumption"),)]),
+        set_aside=random.choice([(), (SetAside("patients", "gone", "cancelled", "status"),)]),
         blocks=tuple(_block(random, rules, block) for block in week.blocks),
         patients=tuple(_patient(random, rules, patient, week) for patient in week.patients),
         turnover=evolve(
@@ -84,7 +91,7 @@ def _patient(random: Random, rules: set[str], patient: Patient, week: Instance) 
 
 def _days(random: Random, patient: Patient, week: Instance) -> dict[str, Any]:
     blocks = [b for b in week.blocks if patient.may_have_day(b.day) and patient.room in (None, b.room)]
-    if blocks and random.random() < 0.15:
+    if blocks and random.random() < 0.2:
         block = random.choice(blocks)
         room, start = (random.choice([None, own]) for own in (block.room, block.start))
         return {"pin": Pin(day=block.day, room=room, start=start)}

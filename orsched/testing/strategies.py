@@ -167,9 +167,7 @@ def crowded_instances(draw: st.DrawFn, *, patients: int = 8, hospital_rules: boo
 
 
 def _perhaps_with_rules(draw: st.DrawFn, week: Instance, wanted: bool | None) -> Instance:
-    if wanted or (wanted is None and draw(st.booleans())):
-        return draw(with_hospital_rules(week, ranked=bool(wanted)))
-    return week
+    return week if wanted is False else draw(with_hospital_rules(week, surely=bool(wanted)))
 
 
 @st.composite
