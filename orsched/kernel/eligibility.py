@@ -4,7 +4,7 @@ import numpy as np
 
 from orsched.kernel.positions import block_positions, ints, positions
 from orsched.model.limits import Barred
-from orsched.plugin_api import Bools, Problem
+from orsched.plugin_api import Bools, Ints, Problem
 
 
 def mark_eligible(problem: Problem) -> None:
@@ -19,9 +19,10 @@ def mark_eligible(problem: Problem) -> None:
         if setup not in by_setup:
             by_setup[setup] = _fit_alone(problem, b)
         problem.eligible[b] = by_setup[setup] & by_day[problem.day[b]]
+    numbered = block_positions(instance)
     for limit in problem.limits:
         if isinstance(limit, Barred) and limit.patients and limit.blocks:
-            _bar(problem, limit)
+            _bar(problem, positions(instance, limit.patients), numbered(limit.blocks))
 
 
 def _fit_alone(problem: Problem, block: int) -> Bools:
@@ -34,11 +35,7 @@ def _fit_alone(problem: Problem, block: int) -> Bools:
     return fit
 
 
-def _bar(problem: Problem, limit: Barred) -> None:
-    patients, blocks = (
-        positions(problem.instance, limit.patients),
-        block_positions(problem.instance, limit.blocks),
-    )
+def _bar(problem: Problem, patients: Ints, blocks: list[int]) -> None:
     if 32 * len(patients) < len(problem.priority):
         problem.eligible[np.ix_(ints(blocks), patients)] = False
         return

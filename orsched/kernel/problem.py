@@ -108,6 +108,7 @@ def _surgeon_minutes(instance: Instance, surgeons: dict[str, int]) -> Ints:
 
 def _caps(instance: Instance, limits: Iterable[Limit]) -> tuple[tuple[Cap, ...], ...]:
     caps: list[list[Cap]] = [[] for _ in instance.blocks]
+    numbered = block_positions(instance)
     one_each = np.ones(len(instance.patients), dtype=np.int64)
     for limit in limits:
         if isinstance(limit, ListCap):
@@ -116,9 +117,7 @@ def _caps(instance: Instance, limits: Iterable[Limit]) -> tuple[tuple[Cap, ...],
                 amount = np.zeros_like(one_each)
                 amount[positions(instance, limit.amounts)] = list(limit.amounts.values())
             cap = Cap(amount, limit.capacity, limit.name, limit.kind)
-            for block in set(
-                block_positions(instance, instance.blocks if limit.blocks is None else limit.blocks)
-            ):
+            for block in set(numbered(instance.blocks if limit.blocks is None else limit.blocks)):
                 caps[block].append(cap)
     return tuple(map(tuple, caps))
 

@@ -103,10 +103,15 @@ def max_cases(instance: Instance) -> Iterator[ListCap]:
 
 
 def specialties(instance: Instance) -> Iterator[Barred]:
-    setups = _by(instance.blocks, lambda b: [(b.room, b.specialties and tuple(b.specialties))]).values()
-    for specialty, patients in _by(instance.patients, lambda patient: [patient.specialty]).items():
-        closed = [block for alike in setups if not instance.takes(alike[0], specialty) for block in alike]
-        yield Barred(specialty, _ids(patients), closed, kind="specialty")
+    patients, closed = (
+        _by(instance.patients, lambda patient: [patient.specialty]),
+        defaultdict[str, list[Block]](list),
+    )
+    for alike in _by(instance.blocks, lambda b: [(b.room, b.specialties and tuple(b.specialties))]).values():
+        lists = alike[0].specialties, instance.room_by_id[alike[0].room].specialties
+        for specialty in set().union(*(patients.keys() - taken for taken in lists if taken is not None)):
+            closed[specialty] += alike
+    return (Barred(name, _ids(own), closed[name], kind="specialty") for name, own in patients.items())
 
 
 def rooms(instance: Instance) -> Iterator[Barred]:

@@ -12,8 +12,7 @@ class Draft:
     def __init__(self, problem: Problem) -> None:
         self.lists: list[list[int]] = [[] for _ in problem.day]
         self._problem = problem
-        self._pool = cache(lambda pool: frozenset(problem.pools[pool].tolist()))
-        self._open_pools = list(problem.block_pools)
+        self._open_pools: list[frozenset[int]] = list(map(cache(frozenset), problem.block_pools))
         self._minutes_left: list[int] = problem.minutes.tolist()
         self._stock_left: list[int] = problem.stocks.capacity.tolist()
         self._placed: set[int] = set()
@@ -43,7 +42,7 @@ class Draft:
         taken = problem.stocks.taken(patient, int(problem.day[block]))
         if any(amount > max(0, self._stock_left[row]) for row, amount in taken):
             return False
-        pools = tuple(pool for pool in self._open_pools[block] if patient in self._pool(pool))
+        pools = self._open_pools[block] & problem.pools_with([patient])
         if not pools or needed + cases.margin(longer) > self._minutes_left[block]:
             return False
         if any(cap.left(longer) < 0 for cap in problem.caps[block]):

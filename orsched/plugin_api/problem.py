@@ -98,6 +98,18 @@ class Problem:
             possible[day] |= self.eligible[block]
         return possible
 
+    def pools_with(self, patients: Sequence[int]) -> frozenset[int]:
+        """The positions in `pools` of those that hold all of these patients, one or more."""
+        return frozenset.intersection(*(self._pools_of[patient] for patient in patients))
+
+    @cached_property
+    def _pools_of(self) -> list[frozenset[int]]:
+        own: list[list[int]] = [[] for _ in self.priority]
+        for k, pool in enumerate(self.pools):
+            for patient in pool.tolist():
+                own[patient].append(k)
+        return list(map(frozenset, own))
+
     def fits(self, block: int, patients: Sequence[int]) -> bool:
         """Whether the list, in this order, keeps the block's minutes, margin, caps and order."""
         return self.cases.fits(patients, int(self.minutes[block]), self.caps[block])

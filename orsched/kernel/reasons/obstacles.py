@@ -110,10 +110,11 @@ class Obstacles:
 
     def _bars(self) -> list[Stopped]:
         bars: list[Stopped] = [defaultdict(int) for _ in self._plan]
+        numbered = block_positions(self._problem.instance)
         for limit in self._problem.limits:
             if isinstance(limit, Barred) and limit.blocks and limit.patients:
                 for cause, group in self._blamed("barred", limit.kind, limit.name, self._of(limit.patients)):
-                    for block in block_positions(self._problem.instance, limit.blocks):
+                    for block in numbered(limit.blocks):
                         bars[block][cause] |= group
         return bars
 
@@ -148,9 +149,16 @@ class Obstacles:
         holders = (Counter(h for b in group for h in here[b]) for group in problem.overlaps)
         taken = [{h for h, n in counts.items() if n >= held[h].count} for counts in holders]
         lacking = {h for h, limit in enumerate(held) if not limit.count}
+        # Most that is held is a patient's one own surgeon. Those are summed by group, not by block.
+        own = Cause("held", "surgeon")
+        patients_of = cache(lambda h: dict(blamed(h)).get(own, 0))
+        by_group = [union(map(patients_of, busy)) for busy in taken]
+        named = [{h for h in busy if any(cause != own for cause, _ in blamed(h))} for busy in taken]
         for b, groups in enumerate(problem.overlaps_of):
-            busy = lacking.union(*(taken[group] for group in groups)) - here[b]
-            yield _gathered(part for h in busy for part in blamed(h))
+            busy = lacking.union(*(named[group] for group in groups)) - here[b]
+            stopped = _gathered(part for h in busy for part in blamed(h))
+            stopped[own] = union(by_group[group] for group in groups) & ~union(map(patients_of, here[b]))
+            yield stopped
 
 
 def _gathered(parts: Iterable[tuple[Cause, int]]) -> Stopped:

@@ -132,7 +132,9 @@ class Ladder:
 
 
 def _above(rung: _Rung) -> Fraction:
-    """The rung's bound as a fraction. A float near a huge sum may have been rounded down."""
-    if rung.goal.kind == "last" and rung.bound <= math.fsum(rung.goal.weight[rung.booked]):
-        return exact_sum(rung.goal.weight[rung.booked])
-    return min(exact(rung.bound) + exact(math.ulp(rung.bound)), exact_sum(rung.goal.weight))
+    """The rung's bound as a fraction."""
+    weight = rung.goal.weight
+    if rung.goal.kind == "rough":  # a float near so wide a sum may have been rounded down
+        return min(exact(rung.bound) + exact(math.ulp(rung.bound)), exact_sum(weight))
+    closed = rung.bound <= math.fsum(weight[rung.booked])
+    return exact_sum(weight[rung.booked]) if closed else min(exact(rung.bound), exact_sum(weight))

@@ -58,7 +58,6 @@ def _legal(problem: Problem, column: object) -> Column:
         raise ValueError("it names a patient who is not eligible for the block")
     if (minutes := problem.cases.minutes(patients)) > problem.minutes[block]:
         raise ValueError(f"it takes {minutes} minutes and the block has {problem.minutes[block]}")
-    pools = (problem.pools[pool] for pool in problem.block_pools[block])
-    if patients and not any((p.take(p.searchsorted(patients), mode="clip") == patients).all() for p in pools):
+    if patients and problem.pools_with(patients).isdisjoint(problem.block_pools[block]):
         raise ValueError("its patients are not in one pool")
     return Column(block, patients)
