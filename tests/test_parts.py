@@ -1,5 +1,6 @@
 """Weeks that fall into parts, and the bound from parts that pay tolls, against brute force."""
 
+import numpy as np
 import pytest
 from attrs import evolve
 from hypothesis import strategies as st
@@ -15,6 +16,7 @@ from orsched.kernel.problem import build_problem
 from orsched.kernel.run import prover
 from orsched.plugin_api import Stock
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
+from orsched_plugins.improvers.anneal.merge import merged
 from test_properties import Idle
 
 
@@ -79,8 +81,8 @@ def test_parts_add_up_to_the_optimum():
     assert sum(split) > 15
 
 
-@pytest.mark.parametrize(("polishing", "most_groups"), [(False, 24), (True, 24), (False, 1)])
-def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_groups):
+@pytest.mark.parametrize(("polishing", "most_seats"), [(False, 100), (True, 100), (False, 0)])
+def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_seats):
     lower, sweep, gains = Tolled.lower, Polisher.sweep, []
 
     def watched_lower(self):
@@ -91,16 +93,30 @@ def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_gr
 
     monkeypatch.setattr(prover, "limited", lambda task, effort: task if effort else iter(()))
     monkeypatch.setattr(prover, "HEAD_START", 0.0)
-    monkeypatch.setattr(prover, "MOST_GROUPS_AT_ROOT", most_groups)
+    monkeypatch.setattr(prover, "MOST_SEATS", most_seats)
     monkeypatch.setattr(Tolled, "lower", watched_lower)
     monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
 
     @for_all(35, week=crowded_instances(patients=7), data=st.data())
     def check(week, data):
-        check_solve(week, **{"policy": "block", **data.draw(demands(week))}, initial=Idle(), improver=Idle())
+        check_solve(
+            week,
+            **{"policy": "block", **data.draw(demands(week))},
+            proves=bool(most_seats),
+            initial=Idle(),
+            improver=Idle(),
+        )
 
     check()
     assert any(gains)
+
+
+def test_two_plans_are_merged_part_by_part():
+    specialty, priority = np.array([0, 0, 1, 1, 2, 2]), np.array([1.0, 2, 3, 4, 5, 9])
+    theirs, mine = ((0,), (3,), (4,), ()), ((1,), (), (2,), (5,))
+    # The first specialty differs alone. The other two have traded a block, so they go together.
+    assert merged(theirs, mine, specialty, priority) == mine
+    assert merged(theirs, ((1,), (), (2,), (4,)), specialty, priority) == ((1,), (3,), (4,), ())
 
 
 def test_a_master_schedule_is_proven_with_an_effort_and_repeats():

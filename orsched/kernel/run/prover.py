@@ -27,8 +27,9 @@ from orsched.plugin_api import Column, Ints
 INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
-# With more groups than this that compete for blocks, one linear program for them all takes minutes.
-MOST_GROUPS_AT_ROOT = 24
+# With more pairs of a block and a pool, the root takes minutes. Parts bound such a week for this much effort
+# each, and then the thread is of more use to the search.
+MOST_SEATS, EFFORT_PER_LARGE_PART = 6_000, 2.0
 PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
 
@@ -67,10 +68,13 @@ def _prove_whole(
 ) -> Steps[None]:
     """`searching`: only a schedule is wanted, so bounds that don't lead to one are left out."""
     groups = pooled_groups(context.problem)
-    if len(groups) > MOST_GROUPS_AT_ROOT and not context.problem.min_busy and (plan := context.record.plan):
+    problem, plan = context.problem, context.record.plan
+    if len(groups) > 1 and sum(map(len, problem.block_pools)) > MOST_SEATS and plan and not problem.min_busy:
         context.journal.enter("bounding by parts")
         tolls = yield from sampled_tolls(context, groups, cuts, plan)
-        yield from Tolled(context, groups, tolls, cuts, plan_columns(plan)).lower()
+        tolled = Tolled(context, groups, tolls, cuts, plan_columns(plan))
+        yield from limited(tolled.lower(), EFFORT_PER_LARGE_PART * len(groups))
+        return
     # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
     for merge in True, False:
         context.journal.enter("column generation")

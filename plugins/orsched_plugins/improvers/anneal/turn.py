@@ -7,6 +7,7 @@ import numpy as np
 
 from orsched.plugin_api import Budget, Plan, Problem, Search
 from orsched_plugins.improvers.anneal.chain import Chain
+from orsched_plugins.improvers.anneal.merge import merged
 from orsched_plugins.improvers.anneal.params import AnnealParams
 
 DONE = 0.999  # of a cooling: what is left after that is not worth a stage
@@ -119,16 +120,14 @@ class Turn:
         self._chain.warm()
 
     def _reheat(self, plan: Plan, moves: float, *, follow: bool) -> None:
-        """Improve it a few specialties at a time. With `follow`, take up any better one of the run."""
+        """Improve it a few specialties at a time. With `follow`, keep up with the run's best."""
         chain = self._chain
         chain.load(plan)
         while (
             stage := min(moves, self._moves_left(), self._spending.stage_moves)
         ) >= self._spending.fewest_moves:
-            best, value = self._search.best()
-            if follow and best is not None and value > chain.best + 1e-9 * abs(value):
-                chain.warm()
-                chain.load(best)
+            if follow and (best := self._search.best()[0]) is not None and best is not plan:
+                self._catch_up(plan := best)
             if chain.best == -math.inf or not (parts := self._draw_parts(stage)):
                 self._allowance -= stage
                 break
@@ -137,6 +136,16 @@ class Turn:
             moves, self._allowance = moves - spent, self._allowance - spent
             self._report()
         chain.warm()
+
+    def _catch_up(self, best: Plan) -> None:
+        """Go on from the run's best plan, with whatever the chain has done better."""
+        chain, mine = self._chain, self._chain.best_plan()
+        if mine != best:
+            chain.warm()
+            chain.load(merged(best, mine, chain.specialty, self._problem.priority))
+            if chain.best == -math.inf:
+                chain.load(best)
+            self._report()
 
     def _draw_parts(self, moves: float) -> list[tuple[list[int], float]]:
         settled, specialty = self._search.settled(), self._chain.specialty
