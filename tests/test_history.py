@@ -11,6 +11,7 @@ from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched.analysis.history.estimator import FACTORS, Estimator
 from orsched.files.tables.log.reading import read_log
+from orsched.report.plan import terms
 from past_cases import log_text, written
 
 EXACT = "--method", "compact"
@@ -130,6 +131,7 @@ def test_stays_are_filled_only_where_the_list_has_none_and_a_ward_is_given(histo
     bedless = orsched.with_history(instance([hip()]), history)
     assert bedless.patient("h").los == 0 and "No bed is planned for 1 patient" in bedless.notes[-1]
     assert bedless.patient("h").details["usual stay"] == "3 nights; no bed planned"
+    assert terms.stay(bedless.patient("h")) == "3 nights; no bed planned"
 
 
 def test_a_bad_duration_is_refused_and_not_learned_over(log, tmp_path):

@@ -22,6 +22,9 @@ ExtraBeds = str | int | Mapping[str, int | Sequence[int]]
 DEFAULT_ICU = "ICU"
 RANKS = {"early": -1, None: 0, "late": 1}
 
+# The detail of a patient who would stay but has no ward. Their `los` is 0, though they are no day case.
+UNPLANNED_STAY = "usual stay"
+
 
 def on_day(value: PerDay, day: int) -> int:
     return value if isinstance(value, int) else value[day]

@@ -14,14 +14,11 @@ from orsched.files.tables.log.reading import LogKeywords, read_log
 from orsched.files.tables.options import File
 from orsched.files.tables.readers.estimates import BASIS, require_history, with_estimates
 from orsched.model import values
-from orsched.model.instance import Instance
+from orsched.model.instance import UNPLANNED_STAY, Instance
 from orsched.model.notice import Notice
 from orsched.model.validation import validate
 
 Record = dict[str, Any]
-
-# The detail of a patient who would stay but has no ward. Their `los` is 0, though they are no day case.
-UNPLANNED_STAY = "usual stay"
 
 
 class History:

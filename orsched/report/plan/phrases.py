@@ -129,8 +129,12 @@ def verdict(schedule: Schedule) -> str:
     if schedule.status == "optimal":
         return "This plan is proven best: no plan has a higher total priority."
     if not is_useful(schedule.gap):
-        return _UNBOUNDED if schedule.bound is None else _USELESS_BOUND
+        return _without_proof(schedule)
     return f"No plan can beat this one's total priority by more than {gap_percent(schedule.gap)}."
+
+
+def _without_proof(schedule: Schedule) -> str:
+    return _UNBOUNDED if schedule.gap is None else _USELESS_BOUND
 
 
 def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
@@ -140,7 +144,7 @@ def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
         rest = "and none with as many has a higher total priority"
         return f"This plan is proven best: no plan has more {urgent.removesuffix(',')}, {rest}."
     if not is_useful(schedule.gap):
-        return _UNBOUNDED if schedule.bound is None else _USELESS_BOUND
+        return _without_proof(schedule)
     more = "A plan with more of them is not ruled out."
     if not schedule.gap:
         return f"No plan with as many {urgent} has a higher total priority. {more}"

@@ -177,7 +177,7 @@ def _summary(agenda: Agenda) -> list[str]:
     facts = {
         "Version": schedule.plan_version,
         "Status": phrases.alarm(agenda) or schedule.status,
-        "Total priority": score(agenda.total_priority, least) + proof * (schedule.bound is not None),
+        "Total priority": score(agenda.total_priority, least) + proof * (schedule.gap is not None),
         "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
         **({"Past due date": attention.late_counts(agenda)} if agenda.late else {}),
         "Theatre time": f"{percent(metrics.real_utilization)} used",

@@ -3,7 +3,7 @@
 import datetime
 
 from orsched.model.clock import to_clock
-from orsched.model.instance import Patient
+from orsched.model.instance import UNPLANNED_STAY, Patient
 from orsched.model.schedule import Late
 from orsched.report.plan.agenda import Session
 from orsched.report.text import counted
@@ -34,7 +34,7 @@ def lateness(late: Late) -> str:
 
 def stay(patient: Patient) -> str:
     """Such as `1 night before, 3 after (1 in ICU), East`. The specialty's ward goes unsaid."""
-    nights = counted(patient.los, "night") if patient.los else "day case"
+    nights = counted(patient.los, "night") if patient.los else detail(patient, UNPLANNED_STAY) or "day case"
     if patient.nights_before:
         nights = f"{_before(patient)}, {patient.los or 'none'} after"
     if patient.icu_nights:
