@@ -43,8 +43,8 @@ def _cool(state: State, placed: Ints, count: int, schedule: Floats, first: int, 
                 state.move[0, 0], state.move[0, 1] = placed[forced, 0], placed[forced, 1]
                 forced += 1
             elif propose(state) and not is_hopeless(state):
-                luck = state.tolerated_loss[draw(state, len(state.tolerated_loss))]
-                allowance = schedule[period, TEMPERATURE] * luck
+                tolerated = state.tolerated_loss[draw(state, len(state.tolerated_loss))]
+                allowance = schedule[period, TEMPERATURE] * tolerated
             else:
                 continue
             if attempt(state, allowance) and forced == count:
