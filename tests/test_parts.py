@@ -17,6 +17,7 @@ from orsched.kernel.run import prover
 from orsched.plugin_api import Stock
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
 from orsched_plugins.improvers.anneal.merge import merged
+from orsched_plugins.improvers.anneal.specialties import mostly_mixed
 from test_properties import Idle
 
 
@@ -123,3 +124,19 @@ def test_a_master_schedule_is_proven_with_an_effort_and_repeats():
     week = orsched.generate(patients=100, seed=5, master_schedule=True)
     first, second = (orsched.solve(week, effort=100) for _ in range(2))
     assert (first.status, first.blocks) == ("optimal", second.blocks)
+
+
+@pytest.mark.parametrize(
+    ("policy", "rota", "mixed"), [("open", False, True), ("open", True, False), ("block", False, False)]
+)
+def test_the_annealer_sees_where_lists_mix_specialties(policy, rota, mixed):
+    seen = []
+
+    class Looking:
+        def improve(self, problem, search, budget):
+            names = [patient.specialty for patient in problem.instance.patients]
+            seen.append(mostly_mixed(problem, np.unique(names, return_inverse=True)[1]))
+
+    week = orsched.generate(patients=150, master_schedule=rota)
+    orsched.solve(week, policy=policy, improver=Looking(), effort=1)
+    assert set(seen) == {mixed}

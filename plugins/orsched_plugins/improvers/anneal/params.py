@@ -88,6 +88,8 @@ class AnnealParams:
     cooling: Cooling = Cooling()
     focus: Focus = Focus()
     spending: Spending = Spending()
+    # Where most lists can mix specialties, one specialty can do little alone.
+    spending_if_mixed: Spending = Spending(reheating_share=0.15, most_week_share=0.8)
 
 
 class MoveChances(NamedTuple):

@@ -11,6 +11,17 @@ from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.state import State, Table
 
 
+def mostly_mixed(problem: Problem, specialty: Ints) -> bool:
+    """Whether most blocks have one pool, with candidates of several specialties."""
+    mixed = 0
+    for eligible, pools in zip(problem.eligible, problem.block_pools, strict=True):
+        if len(pools) == 1:
+            pool = problem.pools[pools[0]]
+            own = specialty[pool[eligible[pool]]]
+            mixed += bool((own != own[:1]).any())
+    return 2 * mixed > len(problem.day)
+
+
 class Specialties:
     def __init__(self, problem: Problem, state: State, specialty: Ints) -> None:
         self._problem, self._state, self._specialty = problem, state, specialty

@@ -9,6 +9,7 @@ from orsched.plugin_api import Budget, Plan, Problem, Search
 from orsched_plugins.improvers.anneal.chain import Chain
 from orsched_plugins.improvers.anneal.merge import merged
 from orsched_plugins.improvers.anneal.params import AnnealParams
+from orsched_plugins.improvers.anneal.specialties import mostly_mixed
 
 DONE = 0.999  # of a cooling: what is left after that is not worth a stage
 LONGEST_PART = 2  # in stages: nothing can interrupt a part's cooling
@@ -19,9 +20,11 @@ class Turn:
 
     def __init__(self, problem: Problem, search: Search, budget: Budget, params: AnnealParams) -> None:
         self._problem, self._search, self._budget = problem, search, budget
-        self._params, self._spending = params, params.spending
+        self._params = params
         self._rng = np.random.default_rng(search.seed)
         self._chain = Chain(problem, params, self._rng)
+        mixed = mostly_mixed(problem, self._chain.specialty)
+        self._spending = params.spending_if_mixed if mixed else params.spending
         self._reported = -math.inf if search.objective is None else search.objective
         self._allowance = self._spending.moves_per_effort * (search.effort or math.inf)
         self._usable = problem.eligible.any(axis=0)
