@@ -94,4 +94,4 @@ def test_printed_scores_keep_the_small_part():
     assert gap_percent(1e-12) == "0.01%"
     week = instance([MUST, patient("a", priority=2e-5)], BLOCKS)
     lines = plan_lines(agenda_of(week, schedule(week, [["must"], ["a"]])), None, 120)
-    assert "Total priority  999,999,999.00002 " in "\n".join(lines)
+    assert "Total priority  999,999,999.00002" in lines
