@@ -11,10 +11,10 @@ from statistics import mean
 from typing import Any
 
 from attrs import evolve, frozen
+from cases import Result, run_case, warm_up
 from micro import Timing, pricing, simulation, start_up
 
 import orsched
-from cases import Result, run_case, warm_up
 
 Variants = dict[str, dict[str, Any]]  # options of `orsched.solve`, by their name in the table
 

@@ -3,10 +3,9 @@
 from pathlib import Path
 
 import matplotlib
+from cases import Result
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-
-from cases import Result
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 STYLES = {

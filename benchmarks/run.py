@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 
 import release
+from cases import Result, run_case, warm_up
 from judges import Verdict
 from targets import GENERATED, MICRO, TARGETS, Target
 
 import orsched
-from cases import Result, run_case, warm_up
 
 
 def instance_files(target: Target, options: argparse.Namespace) -> list[Path]:

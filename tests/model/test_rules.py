@@ -1,10 +1,12 @@
 """One test for each rule: the last schedule that keeps it, and the first that breaks it."""
 
+import runpy
+from pathlib import Path
+
 import pytest
 from attrs import evolve
 
 import orsched
-import test_hospital_rules
 from builders import block, instance, patient, schedule
 from orsched import Absence, InputError, Room, Surgeon, Surgery, Turnover, Ward
 from orsched.model.rules import RULES
@@ -24,7 +26,7 @@ def rules_of(week, plan):
 
 
 def test_each_rule_has_a_test():
-    tests = {*globals(), *vars(test_hospital_rules)}
+    tests = {*globals(), *runpy.run_path(str(Path(__file__).with_name("test_hospital_rules.py")))}
     assert [rule.__name__ for rule in RULES if f"test_{rule.__name__}" not in tests] == []
 
 

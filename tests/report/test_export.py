@@ -1,4 +1,3 @@
-import csv
 import datetime
 import json
 
@@ -17,6 +16,7 @@ from orsched.report.plan.export import export
 from orsched.report.plan.palette import looks
 from orsched.report.plan.terminal import plan_lines
 from orsched.report.text import gap_percent, plain, score, table
+from plan_files import csv_rows, sheets
 
 WEEK = instance(
     [
@@ -37,15 +37,6 @@ PLAN = evolve(
     ),
 )
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "{=1+1}", "<r>&</r>", "http://example.invalid"]
-
-
-def sheets(path):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-
-
-def csv_rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def named(names):

@@ -18,7 +18,7 @@ from orsched.plugin_api import Stock
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
 from orsched_plugins.improvers.anneal.merge import merged
 from orsched_plugins.improvers.anneal.specialties import mostly_mixed
-from test_properties import Idle
+from stand_ins import Idle
 
 
 def groups_of(week, **options):

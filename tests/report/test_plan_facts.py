@@ -14,8 +14,7 @@ from orsched import Ward
 from orsched.files.plan_workbook.record import LABEL, read_record
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
-from plan_files import QUICK, TABLES, copy_case
-from test_export import csv_rows, sheets
+from plan_files import QUICK, TABLES, copy_case, csv_rows, sheets
 
 OUTS = [f"--out=plan.{end}" for end in ("html", "xlsx", "csv", "json")]
 

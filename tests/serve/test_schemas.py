@@ -2,7 +2,6 @@
 
 import copy
 import json
-from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -11,8 +10,8 @@ import orsched
 from orsched.files.instance_json import instance_from_dict, instance_to_dict
 from orsched.files.schedule_json import schedule_from_dict
 from orsched.serve.schemas import instance_schema, schedule_schema
+from places import SAMPLES
 
-SAMPLES = Path(__file__).with_name("samples")
 LEFT_OUT = object()
 PROBES = LEFT_OUT, None, True, -1, 0, 1, 1.5, 10**10, "", "x", "24:00", [], {}
 PATIENT = {

@@ -4,14 +4,14 @@ import math
 import sys
 from functools import partial
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
 import orsched
 from builders import block, instance, patient
+from places import ROOT
 
-BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
+BENCHMARKS = ROOT / "benchmarks"
 SCRIPTS = sorted(file.stem for file in BENCHMARKS.glob("*.py"))
 NEEDS = {"cpsat": "ortools", "plot": "matplotlib"}  # of the extra `bench`
 

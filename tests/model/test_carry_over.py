@@ -13,8 +13,8 @@ from builders import MONDAY, block, instance, patient
 from cli_runner import command
 from orsched import InputError, Pin, Turnover, Ward
 from orsched.files.schedule_json import schedule_to_dict
-from plan_files import QUICK, SAMPLES, copy_case, edited
-from test_export import sheets
+from places import SAMPLES
+from plan_files import QUICK, copy_case, edited, sheets
 
 FIRST = "--patients", "p1.csv", "--blocks", "b1.csv", "--wards", "w.csv", "--start-date", "2027-01-04"
 SECOND = "--patients", "p2.csv", "--blocks", "b2.csv", "--wards", "w.csv", "--start-date", "2027-01-11"

@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from http.client import HTTPConnection
-from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -23,6 +22,7 @@ from orsched.serve.caps import Caps
 from orsched.serve.jobs import Jobs
 from orsched.serve.operations import OPERATIONS, document
 from orsched.serve.refusals import RefusalKind
+from places import ROOT
 from serving import die, serve_command, served
 
 SMALL = instance(
@@ -214,7 +214,7 @@ def test_unknown_paths_jobs_and_methods_are_refused_in_json(call):
 
 
 def test_the_docs_list_every_refusal():
-    page = (Path(__file__).parents[1] / "docs" / "serve.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "serve.md").read_text(encoding="utf-8")
     assert tuple(re.findall(r"^\| \d{3} \| `(\w+)`", page, re.MULTILINE)) == get_args(RefusalKind)
 
 

@@ -5,13 +5,13 @@ import json
 import math
 from functools import reduce
 from operator import getitem
-from pathlib import Path
 
 import pytest
 
 from orsched import InputError
+from places import SAMPLES
 
-INSTANCE_FILE = Path(__file__).parent / "samples" / "instance-v1.json"
+INSTANCE_FILE = SAMPLES / "instance-v1.json"
 SCHEDULE_FILE = INSTANCE_FILE.with_name("schedule-v1.json")
 RULES_FILE = INSTANCE_FILE.with_name("instance-rules-v1.json")
 MISSING = object()

@@ -14,20 +14,7 @@ from hypothesis import strategies as st
 
 import orsched
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
-
-POLICIES = ["block", "modified", "open"]
-MASTERS = ["scip", "gurobi"]
-PRICERS = ["fast", "python", "pathwyse", "milp"]
-
-
-class Idle:
-    """Finds no schedule and no column, so that an over-tight bound can't hide behind a good incumbent."""
-
-    def improve(self, problem, search, budget):
-        pass
-
-    def columns(self, problem, budget):
-        return []
+from stand_ins import MASTERS, POLICIES, PRICERS, Idle
 
 
 class DrawnPools:

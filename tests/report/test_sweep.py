@@ -6,7 +6,6 @@ import runpy
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -21,6 +20,7 @@ from orsched.report.sweep.export import export_sweep
 from orsched.report.sweep.plots import BEDS, UTILIZATION, plots
 from orsched.report.sweep.tables import sweep_lines
 from orsched.report.sweep.words import findings
+from places import ROOT
 from sweep_weeks import GRID, OPTIMA, QUICK, friday
 
 HOSTILE = "=1+1</title><script>alert(1)</script>\x1b[31m"
@@ -171,7 +171,7 @@ def test_bad_usage_exits_2_and_writes_nothing(folder, args):
 
 
 def test_the_study_has_a_row_for_each_figure_of_the_paper(one):
-    study = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "study.py"))
+    study = runpy.run_path(str(ROOT / "benchmarks" / "study.py"))
     cases = study["paper_figures"]()
     # Open beats block by 1, proven; the second instance has no schedule.
     results = {case: [one.runs[0 if case.policy == "open" else 4], one.runs[5]] for case in cases}

@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import pytest
 from attrs import evolve
@@ -15,6 +14,7 @@ from builders import instance, patient, schedule
 from cli_runner import command, process
 from orsched import Ward, registry
 from orsched.cli.app import COMMANDS
+from places import ROOT
 
 WEEK = instance(
     [patient("Zoë 眼", los=7), patient("[red]b\x1b[2J", specialty="eyes"), patient("c", duration=200)],
@@ -41,7 +41,7 @@ def test_version():
 def test_every_command_has_help_and_docs(name):
     assert f"\n  {name} " in command().out
     assert f"Usage: orsched {name}" in command(name, "--help").out
-    assert f"`orsched {name}" in (Path(__file__).parents[1] / "docs/commands.md").read_text(encoding="utf-8")
+    assert f"`orsched {name}" in (ROOT / "docs/commands.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("args", [["rnu"], ["run", "--bogus"], ["run", "--seed", "x"], ["check"]])

@@ -4,7 +4,6 @@ import ast
 import json
 import pickle
 import re
-from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -17,8 +16,8 @@ from documents import INSTANCE_FILE, MISSING, SCHEDULE_FILE, document
 from orsched import Absence, Fault, InputError, Room, Surgeon, Unscheduled, Ward
 from orsched.files.schedule_json import schedule_text
 from orsched.model import kinds
+from places import ROOT
 
-ROOT = Path(__file__).parents[1]
 OVERFULL = instance(
     [patient("stay", los=1), patient("day")], wards=[Ward(id="general", beds=1, occupied=(2, *[0] * 6))]
 )

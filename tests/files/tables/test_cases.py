@@ -1,7 +1,6 @@
 """Small made-up lists, each with a trap that real ones have. The files are in cases/."""
 
 import json
-from pathlib import Path
 
 import pytest
 
@@ -10,8 +9,7 @@ from builders import MONDAY
 from cli_runner import command
 from orsched import Pin
 from orsched.model.notice import kinds_of
-
-CASES = Path(__file__).with_name("cases")
+from places import CASES
 
 
 def load(case, patients="p.csv", **options):

@@ -3,17 +3,17 @@
 import inspect
 import re
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
 import orsched
 from orsched import hookspecs
 from orsched.registry import KINDS, list_plugins
+from places import ROOT
 
 
 def page(name):
-    return (Path(__file__).parents[1] / "docs" / name).read_text(encoding="utf-8")
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("hook", [name for name in vars(hookspecs) if name.startswith("orsched_")])

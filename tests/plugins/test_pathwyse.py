@@ -14,6 +14,7 @@ import pytest
 
 from orsched.plugin_api import Budget
 from orsched_plugins.pricers.pathwyse import PathwysePricer
+from places import ROOT
 from subproblems import endless, subproblem
 
 
@@ -97,7 +98,7 @@ def test_a_killed_host_leaves_no_orphan(scratch):
         "from orsched_plugins.pricers.pathwyse import PathwysePricer;"
         "PathwysePricer().price(endless(), Budget())"
     )
-    with subprocess.Popen([sys.executable, "-B", "-c", script], cwd=Path(__file__).parent) as host:
+    with subprocess.Popen([sys.executable, "-B", "-c", script], cwd=ROOT / "tests" / "support") as host:
         try:
             wait_until(lambda: is_solving(scratch))
         finally:

@@ -18,7 +18,7 @@ from orsched.testing import (
 )
 from orsched_plugins.improvers.anneal import Annealer
 from released_plugins import EveryOrder, OwnBookkeeping
-from test_properties import POLICIES, PRICERS, Idle
+from stand_ins import POLICIES, PRICERS, Idle
 
 WEEKS = instances(hospital_rules=True) | crowded_instances(patients=6, hospital_rules=True)
 

@@ -12,8 +12,8 @@ import orsched
 from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched import InputError
-from plan_files import QUICK, SAMPLES, TABLES, copy_case, edited, lists_of
-from test_export import csv_rows, sheets
+from places import SAMPLES
+from plan_files import QUICK, TABLES, copy_case, csv_rows, edited, lists_of, sheets
 
 WEEK = instance(
     [patient(name, duration=50) for name in ("a", "b", "c", "d", "e", "f", "w", "007")],

@@ -12,7 +12,7 @@ from orsched.report.plan import phrases, terms
 from orsched.report.plan.agenda import agenda_of
 from orsched.report.plan.export import export
 from orsched.report.plan.terminal import plan_lines
-from test_export import csv_rows, sheets
+from plan_files import csv_rows, sheets
 
 WEEK = instance(
     [

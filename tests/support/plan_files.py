@@ -1,13 +1,14 @@
 """Runs the small hospitals of `cases`, and edits a plan's workbook as a planner would."""
 
+import csv
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
 
-CASES = Path(__file__).with_name("cases")
-SAMPLES = Path(__file__).with_name("samples")
+from places import CASES
+
 TABLES = "--patients", "p.csv", "--blocks", "b.csv", "--start-date", "2027-01-04"
 QUICK = "--effort", "2"
 
@@ -34,3 +35,12 @@ def edited(path):
         for column, cell in enumerate(cells, 1):
             sheet.cell(number, column, cell)
     book.save(path)
+
+
+def sheets(path):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +10,7 @@ import orsched
 from builders import block, instance, patient
 from orsched.plugin_api import Column, Priced
 from orsched_plugins.masters.scip import ScipLp, ScipMaster
+from places import ROOT
 
 WEEK = instance(
     [patient(f"p{k}", duration=100, priority=1 + k, specialty="eye" if k else "hip") for k in range(6)],
@@ -37,7 +37,7 @@ def test_a_missing_extra_gives_the_command_that_installs_it(kind, name, module):
     code, said = command("run", f"--{kind}", name, before=hidden)
     assert code == 2
     assert "pip install" in said
-    assert f"{Path(__file__).parents[1].name}[{name}]" in said
+    assert f"{ROOT.name}[{name}]" in said
     code, said = command("plugins", before=hidden)
     assert code == 0
     assert f"needs the extra {name!r}" in said

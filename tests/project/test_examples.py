@@ -5,15 +5,15 @@ import os
 import runpy
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import orsched
 from builders import block, instance, patient
 from orsched.testing import check_policy, check_rule
+from places import ROOT
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 def python(*arguments, **options):

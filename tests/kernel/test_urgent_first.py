@@ -6,7 +6,7 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from orsched.plugin_api import Priced
-from test_properties import Idle
+from stand_ins import Idle
 
 LONG = patient("long", urgency=1, priority=4, duration=240)
 SOON = patient("soon", urgency=2, priority=2, duration=200)
