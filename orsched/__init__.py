@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
     from orsched.analysis.sweep.result import Sweep, SweepRun
     from orsched.analysis.sweep.run import sweep
-    from orsched.api import carry_over, check, example, load, load_schedule, save, solve
+    from orsched.api import check, example, load, load_schedule, save, solve
     from orsched.files.tables import load_tables
+    from orsched.model.carry_over import carry_over
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
     from orsched.model.instance import (
         Absence,
@@ -63,8 +64,9 @@ _HOMES = {
     "analysis.simulate.result": "Simulation",
     "analysis.sweep.run": "sweep",
     "analysis.sweep.result": "Sweep SweepRun",
-    "api": "carry_over check example load load_schedule save solve",
+    "api": "check example load load_schedule save solve",
     "files.tables": "load_tables",
+    "model.carry_over": "carry_over",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
     "model.reading": "SetAside",

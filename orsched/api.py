@@ -11,10 +11,8 @@ from orsched.demands import choose_rules, demands_of
 from orsched.files.instance_json import instance_from_dict, read_instance, write_instance
 from orsched.files.schedule_json import read_schedule, schedule_from_dict, write_schedule
 from orsched.model.beds import parse_extra_beds
-from orsched.model.carry_over import take_over, taken_from
 from orsched.model.claims import false_claims
 from orsched.model.errors import Fault, InputError
-from orsched.model.handover import handover_of
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.rules import Violation, broken_rules
 from orsched.model.schedule import Progress, Schedule, Settings
@@ -75,17 +73,6 @@ def load_schedule(source: Source, instance: Instance | None = None) -> Schedule:
         cause = "a plan is read from its .json or .xlsx file, and not from this one"
         raise InputError([Fault(cause, file=str(path), kind="wrong_format")])
     return read_schedule(path)
-
-
-def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
-    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
-
-    Solve, check, explain and simulate the result. The last plan is enough: each hands on what it took over.
-    """
-    validate(instance)
-    if handover_of(instance) is not None:
-        raise InputError("the instance already follows an earlier plan: give all in one call", "given_twice")
-    return take_over(instance, [taken_from(last, instance) for last in earlier]) if earlier else instance
 
 
 def save(item: Instance | Schedule, path: str | os.PathLike[str]) -> None:

@@ -16,11 +16,13 @@ from orsched.model.handover import (
     booked_stays,
     days_after,
     from_night,
+    handover_of,
 )
 from orsched.model.instance import Instance, Surgeon, Ward, on_day
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
 from orsched.model.schedule import Schedule
+from orsched.model.validation import validate
 from orsched.model.wording import some_of
 
 # What the reader calls the patients of a list without ids. Next week the same row is someone else.
@@ -167,3 +169,14 @@ def _without(instance: Instance, gone: Container[str]) -> Instance:
     unlisted = sorted(needed - {p.surgeon for p in patients} - {s.id for s in instance.surgeons})
     surgeons = (*instance.surgeons, *(Surgeon(id=name) for name in unlisted))
     return evolve(instance, patients=patients, turnover=turnover, surgeons=surgeons)
+
+
+def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
+    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
+
+    Solve, check, explain and simulate the result. The last plan is enough: each hands on what it took over.
+    """
+    validate(instance)
+    if handover_of(instance) is not None:
+        raise InputError("the instance already follows an earlier plan: give all in one call", "given_twice")
+    return take_over(instance, [taken_from(last, instance) for last in earlier]) if earlier else instance

@@ -5,11 +5,10 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from orsched import api
 from orsched.demands import demands_of
 from orsched.files.instance_json import instance_from_dict
 from orsched.files.schedule_json import schedule_from_dict
-from orsched.model.carry_over import take_over
+from orsched.model.carry_over import carry_over, take_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
@@ -94,7 +93,7 @@ def _following(instance: Instance, parts: dict[str, Any]) -> Instance:
     if "after" in parts:
         last = _schedule(parts, "after")
         with within("after"):
-            return api.carry_over(instance, last)
+            return carry_over(instance, last)
     handover = parts["schedule"].after if "schedule" in parts else None
     if handover is None or "carried_over" in kinds_of(instance.notes):
         return instance

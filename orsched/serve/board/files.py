@@ -16,6 +16,7 @@ from orsched.files.tables.readers.details import DETAIL_FIELD
 from orsched.files.tables.structure.columns import column_key
 from orsched.files.tables.structure.sources import table_files
 from orsched.files.tables.vocabulary import HEADERS
+from orsched.model.carry_over import carry_over
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
@@ -140,7 +141,7 @@ class Files:
         if old and keep:
             days = (read.start_date - old.instance.start_date).days
             draft = old.draft.later(days).edited("Read the files, and kept your edits.")
-        Week(api.carry_over(read, last) if last else read, draft.amendments, draft.options)  # or it raises
+        Week(carry_over(read, last) if last else read, draft.amendments, draft.options)  # or it raises
         self._start(
             read,
             draft,

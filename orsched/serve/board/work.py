@@ -8,6 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from orsched import api
+from orsched.model.carry_over import carry_over
 from orsched.model.errors import InputError, OrschedError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
@@ -58,7 +59,7 @@ class Work:
             raise InputError("There is no week on the board yet.", "missing")
         if self._read is None or self._read[0] != (saved.week, saved.last):
             read = api.load(self.store.path(saved.week, WEEK_FILE))
-            self._read = (saved.week, saved.last), api.carry_over(read, *filter(None, [self.last_plan()]))
+            self._read = (saved.week, saved.last), carry_over(read, *filter(None, [self.last_plan()]))
         self._now = self._standing(self._read[1], saved.drafts[saved.at])
         return self._now
 
