@@ -16,7 +16,7 @@ converter = cattrs.Converter(omit_if_default=True)
 
 
 @frozen(kw_only=True)
-class Amendments:
+class WeekAmendments:
     """To the week as it was read."""
 
     added: tuple[Patient, ...] = ()
@@ -37,12 +37,12 @@ class Proof:
 
 
 @frozen(kw_only=True)
-class Draft:
+class DraftPlan:
     label: str = ""  # what led to it, for the planner
     # Cancelled patients and closed sessions stay in them, unseen, until the next search: so both can be
     # put back, and the search knows who was displaced.
     lists: Lists = ()
-    amendments: Amendments = Factory(Amendments)
+    amendments: WeekAmendments = Factory(WeekAmendments)
     kept_off: tuple[str, ...] = ()  # whom no search may book
     options: dict[str, Any] = Factory(dict)  # of `solve`
     proof: Proof | None = None
@@ -55,13 +55,13 @@ class Draft:
         """Kept, as every edit saves all the drafts before it again."""
         return json.dumps(converter.unstructure(self))
 
-    def edited(self, label: str, **fields: Any) -> "Draft":
+    def edited(self, label: str, **fields: Any) -> "DraftPlan":
         return evolve(self, label=label, proof=None, **fields)
 
-    def amended(self, label: str, **fields: Any) -> "Draft":
+    def amended(self, label: str, **fields: Any) -> "DraftPlan":
         return self.edited(label, amendments=evolve(self.amendments, **fields))
 
-    def later(self, days: int) -> "Draft":
+    def later(self, days: int) -> "DraftPlan":
         """The same dates, for a week that starts that many days later. What is past is left out."""
 
         def key(old: BlockKey) -> BlockKey:
@@ -84,7 +84,7 @@ class Draft:
             pins={name: pin for name, pin in pins.items() if not pin or pin.day >= 0},
         )
         if days and not lists:
-            return Draft(amendments=amendments, options=self.options)
+            return DraftPlan(amendments=amendments, options=self.options)
         baseline = self.baseline and {name: slot for name, slot in slots.items() if slot.day >= 0}
         return evolve(self, lists=lists, amendments=amendments, baseline=baseline)
 

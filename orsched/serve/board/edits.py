@@ -11,8 +11,8 @@ from orsched.model.instance import Block, Patient, Pin
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.settings import demanded
 from orsched.report.text import counted
-from orsched.serve.board.draft import Draft, without
-from orsched.serve.board.standing import Standing
+from orsched.serve.board.draft import DraftPlan, without
+from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.week import DEFAULT_SECONDS, can_keep_pin
 
 # How urgent a new patient is, where the list has no classes.
@@ -20,8 +20,8 @@ LEVELS = {"high": max, "medium": median, "low": min}
 
 
 def move(
-    now: Standing, patient: str, block: int | None = None, before: str | None = None, last: bool = False
-) -> Draft:
+    now: JudgedDraft, patient: str, block: int | None = None, before: str | None = None, last: bool = False
+) -> DraftPlan:
     """With no block, to the waiting list. With neither `before` nor `last`, to the list's best place."""
     draft, case, who = now.draft, now.patient(patient), now.called(patient)
     lists = {key: without(names, patient) for key, names in draft.lists}
@@ -45,7 +45,7 @@ def move(
     return draft.edited(label, lists=tuple(lists.items()), kept_off=kept_off, reasons=reasons)
 
 
-def _best_place(now: Standing, case: Patient, names: tuple[str, ...]) -> int:
+def _best_place(now: JudgedDraft, case: Patient, names: tuple[str, ...]) -> int:
     """In order, with the least turnover, and else as late as can be, so that the others keep their times."""
 
     def cost(at: int) -> tuple[int, int, int]:
@@ -58,8 +58,8 @@ def _best_place(now: Standing, case: Patient, names: tuple[str, ...]) -> int:
 
 
 def pin(
-    now: Standing, on: bool, patient: str | None = None, block: int | None = None, day: int | None = None
-) -> Draft:
+    now: JudgedDraft, on: bool, patient: str | None = None, block: int | None = None, day: int | None = None
+) -> DraftPlan:
     """A patient, everyone on a list, or everyone on a day, to the list that they are on."""
     own = None if block is None else now.block(block).key
     names = [name for name, key in now.homes.items() if key == own or key[1] == day]
@@ -81,25 +81,25 @@ def pin(
     )
 
 
-def must(now: Standing, patient: str, on: bool) -> Draft:
+def must(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
     said = "must be in this plan. Plan again to make room" if on else "no longer has to be in this plan"
     musts = now.draft.amendments.musts | {now.patient(patient).id: on}
     draft = now.draft.amended(f"{now.called(patient)} {said}.", musts=musts)
     return evolve(draft, kept_off=without(draft.kept_off, patient))
 
 
-def keep_off(now: Standing, patient: str, on: bool) -> Draft:
+def keep_off(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
     names = without(now.draft.kept_off, patient) + (now.patient(patient).id,) * on
     said = "is kept off this plan" if on else "may be planned again"
     return now.draft.edited(f"{now.called(patient)} {said}.", kept_off=names)
 
 
-def cancel(now: Standing, patient: str, on: bool) -> Draft:
+def cancel(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
     names = without(now.draft.amendments.cancelled, patient) + ((now.patient(patient).id,) if on else ())
     return now.draft.amended(f"{'Cancelled' if on else 'Put back'} {now.called(patient)}.", cancelled=names)
 
 
-def close(now: Standing, block: int) -> Draft:
+def close(now: JudgedDraft, block: int) -> DraftPlan:
     session = now.block(block)
     label = f"Closed {now.week.block_name(session)}."
     if displaced := sum(key == session.key for key in now.homes.values()):
@@ -107,7 +107,7 @@ def close(now: Standing, block: int) -> Draft:
     return now.draft.amended(label, closed=(*now.draft.amendments.closed, session.key))
 
 
-def reopen(now: Standing, block: int) -> Draft:
+def reopen(now: JudgedDraft, block: int) -> DraftPlan:
     """`block` counts among the closed ones."""
     if block >= len(closed := closed_blocks(now)):
         raise InputError("There is no such closed session.", "bad_value")
@@ -115,12 +115,12 @@ def reopen(now: Standing, block: int) -> Draft:
     return now.draft.amended(f"Opened {now.week.block_name(closed[block])} again.", closed=keys)
 
 
-def closed_blocks(now: Standing) -> list[Block]:
+def closed_blocks(now: JudgedDraft) -> list[Block]:
     return [block for block in now.week.read.blocks if block.key in now.draft.amendments.closed]
 
 
 def add(
-    now: Standing,
+    now: JudgedDraft,
     patient: str,
     specialty: str,
     duration: int,
@@ -132,7 +132,7 @@ def add(
     ward: str | None = None,
     los: int = 0,
     mandatory: bool = False,
-) -> Draft:
+) -> DraftPlan:
     """Priorities are on the hospital's own scale, so theirs is that of their like on the list."""
     if patient in now.week.everyone:
         raise InputError(f"There is a patient {patient} already. Choose another number.", "duplicate_id")
@@ -158,7 +158,7 @@ def add(
     return now.draft.amended(label, added=(*now.draft.amendments.added, case))
 
 
-def options(now: Standing, options: dict[str, Any]) -> Draft:
+def options(now: JudgedDraft, options: dict[str, Any]) -> DraftPlan:
     """Only those that differ from the files' own are kept, so that next week's files still count."""
     usual = demanded(now.instance, {}) | {"time_limit": DEFAULT_SECONDS}
     unset = {"max_overrun": NO_MARGIN, "urgent_first": 0, "rules": []}
@@ -166,12 +166,12 @@ def options(now: Standing, options: dict[str, Any]) -> Draft:
     return now.draft if own == now.draft.options else now.draft.edited("Changed the options.", options=own)
 
 
-def remark(now: Standing, patient: str, text: str = "") -> Draft:
+def remark(now: JudgedDraft, patient: str, text: str = "") -> DraftPlan:
     remarks = {name: said for name, said in (now.draft.remarks | {patient: text}).items() if said}
     return evolve(now.draft, label=f"Saved your reason for {now.called(patient)}.", remarks=remarks)
 
 
-def settle(now: Standing) -> Draft:
+def settle(now: JudgedDraft) -> DraftPlan:
     return evolve(
         now.draft, label="Changes now count from this plan.", baseline=now.slots, reasons={}, remarks={}
     )

@@ -21,11 +21,11 @@ from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
 from orsched.serve.board import intake
-from orsched.serve.board.draft import Draft, without
+from orsched.serve.board.draft import DraftPlan, without
 from orsched.serve.board.intake import PASSING, Reading, alike, answered
-from orsched.serve.board.standing import Standing
+from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.store import Answers, Intake
-from orsched.serve.board.week import Week
+from orsched.serve.board.week import AmendedWeek
 from orsched.serve.board.work import LAST_FILE, WEEK_FILE, Work
 
 _MOST_FILES = 12
@@ -120,7 +120,7 @@ class Files:
     def _set(self, new: Intake, **more: Iterable[Intake]) -> None:
         self._work.save(intake=new, sweep=True, **more)
 
-    def current(self) -> Standing | None:
+    def current(self) -> JudgedDraft | None:
         """The planner's own week, if one is on the board."""
         with suppress(OrschedError):
             return self._work.now if self._work.saved.used else None
@@ -131,7 +131,7 @@ class Files:
         if (read := self.reading.instance) is None:
             raise InputError(self.reading.faults)
         work, old, last = self._work, self.current(), None
-        draft = Draft(label="", options=old.draft.options if old else {})
+        draft = DraftPlan(label="", options=old.draft.options if old else {})
         if old and follow:
             last = with_findings(old.instance, old.schedule)
         elif old and (earlier := work.last_plan()) and earlier.start_date:
@@ -141,7 +141,7 @@ class Files:
         if old and keep:
             days = (read.start_date - old.instance.start_date).days
             draft = old.draft.later(days).edited("Read the files, and kept your edits.")
-        Week(carry_over(read, last) if last else read, draft.amendments, draft.options)  # or it raises
+        AmendedWeek(carry_over(read, last) if last else read, draft.amendments, draft.options)  # or it raises
         self._start(
             read,
             draft,
@@ -150,9 +150,9 @@ class Files:
         )
 
     def example(self) -> None:
-        self._start(api.example(), Draft(), None, "")
+        self._start(api.example(), DraftPlan(), None, "")
 
-    def _start(self, read: Instance, draft: Draft, used: Intake | None, last: str) -> None:
+    def _start(self, read: Instance, draft: DraftPlan, used: Intake | None, last: str) -> None:
         week = self._work.store.keep(WEEK_FILE, json_text(instance_to_dict(read)).encode())
         self._work.drop_searches()
         self._work.save(week=week, last=last, used=used, drafts=(draft,), at=0, sweep=True)

@@ -19,7 +19,7 @@ from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
-from orsched.serve.board.store import Answers, Intake, Store, Upload
+from orsched.serve.board.store import Answers, Intake, Upload, WorkStore
 
 ROLES = {
     "week": "Everything, in one file",
@@ -38,7 +38,7 @@ PASSING = "start_date", "days", "closed", "rota_week", "skip_bad_rows"
 
 
 @frozen
-class Column:
+class ColumnPreview:
     header: str
     handle: str  # how an answer names it
     samples: tuple[str, ...]
@@ -49,10 +49,10 @@ class Column:
 class Reading:
     instance: Instance | None
     faults: tuple[Fault, ...]
-    columns: dict[str, list[Column]]  # by table
+    columns: dict[str, list[ColumnPreview]]  # by table
 
 
-def kept(store: Store, name: str, content: bytes) -> Upload:
+def kept(store: WorkStore, name: str, content: bytes) -> Upload:
     """The name is only a label: no part of it can lead out of the file's own folder."""
     path = Path(re.sub(r"[^\w .,()=+&'-]", "_", PureWindowsPath(name).name).lstrip(". "))
     if (suffix := path.suffix.lower()) not in (".json", *SUFFIXES):
@@ -71,7 +71,7 @@ def kept(store: Store, name: str, content: bytes) -> Upload:
     return Upload(name, key, role if role in ROLES else "week")
 
 
-def with_files(store: Store, old: Intake, new: list[Upload], remembered: Iterable[Intake]) -> Intake:
+def with_files(store: WorkStore, old: Intake, new: list[Upload], remembered: Iterable[Intake]) -> Intake:
     """A new file takes the place of the old one of its kind, and a whole week that of all."""
     roles = {file.role for file in new}
     whole = any(file.role == "week" for file in new if file.name.endswith(".json"))
@@ -81,7 +81,7 @@ def with_files(store: Store, old: Intake, new: list[Upload], remembered: Iterabl
     return recognised(store, intake, remembered) if whole or "patients" in roles else intake
 
 
-def recognised(store: Store, intake: Intake, remembered: Iterable[Intake]) -> Intake:
+def recognised(store: WorkStore, intake: Intake, remembered: Iterable[Intake]) -> Intake:
     """For a new waiting list: with the answers that were given about its like, and no others."""
     headers = _headers(store, intake).get("patients", ())
     known = next((one.answers for one in remembered if alike(one.headers, headers)), {})
@@ -115,7 +115,7 @@ def _keywords(answers: Answers) -> dict[str, Any]:
     }
 
 
-def read(store: Store, intake: Intake) -> Reading:
+def read(store: WorkStore, intake: Intake) -> Reading:
     paths: dict[str, Any] = {file.role: store.path(file.key, file.name) for file in intake.files}
     fields: dict[str, Mapping[str, str]] = {}
     instance: Instance | None = None
@@ -147,7 +147,7 @@ def _history(log: Path) -> "orsched.History":
         raise InputError(evolve(fault, option="", choices=()) for fault in error.faults) from None
 
 
-def _tables(store: Store, intake: Intake) -> dict[str, Table]:
+def _tables(store: WorkStore, intake: Intake) -> dict[str, Table]:
     """Those that can be opened at all."""
     options, tables = Options(**parse_keywords(_keywords(intake.answers))), {}
     grids: dict[str, Grid] = {}
@@ -165,11 +165,11 @@ def _tables(store: Store, intake: Intake) -> dict[str, Table]:
     return tables
 
 
-def _headers(store: Store, intake: Intake) -> dict[str, tuple[str, ...]]:
+def _headers(store: WorkStore, intake: Intake) -> dict[str, tuple[str, ...]]:
     return {name: tuple(table.headers) for name, table in _tables(store, evolve(intake, answers={})).items()}
 
 
-def _columns(table: Table, fields: Mapping[str, str] | None) -> list[Column]:
+def _columns(table: Table, fields: Mapping[str, str] | None) -> list[ColumnPreview]:
     """`fields` are those that the reader took in the end, if it got that far."""
     first = {k: field for field, k in table.columns.items()}
     taken, found = {header: field for field, header in (fields or {}).items()}, []
@@ -179,5 +179,5 @@ def _columns(table: Table, fields: Mapping[str, str] | None) -> list[Column]:
         field = taken.get(header, "") if unique and fields is not None else first.get(k, "")
         if header or samples:
             handle = header if unique else column_letter(k)
-            found.append(Column(header or f"Column {handle}", handle, samples[:3], field))
+            found.append(ColumnPreview(header or f"Column {handle}", handle, samples[:3], field))
     return found

@@ -44,7 +44,7 @@ _SHOWN = {
 def board_routes(work: Work, files: Files, caps: Caps) -> list[Route]:
     def show(body: dict[str, Any]) -> Response:
         given = checked(body, _SHOWN)
-        looking = view.View(**checked(given.get("view", {}), _VIEW))
+        looking = view.PageState(**checked(given.get("view", {}), _VIEW))
         if "action" in given:
             work.expect(given.get("revision"))
             act(work, files, caps, given["action"])

@@ -15,8 +15,8 @@ from orsched.model.schedule import Schedule, Unscheduled
 from orsched.model.settings import DEMANDS
 from orsched.report.text import counted
 from orsched.serve import operations
-from orsched.serve.board.draft import Draft, Proof, without
-from orsched.serve.board.standing import Standing
+from orsched.serve.board.draft import DraftPlan, Proof, without
+from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.jobs import Job
 from orsched.serve.worker import Task
 
@@ -24,17 +24,17 @@ EXPLAIN_SECONDS = 4
 
 
 @frozen
-class Search:
+class SearchJob:
     job: Job
-    start: Standing
+    start: JudgedDraft
     patient: str | None = None  # who is to be explained
 
 
-def _demands(now: Standing) -> dict[str, Any]:
+def _demands(now: JudgedDraft) -> dict[str, Any]:
     return {name: getattr(now.week.settings, name) for name in DEMANDS}
 
 
-def planning(now: Standing, *, afresh: bool) -> Task:
+def planning(now: JudgedDraft, *, afresh: bool) -> Task:
     old = now.timed(now.week.read.blocks)  # with the lists of closed sessions
     waiting = (
         now.instance.patient_index.keys() - slots(old).keys() - {p.id for p in now.draft.amendments.added}
@@ -49,7 +49,7 @@ def planning(now: Standing, *, afresh: bool) -> Task:
     )
 
 
-def planned(start: Standing, result: Schedule) -> Draft:
+def planned(start: JudgedDraft, result: Schedule) -> DraftPlan:
     draft = start.draft
     told = zip(result.warnings, result.warning_kinds, strict=True)
     own = tuple((str(w), k) for w, k in told if k != "past_due" and w not in start.instance.reading_warnings)
@@ -69,14 +69,14 @@ def planned(start: Standing, result: Schedule) -> Draft:
     )
 
 
-def explaining(now: Standing, patient: str) -> Task:
+def explaining(now: JudgedDraft, patient: str) -> Task:
     instance = now.week.barring(without(now.kept_off, now.patient(patient).id))
     return partial(
         operations.explain, instance, now.schedule, patient, time_limit=EXPLAIN_SECONDS, **_demands(now)
     )
 
 
-def making_way(now: Standing, answer: Explanation) -> Draft:
+def making_way(now: JudgedDraft, answer: Explanation) -> DraftPlan:
     """The very changes that the explanation listed."""
     after = (
         now.slots

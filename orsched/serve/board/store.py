@@ -12,7 +12,7 @@ from attrs import Factory, evolve, frozen
 
 from orsched.files.atomic import write_atomically
 from orsched.model.errors import Fault, InputError
-from orsched.serve.board.draft import Draft, converter
+from orsched.serve.board.draft import DraftPlan, converter
 
 Answers = dict[str, tuple[str, ...]]  # by keyword of `load_tables`
 _KEPT = re.compile(r"orsched-[0-9a-f]{16}")
@@ -42,11 +42,11 @@ class Saved:
     used: Intake | None = None  # what the week was read from; None for the example
     week: str = ""  # the key of the instance
     last: str = ""  # and of the plan that it follows
-    drafts: tuple[Draft, ...] = ()
+    drafts: tuple[DraftPlan, ...] = ()
     at: int = 0  # the draft on the board; those after it were undone
 
 
-class Store:
+class WorkStore:
     """It touches nothing in the folder but what it wrote itself."""
 
     def __init__(self, folder: Path) -> None:
@@ -119,3 +119,6 @@ class Store:
 
     def _fault(self, what: str, error: OSError) -> InputError:
         return InputError([Fault(f"{what}: {error.strerror}", file=str(self.folder), kind="unwritable_file")])
+
+
+Store = WorkStore  # as serve/server.py calls it

@@ -24,7 +24,7 @@ from orsched.serve.board import questions
 from orsched.serve.board.edits import closed_blocks
 from orsched.serve.board.files import Files
 from orsched.serve.board.intake import ROLES
-from orsched.serve.board.standing import Standing
+from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.work import Work
 
 PAGE = 60  # rows of a long list, until more are asked for
@@ -49,7 +49,7 @@ _SHARED = {
 
 
 @frozen(kw_only=True)
-class View:
+class PageState:
     """What one tab is looking at."""
 
     screen: str = ""  # "files" or "board"; by default whichever has work waiting
@@ -79,7 +79,7 @@ def progress(work: Work) -> dict[str, str]:
     return {"progress": render("progress.html", search=work.planning)}
 
 
-def parts(work: Work, files: Files, view: View) -> dict[str, str]:
+def parts(work: Work, files: Files, view: PageState) -> dict[str, str]:
     saved, now, trouble = work.saved, None, ""
     try:
         now = work.now if saved.week else None
@@ -112,7 +112,7 @@ def _files(files: Files, any_given: bool) -> dict[str, Any]:
     }
 
 
-def _board(now: Standing, view: View) -> dict[str, Any]:
+def _board(now: JudgedDraft, view: PageState) -> dict[str, Any]:
     instance, agenda, texts = now.instance, now.agenda, now.week.search_texts
     words = view.search.casefold().split()
     found = {name for name, text in texts.items() if all(word in text for word in words)} if words else texts
@@ -159,19 +159,19 @@ def _board(now: Standing, view: View) -> dict[str, Any]:
     }
 
 
-def _sentence(now: Standing, violation: Violation) -> str:
+def _sentence(now: JudgedDraft, violation: Violation) -> str:
     message = with_dates(violation.message, now.instance.day_name)
     hint = f" See “{_OPTION_OF[violation.rule]}” in Options." if violation.rule in _OPTION_OF else ""
     return f"{message[:1].upper()}{message[1:]}.{hint}"
 
 
-def _named_blocks(now: Standing, broken: list[Violation]) -> Iterator[BlockKey]:
+def _named_blocks(now: JudgedDraft, broken: list[Violation]) -> Iterator[BlockKey]:
     text = "\n".join(violation.message for violation in broken)
     named = (block for block in now.instance.blocks if str(block) in text)
     return (block.key for block in named if re.search(rf"(?<!\S){re.escape(str(block))}", text))
 
 
-def _axis(now: Standing) -> Axis:
+def _axis(now: JudgedDraft) -> Axis:
     """Its width does not depend on who is booked, so that no move rearranges the days."""
     sessions = list(now.agenda.sessions())
     hours = axis_of([evolve(session, cases=()) for session in sessions])

@@ -18,15 +18,15 @@ from orsched.model.wording import some_of
 from orsched.plugin_api import Problem
 from orsched.report.plan import palette
 from orsched.report.plan.handouts import theatre
-from orsched.serve.board.draft import Amendments
+from orsched.serve.board.draft import WeekAmendments
 
 DEFAULT_SECONDS = 10
 
 
-class Week:
+class AmendedWeek:
     """Moves leave all of this as it is, so it is worked out once for many."""
 
-    def __init__(self, read: Instance, amendments: Amendments, options: Mapping[str, Any]) -> None:
+    def __init__(self, read: Instance, amendments: WeekAmendments, options: Mapping[str, Any]) -> None:
         self.read, self.amendments, self.options = read, amendments, options
         self.instance = instance = _amended(read, amendments)
         validate(instance)
@@ -88,8 +88,8 @@ def _block_name(instance: Instance, block: Block) -> str:
     return f"{theatre(block.room)}, {instance.day_name(block.day)} {block.start}"
 
 
-def _amended(read: Instance, edits: Amendments) -> Instance:
-    if edits == Amendments():
+def _amended(read: Instance, edits: WeekAmendments) -> Instance:
+    if edits == WeekAmendments():
         return read
     blocks = tuple(block for block in read.blocks if block.key not in edits.closed)
     added = [p for p in edits.added if p.id not in read.patient_index]  # a later export may have them

@@ -13,11 +13,11 @@ from orsched.model.errors import InputError, OrschedError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
 from orsched.serve.board import searches
-from orsched.serve.board.draft import Draft
-from orsched.serve.board.searches import Search
-from orsched.serve.board.standing import Standing
-from orsched.serve.board.store import Saved, Store
-from orsched.serve.board.week import Week
+from orsched.serve.board.draft import DraftPlan
+from orsched.serve.board.judged import JudgedDraft
+from orsched.serve.board.searches import SearchJob
+from orsched.serve.board.store import Saved, WorkStore
+from orsched.serve.board.week import AmendedWeek
 from orsched.serve.jobs import Jobs
 from orsched.serve.refusals import RefusedError
 
@@ -28,15 +28,15 @@ WEEK_FILE, LAST_FILE = "week.json", "last-plan.json"
 class Work:
     """Hold `lock` for every use."""
 
-    def __init__(self, store: Store, jobs: Jobs) -> None:
+    def __init__(self, store: WorkStore, jobs: Jobs) -> None:
         self.store, self.jobs, self.lock = store, jobs, threading.RLock()
         self.saved = Saved()
-        self.planning: Search | None = None
-        self.explaining: Search | None = None
-        self.offer: Draft | None = None  # a search's result, if the board changed while it ran
+        self.planning: SearchJob | None = None
+        self.explaining: SearchJob | None = None
+        self.offer: DraftPlan | None = None  # a search's result, if the board changed while it ran
         self.failure: tuple[str, ...] = ()  # why the last search gave no plan
         self._read: tuple[tuple[str, str], Instance] | None = None
-        self._now: Standing | None = None
+        self._now: JudgedDraft | None = None
 
     def refresh(self) -> None:
         if (saved := self.store.news()) is not None:
@@ -53,34 +53,34 @@ class Work:
         self.saved, self.failure = saved, ()
 
     @property
-    def now(self) -> Standing:
+    def now(self) -> JudgedDraft:
         saved = self.saved
         if not saved.week:
             raise InputError("There is no week on the board yet.", "missing")
         if self._read is None or self._read[0] != (saved.week, saved.last):
             read = api.load(self.store.path(saved.week, WEEK_FILE))
             self._read = (saved.week, saved.last), carry_over(read, *filter(None, [self.last_plan()]))
-        self._now = self._standing(self._read[1], saved.drafts[saved.at])
+        self._now = self._judged(self._read[1], saved.drafts[saved.at])
         return self._now
 
     def last_plan(self) -> Schedule | None:
         return api.load_schedule(self.store.path(self.saved.last, LAST_FILE)) if self.saved.last else None
 
-    def _standing(self, read: Instance, draft: Draft) -> Standing:
+    def _judged(self, read: Instance, draft: DraftPlan) -> JudgedDraft:
         old = self._now
         if (
             not old
             or old.week.read is not read
             or (old.week.amendments, old.week.options) != (draft.amendments, draft.options)
         ):
-            return Standing(Week(read, draft.amendments, draft.options), draft)
-        return old if old.draft is draft else Standing(old.week, draft)
+            return JudgedDraft(AmendedWeek(read, draft.amendments, draft.options), draft)
+        return old if old.draft is draft else JudgedDraft(old.week, draft)
 
-    def commit(self, draft: Draft) -> None:
+    def commit(self, draft: DraftPlan) -> None:
         """A draft whose week has faults is refused, and nothing changes."""
         if draft is (now := self.now).draft:
             return
-        new = self._standing(now.week.read, draft)
+        new = self._judged(now.week.read, draft)
         changed = {change.patient for change in new.changes or ()}
         new.draft = evolve(
             draft, reasons={name: why for name, why in draft.reasons.items() if name in changed}
@@ -111,10 +111,10 @@ class Work:
             raise RefusedError("A plan is being made already.", "busy")
         self.drop_searches()
         job = self.jobs.submit("solve", searches.planning(self.now, afresh=afresh), search=True, keep=True)
-        self.planning = search = Search(job, self.now)
+        self.planning = search = SearchJob(job, self.now)
         job.future.add_done_callback(lambda future: self._planned(search, future))
 
-    def _planned(self, search: Search, future: "Future[Schedule]") -> None:
+    def _planned(self, search: SearchJob, future: "Future[Schedule]") -> None:
         """Here and not in a request, so that the plan is kept though the page is closed."""
         with self.lock:
             if self.planning is not search:
@@ -126,7 +126,7 @@ class Work:
             except OrschedError as error:
                 self.failure = ("Planning failed.", str(error))
 
-    def _take(self, search: Search, result: Schedule | None) -> None:
+    def _take(self, search: SearchJob, result: Schedule | None) -> None:
         if result is None or (not result.found and search.job.stopped):
             self.failure = ("Stopped before there was a plan. The board is as it was.",)
         elif not result.found:
@@ -152,7 +152,7 @@ class Work:
         if self.explaining:
             self.explaining.job.cancel()
         job = self.jobs.submit("explain", searches.explaining(self.now, patient), search=True, keep=True)
-        self.explaining = Search(job, self.now, patient)
+        self.explaining = SearchJob(job, self.now, patient)
 
     def make_way(self) -> None:
         search = self.explaining

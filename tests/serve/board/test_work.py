@@ -14,10 +14,10 @@ from cli_runner import command
 from orsched.files.instance_json import instance_to_dict
 from orsched.serve.board.edits import move
 from orsched.serve.board.files import Files
+from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.questions import without_commands
 from orsched.serve.board.routes import board_routes
-from orsched.serve.board.standing import Standing
-from orsched.serve.board.store import Store
+from orsched.serve.board.store import WorkStore
 from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
 from serving import served
@@ -85,7 +85,7 @@ class Tab:
     @property
     def saved(self):
         """What a server would find that was started now."""
-        work = Work(Store(self.folder), None)
+        work = Work(WorkStore(self.folder), None)
         work.refresh()
         return work.now
 
@@ -99,7 +99,7 @@ def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("board") / "work"
 
     def routes(jobs):
-        work = Work(Store(folder), jobs)
+        work = Work(WorkStore(folder), jobs)
         return board_routes(work, Files(work), Caps())
 
     with served(Caps(), routes) as call:
@@ -142,7 +142,7 @@ def test_a_list_is_marked_just_if_the_checker_has_a_place_in_it(empty):
     now, marked = empty.saved, 0
     for name in now.instance.patient_index:
         drafts = (move(now, name, b) for b in range(len(now.instance.blocks)))
-        legal = [b for b, draft in enumerate(drafts) if not Standing(now.week, draft).broken]
+        legal = [b for b, draft in enumerate(drafts) if not JudgedDraft(now.week, draft).broken]
         assert now.places(name) == legal
         marked += len(legal)
     assert marked > len(now.homes)
@@ -156,7 +156,7 @@ def test_a_stale_tab_is_refused(tab, server):
 
 
 def test_a_second_server_on_the_folder_is_noticed(tab):
-    other = Work(Store(tab.folder), None)
+    other = Work(WorkStore(tab.folder), None)
     other.refresh()
     other.undo()
     assert tab.tries("move", patient="a").status == 409
@@ -348,7 +348,7 @@ def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
 def test_an_instance_on_the_command_line_goes_on_where_it_was_left(tmp_path):
     orsched.save(WEEK, path := tmp_path / "week.json")
     for left in 4, 3:
-        work = Work(Store(tmp_path / "work"), None)
+        work = Work(WorkStore(tmp_path / "work"), None)
         work.refresh()
         Files(work).open(path)
         assert len(work.now.instance.patients) == left

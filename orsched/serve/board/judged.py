@@ -20,14 +20,14 @@ from orsched.model.schedule import Change, Schedule, Slot, lay_out
 from orsched.model.wording import some_of
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, agenda_of
-from orsched.serve.board.draft import Draft
-from orsched.serve.board.week import Week
+from orsched.serve.board.draft import DraftPlan
+from orsched.serve.board.week import AmendedWeek
 
 _KINDS = "removed", "moved", "added", "retimed"
 
 
-class Standing:
-    def __init__(self, week: Week, draft: Draft) -> None:
+class JudgedDraft:
+    def __init__(self, week: AmendedWeek, draft: DraftPlan) -> None:
         self.week, self.draft, self.instance = week, draft, week.instance
 
     def patient(self, name: str) -> Patient:
