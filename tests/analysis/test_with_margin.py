@@ -12,7 +12,7 @@ from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched.analysis.sweep import worker
 from orsched.analysis.sweep.axes import grids_of
-from orsched.analysis.sweep.summary import views
+from orsched.analysis.sweep.summary import summaries
 from orsched.report.sweep.page import sweep_html
 from orsched.report.sweep.plots import OVERRUNS, plots
 from orsched.report.sweep.words import findings
@@ -56,7 +56,7 @@ def test_a_sweep_follows_the_standing_margin():
 
 
 def test_the_page_and_files_show_the_margin(study, tmp_path):
-    (view,) = views(study)
+    (view,) = summaries(study)
     (plot,) = plots(view, OVERRUNS)
     safe, *full = plot.marks
     assert safe.label == "20%" and safe.on_front and all(safe.x < m.x and safe.y > m.y for m in full)

@@ -12,7 +12,7 @@ from orsched import Defaults, InputError, Schedule, Settings, Ward
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import Outcome, build_grid
 from orsched.analysis.sweep.store import Store
-from orsched.analysis.sweep.summary import views
+from orsched.analysis.sweep.summary import summaries
 from orsched.plugin_api import Stock
 from orsched.report.sweep.words import findings
 
@@ -71,7 +71,7 @@ def test_a_sweep_carries_neither_a_higher_sum_up_nor_its_bound_down():
         ("optimal", 1, {1: 1}),
     ]
     assert "books 1 more of urgency class 1 and costs 4 priority" in findings(study)[1]
-    assert len(views(study)[0].front) == 2
+    assert len(summaries(study)[0].front) == 2
 
 
 def test_a_sweep_takes_the_instances_defaults_if_they_agree():

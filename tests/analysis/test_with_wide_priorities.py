@@ -10,7 +10,7 @@ from orsched.analysis.replan.steps import ordinary_priority
 from orsched.analysis.sums import difference
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import Outcome, build_grid
-from orsched.analysis.sweep.summary import views
+from orsched.analysis.sweep.summary import summaries
 from orsched.model.metrics import measure
 from orsched.report.plan.agenda import agenda_of
 from orsched.report.plan.terminal import plan_lines
@@ -81,7 +81,7 @@ def test_a_sweep_tells_runs_apart_that_differ_in_the_small_part():
         cell.outcome = Outcome(evolve(found, metrics=measure(week, found.blocks[:1], 0)), 1.0)
     result = Sweep(tuple(settle(cell, cells) for cell in cells))
     assert [run.status for run in result.runs] == ["feasible", "optimal"]
-    assert [point.settings.policy for point in views(result)[0].front] == ["open"]
+    assert [point.settings.policy for point in summaries(result)[0].front] == ["open"]
     text = "\n".join(sweep_lines(result))
     assert "adds 0.02 priority" in text
     assert "within the runs' gaps" not in text

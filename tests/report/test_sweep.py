@@ -14,7 +14,7 @@ from attrs import evolve
 import orsched
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.run import sweep
-from orsched.analysis.sweep.summary import views
+from orsched.analysis.sweep.summary import summaries
 from orsched.cli import main
 from orsched.report.sweep.export import export_sweep
 from orsched.report.sweep.plots import BEDS, UTILIZATION, plots
@@ -92,7 +92,7 @@ def test_wide_gaps_make_a_finding_a_range(one, cut_short, bound, finding, words)
 
 
 def test_means_cover_one_named_set_of_instances(both):
-    everyone, floored = views(both)
+    everyone, floored = summaries(both)
     assert (everyone.instances, floored.instances) == (("friday", HOSTILE), ("friday",))
     means = [point.mean(lambda run: run.objective) for point in everyone.points]
     assert means == [4.0, None, 11.5, None, 3.5, None, 10.0, None]
@@ -103,7 +103,7 @@ def test_means_cover_one_named_set_of_instances(both):
 
 
 def test_the_front_holds_what_nothing_beats_and_the_plots_mark_it(one):
-    (view,) = views(one)
+    (view,) = summaries(one)
     assert [k for k, point in enumerate(view.points) if point in view.front] == [0, 1, 2, 3, 7]
     free, floored = plots(view, BEDS)
     assert [(mark.series, mark.on_front) for mark in free.marks] == [(1, False), (0, True)] * 2

@@ -12,7 +12,7 @@ from orsched.model.notice import Notice, notices
 
 def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """What to say, if a schedule without the minimum is found, and whether infeasibility is proven."""
-    instance, wanted = trials.instance, trials.min_utilization
+    instance, minimum = trials.instance, trials.min_utilization
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
     by_minutes = evolve(instance, patients=patients)
     best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, urgent_first=0, gap=0)
@@ -23,7 +23,7 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     if reached >= trials.problem.min_busy:
         return notices(
             "schedule_exists",
-            f"A schedule with {_percent(wanted)} utilization exists, but the search missed it. "
+            f"A schedule with {_percent(minimum)} utilization exists, but the search missed it. "
             "Try a longer time limit.",
         ), False
     worth = sum(patient.priority for patient in patients) if best.bound is None else best.bound
@@ -36,7 +36,7 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
     return notices(
         "utilization_too_high" if proven else "utilization_not_reached",
-        f"The minimum utilization of {_percent(wanted)} {outcome}. Without it the week has a schedule.",
+        f"The minimum utilization of {_percent(minimum)} {outcome}. Without it the week has a schedule.",
         f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
         f"Lower the minimum, {margin}open more beds, or take out blocks that stay empty.",
     ), proven

@@ -28,7 +28,7 @@ class Theatre:
 
 
 @frozen(kw_only=True)
-class Outcome:
+class BacktestResult:
     """One way of planning, over all the weeks. Shares run from 0 to 1."""
 
     minutes: str  # booked or learned
@@ -42,13 +42,13 @@ class Outcome:
 
 
 @frozen
-class Week:
+class HeldOutWeek:
     cases: Ints  # positions in the held-out log
     blocks: int
     weights: Floats
 
 
-def weeks_of(minutes: Floats, most: int, theatre: Theatre) -> Iterator[Week]:
+def weeks_of(minutes: Floats, most: int, theatre: Theatre) -> Iterator[HeldOutWeek]:
     """Cases are dealt at random: a waiting list is not sorted by day. `minutes` are the estimated ones."""
     random = np.random.default_rng(theatre.seed)
     order = random.permutation(len(minutes))
@@ -56,12 +56,12 @@ def weeks_of(minutes: Floats, most: int, theatre: Theatre) -> Iterator[Week]:
         cases = order[k * WEEK_CASES : (k + 1) * WEEK_CASES]
         need = HELD_SHARE * (minutes[cases] + theatre.turnover).sum()
         weights = random.uniform(1 - PRIORITY_NOISE, 1 + PRIORITY_NOISE, len(cases))
-        yield Week(cases, max(1, round(need / (theatre.block_minutes + theatre.turnover))), weights)
+        yield HeldOutWeek(cases, max(1, round(need / (theatre.block_minutes + theatre.turnover))), weights)
 
 
 def replayed(
     log: Log,
-    week: Week,
+    week: HeldOutWeek,
     mean: Floats,
     deviation: Floats | None,
     chance: float | None,
@@ -91,10 +91,10 @@ def replayed(
 
 
 def outcome(
-    minutes: str, chance: float | None, weeks: list[Week], totals: Floats, theatre: Theatre
-) -> Outcome:
+    minutes: str, chance: float | None, weeks: list[HeldOutWeek], totals: Floats, theatre: Theatre
+) -> BacktestResult:
     lists, overran, expected, overtime, used, patients = totals.tolist()
-    return Outcome(
+    return BacktestResult(
         minutes=minutes,
         max_overrun=chance,
         lists=int(lists),
@@ -106,7 +106,9 @@ def outcome(
     )
 
 
-def _instance(log: Log, week: Week, mean: Floats, deviation: Floats | None, theatre: Theatre) -> Instance:
+def _instance(
+    log: Log, week: HeldOutWeek, mean: Floats, deviation: Floats | None, theatre: Theatre
+) -> Instance:
     patients = tuple(
         Patient(
             id=str(case),

@@ -18,7 +18,7 @@ from orsched.model.instance import UNPLANNED_STAY, Instance
 from orsched.model.notice import Notice
 from orsched.model.validation import validate
 
-Record = dict[str, Any]
+PatientFields = dict[str, Any]
 
 
 class History:
@@ -37,7 +37,9 @@ class History:
     def minutes(self, patients: Sequence[Mapping[str, Any]]) -> list[int]:
         return [round(mean) for mean in self._estimates(patients).mean.tolist()]
 
-    def complete(self, patients: Sequence[Record], wards: Collection[str], *, stays: bool) -> list[Notice]:
+    def complete(
+        self, patients: Sequence[PatientFields], wards: Collection[str], *, stays: bool
+    ) -> list[Notice]:
         """Rewrite the records of an instance that is yet to be validated, and say what that rests on."""
         sound = [patient for patient in patients if _is_sound(patient)]
         fresh = [patient for patient in sound if BASIS not in (patient.get("details") or {})]
@@ -61,7 +63,7 @@ class History:
     def _code(self, patient: Mapping[str, Any], factor: str) -> int:
         return self.log.names[factor].code(patient.get(factor))
 
-    def _fill_stays(self, patients: Sequence[Record], wards: Collection[str]) -> list[Notice]:
+    def _fill_stays(self, patients: Sequence[PatientFields], wards: Collection[str]) -> list[Notice]:
         filled, wardless = [], 0
         for patient in patients:
             nights = self._estimator.nights({factor: self._code(patient, factor) for factor in FACTORS})
@@ -74,7 +76,7 @@ class History:
         return account.stay_notes(filled, wardless)
 
 
-def _is_sound(patient: Record) -> bool:
+def _is_sound(patient: PatientFields) -> bool:
     """Any other record is left as it is, for validation to refuse."""
     checks: dict[str, Callable[[object], str | None]] = dict.fromkeys((*FACTORS, "ward"), values.text)
     checks |= {"duration": values.whole(1), "icu_nights": values.whole(), "details": values.labelled_text}

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from orsched.analysis.history import accuracy, backtest
 from orsched.analysis.history.accuracy import Coverage, Error, Underbooked
-from orsched.analysis.history.backtest import Outcome, Theatre
+from orsched.analysis.history.backtest import BacktestResult, Theatre
 from orsched.analysis.history.durations import RANGES
 from orsched.analysis.history.estimator import FACTORS, Estimates, Estimator
 from orsched.analysis.history.learning import History
@@ -43,7 +43,7 @@ class HistoryReview:
     block_minutes: int
     turnover: int
     policy: str
-    backtest: tuple[Outcome, ...]
+    backtest: tuple[BacktestResult, ...]
 
 
 def review_history(
@@ -80,7 +80,7 @@ def review_history(
     compared = booked if booked.any() else ~booked
     planned = list(backtest.weeks_of(found.mean, weeks, theatre))
     ways = _ways(held, found, sorted(chances - {0.5}, reverse=True)) if planned else []
-    outcomes: list[Outcome] = []
+    outcomes: list[BacktestResult] = []
     for minutes, mean, deviation, chance in ways:
         totals = []
         for week in planned:

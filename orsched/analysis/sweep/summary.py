@@ -85,7 +85,7 @@ class Point:
 
 
 @frozen
-class View:
+class Summary:
     """Every setting over one set of instances. On one set, a looser setting's mean is never worse."""
 
     instances: tuple[str, ...]
@@ -105,13 +105,13 @@ class View:
         )
 
 
-def view_of(sweep: Sweep, instances: Sequence[str]) -> View:
+def summary_of(sweep: Sweep, instances: Sequence[str]) -> Summary:
     runs = sweep.by_instance()
-    return View(tuple(instances), tuple(map(Point, zip(*(runs[name] for name in instances), strict=True))))
+    return Summary(tuple(instances), tuple(map(Point, zip(*(runs[name] for name in instances), strict=True))))
 
 
-def views(sweep: Sweep) -> list[View]:
-    """The view of all instances that have a schedule, then of those that have one wherever any other does."""
+def summaries(sweep: Sweep) -> list[Summary]:
+    """Over all instances that have a schedule, then over those that have one wherever any other does."""
     solved = {
         name: {k for k, run in enumerate(runs) if run.schedule.found}
         for name, runs in sweep.by_instance().items()
@@ -119,4 +119,4 @@ def views(sweep: Sweep) -> list[View]:
     anywhere = set[int]().union(*solved.values())
     some = [name for name, settings in solved.items() if settings]
     common = [name for name in some if solved[name] == anywhere]
-    return [view_of(sweep, names) for names in ([some] if common == some else [some, common]) if names]
+    return [summary_of(sweep, names) for names in ([some] if common == some else [some, common]) if names]

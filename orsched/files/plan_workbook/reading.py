@@ -8,8 +8,8 @@ from attrs import evolve
 
 from orsched.files.json_text import MAX_BYTES
 from orsched.files.plan_workbook.placing import Placer
-from orsched.files.plan_workbook.record import Record
-from orsched.files.plan_workbook.rows import Names, Row, read_rows
+from orsched.files.plan_workbook.record import WorkbookRecord
+from orsched.files.plan_workbook.rows import KnownIds, Row, read_rows
 from orsched.files.plan_workbook.summary import record_of
 from orsched.files.tables.cells import Grid, as_text, cleaned, squeezed
 from orsched.files.tables.formats.workbooks import read_workbook
@@ -56,8 +56,8 @@ def _schedule(sheets: dict[str, Grid], instance: Instance | None) -> Schedule:
     record = record_of(sheets, notes.append)
     written = record.plan
     listed = [*_booked(written.blocks), *(entry.patient for entry in written.unscheduled)]
-    patients = Names([*listed, *(instance.patient_index if instance else ())])
-    rooms = Names([*(block.room for block in written.blocks), *(instance.room_by_id if instance else ())])
+    patients = KnownIds([*listed, *(instance.patient_index if instance else ())])
+    rooms = KnownIds([*(block.room for block in written.blocks), *(instance.room_by_id if instance else ())])
     first = instance.start_date if instance else written.start_date
     rows = read_rows(sheets["lists"], patients, rooms, first, notes.append)
     first = first or min((row.date for row in rows), default=datetime.date.min)
@@ -118,7 +118,7 @@ def _ignored_times(
                 yield f"Row {row.number}: {moved}, as cases run back to back."
 
 
-def _ignored_cells(instance: Instance, record: Record, rows: Sequence[Row]) -> Iterator[str]:
+def _ignored_cells(instance: Instance, record: WorkbookRecord, rows: Sequence[Row]) -> Iterator[str]:
     known = [(row, instance.patient(row.patient)) for row in rows if row.patient in instance.patient_index]
     for heading, field in _REPEATED.items():
         cells = ((row, as_text(row.cells.get(heading)), getattr(patient, field)) for row, patient in known)
@@ -133,7 +133,7 @@ def _ignored_cells(instance: Instance, record: Record, rows: Sequence[Row]) -> I
 
 
 def _stays(
-    record: Record,
+    record: WorkbookRecord,
     listed: set[str],
     rows: Sequence[Row],
     instance: Instance | None,

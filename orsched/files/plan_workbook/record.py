@@ -18,7 +18,7 @@ _MOST_BYTES = 100_000_000
 
 
 @frozen
-class Record:
+class WorkbookRecord:
     plan: Schedule  # its `stays` are those of everyone listed, since anyone may be put in by hand
     columns: tuple[str, ...] | None  # of the sheet Lists; None where the record is only inferred
 
@@ -43,10 +43,10 @@ def record_cells(instance: Instance, schedule: Schedule, columns: Sequence[str])
     return [packed[k : k + _CELL] for k in range(0, len(packed), _CELL)]
 
 
-def read_record(cells: Sequence[str]) -> Record | None:
+def read_record(cells: Sequence[str]) -> WorkbookRecord | None:
     """None if it is missing or damaged."""
     try:
         document = json.loads(zlib.decompressobj().decompress(base64.b64decode("".join(cells)), _MOST_BYTES))
-        return Record(schedule_from_dict(document), tuple(map(str, document["columns"])))
+        return WorkbookRecord(schedule_from_dict(document), tuple(map(str, document["columns"])))
     except (ValueError, KeyError, TypeError, zlib.error):
         return None

@@ -28,7 +28,7 @@ class Row:
     cells: Mapping[str, Cell]  # all of them, by heading
 
 
-class Names:
+class KnownIds:
     """Finds an id again after a spreadsheet has trimmed it or made 7 of 007, or a person changed its case."""
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -68,7 +68,11 @@ def table_of(grid: Grid, needed: Iterable[str]) -> tuple[dict[str, int], dict[in
 
 
 def read_rows(
-    grid: Grid, patients: Names, rooms: Names, first: datetime.date | None, note: Callable[[str], object]
+    grid: Grid,
+    patients: KnownIds,
+    rooms: KnownIds,
+    first: datetime.date | None,
+    note: Callable[[str], object],
 ) -> list[Row]:
     columns, table = table_of(grid, _NEEDED)
     rows: list[Row] = []
@@ -102,7 +106,7 @@ def read_rows(
     return rows
 
 
-def _room(cell: Cell, rooms: Names) -> str:
+def _room(cell: Cell, rooms: KnownIds) -> str:
     """People type "Theatre 1" for the room 1."""
     word, _, rest = as_text(cell).partition(" ")
     if rooms.find(cell) not in rooms and "room" in fields_named("blocks", word) and rooms.find(rest) in rooms:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from orsched.files.plan_workbook.record import LABEL, Record, read_record
+from orsched.files.plan_workbook.record import LABEL, WorkbookRecord, read_record
 from orsched.files.plan_workbook.rows import table_of
 from orsched.files.tables.cells import Grid, as_text
 from orsched.model.errors import InputError
@@ -19,7 +19,7 @@ _SETTINGS = re.compile(
 )
 
 
-def record_of(sheets: Mapping[str, Grid], note: Callable[[str], object]) -> Record:
+def record_of(sheets: Mapping[str, Grid], note: Callable[[str], object]) -> WorkbookRecord:
     summary = sheets["summary"].rows.values() if "summary" in sheets else ()
     facts = [(as_text(row[0]), as_text(row[1])) for row in summary if len(row) > 1]
     if record := read_record([text for label, text in facts if label == LABEL]):
@@ -34,7 +34,7 @@ def record_of(sheets: Mapping[str, Grid], note: Callable[[str], object]) -> Reco
         blocks=(),
         unscheduled=tuple(waiting),
     )
-    return Record(plan, None)
+    return WorkbookRecord(plan, None)
 
 
 def _column(grid: Grid | None, heading: str) -> list[Any]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from orsched.kernel.reasons.obstacles import Cause, Obstacles
-from orsched.kernel.reasons.survey import SUITING, Survey, want_of
+from orsched.kernel.reasons.survey import SUITING, Survey, lack_of
 from orsched.model.instance import Patient
 from orsched.model.kinds import ReasonKind
 from orsched.model.notice import Notice
@@ -69,14 +69,14 @@ class _Writer:
             return Notice(self._free(patient, survey.free_place[k]), "free_place")
         if not survey.some(k, "suits"):
             return self._unsuited(k, patient)
-        if notice := self._one_want(k, position, "suits", "suits"):
+        if notice := self._one_lack(k, position, "suits", "suits"):
             return notice
         if not survey.some(k, "open"):
             return self._no_place(k, patient)
         has = "has a place left" if survey.causes(k, "list") else "has time left"
-        if notice := self._one_want(k, position, "open", has):
+        if notice := self._one_lack(k, position, "open", has):
             return notice
-        parts = {want: self._lacking(k, position, "open", want) for want in ("surgeon", "other", "bed")}
+        parts = {lack: self._lacking(k, position, "open", lack) for lack in ("surgeon", "other", "bed")}
         joint = ", or " if any(" or " in part for part in parts.values()) else " or "
         text = f"In each block that {has}, either {joint.join(filter(None, parts.values()))}."
         return Notice(text, "several_limits" if parts["other"] else "surgeon_or_bed")
@@ -90,19 +90,19 @@ class _Writer:
         less = ", less its change-over" * bool(self._problem.instance.turnover.between_blocks)
         return Notice(f"Fits no block: {text.format(p=patient, rules=rules, less=less)}.", kind)
 
-    def _one_want(self, k: int, position: int, scope: str, blocks: str) -> Notice | None:
+    def _one_lack(self, k: int, position: int, scope: str, blocks: str) -> Notice | None:
         """The reason, if one sort of thing is lacking in every block of the scope."""
-        want = next((w for w in ("bed", "surgeon", "other") if not self._survey.some(k, (scope, w))), None)
-        if want is None:
+        lack = next((w for w in ("bed", "surgeon", "other") if not self._survey.some(k, (scope, w))), None)
+        if lack is None:
             return None
-        lacking = self._lacking(k, position, scope, want)
-        if want == "surgeon":
+        lacking = self._lacking(k, position, scope, lack)
+        if lack == "surgeon":
             if len(self._problem.instance.surgeons_of(self._problem.instance.patients[position])) > 1:
                 text = f"No free block for the surgeons: in each that {blocks}, {lacking}."
             else:
                 text = f"No free block for the surgeon: {lacking} in each that {blocks}."
             return Notice(text, "surgeon_unavailable")
-        if want == "other":
+        if lack == "other":
             return Notice(f"No free block: in each that {blocks}, {lacking}.", "limit_reached")
         if scope == "suits":
             return Notice(f"No bed: {lacking}.", "no_bed")
@@ -129,17 +129,17 @@ class _Writer:
         text = f"each block that suits is {listed(states, 'or')}."
         return Notice(f"No time: {text}", "no_time") if too_full else Notice(f"No place: {text}", "list_full")
 
-    def _lacking(self, k: int, position: int, scope: str, want: str) -> str:
-        """All of one want that stops the patient somewhere in the scope, such as `Ada is away`."""
+    def _lacking(self, k: int, position: int, scope: str, lack: str) -> str:
+        """All of one sort that stops the patient somewhere in the scope, such as `Ada is away`."""
         states: defaultdict[str, list[str]] = defaultdict(list)
         short = self._short(position, self._survey.days[scope][k])
-        if want == "bed":
+        if lack == "bed":
             wards = ((name, self._named(days)) for (kind, name), days in short.items() if kind == "bed")
             return ", or ".join(f"ward {name} is full on {days}" for name, days in wards)
         causes = [cause for cause in self._survey.causes(k, scope) if cause.what != "short"]
         causes += [Cause("short", kind, name) for kind, name in short]
         for cause in sorted(
-            (c for c in causes if want_of(c) == want), key=lambda c: list(_LACKING).index(c[:2])
+            (c for c in causes if lack_of(c) == lack), key=lambda c: list(_LACKING).index(c[:2])
         ):
             name = cause.name or self._problem.instance.patients[position].surgeon or ""
             subject = {"person": "the same person", "rule": f"“{name}”"}.get(cause.kind, name)

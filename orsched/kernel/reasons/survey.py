@@ -22,11 +22,11 @@ SUITING = (
     "unpooled",
 )
 # What a patient can lack, by the kind of limit. Every other kind is "other".
-WANTS = {"bed": "bed", "surgeon": "surgeon", "away": "surgeon", "minutes": "surgeon"}
+LACKS = {"bed": "bed", "surgeon": "surgeon", "away": "surgeon", "minutes": "surgeon"}
 
 
-def want_of(cause: Cause) -> str:
-    return WANTS.get(cause.kind, "other")
+def lack_of(cause: Cause) -> str:
+    return LACKS.get(cause.kind, "other")
 
 
 def suiting_test(cause: Cause) -> str:
@@ -93,8 +93,8 @@ class Survey:
 
     def _add_lacking(self, verdict: Verdict, scope: str, patients: int) -> None:
         self._some[scope] |= patients
-        for want in "bed", "surgeon", "other":
-            lacks = union(group for cause, group in verdict.lacking.items() if want_of(cause) == want)
-            self._some[scope, want] |= patients & ~lacks
+        for lack in "bed", "surgeon", "other":
+            lacks = union(group for cause, group in verdict.lacking.items() if lack_of(cause) == lack)
+            self._some[scope, lack] |= patients & ~lacks
         for cause, group in verdict.lacking.items():
             self._blamed[scope, cause] |= patients & group

@@ -24,11 +24,13 @@ def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> 
         return []
     urgent, inside = np.array([patient.urgency == top for patient in patients]), booked(problem, plan)
     kept = inside & (urgent | problem.mandatory)
-    wanted = urgent & ~inside & problem.eligible.any(axis=0)
-    if not wanted.any() or kept.sum() == inside.sum():
+    left_out = urgent & ~inside & problem.eligible.any(axis=0)
+    if not left_out.any() or kept.sum() == inside.sum():
         return []
     bare = what_holds(problem, plan_columns(tuple(tuple(p for p in own if kept[p]) for own in plan)))
-    if not len(passed_over := _have_a_place(problem, bare, wanted) or _booked_afresh(problem, kept, wanted)):
+    if not len(
+        passed_over := _have_a_place(problem, bare, left_out) or _booked_afresh(problem, kept, left_out)
+    ):
         return []
     names = some_of([patients[p].id for p in passed_over])
     text = f"Patients of urgency class {top} wait, though less urgent ones could make way for them: {names}."
@@ -37,13 +39,13 @@ def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> 
     ]
 
 
-def _have_a_place(problem: Problem, plan: Plan, wanted: Bools) -> list[int]:
-    obstacles = Obstacles(problem, plan, np.flatnonzero(wanted))
+def _have_a_place(problem: Problem, plan: Plan, left_out: Bools) -> list[int]:
+    obstacles = Obstacles(problem, plan, np.flatnonzero(left_out))
     return [int(obstacles.waiting[k]) for k in members(union(v.free for v in obstacles.verdicts()))]
 
 
-def _booked_afresh(problem: Problem, kept: Bools, wanted: Bools) -> list[int]:
-    """The first of the wanted around whom all the kept can be booked again, the hardest to place first."""
+def _booked_afresh(problem: Problem, kept: Bools, left_out: Bools) -> list[int]:
+    """The first one left out around whom all the kept can be booked again, the hardest to place first."""
     choices, duration = problem.eligible[:, kept].sum(axis=0), problem.cases.duration[kept]
     others, tries = np.flatnonzero(kept)[np.lexsort((-duration, choices))].tolist(), 0
 
@@ -52,7 +54,7 @@ def _booked_afresh(problem: Problem, kept: Bools, wanted: Bools) -> list[int]:
             draft.add(patient, block) for block in np.flatnonzero(problem.eligible[:, patient]).tolist()
         )
 
-    for patient in np.flatnonzero(wanted).tolist():
+    for patient in np.flatnonzero(left_out).tolist():
         if (tries := tries + int(choices.sum()) + len(problem.day)) > MOST_TRIES:
             break
         draft = Draft(problem)

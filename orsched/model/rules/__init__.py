@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from orsched.model.instance import Instance
 from orsched.model.rules import basic, hospital, plugged
-from orsched.model.rules.week import Booking, Demands, Pools, Violation, Week
+from orsched.model.rules.diary import Booking, Demands, Diary, Pools, Violation
 from orsched.model.schedule import ScheduledBlock
 
-__all__ = ["RULES", "Booking", "Demands", "Pools", "Violation", "Week", "broken_rules"]
+__all__ = ["RULES", "Booking", "Demands", "Diary", "Pools", "Violation", "broken_rules"]
 
-RULES: tuple[Callable[[Week], Iterator[str]], ...] = (
+RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     basic.at_most_once,
     basic.mandatory_scheduled,
     basic.within_days,
@@ -61,5 +61,5 @@ def broken_rules(instance: Instance, blocks: Sequence[ScheduledBlock], demands: 
         block = instance.blocks[instance.block_index[entry.key]]
         patients = tuple(instance.patient(surgery.patient) for surgery in known)
         bookings.append(Booking(block, patients, tuple(surgery.offset for surgery in known)))
-    week = Week(instance, demands, tuple(bookings))
-    return broken + [Violation(rule.__name__, message) for rule in RULES for message in rule(week)]
+    diary = Diary(instance, demands, tuple(bookings))
+    return broken + [Violation(rule.__name__, message) for rule in RULES for message in rule(diary)]

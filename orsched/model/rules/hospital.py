@@ -8,59 +8,59 @@ from itertools import pairwise
 from orsched.model.clock import overlap
 from orsched.model.instance import on_day
 from orsched.model.overrun import ROUNDING, margin
-from orsched.model.rules.week import Week
+from orsched.model.rules.diary import Diary
 
 
-def resource_free(week: Week) -> Iterator[str]:
-    for resource in (r for r in week.instance.resources if r.per == "block"):
-        blocks = week.most_at_once({p.id for p, _ in week.cases() if resource.id in p.needs})
+def resource_free(diary: Diary) -> Iterator[str]:
+    for resource in (r for r in diary.instance.resources if r.per == "block"):
+        blocks = diary.most_at_once({p.id for p, _ in diary.cases() if resource.id in p.needs})
         if len(blocks) > on_day(resource.count, 0):
             where = "; ".join(map(str, blocks))
             yield f"{resource.id} is needed in more than {resource.count} of these blocks at once: {where}"
 
 
-def resource_enough(week: Week) -> Iterator[str]:
-    daily = {r.id: r.count for r in week.instance.resources if r.per == "day"}
-    used = Counter((need, block.day) for p, block in week.cases() for need in p.needs if need in daily)
+def resource_enough(diary: Diary) -> Iterator[str]:
+    daily = {r.id: r.count for r in diary.instance.resources if r.per == "day"}
+    used = Counter((need, block.day) for p, block in diary.cases() for need in p.needs if need in daily)
     for (name, day), cases in used.items():
         if cases > (count := on_day(daily[name], day)):
             yield f"{name} is needed by too many cases on day {day}: {cases} for {count}"
 
 
-def in_own_block(week: Week) -> Iterator[str]:
-    for patient, block in week.cases():
+def in_own_block(diary: Diary) -> Iterator[str]:
+    for patient, block in diary.cases():
         if patient.surgeon and block.surgeons is not None and patient.surgeon not in block.surgeons:
             yield f"patient {patient.id} of surgeon {patient.surgeon} is in another surgeon's block: {block}"
 
 
-def owner_present(week: Week) -> Iterator[str]:
-    away = {surgeon.id: surgeon.away for surgeon in week.instance.surgeons}
-    for block in (b.block for b in week.bookings if b.patients and b.block.surgeons is not None):
+def owner_present(diary: Diary) -> Iterator[str]:
+    away = {surgeon.id: surgeon.away for surgeon in diary.instance.surgeons}
+    for block in (b.block for b in diary.bookings if b.patients and b.block.surgeons is not None):
         if all(any(overlap(a.span, block.span) for a in away.get(s, ())) for s in block.surgeons or ()):
             yield f"{block} has cases, but all its surgeons are away"
 
 
-def within_max_cases(week: Week) -> Iterator[str]:
-    for booking in week.bookings:
+def within_max_cases(diary: Diary) -> Iterator[str]:
+    for booking in diary.bookings:
         if (most := booking.block.max_cases) is not None and len(booking.patients) > most:
             yield f"{booking.block} has too many cases: {len(booking.patients)} for at most {most}"
 
 
-def patient_available(week: Week) -> Iterator[str]:
-    for patient, block in week.cases():
+def patient_available(diary: Diary) -> Iterator[str]:
+    for patient, block in diary.cases():
         if block.day in patient.unavailable:
             yield f"patient {patient.id} is scheduled on day {block.day}, when they are unavailable"
 
 
-def at_pin(week: Week) -> Iterator[str]:
-    for patient, block in week.cases():
+def at_pin(diary: Diary) -> Iterator[str]:
+    for patient, block in diary.cases():
         if patient.pin and not patient.pin.allows(block):
             yield f"patient {patient.id} is in {block}, which is not where they are pinned"
 
 
-def one_case_a_day(week: Week) -> Iterator[str]:
+def one_case_a_day(diary: Diary) -> Iterator[str]:
     cases = defaultdict(set)
-    for patient, block in week.cases():
+    for patient, block in diary.cases():
         if patient.person is not None:
             cases[patient.person, block.day].add(patient.id)
     for (_, day), names in cases.items():
@@ -68,8 +68,8 @@ def one_case_a_day(week: Week) -> Iterator[str]:
             yield f"cases {' and '.join(sorted(names))} are of one person, and both on day {day}"
 
 
-def in_order(week: Week) -> Iterator[str]:
-    for booking in week.bookings:
+def in_order(diary: Diary) -> Iterator[str]:
+    for booking in diary.bookings:
         for first, second in pairwise(booking.patients):
             if first.rank > second.rank:
                 odd = second if second.order == "early" else first
@@ -77,18 +77,18 @@ def in_order(week: Week) -> Iterator[str]:
                 yield f"patient {odd.id} must go {odd.order} in {booking.block}, but {order}"
 
 
-def change_over_kept(week: Week) -> Iterator[str]:
-    instance = week.instance
-    for booking in week.bookings:
+def change_over_kept(diary: Diary) -> Iterator[str]:
+    instance = diary.instance
+    for booking in diary.bookings:
         usable = instance.usable_minutes[instance.block_index[booking.block.key]]
         if usable < booking.end and usable < booking.block.minutes:
             change = f"{instance.turnover.between_blocks} minutes of change-over to the next block"
             yield f"{booking.block} ends {booking.end - usable} minutes too late for {change}"
 
 
-def margin_kept(week: Week) -> Iterator[str]:
-    instance, chance = week.instance, week.demands.max_overrun
-    for booking in week.bookings if chance else ():
+def margin_kept(diary: Diary) -> Iterator[str]:
+    instance, chance = diary.instance, diary.demands.max_overrun
+    for booking in diary.bookings if chance else ():
         free = instance.usable_minutes[instance.block_index[booking.block.key]] - booking.end
         if 0 <= free < (needed := margin(booking.patients, chance)) - ROUNDING:
             limit = f"a chance of overrunning of at most {100 * (chance or 0):g}%"

@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from orsched.model.limits import Barred, Held, ListCap, Stock
-from orsched.model.rules.week import Week
+from orsched.model.rules.diary import Diary
 
 
-def rule_stock(week: Week) -> Iterator[str]:
-    days, operated = week.instance.days, defaultdict(list)
-    for patient, block in week.cases() if week.demands.limits else ():
+def rule_stock(diary: Diary) -> Iterator[str]:
+    days, operated = diary.instance.days, defaultdict(list)
+    for patient, block in diary.cases() if diary.demands.limits else ():
         operated[patient.id].append(block.day)
-    for stock in (limit for limit in week.demands.limits if isinstance(limit, Stock)):
+    for stock in (limit for limit in diary.demands.limits if isinstance(limit, Stock)):
         used: Counter[int] = Counter()
         for use in stock.uses:
             for day in operated.get(use.patient, ()):
@@ -25,23 +25,23 @@ def rule_stock(week: Week) -> Iterator[str]:
                 yield f"{stock.name}: {amount} used {during}; the limit is {capacities[period]}"
 
 
-def rule_held(week: Week) -> Iterator[str]:
-    for held in (limit for limit in week.demands.limits if isinstance(limit, Held)):
-        if len(blocks := week.most_at_once(held.patients)) > held.count:
+def rule_held(diary: Diary) -> Iterator[str]:
+    for held in (limit for limit in diary.demands.limits if isinstance(limit, Held)):
+        if len(blocks := diary.most_at_once(held.patients)) > held.count:
             where = "; ".join(map(str, blocks))
             yield f"{held.name}: needed in more than {held.count} of these blocks at once: {where}"
 
 
-def rule_barred(week: Week) -> Iterator[str]:
-    for bar in (limit for limit in week.demands.limits if isinstance(limit, Barred)):
-        for booking in (booking for booking in week.bookings if booking.block in bar.blocks):
+def rule_barred(diary: Diary) -> Iterator[str]:
+    for bar in (limit for limit in diary.demands.limits if isinstance(limit, Barred)):
+        for booking in (booking for booking in diary.bookings if booking.block in bar.blocks):
             barred = (patient for patient in booking.patients if patient.id in bar.patients)
             yield from (f"{bar.name}: patient {p.id} may not be in {booking.block}" for p in barred)
 
 
-def rule_list_cap(week: Week) -> Iterator[str]:
-    for cap in (limit for limit in week.demands.limits if isinstance(limit, ListCap)):
-        for booking in (b for b in week.bookings if cap.blocks is None or b.block in cap.blocks):
+def rule_list_cap(diary: Diary) -> Iterator[str]:
+    for cap in (limit for limit in diary.demands.limits if isinstance(limit, ListCap)):
+        for booking in (b for b in diary.bookings if cap.blocks is None or b.block in cap.blocks):
             total = sum(1 if cap.amounts is None else cap.amounts.get(p.id, 0) for p in booking.patients)
             if total > cap.capacity:
                 yield f"{cap.name}: {total} in {booking.block}; the limit is {cap.capacity}"

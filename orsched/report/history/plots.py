@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from orsched.analysis.history.backtest import Outcome
+from orsched.analysis.history.backtest import BacktestResult
 from orsched.report.history.words import way
 from orsched.report.scales import BOTTOM, LEFT, RIGHT, TOP, Scale
 from orsched.report.text import percent
@@ -28,11 +28,11 @@ class Plot:
     y_label: str = "Block time used"
 
 
-def backtest_plot(outcomes: Sequence[Outcome]) -> Plot:
+def backtest_plot(outcomes: Sequence[BacktestResult]) -> Plot:
     x = Scale.around([0, *(o.overran for o in outcomes)], LEFT, RIGHT - 20, 0.1)
     y = Scale.around([o.used for o in outcomes], BOTTOM, TOP + 14, 0.1)
 
-    def mark(o: Outcome) -> Mark:
+    def mark(o: BacktestResult) -> Mark:
         learned = o.minutes == "learned"
         label = _tick(o.max_overrun) if o.max_overrun else "no margin" if learned else "as booked"
         tip = f"{way(o)}: {percent(o.overran, 0)} overran, {percent(o.used, 0)} used"

@@ -2,7 +2,7 @@
 
 import math
 
-from orsched.analysis.history.backtest import Outcome
+from orsched.analysis.history.backtest import BacktestResult
 from orsched.analysis.history.review import HistoryReview
 from orsched.files.tables.log.cases import WHY
 from orsched.report.text import counted, percent
@@ -12,7 +12,7 @@ SLACK = 0.03
 FEW_CASES, FEW_LISTS = 50, 50
 
 
-def way(outcome: Outcome) -> str:
+def way(outcome: BacktestResult) -> str:
     if outcome.max_overrun is not None:
         return f"Learned, --max-overrun {outcome.max_overrun * 100:g}%"
     return "As booked" if outcome.minutes == "booked" else "Learned, no margin"

@@ -19,7 +19,7 @@ from orsched.report.plan.resources import ResourceUse, resource_use
 
 
 @frozen
-class Case:
+class TimedCase:
     patient: Patient
     begins: int  # minutes from the midnight before the block
     turnover: int  # before this case
@@ -39,7 +39,7 @@ class Session:
     """A block with its list, which may be empty."""
 
     block: Block
-    cases: tuple[Case, ...]
+    cases: tuple[TimedCase, ...]
     ends_by: int  # its closing, or earlier for the change-over to the next block
     overrun_chance: float
 
@@ -150,10 +150,10 @@ def _misfits(instance: Instance, schedule: Schedule) -> Iterator[str]:
 
 def _session(instance: Instance, block: Block, entry: ScheduledBlock | None) -> Session:
     opens = to_minutes(block.start)
-    cases: list[Case] = []
+    cases: list[TimedCase] = []
     for surgery in entry.surgeries if entry else ():
         patient = instance.patient(surgery.patient)
         turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
-        cases.append(Case(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
+        cases.append(TimedCase(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
     ends_by = opens + instance.usable_minutes[instance.block_index[block.key]]
     return Session(block, tuple(cases), ends_by, overrun_chance(instance, block, [c.patient for c in cases]))

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from orsched.report.plan.agenda import Agenda, Case, Session
+from orsched.report.plan.agenda import Agenda, Session, TimedCase
 
 
 @frozen
-class Part:
+class Excerpt:
     """A session, with those of its cases that the handout is about."""
 
     session: Session
-    cases: tuple[Case, ...]
+    cases: tuple[TimedCase, ...]
     day: str = ""  # where the handout covers several
 
     @property
@@ -26,11 +26,11 @@ class Handout:
     """Starts a sheet of paper."""
 
     title: str
-    parts: list[Part]
+    excerpts: list[Excerpt]
 
     @property
     def cases(self) -> int:
-        return sum(len(part.cases) for part in self.parts)
+        return sum(len(excerpt.cases) for excerpt in self.excerpts)
 
 
 def handouts(agenda: Agenda) -> dict[str, list[Handout]]:
@@ -47,26 +47,28 @@ def _date(agenda: Agenda, day: int) -> str:
 
 def _by_day(agenda: Agenda) -> Iterator[Handout]:
     for day, sessions in agenda.days.items():
-        if parts := [Part(session, session.cases) for session in sessions if session.cases]:
-            yield Handout(_date(agenda, day), parts)
+        if excerpts := [Excerpt(session, session.cases) for session in sessions if session.cases]:
+            yield Handout(_date(agenda, day), excerpts)
 
 
 def _by_theatre(agenda: Agenda) -> Iterator[Handout]:
-    parts: dict[str, dict[int, list[Part]]] = {room.id: defaultdict(list) for room in agenda.instance.rooms}
+    excerpts: dict[str, dict[int, list[Excerpt]]] = {
+        room.id: defaultdict(list) for room in agenda.instance.rooms
+    }
     for session in (session for session in agenda.sessions() if session.cases):
-        parts[session.block.room][session.block.day].append(Part(session, session.cases))
-    for room, days in parts.items():
+        excerpts[session.block.room][session.block.day].append(Excerpt(session, session.cases))
+    for room, days in excerpts.items():
         yield from (Handout(f"{theatre(room)}, {_date(agenda, day)}", own) for day, own in days.items())
 
 
 def _by_surgeon(agenda: Agenda) -> Iterator[Handout]:
-    parts = defaultdict(list)
+    excerpts = defaultdict(list)
     for session in sorted(agenda.sessions(), key=lambda session: session.block.span):
         for name in dict.fromkeys(name for case in session.cases for name in case.surgeons or ("",)):
             cases = tuple(case for case in session.cases if name in (case.surgeons or ("",)))
-            parts[name].append(Part(session, cases, agenda.instance.day_name(session.block.day)))
-    for name in sorted(parts, key=lambda name: (not name, name.casefold(), name)):
-        yield Handout(name or "No surgeon named", parts[name])
+            excerpts[name].append(Excerpt(session, cases, agenda.instance.day_name(session.block.day)))
+    for name in sorted(excerpts, key=lambda name: (not name, name.casefold(), name)):
+        yield Handout(name or "No surgeon named", excerpts[name])
 
 
 def theatre(room: str) -> str:

@@ -15,7 +15,7 @@ from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.plan.columns import (
     OVERRUN,
     SHEET_BLOCK,
-    Column,
+    Fact,
     for_programs,
     for_workbook,
     in_use,
@@ -71,7 +71,7 @@ def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     )
 
 
-def _cases(agenda: Agenda, person: Sequence[Column[Patient]]) -> tuple[list[str], list[list[list[Cell]]]]:
+def _cases(agenda: Agenda, person: Sequence[Fact[Patient]]) -> tuple[list[str], list[list[list[Cell]]]]:
     """The header, and each day's rows."""
     instance = agenda.instance
     block = in_use((*SHEET_BLOCK, OVERRUN), list(agenda.sessions()))
@@ -86,7 +86,7 @@ def _cases(agenda: Agenda, person: Sequence[Column[Patient]]) -> tuple[list[str]
     return header, [[row for one in sessions for row in rows(one)] for sessions in agenda.days.values()]
 
 
-def _unscheduled(agenda: Agenda, person: Sequence[Column[Patient]]) -> Sheet:
+def _unscheduled(agenda: Agenda, person: Sequence[Fact[Patient]]) -> Sheet:
     rows = [[*(c.value(patient) for c in person), reason] for patient, reason in agenda.waiting]
     return Sheet("Unscheduled", [*(c.title for c in person), "Reason"], rows)
 
@@ -127,7 +127,7 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
     return Sheet("Summary", ("Plan", agenda.instance.name), rows, filtered=False, hidden_rows=hidden)
 
 
-def _lists(agenda: Agenda, person: Sequence[Column[Patient]]) -> Sheet:
+def _lists(agenda: Agenda, person: Sequence[Fact[Patient]]) -> Sheet:
     header, days = _cases(agenda, person)
     starts = list(accumulate(len(rows) for rows in days if rows))[:-1]
     rows = [row for rows in days for row in rows]

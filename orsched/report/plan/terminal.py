@@ -9,7 +9,7 @@ from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
 from orsched.report.plan import attention, overruns, phrases, terms
-from orsched.report.plan.agenda import Agenda, Case
+from orsched.report.plan.agenda import Agenda, TimedCase
 from orsched.report.plan.columns import details, in_use, standing
 from orsched.report.text import (
     NO_USEFUL_BOUND,
@@ -94,7 +94,7 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
     return table(header, rows, right={3, 4}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
 
 
-def _case(agenda: Agenda, case: Case) -> str:
+def _case(agenda: Agenda, case: TimedCase) -> str:
     patient, late = case.patient, agenda.late.get(case.patient.id)
     told = (
         terms.name(patient),

@@ -1,7 +1,7 @@
 """A sweep as one self-contained page."""
 
 from orsched.analysis.sweep.result import Sweep
-from orsched.analysis.sweep.summary import Point, View, views
+from orsched.analysis.sweep.summary import Point, Summary, summaries
 from orsched.report import scales
 from orsched.report.pages import render
 from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, Plot, grouped, plots, policies
@@ -21,16 +21,16 @@ def sweep_html(sweep: Sweep) -> str:
     alone = each_instance(sweep)
     sections = [
         {
-            "view": view,
-            "plots": _plots(view),
-            "policies": _policy_table(sweep, view) if len(policies(view)) > 1 else None,
-            "means": listing(sweep, view) if len(view.instances) > 1 else None,
+            "summary": summary,
+            "plots": _plots(summary),
+            "policies": _policy_table(sweep, summary) if len(policies(summary)) > 1 else None,
+            "means": listing(sweep, summary) if len(summary.instances) > 1 else None,
         }
-        for view in views(sweep)
+        for summary in summaries(sweep)
     ]
     return render(
         "sweep.html",
-        instances=[view.instances[0] for view in alone],
+        instances=[summary.instances[0] for summary in alone],
         settings=sweep.runs[0].settings,
         setting_count=len(alone[0].points),
         policies=policies(alone[0]),
@@ -39,20 +39,24 @@ def sweep_html(sweep: Sweep) -> str:
         findings=findings(sweep),
         troubles=troubles(sweep),
         sections=sections,
-        listings=[listing(sweep, view) for view in alone],
+        listings=[listing(sweep, summary) for summary in alone],
         frame=scales,
     )
 
 
-def _plots(view: View) -> dict[str, list[Plot]]:
-    axes = {"Priority against weekend beds": BEDS, "Priority against utilization": UTILIZATION}
-    if view.varies_overrun:
-        swept = {title: axis for title, axis in axes.items() if len(grouped(view.points, axis.varied)) > 1}
-        axes = {"Patients treated against overruns": OVERRUNS, **swept}
-    return {title: plots(view, axis) for title, axis in axes.items()}
+def _plots(summary: Summary) -> dict[str, list[Plot]]:
+    tradeoffs = {"Priority against weekend beds": BEDS, "Priority against utilization": UTILIZATION}
+    if summary.varies_overrun:
+        swept = {
+            title: tradeoff
+            for title, tradeoff in tradeoffs.items()
+            if len(grouped(summary.points, tradeoff.varied)) > 1
+        }
+        tradeoffs = {"Patients treated against overruns": OVERRUNS, **swept}
+    return {title: plots(summary, tradeoff) for title, tradeoff in tradeoffs.items()}
 
 
-def _policy_table(sweep: Sweep, view: View) -> Listing:
+def _policy_table(sweep: Sweep, summary: Summary) -> Listing:
     """Priority under each policy, and its change from the first."""
 
     def cell(point: Point, first: Point) -> str:
@@ -62,7 +66,7 @@ def _policy_table(sweep: Sweep, view: View) -> Listing:
         change = f" ({point.objective / first.objective - 1:+.1%})" if compared else ""
         return aligned_score(point.objective) + change
 
-    groups = grouped(view.points, lambda settings: " ".join(labels(sweep, settings)[1:])).values()
+    groups = grouped(summary.points, lambda settings: " ".join(labels(sweep, settings)[1:])).values()
     rows = [[*labels(sweep, row[0].settings)[1:], *(cell(point, row[0]) for point in row)] for row in groups]
-    header = [*headings(sweep)[1:], *policies(view)]
+    header = [*headings(sweep)[1:], *policies(summary)]
     return Listing("Priority by policy", header, rows, range(len(headings(sweep)) - 1, len(header)))

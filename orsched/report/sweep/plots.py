@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
 
-from orsched.analysis.sweep.summary import Point, View
+from orsched.analysis.sweep.summary import Point, Summary
 from orsched.model.schedule import Settings
 from orsched.report.scales import BOTTOM, LEFT, RIGHT, TOP, Scale
 from orsched.report.sweep.words import (
@@ -41,7 +41,7 @@ class Plot:
 
 
 @frozen
-class Axis:
+class Tradeoff:
     label: str
     value: Callable[[Point], float]
     tick: Callable[[float], str]
@@ -53,7 +53,7 @@ class Axis:
     mark_label: Callable[[Settings], str] = lambda _: ""
 
 
-BEDS = Axis(
+BEDS = Tradeoff(
     "Extra weekend beds",
     lambda p: p.extra_beds,
     "{:g}".format,
@@ -61,7 +61,7 @@ BEDS = Axis(
     beds_phrase,
     lambda s: with_overrun(floor_phrase(s), s),
 )
-UTILIZATION = Axis(
+UTILIZATION = Tradeoff(
     "Utilization reached",
     lambda p: p.utilization,
     lambda v: f"{v * 100:g}%",
@@ -69,7 +69,7 @@ UTILIZATION = Axis(
     floor_phrase,
     lambda s: with_overrun(beds_phrase(s), s),
 )
-OVERRUNS = Axis(
+OVERRUNS = Tradeoff(
     "Lists expected to overrun",
     lambda p: p.late_lists,
     "{:g}".format,
@@ -82,8 +82,8 @@ OVERRUNS = Axis(
 )
 
 
-def policies(view: View) -> list[str]:
-    return list(dict.fromkeys(point.settings.policy for point in view.points))
+def policies(summary: Summary) -> list[str]:
+    return list(dict.fromkeys(point.settings.policy for point in summary.points))
 
 
 def grouped(points: Iterable[Point], label: Callable[[Settings], str]) -> dict[str, list[Point]]:
@@ -93,15 +93,15 @@ def grouped(points: Iterable[Point], label: Callable[[Settings], str]) -> dict[s
     return groups
 
 
-def plots(view: View, axis: Axis) -> list[Plot]:
+def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
     """One plot, on the same scales, for each value of the other settings."""
-    found = [point for point in view.points if point.found]
+    found = [point for point in summary.points if point.found]
     if not found:
         return []
-    heights = [axis.y_value(point) for point in found]
-    x = Scale.around([axis.value(point) for point in found], LEFT, RIGHT, axis.least_span)
+    heights = [tradeoff.y_value(point) for point in found]
+    x = Scale.around([tradeoff.value(point) for point in found], LEFT, RIGHT, tradeoff.least_span)
     y = Scale.around(heights, BOTTOM, TOP, least_span=max(heights) * 0.02 or 1)
-    swept, series = len(grouped(view.points, axis.varied)) > 1, policies(view)
+    swept, series = len(grouped(summary.points, tradeoff.varied)) > 1, policies(summary)
 
     def mark(point: Point) -> Mark:
         settings = point.settings
@@ -110,14 +110,14 @@ def plots(view: View, axis: Axis) -> list[Plot]:
             f"priority {score(point.objective)}, utilization {percent(point.utilization)}, "
             f"{round(point.scheduled, 1):g} patients, {point.late_lists:.1f} lists expected to overrun"
         )
-        place = x.place(axis.value(point)), y.place(axis.y_value(point))
+        place = x.place(tradeoff.value(point)), y.place(tradeoff.y_value(point))
         return Mark(
-            *place, series.index(settings.policy), point in view.front, tip, axis.mark_label(settings)
+            *place, series.index(settings.policy), point in summary.front, tip, tradeoff.mark_label(settings)
         )
 
     def absent(points: Sequence[Point]) -> list[str]:
         def setting(settings: Settings) -> str:
-            return axis.varied(settings) if swept else axis.fixed(settings)
+            return tradeoff.varied(settings) if swept else tradeoff.fixed(settings)
 
         lacking = grouped((point for point in points if not point.found), setting)
         return [
@@ -125,13 +125,13 @@ def plots(view: View, axis: Axis) -> list[Plot]:
             for label, group in lacking.items()
         ]
 
-    panels = grouped(view.points, axis.fixed if swept else lambda _: "every setting")
+    panels = grouped(summary.points, tradeoff.fixed if swept else lambda _: "every setting")
     return [
         Plot(
             title=title[0].upper() + title[1:],
-            x_label=axis.label,
-            y_label=axis.y_label,
-            x_ticks=x.ticks(axis.tick),
+            x_label=tradeoff.label,
+            y_label=tradeoff.y_label,
+            x_ticks=x.ticks(tradeoff.tick),
             y_ticks=y.ticks(score),
             marks=sorted((mark(point) for point in points if point.found), key=lambda m: (m.x, -m.y)),
             joined=swept,

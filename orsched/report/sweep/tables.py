@@ -6,7 +6,7 @@ from typing import Any
 from attrs import asdict, frozen
 
 from orsched.analysis.sweep.result import Sweep, SweepRun
-from orsched.analysis.sweep.summary import Point, View, view_of, views
+from orsched.analysis.sweep.summary import Point, Summary, summaries, summary_of
 from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.overrun import NO_MARGIN
@@ -17,7 +17,7 @@ from orsched.report.text import Heading, gap_percent, is_useful, percent, score,
 
 
 @frozen
-class Figure:
+class Indicator:
     """A number that a run may have."""
 
     key: str  # its column in files
@@ -52,26 +52,26 @@ def aligned_score(value: float) -> str:
 
 
 PLANNED = (
-    Figure("extra_beds", "Beds", lambda run: run.extra_beds),
-    Figure("objective", "Priority", lambda run: run.objective, aligned_score),
-    Figure("bound", "", lambda run: run.bound),
-    Figure("gap", "Gap", lambda run: run.schedule.gap, gap_percent),
-    Figure("scheduled", "Patients", _metric("scheduled")),
-    Figure("utilization", "Utilization", _metric("utilization"), percent),
-    Figure("real_utilization", "", _metric("real_utilization"), percent),
-    Figure("bed_use", "", _metric("bed_use"), percent),
-    Figure("weekend_excess", "", _metric("weekend_excess")),
-    Figure("seconds", "", lambda run: run.seconds),
+    Indicator("extra_beds", "Beds", lambda run: run.extra_beds),
+    Indicator("objective", "Priority", lambda run: run.objective, aligned_score),
+    Indicator("bound", "", lambda run: run.bound),
+    Indicator("gap", "Gap", lambda run: run.schedule.gap, gap_percent),
+    Indicator("scheduled", "Patients", _metric("scheduled")),
+    Indicator("utilization", "Utilization", _metric("utilization"), percent),
+    Indicator("real_utilization", "", _metric("real_utilization"), percent),
+    Indicator("bed_use", "", _metric("bed_use"), percent),
+    Indicator("weekend_excess", "", _metric("weekend_excess")),
+    Indicator("seconds", "", lambda run: run.seconds),
 )
 SIMULATED = (
-    Figure("waiting_minutes", "Waiting", _simulated("waiting_minutes"), _fixed),
-    Figure("idle_minutes", "", _simulated("idle_minutes")),
-    Figure("overtime_minutes", "Overtime", _simulated("overtime_minutes"), _fixed),
-    Figure("simulated_utilization", "", _simulated("real_utilization"), percent),
-    Figure("excess_beds", "Excess beds", _simulated("excess_beds"), _fixed),
-    Figure("simulated_bed_use", "", _simulated("bed_use"), percent),
+    Indicator("waiting_minutes", "Waiting", _simulated("waiting_minutes"), _fixed),
+    Indicator("idle_minutes", "", _simulated("idle_minutes")),
+    Indicator("overtime_minutes", "Overtime", _simulated("overtime_minutes"), _fixed),
+    Indicator("simulated_utilization", "", _simulated("real_utilization"), percent),
+    Indicator("excess_beds", "Excess beds", _simulated("excess_beds"), _fixed),
+    Indicator("simulated_bed_use", "", _simulated("bed_use"), percent),
 )
-LATE = Figure("late_lists", "Late lists", lambda run: run.late_lists, _fixed)
+LATE = Indicator("late_lists", "Late lists", lambda run: run.late_lists, _fixed)
 # With their headings. A study has the last only if it sets one.
 _SETTINGS = {
     "policy": "Policy",
@@ -83,7 +83,7 @@ _SETTINGS = {
 
 @frozen
 class Listing:
-    """One view's settings as a table for people."""
+    """One summary's settings as a table for people."""
 
     title: str
     header: list[str]
@@ -91,7 +91,7 @@ class Listing:
     numbers: range  # the columns that hold numbers
 
 
-def listing(sweep: Sweep, view: View) -> Listing:
+def listing(sweep: Sweep, summary: Summary) -> Listing:
     figures = [figure for figure in _figures(sweep) if figure.heading]
     settings = headings(sweep)
     header = [*settings, "Status", *(figure.heading for figure in figures), "Pareto"]
@@ -100,17 +100,17 @@ def listing(sweep: Sweep, view: View) -> Listing:
             *labels(sweep, point.settings),
             _status(point),
             *(figure.text(point.mean(figure.read)) for figure in figures),
-            "*" if point in view.front else "",
+            "*" if point in summary.front else "",
         ]
-        for point in view.points
+        for point in summary.points
     ]
-    names = ", ".join(view.instances)
-    title = f"Mean of {len(view.instances)} instances: {names}" if len(view.instances) > 1 else names
+    names = ", ".join(summary.instances)
+    title = f"Mean of {len(summary.instances)} instances: {names}" if len(summary.instances) > 1 else names
     return Listing(title, header, rows, range(len(settings) + 1, len(header) - 1))
 
 
-def each_instance(sweep: Sweep) -> list[View]:
-    return [view_of(sweep, [name]) for name in sweep.by_instance()]
+def each_instance(sweep: Sweep) -> list[Summary]:
+    return [summary_of(sweep, [name]) for name in sweep.by_instance()]
 
 
 def troubles(sweep: Sweep) -> list[str]:
@@ -125,8 +125,8 @@ def troubles(sweep: Sweep) -> list[str]:
 
 
 def sweep_lines(sweep: Sweep) -> Iterator[str]:
-    for view in each_instance(sweep) + _averages(sweep):
-        shown = listing(sweep, view)
+    for summary in each_instance(sweep) + _averages(sweep):
+        shown = listing(sweep, summary)
         yield Heading(shown.title)
         yield from table(shown.header, shown.rows, right=shown.numbers)
         yield ""
@@ -142,9 +142,9 @@ def sweep_xlsx(sweep: Sweep) -> bytes:
     figures = _figures(sweep)
     header = ["instances", *_keys(sweep), "status", *(figure.key for figure in figures), "pareto"]
     rows = [
-        _row(sweep, view, point, figures, _status(point))
-        for view in _averages(sweep)
-        for point in view.points
+        _row(sweep, summary, point, figures, _status(point))
+        for summary in _averages(sweep)
+        for point in summary.points
     ]
     sentences = [[sentence] for sentence in findings(sweep) + troubles(sweep)]
     sheets = Sheet("Means", header, rows), Sheet("Findings", ["finding"], sentences, filtered=False)
@@ -157,28 +157,32 @@ def sweep_json(sweep: Sweep) -> str:
         "version": VERSION,
         "cancelled": sweep.cancelled,
         "findings": [] if sweep.cancelled else findings(sweep),
-        "means": [_mean_entry(sweep, view, point) for view in _averages(sweep) for point in view.points],
-        "runs": [_run_entry(sweep, view, point) for view in each_instance(sweep) for point in view.points],
+        "means": [
+            _mean_entry(sweep, summary, point) for summary in _averages(sweep) for point in summary.points
+        ],
+        "runs": [
+            _run_entry(sweep, summary, point) for summary in each_instance(sweep) for point in summary.points
+        ],
     }
     return json_text(document) + "\n"
 
 
-def _figures(sweep: Sweep) -> tuple[Figure, ...]:
+def _figures(sweep: Sweep) -> tuple[Indicator, ...]:
     classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
     late = [LATE] * ("max_overrun" in _keys(sweep))
     simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
     return (PLANNED[0], *map(_urgent, classes), *PLANNED[1:], *late, *simulated)
 
 
-def _urgent(urgency: int) -> Figure:
+def _urgent(urgency: int) -> Indicator:
     def read(run: SweepRun) -> float | None:
         return run.urgent.get(urgency, 0) if run.schedule.found else None
 
-    return Figure(f"urgency_{urgency}", f"Class {urgency}", read)
+    return Indicator(f"urgency_{urgency}", f"Class {urgency}", read)
 
 
-def _averages(sweep: Sweep) -> list[View]:
-    return [view for view in views(sweep) if len(view.instances) > 1]
+def _averages(sweep: Sweep) -> list[Summary]:
+    return [summary for summary in summaries(sweep) if len(summary.instances) > 1]
 
 
 def _keys(sweep: Sweep) -> list[str]:
@@ -201,15 +205,17 @@ def _status(point: Point) -> str:
     return status + " (unfinished)" * any(run.error for run in point.runs)
 
 
-def _row(sweep: Sweep, view: View, point: Point, figures: tuple[Figure, ...], status: str) -> list[Cell]:
+def _row(
+    sweep: Sweep, summary: Summary, point: Point, figures: tuple[Indicator, ...], status: str
+) -> list[Cell]:
     shares = Share(point.settings.min_utilization), Share(point.settings.max_overrun or NO_MARGIN)
     return [
-        ", ".join(view.instances),
+        ", ".join(summary.instances),
         *labels(sweep, point.settings)[:2],
         *shares[: len(_keys(sweep)) - 2],
         status,
         *(figure.cell(point.mean(figure.read)) for figure in figures),
-        "yes" if point in view.front else "no",
+        "yes" if point in summary.front else "no",
     ]
 
 
@@ -226,12 +232,12 @@ def _runs_sheet(sweep: Sweep) -> Sheet:
     ]
     rows = [
         [
-            *_row(sweep, view, point, figures, run.status),
+            *_row(sweep, summary, point, figures, run.status),
             ", ".join(labels(sweep, source)) if source else "",
             run.error,
         ]
-        for view in each_instance(sweep)
-        for point in view.points
+        for summary in each_instance(sweep)
+        for point in summary.points
         for run in point.runs
         for source in [run.carried_from]
     ]
@@ -242,16 +248,16 @@ def _setting_entry(sweep: Sweep, settings: Settings) -> dict[str, Any]:
     return {key: getattr(settings, key) for key in _keys(sweep)}
 
 
-def _mean_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
+def _mean_entry(sweep: Sweep, summary: Summary, point: Point) -> dict[str, Any]:
     return {
-        "instances": view.instances,
+        "instances": summary.instances,
         "settings": _setting_entry(sweep, point.settings),
         **{figure.key: point.mean(figure.read) for figure in _figures(sweep)},
-        "pareto": point in view.front,
+        "pareto": point in summary.front,
     }
 
 
-def _run_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
+def _run_entry(sweep: Sweep, summary: Summary, point: Point) -> dict[str, Any]:
     """A schedule file with more fields, so that an entry saved alone serves `check` and `run --from`."""
     (run,) = point.runs
     return {
@@ -262,7 +268,7 @@ def _run_entry(sweep: Sweep, view: View, point: Point) -> dict[str, Any]:
         "resumed": run.resumed,
         "carried_from": _setting_entry(sweep, run.carried_from) if run.carried_from else None,
         "error": run.error,
-        "pareto": point in view.front,
+        "pareto": point in summary.front,
         "simulation": asdict(run.simulation) if run.simulation else None,
         **schedule_to_dict(run.schedule),
     }

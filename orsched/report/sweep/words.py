@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from orsched.analysis.sweep.result import Sweep, SweepRun
-from orsched.analysis.sweep.summary import Point, view_of
+from orsched.analysis.sweep.summary import Point, summary_of
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.model.wording import listed
@@ -78,7 +78,7 @@ def missing(runs: Sequence[SweepRun]) -> str:
 
 def findings(sweep: Sweep) -> list[str]:
     """Each setting varied alone, from the first policy, the fewest beds, and the least floor and margin."""
-    points = view_of(sweep, list(sweep.by_instance())).points
+    points = summary_of(sweep, list(sweep.by_instance())).points
     base = min(
         (point for point in points if point.settings.policy == points[0].settings.policy),
         key=lambda point: (

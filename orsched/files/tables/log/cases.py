@@ -29,7 +29,7 @@ def key_of(name: str) -> str:
 
 
 @frozen(eq=False)
-class Names:
+class Factor:
     """A column of names, as numbers. Spellings that differ only in case, accents or spaces share one."""
 
     codes: Ints  # `NOBODY` where the cell is empty
@@ -56,7 +56,7 @@ class Log:
     booked: Floats
     nights: Floats
     days: Floats  # the date, as its ordinal
-    names: Mapping[str, Names]  # id, specialty, procedure and surgeon
+    names: Mapping[str, Factor]  # id, specialty, procedure and surgeon
     columns: Mapping[str, str] = field(factory=dict)  # the header of each field
     set_aside: Mapping[str, list[int]] = field(factory=dict)  # row numbers, by the keys of `WHY`
     notes: tuple[str, ...] = ()

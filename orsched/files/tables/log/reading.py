@@ -12,8 +12,8 @@ from orsched.files.tables.cells import UnreadableError
 from orsched.files.tables.log import emergencies, times
 from orsched.files.tables.log.cases import NOBODY, WHY, Floats, Log
 from orsched.files.tables.log.columns import NAMES, log_columns, refused, require_ids, require_names
-from orsched.files.tables.log.sheet import Sheet
-from orsched.files.tables.log.values import Column
+from orsched.files.tables.log.sheet import LogSheet
+from orsched.files.tables.log.values import DistinctCells
 from orsched.files.tables.option_values import PARSERS, key_value_pairs
 from orsched.files.tables.options import File, Options, Pairs, parse_keywords
 from orsched.files.tables.readers.durations import CAVEATS, could_be_other_unit
@@ -46,7 +46,7 @@ def read_log(file: File, *, to_learn: bool = True, **keywords: Unpack[LogKeyword
     """A log that is not `to_learn` from is one to replay: it needs ids, and keeps every real case."""
     options = _options(keywords)
     try:
-        sheet = Sheet(Path(file), options)
+        sheet = LogSheet(Path(file), options)
     except InputError as error:
         flags = "--sheet patients=", "--log-sheet "
         raise InputError(evolve(f, cause=f.cause.replace(*flags)) for f in error.faults) from None
@@ -78,7 +78,7 @@ def _options(keywords: Mapping[str, Any]) -> Options:
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, options: Options, *, to_learn: bool) -> None:
+    def __init__(self, sheet: LogSheet, options: Options, *, to_learn: bool) -> None:
         self._table, self._options, self._raw, self._to_learn = sheet.sample, options, sheet.raw, to_learn
         if not len(self._table):
             raise refused(self._table, "has no case below its header", "missing")
@@ -146,11 +146,11 @@ class _Reader:
                 (log.names["procedure"].codes == NOBODY) & (log.names["specialty"].codes == NOBODY),
             )
 
-    def _column(self, field: str) -> Column:
+    def _column(self, field: str) -> DistinctCells:
         cells = self.body.columns[self._at[field]] if field in self._at else [None] * len(self.body.numbers)
-        return Column(cells, raw=self._raw)
+        return DistinctCells(cells, raw=self._raw)
 
-    def _mark(self, column: Column) -> str:
+    def _mark(self, column: DistinctCells) -> str:
         return numbers.decimal_mark(column.distinct) or self._options.decimal or self._table.mark or "."
 
     def _lengths(self, field: str) -> Floats:

@@ -34,7 +34,7 @@ class Body:
     shifted: list[int]  # the positions of rows whose cells are under the wrong headers
 
 
-class Sheet:
+class LogSheet:
     """`sample` is the first rows, read as a waiting list. If `raw`, the body is yet to be `cleaned`."""
 
     def __init__(self, file: Path, options: Options) -> None:

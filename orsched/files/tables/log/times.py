@@ -11,7 +11,7 @@ import numpy as np
 
 from orsched.files.tables.cells import Cell, UnreadableError, cleaned
 from orsched.files.tables.log.cases import Floats
-from orsched.files.tables.log.values import Column
+from orsched.files.tables.log.values import DistinctCells
 from orsched.files.tables.values import dates
 from orsched.model.clock import DAY
 
@@ -30,7 +30,7 @@ class Moments:
     def __init__(self, cells: Sequence[Cell]) -> None:
         self._clock = cache(_clock)
         parts = [self._split(cell) for cell in cells]
-        self.dates = Column([date for date, _ in parts], raw=True)
+        self.dates = DistinctCells([date for date, _ in parts], raw=True)
         self.minutes = np.array([minutes for _, minutes in parts], float)
 
     def _split(self, cell: Cell) -> tuple[Cell, float]:
@@ -52,13 +52,13 @@ def _clock(cell: Cell) -> float:
     return math.nan
 
 
-def date_order(columns: Sequence[Column], given: str | None) -> str | None:
+def date_order(columns: Sequence[DistinctCells], given: str | None) -> str | None:
     """What the log itself proves goes first: the option may have been meant for the waiting list."""
     proven = dates.date_orders(cell for column in columns for cell in column.distinct)
     return next(iter(proven)) if len(proven) == 1 else given
 
 
-def ordinals(column: Column, order: str | None) -> Floats:
+def ordinals(column: DistinctCells, order: str | None) -> Floats:
     def ordinal(cell: Cell) -> float:
         found = dates.date(cell, dates.DateStyle(order))
         return found.toordinal() if found and found.year > _FIRST_YEAR else math.nan

@@ -15,14 +15,14 @@ from orsched.files.tables.cells import (
     spellings,
     squeezed,
 )
-from orsched.files.tables.log.cases import NOBODY, Floats, Names, key_of
+from orsched.files.tables.log.cases import NOBODY, Factor, Floats, key_of
 from orsched.files.tables.rule_words import NOT_KNOWN
 
 _CODE = re.compile(r"[A-Za-z1-9][A-Za-z0-9_-]*[0-9]")
 _LONGEST_UNKNOWN = 16
 
 
-class Column:
+class DistinctCells:
     """Each distinct cell is read once."""
 
     def __init__(self, cells: Sequence[Cell], *, raw: bool) -> None:
@@ -39,7 +39,7 @@ class Column:
 
         return np.array([value(cell) for cell in self.distinct], float)[self._places]
 
-    def names(self) -> Names:
+    def names(self) -> Factor:
         by_key: dict[str, int] = {}
         labels, codes = list[str](), []
         for cell in self.distinct:
@@ -48,7 +48,7 @@ class Column:
             codes.append(NOBODY if cell is None else by_key.setdefault(key, len(by_key)))
             if len(labels) < len(by_key):
                 labels.append(text)
-        return Names(np.array(codes, np.intp)[self._places], tuple(labels), by_key)
+        return Factor(np.array(codes, np.intp)[self._places], tuple(labels), by_key)
 
 
 def _is_code(cell: Cell) -> bool:

@@ -46,8 +46,8 @@ class Booking:
 
 
 @frozen
-class Week:
-    """What a rule judges."""
+class Diary:
+    """The booked lists, with all that a rule judges them by."""
 
     instance: Instance
     demands: Demands
