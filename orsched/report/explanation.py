@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from orsched.analysis.explain.bottlenecks import Bottlenecks, Gain
 from orsched.analysis.explain.patient import Explanation
-from orsched.analysis.limit_words import capital
 from orsched.model.instance import Instance
 from orsched.model.schedule import Slot
-from orsched.model.wording import listed
+from orsched.model.wording import capital, listed
 from orsched.report.text import Heading, counted, score, table
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from orsched.analysis.diagnose.shortages import Shortage
-from orsched.analysis.limit_words import capital, during, stock_name
 from orsched.kernel.reasons.sentences import reasons
+from orsched.model.limit_words import during, words_of
 from orsched.model.notice import Notice, notices
 from orsched.model.wording import some_of
 from orsched.plugin_api import Problem
@@ -49,8 +49,9 @@ def _too_little(problem: Problem, shortage: Shortage) -> Notice | None:
         return Notice(f"{text} It has {shortage.have} free.", "too_few_beds")
     if len(shortage.patients) < MIN_CROWD:
         return None
+    what = words_of(stock).demand[0].format(name=stock.name)
     return Notice(
-        f"{capital(stock_name(stock))}: {shortage.have:,} {when or 'in all, over the days that matter'}. "
+        f"{what}: {shortage.have:,} {when or 'in all, over the days that matter'}. "
         f"Mandatory patients {names} need at least {shortage.need:,}, {whichever}.",
         "too_few_beds" if stock.kind == "bed" else "limit_exceeded",
     )

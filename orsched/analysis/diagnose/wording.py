@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from orsched.analysis.diagnose.relaxed import Demand
-from orsched.analysis.limit_words import capital, during, rule_name, stock_name
 from orsched.model.instance import Block, Instance, Patient
-from orsched.model.limits import Barred, Held, ListCap, Stock
-from orsched.model.wording import some_of
+from orsched.model.limit_words import WORDS, Words, during, words_of
+from orsched.model.limits import Held, Limit, ListCap, Stock
+from orsched.model.wording import as_given, counted, some_of
 
 
 def conflict_lines(
@@ -19,14 +19,14 @@ def conflict_lines(
     for demand in reversed(demands):
         periods[demand.kind, demand.patient, demand.limit].append(demand.period)
     for (kind, patient, limit), own in periods.items():
-        if isinstance(limit, Stock):
-            yield _stock(instance, limit, sorted(own), names)
-        elif limit is not None:
-            yield _limit(instance, limit, names)
+        if limit is not None:
+            yield _line(words_of(limit), name=limit.name, **_terms(instance, limit, sorted(own), names))
+        elif kind == "order":
+            yield f"Place of {patient} in a list: {instance.patient(patient).order}."
         elif patient:
-            yield _personal(instance, kind, instance.patient(patient))
+            yield _line(WORDS["barred", kind], **_own_terms(instance, instance.patient(patient)))
         elif kind == "margin":
-            chance = f"{100 * (max_overrun or 0):g}%"
+            chance = as_given(max_overrun or 0)
             yield f"The time left free so that a list's chance of overrunning is at most {chance}."
         elif kind == "change_over":
             yield f"The change-over between a room's blocks: {instance.turnover.between_blocks} minutes."
@@ -35,49 +35,35 @@ def conflict_lines(
     yield _block_time(instance, patients, by_time=not any(isinstance(d.limit, Stock) for d in demands))
 
 
-def _stock(instance: Instance, stock: Stock, periods: Sequence[int], names: Sequence[str]) -> str:
-    if stock.kind == "person":
-        return f"Cases of one person, who has one a day: {_of(names, (use.patient for use in stock.uses))}."
-    capacities = stock.capacities(instance.days)
-    amounts = [f"{capacities[k]} {during(instance, stock, k)}" for k in periods]
-    return f"{capital(stock_name(stock))}: {some_of(amounts)}."
+def _line(words: Words, **terms: object) -> str:
+    return f"{': '.join(words.demand)}.".format(**terms)
 
 
-def _limit(instance: Instance, limit: Held | Barred | ListCap, names: Sequence[str]) -> str:
-    rule = capital(rule_name(limit))
-    if isinstance(limit, ListCap):
-        where = "each block" if limit.blocks is None else _blocks(instance, limit.blocks)
-        what = "The most cases in a list" if limit.kind == "max_cases" else f"{rule}, for one list"
-        return f"{what}: {limit.capacity} in {where}."
-    who = _of(names, limit.patients)
+def _terms(instance: Instance, limit: Limit, periods: Sequence[int], names: Sequence[str]) -> dict[str, str]:
+    if isinstance(limit, Stock):
+        capacities = limit.capacities(instance.days)
+        amounts = [f"{capacities[k]} {during(instance, limit, k)}" for k in periods]
+        return {"who": _of(names, (use.patient for use in limit.uses)), "amounts": some_of(amounts)}
     if isinstance(limit, Held):
-        what = {"surgeon": f"Surgeon {limit.name}", "resource": f"Resource {limit.name}"}.get(
-            limit.kind, rule
-        )
-        return f"{what}, needed by {who}: at most {limit.count} block{'s' * (limit.count != 1)} at once."
-    if limit.kind == "away":
-        away = next(surgeon.away for surgeon in instance.surgeons if surgeon.id == limit.name)
-        return f"Absences of surgeon {limit.name}: {_days(instance, (absence.day for absence in away))}."
-    what = {
-        "owner": f"Blocks that belong to surgeons other than {limit.name}",
-        "owners_away": "Blocks that stay empty, as their surgeons are away",
-    }.get(limit.kind, f"{rule} bars {who} from")
-    return f"{what}: {_blocks(instance, limit.blocks)}."
+        return {"who": _of(names, limit.patients), "count": counted(limit.count, "block")}
+    blocks = "each block" if limit.blocks is None else _blocks(instance, limit.blocks)
+    if isinstance(limit, ListCap):
+        return {"capacity": str(limit.capacity), "blocks": blocks}
+    away = (absence.day for one in instance.surgeons if one.id == limit.name for absence in one.away)
+    return {"who": _of(names, limit.patients), "blocks": blocks, "absences": _days(instance, away)}
 
 
-def _personal(instance: Instance, kind: str, patient: Patient) -> str:
-    if kind == "pin" and (pin := patient.pin):
-        parts = instance.day_name(pin.day), pin.room and f"room {pin.room}", pin.start
-        return f"Pin of {patient.id}: {', '.join(filter(None, parts))}."
-    if kind == "unavailable":
-        return f"Unavailable days of {patient.id}: {_days(instance, patient.unavailable)}."
-    if kind == "order":
-        return f"Place of {patient.id} in a list: {patient.order}."
-    if kind == "room":
-        return f"Room of {patient.id}: {patient.room}."
+def _own_terms(instance: Instance, patient: Patient) -> dict[str, object]:
+    """Of the bars that are waived for one patient at a time."""
+    pin = patient.pin
+    place = (instance.day_name(pin.day), pin.room and f"room {pin.room}", pin.start) if pin else ()
     last = instance.days - 1 if patient.latest_day is None else min(patient.latest_day, instance.days - 1)
-    ends = dict.fromkeys(instance.day_name(day) for day in (patient.earliest_day or 0, last))
-    return f"Allowed days of {patient.id}: {' to '.join(ends)}."
+    return {
+        "p": patient,
+        "pin": ", ".join(filter(None, place)),
+        "unavailable": _days(instance, patient.unavailable),
+        "allowed": " to ".join(dict.fromkeys(map(instance.day_name, (patient.earliest_day or 0, last)))),
+    }
 
 
 def _block_time(instance: Instance, patients: Sequence[Patient], *, by_time: bool) -> str:

@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from orsched.analysis.limit_words import during
 from orsched.kernel.plans import plan_of
-from orsched.model.kinds import ChangeReasonKind
+from orsched.model.limit_words import PLACES, WORDS, Form, during, form_of, words_of
 from orsched.model.limits import Barred
 from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule
@@ -13,43 +12,8 @@ from orsched.plugin_api import Plan, Problem
 
 # A patient by position, and what is against their booking.
 Objections = Iterator[tuple[int, Notice]]
-# By the limit's kind. Any other kind is told as "rule" is.
-Words = dict[str, tuple[ChangeReasonKind, str]]
 
 OUT_OF_ORDER = Notice("Their old list does not have early cases first and late ones last.", "out_of_order")
-
-# The most personal first.
-_BARRED: Words = {
-    "pin": ("pinned_elsewhere", "They are pinned to another day, room or block."),
-    "days": ("day_not_allowed", "Their old day is outside their allowed days."),
-    "unavailable": ("patient_unavailable", "They are unavailable on their old day."),
-    "room": ("needs_other_room", "They now need another room."),
-    "specialty": ("specialty_not_taken", "Their old block does not take their specialty."),
-    "away": ("surgeon_away", "{surgeon} is away during their old block."),
-    "owner": ("others_blocks", "Their old block belongs to another surgeon."),
-    "owners_away": ("owners_away", "Their old block stays empty, as its surgeons are away."),
-    "rule": ("rule_forbids", "The rule “{name}” bars them from their old block."),
-}
-_CAPPED: Words = {
-    "max_cases": ("list_full", "Their old list has more cases than its block takes."),
-    "rule": ("rule_forbids", "Their old list exceeds the rule “{name}”."),
-}
-_SHORT: Words = {
-    "minutes": ("surgeon_minutes", "{surgeon} would have too many minutes that day."),
-    "person": ("same_person", "The same person would have two cases that day."),
-    "resource": ("no_resource", "Too many cases would need {name} that day."),
-    "bed": ("no_bed", "Ward {name} would be short of beds {when}."),
-    "rule": ("rule_forbids", "The limit of the rule “{name}” would be exceeded {when}."),
-}
-_HELD: Words = {
-    "surgeon": ("surgeon_in_two_rooms", "{surgeon} would be in two rooms at once."),
-    "resource": ("no_resource", "Too many blocks would need {name} at once."),
-    "rule": ("rule_forbids", "Too many blocks at once would fall under the rule “{name}”."),
-}
-_LACKING: Words = {
-    "resource": ("no_resource", "They need {name}, and there is none."),
-    "rule": ("rule_forbids", "The rule “{name}” allows them no block."),
-}
 
 
 def objections(problem: Problem, old: Schedule) -> dict[str, Notice]:
@@ -76,14 +40,14 @@ def _gone(problem: Problem, old: Schedule) -> Iterator[tuple[str, Notice]]:
             yield name, Notice("Their old block is gone.", "block_gone")
 
 
-def _told(problem: Problem, p: int, words: Words, kind: str, name: str, when: str = "") -> tuple[int, Notice]:
-    reason, text = words.get(kind, words["rule"])
+def _told(problem: Problem, p: int, form: Form, kind: str, name: str, when: str = "") -> tuple[int, Notice]:
+    reason, text = WORDS[form, kind].objection
     surgeon = "Their surgeon" if problem.instance.patients[p].surgeon == name else f"Surgeon {name}"
     return p, Notice(text.format(name=name, surgeon=surgeon, when=when), reason)
 
 
 def _barred(problem: Problem, plan: Plan) -> Objections:
-    instance, order = problem.instance, {kind: k for k, kind in enumerate(_BARRED)}
+    instance = problem.instance
     misplaced = {
         instance.patients[p].id: (p, instance.blocks[b])
         for b, own in enumerate(plan)
@@ -91,10 +55,10 @@ def _barred(problem: Problem, plan: Plan) -> Objections:
         if not problem.eligible[b, p]
     }
     bars = (limit for limit in problem.limits if isinstance(limit, Barred))
-    for bar in sorted(bars, key=lambda bar: order.get(bar.kind, len(order))):
+    for bar in sorted(bars, key=lambda bar: (-words_of(bar).personal, PLACES["barred", bar.kind])):
         for p, block in (misplaced[name] for name in bar.patients if name in misplaced):
             if block in bar.blocks:
-                yield _told(problem, p, _BARRED, bar.kind, bar.name)
+                yield _told(problem, p, "barred", bar.kind, bar.name)
 
 
 def _lists(problem: Problem, plan: Plan) -> Objections:
@@ -114,7 +78,7 @@ def _lists(problem: Problem, plan: Plan) -> Objections:
             found.append(Notice("The policy does not allow their old list.", "policy_forbids"))
         yield from ((p, notice) for notice in found for p in own)
         for cap in (cap for cap in problem.caps[b] if cap.left(own) < 0):
-            yield from (_told(problem, p, _CAPPED, cap.kind, cap.name) for p in own if cap.amount[p])
+            yield from (_told(problem, p, "capped", cap.kind, cap.name) for p in own if cap.amount[p])
 
 
 def _held(problem: Problem, plan: Plan) -> Objections:
@@ -123,10 +87,8 @@ def _held(problem: Problem, plan: Plan) -> Objections:
     for b, own in enumerate(plan):
         for p, h in ((q, need) for q in own for need in sorted(problem.cases.held([q]))):
             held = problem.held[h]
-            if not held.count:
-                yield _told(problem, p, _LACKING, held.kind, held.name)
-            elif max((holders[group][h] for group in problem.overlaps_of[b]), default=1) > held.count:
-                yield _told(problem, p, _HELD, held.kind, held.name)
+            if max((holders[group][h] for group in problem.overlaps_of[b]), default=1) > held.count:
+                yield _told(problem, p, form_of(held), held.kind, held.name)
 
 
 def _short(problem: Problem, plan: Plan) -> Objections:
@@ -139,4 +101,4 @@ def _short(problem: Problem, plan: Plan) -> Objections:
         for row in sorted(rows, key=lambda row: bool(stocks.bed_rows[row])):
             stock = stocks.limits[s := stocks.stock_of_row[row]]
             when = during(problem.instance, stock, row - int(stocks.first_row[s]))
-            yield _told(problem, p, _SHORT, stock.kind, stock.name, when)
+            yield _told(problem, p, "short", stock.kind, stock.name, when)

@@ -12,6 +12,7 @@ from orsched.kernel.plans import booked
 from orsched.kernel.positions import block_positions, positions
 from orsched.kernel.reasons.bitsets import bits, grouped, union
 from orsched.kernel.reasons.openings import Openings
+from orsched.model.limit_words import WORDS, Words, form_of
 from orsched.model.limits import Barred
 from orsched.plugin_api import Cap, Ints, Plan, Problem
 
@@ -19,9 +20,13 @@ from orsched.plugin_api import Cap, Ints, Plan, Problem
 class Cause(NamedTuple):
     """Why some patients can't be in a block. With no name, it is their own surgeon, or needs none."""
 
-    what: str  # "barred", "too long", "unpooled", "capped", "held", "none" (to hold) or "short"
+    what: str  # the limit's form, or "too long" or "unpooled"
     kind: str = ""  # the limit's
     name: str = ""
+
+    @property
+    def words(self) -> Words:
+        return WORDS[self.what, self.kind]
 
 
 # The patients who are stopped, by cause.
@@ -80,10 +85,10 @@ class Obstacles:
 
         rows = zip(self._plan, self._bars(), self._pooled(), self._held_elsewhere(), strict=True)
         for b, (own, bars, (pooled, may_join), held) in enumerate(rows):
-            unsuited = {cause: group for cause, group in bars.items() if cause.kind != "away"}
+            unsuited = {cause: group for cause, group in bars.items() if cause.words.unsuited}
             unsuited[Cause("too long")] = self.everyone ^ openings.no_longer_than(int(problem.minutes[b]))
             unsuited |= {**capped(problem.caps[b], ()), Cause("unpooled"): self.everyone ^ pooled}
-            away = {cause: group for cause, group in bars.items() if cause.kind == "away"}
+            away = {cause: group for cause, group in bars.items() if not cause.words.unsuited}
             yield Verdict(
                 unsuited=unsuited,
                 suits=self.everyone & ~union(unsuited.values()),
@@ -101,11 +106,12 @@ class Obstacles:
 
     def _blamed(self, what: str, kind: str, name: str, group: int) -> list[tuple[Cause, int]]:
         """Names are kept only where a reason must tell them, since each is more work for every block."""
-        if kind in ("surgeon", "away"):
+        words = WORDS[what, kind]
+        if words.lack == "surgeon":
             own = group & self._of_surgeon[name]
             parts = [(Cause(what, kind), own), (Cause(what, kind, name), group ^ own)]
         else:
-            parts = [(Cause(what, kind, name * (kind in ("resource", "rule"))), group)]
+            parts = [(Cause(what, kind, name * (kind == "rule" or not words.unsuited)), group)]
         return [part for part in parts if part[1]]
 
     def _bars(self) -> list[Stopped]:
@@ -142,8 +148,7 @@ class Obstacles:
 
         @cache
         def blamed(h: int) -> list[tuple[Cause, int]]:
-            what = "held" if held[h].count else "none"
-            return self._blamed(what, held[h].kind, held[h].name, self._of(held[h].patients))
+            return self._blamed(form_of(held[h]), held[h].kind, held[h].name, self._of(held[h].patients))
 
         here = [problem.cases.held(patients) for patients in self._plan]
         holders = (Counter(h for b in group for h in here[b]) for group in problem.overlaps)

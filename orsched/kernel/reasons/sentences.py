@@ -5,40 +5,20 @@ from collections.abc import Iterator
 from functools import cache
 
 from orsched.kernel.reasons.obstacles import Cause, Obstacles
-from orsched.kernel.reasons.survey import SUITING, Survey, lack_of
+from orsched.kernel.reasons.survey import SUITING, Survey
 from orsched.model.instance import Patient
 from orsched.model.kinds import ReasonKind
+from orsched.model.limit_words import PLACES, WORDS
 from orsched.model.notice import Notice
 from orsched.model.wording import listed
 from orsched.plugin_api import Plan, Problem
 
 MAX_DAYS_NAMED = 5
 
+# Why no block suits a patient, where that is no limit's doing.
 _UNSUITED: dict[str, tuple[ReasonKind, str]] = {
-    "specialty": ("specialty_not_taken", "no room has a block that takes {p.specialty}"),
-    "room": ("room_unsuited", "their room, {p.room}, has no block that takes {p.specialty}"),
-    "days": ("days_unsuited", "none that could take them falls on their allowed days"),
-    "unavailable": ("patient_unavailable", "they are unavailable on the day of each that could take them"),
-    "pin": ("pin_unsuited", "none that could take them is where they are pinned"),
-    "owner": ("others_blocks", "each that could take them belongs to a surgeon other than {p.surgeon}"),
-    "owners_away": ("owners_away", "each that could take them stays empty, as its surgeons are away"),
-    "rule": ("rule_forbids", "they are barred from each that could take them by {rules}"),
     "too long": ("too_long", "at {p.duration} minutes, the surgery is longer than any they could have{less}"),
-    "capped": ("list_full", "even alone, they exceed {rules} in each that could take them"),
     "unpooled": ("policy_forbids", "the policy allows them in none that suits them"),
-}
-# What is said of a limit that is lacking, by the cause and the limit's kind.
-_LACKING = {
-    ("barred", "away"): "away",
-    ("held", "surgeon"): "in another room",
-    ("short", "minutes"): "out of operating minutes",
-    ("held", "resource"): "in use elsewhere",
-    ("none", "resource"): "not available",
-    ("short", "resource"): "used up for the day",
-    ("short", "person"): "booked for another case that day",
-    ("held", "rule"): "in use elsewhere",
-    ("none", "rule"): "not available",
-    ("short", "rule"): "at its limit for this case",
 }
 
 # A use of a stock: the stock, the amount, and its first day and the day after its last, from the surgery.
@@ -83,10 +63,9 @@ class _Writer:
 
     def _unsuited(self, k: int, patient: Patient) -> Notice:
         test = next(test for test in SUITING if not self._survey.some(k, test))
-        kind, text = _UNSUITED[test]
         rules = listed([f"the rule “{c.name}”" for c in self._survey.causes(k, test)], "or")
-        if test == "capped" and not rules:
-            text = "each that could take them is limited to 0 cases"
+        limit = ("capped", "rule" if rules else "max_cases") if test == "capped" else ("barred", test)
+        kind, text = (limit in WORDS and WORDS[limit].unsuited) or _UNSUITED[test]
         less = ", less its change-over" * bool(self._problem.instance.turnover.between_blocks)
         return Notice(f"Fits no block: {text.format(p=patient, rules=rules, less=less)}.", kind)
 
@@ -124,7 +103,7 @@ class _Writer:
         too_full = survey.some(k, "too full")
         margin = " and the margin against overrunning" * (self._problem.cases.variance is not None)
         states = [f"too full for {patient.duration} more minutes{margin}"] * too_full
-        states += dict.fromkeys(map(_at_cap, survey.causes(k, "list")))
+        states += dict.fromkeys(c.words.obstacle[1].format(name=c.name) for c in survey.causes(k, "list"))
         states += [f"given to {others}"] * survey.some(k, "given away")
         text = f"each block that suits is {listed(states, 'or')}."
         return Notice(f"No time: {text}", "no_time") if too_full else Notice(f"No place: {text}", "list_full")
@@ -133,25 +112,20 @@ class _Writer:
         """All of one sort that stops the patient somewhere in the scope, such as `Ada is away`."""
         states: defaultdict[str, list[str]] = defaultdict(list)
         short = self._short(position, self._survey.days[scope][k])
-        if lack == "bed":
-            wards = ((name, self._named(days)) for (kind, name), days in short.items() if kind == "bed")
-            return ", or ".join(f"ward {name} is full on {days}" for name, days in wards)
-        causes = [cause for cause in self._survey.causes(k, scope) if cause.what != "short"]
-        causes += [Cause("short", kind, name) for kind, name in short]
-        for cause in sorted(
-            (c for c in causes if lack_of(c) == lack), key=lambda c: list(_LACKING).index(c[:2])
-        ):
-            name = cause.name or self._problem.instance.patients[position].surgeon or ""
-            subject = {"person": "the same person", "rule": f"“{name}”"}.get(cause.kind, name)
-            states[subject].append(_LACKING[cause.what, cause.kind])
-        return ", or ".join(f"{name} is {listed(own, 'or')}" for name, own in states.items())
+        causes = [cause for cause in self._survey.causes(k, scope) if cause.what != "short"] + list(short)
+        for cause in sorted((c for c in causes if c.words.lack == lack), key=lambda c: PLACES[c[:2]]):
+            name = cause.name or self._problem.instance.patients[position].surgeon
+            subject, state = cause.words.obstacle
+            days = self._named(short[cause]) if "{days}" in state else ""
+            states[subject.format(name=name)].append(state.format(days=days))
+        return ", or ".join(f"{subject} is {listed(own, 'or')}" for subject, own in states.items())
 
-    def _short(self, position: int, days: int) -> dict[tuple[str, str], int]:
-        """By kind and name, the stocks that stop surgery on any of these days, and when they run out."""
-        stocks, found = self._problem.stocks, defaultdict[tuple[str, str], int](int)
+    def _short(self, position: int, days: int) -> dict[Cause, int]:
+        """The stocks that stop surgery on any of these days, and when they run out."""
+        stocks, found = self._problem.stocks, defaultdict[Cause, int](int)
         for use in self._uses[stocks.starts[position] : stocks.starts[position + 1]]:
             if stopping := self._short_days(use, days):
-                found[stocks.limits[use[0]].kind, stocks.limits[use[0]].name] |= stopping
+                found[Cause("short", stocks.limits[use[0]].kind, stocks.limits[use[0]].name)] |= stopping
         return found
 
     def _days_short(self, use: _Use, days: int) -> int:
@@ -166,10 +140,6 @@ class _Writer:
     def _named(self, days: int) -> str:
         names = [self._day_names[day] for day in _each(days)]
         return listed(names[:MAX_DAYS_NAMED] + ["later days"] * (len(names) > MAX_DAYS_NAMED))
-
-
-def _at_cap(cause: Cause) -> str:
-    return f"too near the limit of “{cause.name}”" if cause.kind == "rule" else "at its limit of cases"
 
 
 def _each(days: int) -> Iterator[int]:

@@ -2,31 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import get_args
 
 from orsched.kernel.reasons.bitsets import members, transposed, union
 from orsched.kernel.reasons.obstacles import Cause, Obstacles, Verdict
+from orsched.model.limit_words import WORDS, Lack
 from orsched.plugin_api import Problem
 
 # The tests that a block suits a patient by, in order: a barring limit's kind, or else the cause.
-SUITING = (
-    "specialty",
-    "room",
-    "days",
-    "unavailable",
-    "pin",
-    "owner",
-    "owners_away",
-    "rule",
-    "too long",
-    "capped",
-    "unpooled",
-)
-# What a patient can lack, by the kind of limit. Every other kind is "other".
-LACKS = {"bed": "bed", "surgeon": "surgeon", "away": "surgeon", "minutes": "surgeon"}
-
-
-def lack_of(cause: Cause) -> str:
-    return LACKS.get(cause.kind, "other")
+_BARS = [kind for (form, kind), words in WORDS.items() if form == "barred" and words.unsuited]
+SUITING = *_BARS, "too long", "capped", "unpooled"
 
 
 def suiting_test(cause: Cause) -> str:
@@ -93,8 +78,8 @@ class Survey:
 
     def _add_lacking(self, verdict: Verdict, scope: str, patients: int) -> None:
         self._some[scope] |= patients
-        for lack in "bed", "surgeon", "other":
-            lacks = union(group for cause, group in verdict.lacking.items() if lack_of(cause) == lack)
+        for lack in get_args(Lack):
+            lacks = union(group for cause, group in verdict.lacking.items() if cause.words.lack == lack)
             self._some[scope, lack] |= patients & ~lacks
         for cause, group in verdict.lacking.items():
             self._blamed[scope, cause] |= patients & group
