@@ -17,6 +17,7 @@ from attrs import frozen
 from orsched import hookspecs
 from orsched.model.errors import PluginError
 from orsched.plugin_api import Offer
+from orsched.worker.interpreter import NoPythonError, find_python
 
 # The methods that each kind of plugin must have.
 KINDS = {
@@ -126,12 +127,16 @@ def install_command(extra: str) -> str:
 
 def _python_command(arguments: str) -> str:
     """A line that runs this Python, to paste into this platform's shell."""
+    try:
+        python = find_python()
+    except NoPythonError:
+        python = "python"
     if sys.platform != "win32":
-        return f"{shlex.quote(sys.executable)} {arguments}"
-    if re.fullmatch(r"[\w:\\/.~-]+", sys.executable):
-        return f"{sys.executable} {arguments}"
+        return f"{shlex.quote(python)} {arguments}"
+    if re.fullmatch(r"[\w:\\/.~-]+", python):
+        return f"{python} {arguments}"
     # PowerShell and cmd quote a program's path in different ways.
-    quoted = sys.executable.replace("'", "''")
+    quoted = python.replace("'", "''")
     return f"& '{quoted}' {arguments}  # in PowerShell"
 
 

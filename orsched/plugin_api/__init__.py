@@ -16,6 +16,8 @@ from orsched.plugin_api.problem import NO_LIMIT, Column, Plan, Problem
 from orsched.plugin_api.rule import Rule
 from orsched.plugin_api.search import Improver, Initial, Search
 from orsched.plugin_api.stocks import Stocks
+from orsched.worker.process import WorkerDiedError as WorkerDiedError
+from orsched.worker.process import WorkerProcess as WorkerProcess
 
 __all__ = [
     "NO_LIMIT",

@@ -9,9 +9,8 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from orsched.model.errors import OrschedError
 from orsched.serve.caps import Caps
-from orsched.serve.refusals import RefusedError, refusal, unexpected
+from orsched.serve.refusals import RefusedError, refusal, tellable
 
 # They are the same on every computer, and hold no data.
 PUBLIC = "/", "/board.js", "/openapi.json"
@@ -60,7 +59,7 @@ class Guard:
         except ClientDisconnect:
             pass
         except Exception as error:
-            told = error if isinstance(error, OrschedError) else unexpected(error)
+            told = tellable(error)
             if unread:
                 await _discard(receive)
             await refusal(told)(scope, receive, marked)

@@ -6,11 +6,11 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from orsched.model.errors import OrschedError
 from orsched.model.schedule import Progress
 from orsched.serve.caps import Caps
-from orsched.serve.refusals import RefusedError, unexpected
-from orsched.serve.worker import Task, Worker
+from orsched.serve.refusals import RefusedError, tellable
+from orsched.serve.worker import Task, run_on
+from orsched.worker.process import WorkerProcess
 
 STATES = "queued", "running", "done", "failed", "cancelled"
 
@@ -37,12 +37,13 @@ class Job:
 
 
 class _Lane:
-    """A queue in front of one worker."""
+    """A queue in front of one worker, which starts on first use and again after it has died."""
 
     def __init__(self, most_waiting: int, caps: Caps) -> None:
         self.most_waiting, self._caps = most_waiting, caps
         self.jobs: list[Job] = []
-        self._worker, self._thread = Worker(caps.grace_seconds), ThreadPoolExecutor(1)
+        self._worker: WorkerProcess | None = None
+        self._thread = ThreadPoolExecutor(1)
 
     def add(self, job: Job, task: Task) -> None:
         self.jobs = [one for one in self.jobs if not one.future.done()]
@@ -55,12 +56,17 @@ class _Lane:
     def close(self) -> None:
         for job in self.jobs:
             job.cancel()
-        self._worker.stop()
+        self._end_worker()
         self._thread.shutdown()
-        self._worker.stop()  # a job may have started it again
+        self._end_worker()  # a job may have started another
+
+    def _end_worker(self) -> None:
+        if self._worker:
+            self._worker.close()
 
     def _run(self, job: Job, task: Task) -> Any:
-        deadline = time.monotonic() + self._caps.seconds + self._caps.grace_seconds
+        grace = self._caps.grace_seconds
+        deadline = time.monotonic() + self._caps.seconds + grace
 
         def hear(progress: Progress) -> None:
             job.progress = progress
@@ -70,11 +76,11 @@ class _Lane:
             return job.stopped
 
         try:
-            return self._worker.run(task, hear, cancelled)
-        except OrschedError:
-            raise
+            if not (self._worker and self._worker.alive):
+                self._worker = WorkerProcess()
+            return run_on(self._worker, task, progress=hear, cancelled=cancelled, grace_seconds=grace)
         except Exception as error:
-            raise unexpected(error) from None
+            raise tellable(error) from None
 
 
 class Jobs:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Literal
 
-from attrs import asdict, evolve
+from attrs import asdict, evolve, frozen
 from starlette.responses import Response
 
 from orsched.model.errors import Fault, InputError, OrschedError
@@ -53,11 +53,27 @@ class RefusedError(OrschedError):
         return self.cause
 
 
-def unexpected(error: BaseException) -> RefusedError:
-    """Logs where it happened, but not its text, which may name a patient."""
-    name = type(error).__name__
-    log.error("%s in a request:\n%s", name, "".join(traceback.format_tb(error.__traceback__)))
-    return RefusedError(f"orsched failed unexpectedly ({name}). Its terminal shows where.", "internal")
+@frozen
+class Bug:
+    """An unexpected error, without its text, which may name a patient."""
+
+    name: str
+    where: str
+
+    @classmethod
+    def behind(cls, error: BaseException) -> "Bug":
+        return cls(type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+
+    def reported(self) -> RefusedError:
+        """Call this in the server's process: nobody sees a worker's log."""
+        log.error("%s in a request:\n%s", self.name, self.where)
+        cause = f"orsched failed unexpectedly ({self.name}). Its terminal shows where."
+        return RefusedError(cause, "internal")
+
+
+def tellable(error: Exception) -> OrschedError:
+    """The error as a caller may be told it."""
+    return error if isinstance(error, OrschedError) else Bug.behind(error).reported()
 
 
 @contextmanager

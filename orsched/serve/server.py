@@ -21,6 +21,7 @@ from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
 from orsched.serve.jobs import Jobs
 from orsched.serve.operations import plan
+from orsched.worker.interpreter import find_python
 
 HOST = "127.0.0.1"
 USUAL_PORT = 8765
@@ -28,6 +29,7 @@ USUAL_PORT = 8765
 
 def run(source: Path | None, folder: Path, port: int | None, announce: Callable[[str], None]) -> None:
     """Serve until Ctrl-C, with the board's work in `folder`. `announce` gets the address with its token."""
+    find_python()  # with none, say so now and not at the first search
     token, caps = secrets.token_hex(24), Caps()
     with closing(Jobs(caps)) as jobs, _listener(port) as listener:
         work = Work(Store(folder), jobs)

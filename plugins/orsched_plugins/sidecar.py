@@ -4,48 +4,37 @@ numba compiles on one core and under one lock, so only a process halves the firs
 the plugin finds no machine code and compiles here as usual.
 """
 
-import atexit
 import os
-import subprocess
-import sys
-from contextlib import suppress
-from pathlib import Path
+from contextlib import closing, suppress
+from functools import partial
+from threading import Thread
+
+from orsched.plugin_api import WorkerDiedError, WorkerProcess, lazy
 
 ANNEALER = "orsched_plugins.improvers.anneal:Annealer"
 
-_running: dict[str, "subprocess.Popen[bytes]"] = {}
+_running: dict[str, Thread] = {}
 
 
 def start(target: str) -> None:
     """`target` is a class with `prepare`, as `"module:Class"`."""
-    # In a frozen or embedding program, the executable is not Python.
-    if (
-        target in _running
-        or (os.cpu_count() or 1) < 2
-        or not Path(sys.executable).name.lower().startswith("python")
-    ):
-        return
-    script = f"from orsched.plugin_api import lazy; lazy({target!r})().prepare(str)"
-    folders = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
-    with suppress(OSError):
-        _running[target] = subprocess.Popen(
-            [sys.executable, "-P", "-c", script],
-            env={**os.environ, "PYTHONPATH": folders},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        atexit.register(_stop, _running[target])
+    if target not in _running and (os.cpu_count() or 1) > 1:
+        _running[target] = Thread(target=_prepare_apart, args=(target,), daemon=True)
+        _running[target].start()
 
 
 def is_compiling(target: str) -> bool:
-    return target in _running and _running[target].poll() is None
+    return target in _running and _running[target].is_alive()
 
 
 def wait_for(target: str) -> None:
-    _running[target].wait()
+    _running[target].join()
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
-    process.kill()
-    process.wait()
+def _prepare_apart(target: str) -> None:
+    with suppress(OSError, RuntimeError, WorkerDiedError), closing(WorkerProcess()) as worker:
+        worker.call(partial(_prepare, target))
+
+
+def _prepare(target: str) -> None:
+    lazy(target)().prepare(str)

@@ -174,14 +174,14 @@ def test_only_the_same_input_settings_and_pools_count_as_finished(tmp_path):
 def test_a_dead_worker_is_replaced_and_loses_no_other_run(monkeypatch, deaths, lost):
     started = []
 
-    class Doomed(sweep_pools.Worker):
+    class Doomed(sweep_pools.WorkerProcess):
         def __init__(self):
             super().__init__()
             started.append(self)
             if len(started) <= deaths:
-                self.kill()
+                self.close()
 
-    monkeypatch.setattr(sweep_pools, "Worker", Doomed)
+    monkeypatch.setattr(sweep_pools, "WorkerProcess", Doomed)
     result = sweep(friday(), **QUICK, extra_weekend_beds=[0, 1, 2])
     assert objectives(result) == [None if lost else 3.5, 8.5, 10.0]
     assert ["worker died" in run.error for run in result.runs if run.error] == [True] * lost

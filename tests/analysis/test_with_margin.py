@@ -1,8 +1,6 @@
 """The margin against overruns in sweep, explain, diagnose and replan."""
 
 import csv
-import subprocess
-import sys
 
 import pytest
 from attrs import evolve
@@ -10,7 +8,6 @@ from attrs import evolve
 import orsched
 from builders import block, instance, patient, schedule
 from cli_runner import command
-from orsched.analysis.sweep import worker
 from orsched.analysis.sweep.axes import grids_of
 from orsched.analysis.sweep.summary import summaries
 from orsched.report.sweep.page import sweep_html
@@ -77,12 +74,6 @@ def test_under_urgent_first_the_page_does_not_call_more_priority_better(study):
     assert "priorities: more is better" in sweep_html(study)
     page = sweep_html(orsched.Sweep(tuple(runs)))
     assert "priorities: more is better" not in page and "more patients of urgency class 1 is better" in page
-
-
-def test_on_windows_a_worker_gets_a_process_group_of_its_own(monkeypatch):
-    monkeypatch.setattr(sys, "platform", "win32")
-    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
-    assert worker._deaf_to_ctrl_c() == {"creationflags": 512}
 
 
 def test_explain_keeps_the_margin_unless_it_is_overruled(tmp_path):

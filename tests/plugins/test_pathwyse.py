@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from orsched.plugin_api import Budget
+from orsched.plugin_api import Budget, WorkerDiedError
 from orsched_plugins.pricers.pathwyse import PathwysePricer
 from places import ROOT
 from subproblems import endless, subproblem
@@ -87,7 +87,7 @@ def test_a_crash_is_an_error_not_a_hang(scratch):
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGKILL)
 
-    with closing(PathwysePricer()) as pricer, pytest.raises(RuntimeError, match="ended without an answer"):
+    with closing(PathwysePricer()) as pricer, pytest.raises(WorkerDiedError, match="lack of memory"):
         pricer.price(endless(), Budget(cancelled=crash))
     assert not list(scratch.iterdir())
 
@@ -134,18 +134,3 @@ def test_a_worker_that_dies_is_replaced_by_one_with_more_room(scratch):
         assert best_list(pricer, 5) == [5]
         (settings,) = scratch.glob("*/pathwyse.set")
         assert "reserve = 10000000\n" in settings.read_text()
-
-
-def test_on_windows_a_worker_gets_a_process_group_that_ignores_ctrl_c(scratch, monkeypatch):
-    popen, flags = subprocess.Popen, []
-
-    def start(*args, creationflags=0, **options):
-        flags.append(creationflags)
-        return popen(*args, **options)
-
-    with closing(PathwysePricer()) as pricer, monkeypatch.context() as windows:
-        windows.setattr(sys, "platform", "win32")
-        windows.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
-        windows.setattr(subprocess, "Popen", start)
-        assert best_list(pricer, 3) == [3]
-    assert flags == [0x200]

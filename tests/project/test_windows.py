@@ -68,7 +68,7 @@ def test_a_tick_of_scips_clock_does_not_end_a_short_budget(windows, monkeypatch)
     ],
 )
 def test_the_install_command_runs_in_a_windows_shell(windows, monkeypatch, python, start):
-    monkeypatch.setattr(sys, "executable", python)
+    monkeypatch.setattr("orsched.registry.find_python", lambda: python)
     assert install_command("gurobi").startswith(start)
 
 

@@ -7,9 +7,10 @@ from contextlib import closing, suppress
 from typing import Any, Protocol
 
 from orsched.analysis.sweep.grid import Outcome, Task
-from orsched.analysis.sweep.worker import Worker, WorkerDiedError
+from orsched.analysis.sweep.worker import solve_on
 from orsched.model.errors import InputError, OrschedError, PluginError
 from orsched.registry import install_command
+from orsched.worker.process import WorkerDiedError, WorkerProcess
 
 CONNECT_SECONDS = 10
 
@@ -28,8 +29,8 @@ class LocalPool:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self._size = workers or cores or 1
         self._threads = ThreadPoolExecutor(self._size)
-        self._idle: list[Worker] = []
-        self._busy: dict[object, Worker] = {}
+        self._idle: list[WorkerProcess] = []
+        self._busy: dict[object, WorkerProcess] = {}
 
     def size(self) -> int:
         return self._size
@@ -37,8 +38,8 @@ class LocalPool:
     def submit(self, task: Task) -> Any:
         while self._idle and not self._idle[-1].alive:
             self._idle.pop().close()
-        worker = self._idle.pop() if self._idle else Worker()
-        job = self._threads.submit(worker.run, task)
+        worker = self._idle.pop() if self._idle else WorkerProcess()
+        job = self._threads.submit(solve_on, worker, task)
         self._busy[job] = worker
         return job
 
@@ -48,12 +49,9 @@ class LocalPool:
         return outcome
 
     def close(self) -> None:
-        workers = [*self._idle, *self._busy.values()]
-        for worker in workers:
-            worker.kill()
-        self._threads.shutdown()
-        for worker in workers:
+        for worker in (*self._idle, *self._busy.values()):
             worker.close()
+        self._threads.shutdown()
 
 
 class DaskPool:
@@ -110,9 +108,9 @@ def _run_apart(task: Task, stop_name: str) -> Outcome:
     from distributed import Event
 
     stop = Event(stop_name)
-    with ThreadPoolExecutor(1) as thread, closing(Worker()) as worker:
-        job = thread.submit(worker.run, task)
+    with ThreadPoolExecutor(1) as thread, closing(WorkerProcess()) as worker:
+        job = thread.submit(solve_on, worker, task)
         while not wait([job], timeout=0.5).done:
             if stop.is_set():
-                worker.kill()
+                worker.close()
         return job.result()

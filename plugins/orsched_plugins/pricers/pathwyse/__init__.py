@@ -9,7 +9,7 @@ import numpy as np
 from orsched.plugin_api import Budget, Floats, Ints, Priced, SolverLimitError, Subproblem
 from orsched_plugins.pricers.margins import with_margins
 from orsched_plugins.pricers.pathwyse.network import Network, Paths
-from orsched_plugins.pricers.pathwyse.workers import Workers
+from orsched_plugins.pricers.pathwyse.workers import PathwyseWorkers
 from orsched_plugins.pricers.shortcuts import best_lists, clearly_improves, grouping_is_safe, worth_trying
 
 QUICK_CANDIDATES = 300
@@ -22,7 +22,7 @@ class PathwysePricer:
     def __init__(self) -> None:
         if find_spec("routepricer") is None:  # only the workers import it
             raise ModuleNotFoundError("No module named 'routepricer'")
-        self._workers = Workers()
+        self._workers = PathwyseWorkers()
 
     def close(self) -> None:
         self._workers.close()

@@ -1,0 +1,1 @@
+"""The one kind of worker process: the host's `WorkerProcess` starts a `keeper`, which starts a `runner`."""
