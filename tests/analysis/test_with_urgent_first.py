@@ -11,7 +11,7 @@ from cli_runner import command
 from orsched import Defaults, InputError, Schedule, Settings, Ward
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import Outcome, build_grid
-from orsched.analysis.sweep.store import Store
+from orsched.analysis.sweep.store import RunStore
 from orsched.analysis.sweep.summary import summaries
 from orsched.plugin_api import Stock
 from orsched.report.sweep.words import findings
@@ -92,6 +92,6 @@ def test_a_stored_run_serves_only_the_same_limits(tmp_path):
     def cell(most):
         return build_grid("week", WEEK, ["block"], [0], [0.0], Settings(effort=2), Cap(most))[0]
 
-    Store(tmp_path).save(cell(0), Outcome(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
-    assert Store(tmp_path).load(cell(0)).resumed
-    assert Store(tmp_path).load(cell(1)) is None
+    RunStore(tmp_path).save(cell(0), Outcome(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
+    assert RunStore(tmp_path).load(cell(0)).resumed
+    assert RunStore(tmp_path).load(cell(1)) is None

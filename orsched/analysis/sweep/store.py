@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from importlib import metadata
+from contextlib import suppress
+from importlib import machinery, metadata, util
 from pathlib import Path
 
 from attrs import asdict, astuple
@@ -18,14 +19,12 @@ from orsched.model.limits import Limit, Stock
 from orsched.model.rules import Pools
 
 
-class Store:
+class RunStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._instances: dict[str, str] = {}
         self._pools: dict[tuple[str, str], str] = {}
-        # orsched is among these, through its own plugins.
-        packages = (point.dist for point in metadata.entry_points(group="orsched"))
-        self._versions = sorted({f"{package.name} {package.version}" for package in packages if package})
+        self._code = _code_digest()
         try:
             if not folder.is_dir():
                 # Runs name patients: keep them from other users, and out of version control.
@@ -73,8 +72,34 @@ class Store:
         policy = cell.name, cell.settings.policy
         if policy not in self._pools:
             self._pools[policy] = _pools_digest(cell.demands.pools)
-        parts = self._versions, self._instances[cell.name], self._pools[policy], asdict(cell.settings)
+        parts = self._code, self._instances[cell.name], self._pools[policy], asdict(cell.settings)
         return self._folder / f"{_digest(parts)}.json"
+
+
+Store = RunStore  # as run.py calls it
+
+
+def _code_digest() -> str:
+    """Of the versions and the source of orsched and every plugin: a version outlasts many an edit."""
+    points = metadata.entry_points(group="orsched")
+    versions = sorted({f"{point.dist.name} {point.dist.version}" for point in points if point.dist})
+    packages = sorted({"orsched", *(point.module.partition(".")[0] for point in points)})
+    return _digest([versions, *map(_source_digests, packages)])
+
+
+def _source_digests(package: str) -> dict[str, str]:
+    """By content and relative name, so that installing the same code again, or elsewhere, loses no run."""
+    if (spec := util.find_spec(package)) is None:  # a broken plugin
+        return {}
+    suffixes = (*machinery.SOURCE_SUFFIXES, *machinery.EXTENSION_SUFFIXES)
+    digests = {}
+    for root in map(Path, spec.submodule_search_locations or [spec.origin or package]):
+        for file in (root, *root.rglob("*")):
+            if file.name.endswith(suffixes):
+                with suppress(OSError):  # such as an editor's lock, which is a link to nowhere
+                    name = file.relative_to(root).as_posix()
+                    digests[name] = hashlib.sha256(file.read_bytes()).hexdigest()
+    return digests
 
 
 def _pools_digest(pools: Pools) -> str:
