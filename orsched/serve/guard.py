@@ -70,8 +70,8 @@ class Guard:
     def _admit(self, path: str, headers: Headers) -> None:
         # A web page elsewhere can point its own name at 127.0.0.1, but can't hide that name.
         if not _LOOPBACK.fullmatch(host := headers.get("host", "")):
-            raise RefusedError("The Host must be 127.0.0.1 or localhost.", "foreign")
-        if headers.get("origin", f"http://{host}").lower() != f"http://{host}".lower():
+            raise RefusedError("The Host must be 127.0.0.1 or localhost. A proxy must set it.", "foreign")
+        if not _is_own_origin(headers, host):
             raise RefusedError("Requests from another Origin are refused.", "foreign")
         scheme, _, token = headers.get("authorization", "").partition(" ")
         known = scheme.lower() == "bearer" and secrets.compare_digest(
@@ -86,6 +86,17 @@ class Guard:
     def _check_size(self, size: int) -> None:
         if size > (most := self._caps.body_bytes):
             raise RefusedError(f"That is too large: a request may hold {most / 10**6:g} MB.", "too_large")
+
+
+def _is_own_origin(headers: Headers, host: str) -> bool:
+    """Behind a TLS proxy, only the browser knows the board's origin.
+
+    It says so in a header that no page can set, and a name that was pointed at the proxy has no certificate.
+    """
+    origin = headers.get("origin", f"http://{host}").lower()
+    if origin.startswith("https://"):
+        return headers.get("sec-fetch-site") == "same-origin"
+    return origin == f"http://{host}".lower()
 
 
 async def _discard(receive: Receive) -> None:

@@ -200,6 +200,13 @@ def test_a_body_of_unstated_length_is_capped_too(call):
         ({"Origin": "http://hospital.example"}, 403),
         ({"Origin": "http://127.0.0.1:1"}, 403),
         ({"Origin": "null"}, 403),
+        ({"Origin": "https://board.example", "Sec-Fetch-Site": "same-origin"}, 200),  # through a TLS proxy
+        ({"Origin": "https://board.example", "Sec-Fetch-Site": "same-origin", "Authorization": None}, 401),
+        ({"Origin": "https://board.example", "Sec-Fetch-Site": "same-origin", "Host": "board.example"}, 403),
+        ({"Origin": "https://board.example", "Sec-Fetch-Site": "same-site"}, 403),
+        ({"Origin": "https://board.example", "Sec-Fetch-Site": "cross-site"}, 403),
+        ({"Origin": "https://board.example"}, 403),
+        ({"Origin": "http://board.example", "Sec-Fetch-Site": "same-origin"}, 403),
         ({"Host": "localhost:80", "Origin": "http://localhost:80"}, 200),
     ],
 )
