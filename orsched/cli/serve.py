@@ -1,5 +1,6 @@
 """`orsched serve`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -32,9 +33,10 @@ def serve(
     Only this computer can connect. The first line printed is the address, with a token that is new at each
     start. The board goes on where it was left. Ctrl-C stops the server.
     """
-    import threading
-    import webbrowser
+    import logging
 
+    from orsched.serve.browser import opening
+    from orsched.serve.refusals import log
     from orsched.serve.server import run
 
     folder = (work or _usual_folder(instance)).absolute()
@@ -42,10 +44,14 @@ def serve(
     def announce(address: str) -> None:
         say(address)
         note(f"The board saves its work in {folder}. Keep this window open; Ctrl-C stops the server.")
-        if not no_browser:  # some browsers don't return until they are closed
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        if not no_browser:
+            note("If your browser does not show the board, paste the address above into it.")
+            cleanup.enter_context(opening(address))
 
-    run(instance, folder, port, announce)
+    with ExitStack() as cleanup:
+        log.addHandler(terminal := logging.StreamHandler())  # a refusal for a bug sends the user here
+        cleanup.callback(log.removeHandler, terminal)
+        run(instance, folder, port, announce)
 
 
 def _usual_folder(instance: Path | None) -> Path:

@@ -1,5 +1,6 @@
 """Listens on this computer, and on no other address."""
 
+import asyncio
 import gc
 import secrets
 import socket
@@ -16,7 +17,7 @@ from orsched.model.errors import Fault, InputError
 from orsched.serve.app import application
 from orsched.serve.board.files import Files
 from orsched.serve.board.routes import board_routes
-from orsched.serve.board.store import Store
+from orsched.serve.board.store import WorkStore
 from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
 from orsched.serve.jobs import Jobs
@@ -32,7 +33,7 @@ def run(source: Path | None, folder: Path, port: int | None, announce: Callable[
     find_python()  # with none, say so now and not at the first search
     token, caps = secrets.token_hex(24), Caps()
     with closing(Jobs(caps)) as jobs, _listener(port) as listener:
-        work = Work(Store(folder), jobs)
+        work = Work(WorkStore(folder), jobs)
         files = Files(work)
         if source is not None:
             work.refresh()
@@ -53,7 +54,9 @@ def run(source: Path | None, folder: Path, port: int | None, announce: Callable[
             # The solver is loaded, and compiled if need be, before anyone waits for it.
             jobs.submit("solve", partial(plan, api.example(), effort=1), search=True)
             gc.freeze()  # or each full collection, in the middle of a move, walks all that was imported
-            uvicorn.Server(config).run([listener])
+            # On Windows uvicorn would take the proactor loop, which stops listening after one failed accept.
+            with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+                runner.run(uvicorn.Server(config).serve([listener]))
 
 
 def _listener(port: int | None) -> socket.socket:

@@ -38,5 +38,5 @@ def unpicklable():
     return threading.Lock()
 
 
-def fail_over(patient, **_):
-    raise KeyError(patient)
+def fail_over(week, **_):
+    raise KeyError(week.patients[0].id)
