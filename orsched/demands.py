@@ -1,41 +1,42 @@
 """Asks the policy and the rule plugins what they demand of an instance, and checks their answers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import Any
 
-from orsched.model.beds import parse_extra_beds
 from orsched.model.instance import Instance
 from orsched.model.limit_checks import checked
 from orsched.model.limits import Limit
 from orsched.model.rules import Demands, Pools
 from orsched.model.schedule import Schedule
-from orsched.model.settings import demanded, parse_max_overrun, parse_share
 from orsched.registry import Chosen, choose
+from orsched.run_options import RunOptions
 
 
-def demands_of(instance: Instance, options: Mapping[str, Any], schedule: Schedule | None = None) -> Demands:
-    """For these options of `solve`. Those left out come from the schedule, or the instance's defaults."""
-    options = demanded(instance, options, schedule)
+def demands_of(instance: Instance, keywords: Mapping[str, Any], schedule: Schedule | None = None) -> Demands:
+    """For these keywords of `solve`. Those left out come from the schedule, or the instance's defaults."""
+    return demands_under(instance, RunOptions.of(instance, keywords, schedule))
+
+
+def demands_under(instance: Instance, options: RunOptions) -> Demands:
     with ExitStack() as stack:
-        policy = stack.enter_context(closing(choose("policy", options["policy"])))
-        rules = choose_rules(options["rules"], stack)
+        policy = stack.enter_context(closing(choose("policy", options.plugins["policy"])))
+        rules = choose_rules(options, stack)
         for chosen in policy, *rules:
             chosen.prepare(lambda _: None)
+        settings = options.settings
         return Demands(
             pools_of(policy, instance),
-            parse_extra_beds(options["extra_weekend_beds"], instance),
-            parse_share(options["min_utilization"], "minimum utilization"),
+            settings.extra_weekend_beds,
+            settings.min_utilization,
             limits_of(rules, instance),
-            parse_max_overrun(options["max_overrun"]),
+            settings.max_overrun,
         )
 
 
-def choose_rules(rules: Any, stack: ExitStack) -> tuple[Chosen, ...]:
-    """`rules` is one name or object, or several. The stack closes them."""
-    several = isinstance(rules, Iterable) and not isinstance(rules, str) and not hasattr(rules, "limits")
-    distinct = {one if isinstance(one, str) else id(one): one for one in (rules if several else [rules])}
-    return tuple(stack.enter_context(closing(choose("rule", one))) for one in distinct.values())
+def choose_rules(options: RunOptions, stack: ExitStack) -> tuple[Chosen, ...]:
+    """The stack closes them."""
+    return tuple(stack.enter_context(closing(choose("rule", one))) for one in options.plugins["rules"])
 
 
 def limits_of(rules: Sequence[Chosen], instance: Instance) -> tuple[Limit, ...]:

@@ -9,11 +9,11 @@ from functools import cache
 
 from attrs import frozen
 
-from orsched.api import Rules
 from orsched.demands import choose_rules, limits_of
 from orsched.model.instance import Instance
 from orsched.model.limits import Limit, among
 from orsched.model.rules import Pools
+from orsched.run_options import RunOptions
 
 
 @frozen
@@ -39,14 +39,9 @@ class KnownLimits:
         return among(self.answer, instance.patient_index)
 
 
-def known_limits(rules: Rules, instance: Instance) -> tuple[KnownLimits, ...]:
+def known_limits(options: RunOptions, instance: Instance) -> tuple[KnownLimits, ...]:
     with ExitStack() as stack:
-        chosen = choose_rules(rules, stack)
+        chosen = choose_rules(options, stack)
         for rule in chosen:
             rule.prepare(lambda _: None)
         return tuple(KnownLimits(rule.name, limits_of([rule], instance)) for rule in chosen)
-
-
-def reusable(rules: Rules) -> Rules:
-    """The option `rules` in a form that can be read many times, which a generator can't."""
-    return tuple(rules) if isinstance(rules, Iterator) and not hasattr(rules, "limits") else rules

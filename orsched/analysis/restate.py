@@ -6,17 +6,18 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from orsched.demands import demands_of
-from orsched.model.beds import overfull_warnings, parse_extra_beds
+from orsched.model.beds import overfull_warnings
 from orsched.model.errors import Fault, InputError, PluginError
 from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
 from orsched.model.metrics import with_chances
 from orsched.model.notice import Notice
+from orsched.model.options import DEMANDS
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Schedule, Settings, Unscheduled
-from orsched.model.settings import demanded, parse_max_overrun, parse_share
 from orsched.model.validation import validate
 from orsched.model.wording import with_dates
+from orsched.run_options import CheckKeywords, RunOptions
 
 _FREE_PLACE = "On no list, though there is a free place for them."
 
@@ -42,7 +43,7 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
         raise InputError(
             Fault(with_dates(v.message, instance.day_name), place, kind="schedule_misfit") for v in foreign
         )
-    settings = _stated(instance, schedule)
+    settings = stated(instance, schedule)
     if broken:
         result = _without_reasons(
             instance, Schedule(status="feasible", settings=settings, blocks=schedule.blocks)
@@ -61,12 +62,10 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
     )
 
 
-def _stated(instance: Instance, schedule: Schedule) -> Settings:
-    asked = demanded(instance, {}, schedule)
-    asked["extra_weekend_beds"] = parse_extra_beds(asked["extra_weekend_beds"], instance)
-    asked["min_utilization"] = parse_share(asked["min_utilization"], "minimum utilization")
-    asked["max_overrun"] = parse_max_overrun(asked["max_overrun"])
-    return evolve(schedule.settings, **asked)
+def stated(instance: Instance, schedule: Schedule, given: CheckKeywords | None = None) -> Settings:
+    """Its settings, with the demands that hold for it."""
+    asked = RunOptions.of(instance, given or {}, schedule).settings
+    return evolve(schedule.settings, **{name: getattr(asked, name) for name in DEMANDS})
 
 
 def _without_reasons(instance: Instance, schedule: Schedule) -> Schedule:
@@ -90,7 +89,7 @@ def with_broken_rules(instance: Instance, schedule: Schedule) -> Schedule:
         demands = demands_of(instance, {}, schedule)
     except PluginError:
         # A host may have passed its plugins to `solve` as objects, which no name finds again.
-        settings, anyone = _stated(instance, schedule), [[frozenset(instance.patient_index)]]
+        settings, anyone = stated(instance, schedule), [[frozenset(instance.patient_index)]]
         demands = Demands(
             anyone * len(instance.blocks),
             settings.extra_weekend_beds,

@@ -10,21 +10,20 @@ from typing import Any
 from attrs import evolve
 
 from orsched import api
-from orsched.analysis.answers import KnownLimits, KnownPools, reusable
+from orsched.analysis.answers import KnownLimits, KnownPools
 from orsched.analysis.ranking import Ranking
 from orsched.analysis.sums import difference
-from orsched.demands import demands_of
+from orsched.demands import demands_under
 from orsched.kernel.problem import build_problem
-from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
 from orsched.model.limits import Limit
 from orsched.model.log import logger
 from orsched.model.rules import Demands, broken_rules
-from orsched.model.schedule import Progress, Schedule, Settings, relative_gap
-from orsched.model.settings import demanded, parse_share, validate_settings
+from orsched.model.schedule import Progress, Schedule, relative_gap
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
+from orsched.run_options import RunOptions
 
 log = logger(__name__)
 
@@ -38,40 +37,30 @@ def solver_trouble(result: Schedule) -> list[str]:
 
 
 class Trials:
-    """`options` are those of `solve`. The demands among them default to the given schedule's."""
+    """`keywords` are those of `solve`. The demands among them default to the given schedule's."""
 
     def __init__(
         self,
         instance: Instance,
         schedule: Schedule,
-        options: Mapping[str, Any],
+        keywords: Mapping[str, Any],
         default_seconds: float = DEFAULT_SECONDS,
     ) -> None:
         self._began, self._warm = time.monotonic(), False
         validate(instance)
         self.instance = self._original = instance
-        self._options = {name: value for name, value in options.items() if value is not None}
-        # Each is then stated in every solve, so none falls back on the instance's defaults.
-        self._options |= demanded(instance, options, schedule)
-        self._options["rules"] = reusable(self._options["rules"])
-        self.effort: int | None = self._options.pop("effort", None)
-        self.time_limit: float | None = self._options.pop("time_limit", None)
-        if self.effort is None and self.time_limit is None:
-            self.time_limit = default_seconds
-        urgent_first = self._options["urgent_first"]
-        validate_settings(Settings(time_limit=self.time_limit, effort=self.effort, urgent_first=urgent_first))
-        self.ranking = Ranking(instance, urgent_first)
-        self.extra_weekend_beds = parse_extra_beds(self._options["extra_weekend_beds"], instance)
-        self.min_utilization = parse_share(self._options["min_utilization"], "minimum utilization")
-        self._progress = self._options.pop("progress", None)
+        self._options = RunOptions.of(instance, keywords, schedule, default_seconds)
+        settings = self._options.settings
+        self.effort, self.time_limit = settings.effort, settings.time_limit
+        self.extra_weekend_beds, self.min_utilization = settings.extra_weekend_beds, settings.min_utilization
+        self.ranking = Ranking(instance, settings.urgent_first)
         self.objective: float | None = None  # what progress reports show: true of the real instance
         self.warnings: list[str] = []  # for the caller's result; `about` shares the list
 
     @property
     def budget(self) -> Budget:
-        cancel = self._options.get("cancel")
         seconds = math.inf if self.time_limit is None else self.time_limit
-        return Budget(self._began + seconds, cancel.is_set if cancel else bool)
+        return Budget(self._began + seconds, self._options.cancelled)
 
     def solve(
         self,
@@ -93,27 +82,29 @@ class Trials:
         def report(step: Progress) -> None:
             seconds = time.monotonic() - self._began
             bound = step.bound if unchanged else None
-            if self._progress:
-                self._progress(
+            if self._options.progress:
+                self._options.progress(
                     Progress(phase, self.objective, bound, relative_gap(self.objective, bound), seconds)
                 )
 
         self._warm_up()
         log.info("%s: %d patients, %d blocks", phase, len(instance.patients), len(instance.blocks))
-        options = dict(self._options)
+        called, options = time.monotonic(), self._options
+        validate(instance)
         if instance is not self._original and len(instance.blocks) == len(self._original.blocks):
-            options["policy"] = KnownPools("same", self.demands.pools)
+            options = options.but(instance, policy=KnownPools("same", self.demands.pools))
         if instance is not self._original or limits is not None:
             known = self.demands.limits if limits is None else tuple(limits)
-            options["rules"] = [KnownLimits("same", known)] if known else []
-        result = api.solve(
+            options = options.but(instance, rules=[KnownLimits("same", known)] if known else [])
+        options = options.but(
             instance,
-            **{**options, **changes},
+            **changes,
             time_limit=None if self.time_limit is None else share * self.budget.seconds_left(),
             effort=self.effort and max(1, round(share * self.effort)),
             start=start,
             progress=report,
         )
+        result = api.solve_with(instance, options, called)
         for warning in solver_trouble(result):
             self.warn(warning)
         return result
@@ -140,8 +131,8 @@ class Trials:
             return
 
         def announce(step: Progress) -> None:
-            if self._progress and step.kind == "preparing":
-                self._progress(step)
+            if self._options.progress and step.kind == "preparing":
+                self._options.progress(step)
 
         began = time.monotonic()
         empty = Instance(
@@ -151,13 +142,14 @@ class Trials:
             patients=(),
             turnover=Turnover(matrix=()),
         )
-        options = {**self._options, "policy": KnownPools("none", ()), "extra_weekend_beds": 0, "rules": ()}
-        api.solve(empty, **options, time_limit=0, progress=announce)
+        nothing = {"policy": KnownPools("none", ()), "extra_weekend_beds": 0, "rules": (), "start": None}
+        options = self._options.but(empty, **nothing, time_limit=0, effort=None, progress=announce)
+        api.solve_with(empty, options, began)
         self._warm, self._began = True, self._began + time.monotonic() - began
 
     def demands_of(self, instance: Instance, **changes: Any) -> Demands:
         """Asks the plugins anew."""
-        return demands_of(instance, {**self._options, **changes})
+        return demands_under(instance, self._options.but(instance, **changes))
 
     @cached_property
     def demands(self) -> Demands:

@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from orsched.cli.console import forgiving_streams, note, say
+from orsched.cli.flags import GroupedCommand, with_flags
 from orsched.cli.options import ExitCode
 from orsched.model.errors import InputError, OrschedError
 
@@ -38,7 +39,6 @@ def dispatch(args: list[str]) -> NoReturn:
 
 
 def _app(args: list[str]) -> typer.Typer:
-    # Plain help: typer's rich help takes as long to import as everything else together.
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -49,7 +49,8 @@ def _app(args: list[str]) -> typer.Typer:
     # A command pays for no other command's imports.
     for name in args[:1] if args and args[0] in COMMANDS else COMMANDS:
         command = getattr(import_module(f"orsched.cli.{name}"), name)
-        app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(command)
+        summary = (command.__doc__ or "").partition("\n")[0]
+        app.command(name, cls=GroupedCommand, short_help=summary)(with_flags(command))
     return app
 
 

@@ -6,13 +6,9 @@ from orsched import api
 from orsched.cli.console import say, say_json
 from orsched.cli.options import (
     AfterOption,
+    CheckFlags,
     ExitCode,
-    ExtraBedsOption,
     JsonOption,
-    MaxOverrunOption,
-    MinUtilizationOption,
-    PolicyOption,
-    RuleOption,
     ScheduleArgument,
 )
 from orsched.cli.weeks import planned_week, reads_week
@@ -26,29 +22,16 @@ from orsched.report.text import Heading, counted, score
 def check(
     instance: Instance,
     schedule_file: ScheduleArgument,
-    policy: PolicyOption = None,
-    extra_weekend_beds: ExtraBedsOption = None,
-    min_utilization: MinUtilizationOption = None,
-    max_overrun: MaxOverrunOption = None,
-    rule: RuleOption = None,
+    options: CheckFlags,
     after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """List every rule that a schedule breaks.
 
-    The policy, weekend beds, utilization and rule plugins are the schedule's own unless given.
-    Exits 1 if a rule is broken.
+    The demands are the schedule's own unless given. Exits 1 if a rule is broken.
     """
     instance, schedule = planned_week(instance, schedule_file, after)
-    broken = api.check(
-        instance,
-        schedule,
-        policy=policy,
-        extra_weekend_beds=extra_weekend_beds,
-        min_utilization=min_utilization,
-        max_overrun=max_overrun,
-        rules=rule or None,
-    )
+    broken = api.check(instance, schedule, **options)
     if as_json:
         found = [{"rule": violation.rule, "message": violation.message} for violation in broken]
         say_json(json_text({"valid": not broken, "violations": found}))

@@ -1,17 +1,20 @@
 """`orsched explain`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from attrs import asdict
-from typer import Argument, Exit, Option
+from attrs import asdict, evolve
+from typer import Argument, Exit
 
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
+from orsched.cli.flags import Flags
 from orsched.cli.weeks import planned_week, reads_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
+from orsched.model.options import DEMANDS, OPTIONS
 from orsched.model.schedule import Schedule
 from orsched.report.text import Heading
+from orsched.run_options import SolveKeywords
 
 if TYPE_CHECKING:
     from orsched.analysis.explain.bottlenecks import Bottlenecks
@@ -20,12 +23,8 @@ if TYPE_CHECKING:
 PatientArgument = Annotated[
     str | None, Argument(metavar="[PATIENT]", help="A patient's id. Without one: the week's bottlenecks.")
 ]
-TimeLimitOption = Annotated[
-    float | None,
-    Option(
-        "--time-limit", metavar="SECONDS", help="For all solves together.  [default: 15, unless --effort]"
-    ),
-]
+_TIME = evolve(OPTIONS["time_limit"], help="Seconds for all solves together: 15, unless an effort is given.")
+_FLAGS = Flags(OPTIONS, (*DEMANDS, "time_limit", "effort", "seed", "threads"), time_limit=_TIME)
 
 
 @reads_week()
@@ -33,25 +32,17 @@ def explain(
     instance: Instance,
     schedule_file: o.ScheduleArgument,
     patient: PatientArgument = None,
-    policy: o.PolicyOption = None,
-    extra_weekend_beds: o.ExtraBedsOption = None,
-    min_utilization: o.MinUtilizationOption = None,
-    max_overrun: o.MaxOverrunOption = None,
-    urgent_first: o.UrgentFirstOption = None,
-    rule: o.RuleOption = None,
+    *,
+    options: Annotated[SolveKeywords, _FLAGS],
     after: o.AfterOption = None,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
-    time_limit: TimeLimitOption = None,
-    effort: o.EffortOption = None,
-    seed: o.SeedOption = 0,
-    threads: o.ThreadsOption = None,
 ) -> None:
     """Say why a patient waits, or what holds the week back.
 
     With a PATIENT: why they are left out, who would make way for them, and at what cost in priority.
-    Without: what one more bed in each ward, one more of a resource or one more block would gain. The policy,
-    weekend beds, utilization, margin, rule plugins and urgent-first are the schedule's own unless given.
+    Without: what one more bed in each ward, one more of a resource or one more block would gain. The demands
+    are the schedule's own unless given.
     """
     from orsched.analysis.explain.bottlenecks import bottlenecks
     from orsched.analysis.explain.patient import explain as explain_patient
@@ -59,12 +50,9 @@ def explain(
     from orsched.report.explanation import bottleneck_lines, patient_lines
 
     instance, schedule = planned_week(instance, schedule_file, after)
-    demands = {"policy": policy, "extra_weekend_beds": extra_weekend_beds, "min_utilization": min_utilization}
-    own_rules = {"max_overrun": max_overrun, "urgent_first": urgent_first, "rules": rule or None}
-    limits = {"time_limit": time_limit, "effort": effort, "seed": seed, "threads": threads}
     answer: Explanation | Bottlenecks
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, watching() as watch:
-        options: dict[str, Any] = {**demands, **own_rules, **limits, "cancel": cancel, "progress": watch}
+        options |= {"cancel": cancel, "progress": watch}
         if not schedule.found:
             _diagnose(instance, schedule, options, as_json)
         elif patient is None:
@@ -82,7 +70,7 @@ def explain(
         say(*lines)
 
 
-def _diagnose(instance: Instance, schedule: Schedule, options: dict[str, Any], as_json: bool) -> None:
+def _diagnose(instance: Instance, schedule: Schedule, options: SolveKeywords, as_json: bool) -> None:
     from orsched.analysis.diagnose.causes import diagnose
 
     # The file's word is not taken for it: the input may have changed since.

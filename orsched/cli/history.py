@@ -2,15 +2,23 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+from attrs import evolve
 from typer import Argument, Exit, Option
 
-from orsched.cli import logs
 from orsched.cli import options as o
 from orsched.cli.console import is_terminal, note, say, say_json
+from orsched.cli.flags import Flags
 from orsched.cli.inputs import protect_inputs
 from orsched.cli.outputs import each_path
+from orsched.files.table_options import LOG_OPTIONS, SHARED_WITH_LOG, TABLE_OPTIONS
+
+_LOG_FLAGS = Flags(
+    TABLE_OPTIONS | LOG_OPTIONS,
+    ("columns", "duration_unit", "sheet", *SHARED_WITH_LOG),
+    columns=evolve(LOG_OPTIONS["columns"], flag="--log-column --column"),
+)
 
 
 def history(
@@ -40,26 +48,8 @@ def history(
     effort: Annotated[int, Option("--effort", metavar="N", help="The work on each week's plan.")] = 2,
     seed: o.SeedOption = 0,
     as_json: o.JsonOption = False,
-    log_column: Annotated[
-        list[str] | None,
-        Option(
-            "--log-column",
-            "--column",
-            metavar="FIELD=HEADER",
-            help='Where a field is, as in actual="Time in room".',
-        ),
-    ] = None,
-    log_unit: logs.UnitOption = None,
-    log_sheet: logs.SheetOption = None,
-    date_order: Annotated[
-        str | None, Option("--date-order", metavar="dmy|mdy", help="How to read 03/06.")
-    ] = None,
-    decimal: Annotated[
-        str | None, Option("--decimal", metavar="point|comma", help="The decimal mark.")
-    ] = None,
-    encoding: Annotated[
-        str | None, Option("--encoding", metavar="NAME", help="The code page, if not Unicode.")
-    ] = None,
+    *,
+    reading: Annotated[dict[str, Any], _LOG_FLAGS],
 ) -> None:
     """Say whether to trust what --history learns from a log.
 
@@ -74,9 +64,7 @@ def history(
     paths = out or []
     protect_inputs([log], paths)
     each_path(paths, ensure_exportable)
-    given = {"log_column": log_column, "log_unit": log_unit, "log_sheet": log_sheet}
-    keywords = logs.log_keywords(given | {"date_order": date_order, "decimal": decimal, "encoding": encoding})
-    learned = load_history(log, on_note=note, **keywords)
+    learned = load_history(log, on_note=note, **reading)
     with o.cancel_on_interrupt() as cancel:
         review = review_history(
             learned,

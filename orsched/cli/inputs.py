@@ -2,68 +2,25 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, get_args, overload
+from typing import Any, get_args, overload
 
 import typer
 from attrs import evolve
 from typer.models import ArgumentInfo
 
-from orsched.cli import logs
-from orsched.files.table_flags import REPEATED, flag_of
+from orsched.cli.console import note
+from orsched.cli.flags import Command as Command
+from orsched.cli.flags import Flags, keyword, with_parameters
+from orsched.files.table_options import FILE_OPTIONS, LOG_OPTIONS, SHARED_WITH_LOG, TABLE_OPTIONS
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 
-Command = Callable[..., Any]
-
 _INSTANCE_HELP = "A JSON file, a workbook or a folder of CSV files. Not needed with --patients and --blocks."
-_FILES = "patients", "blocks", "wards", "rooms", "surgeons", "resources", "settings"
-_SWITCHES = "skip_hidden", "skip_bad_rows", "join_sessions"
 # These end with their schedule's warnings, which repeat the instance's notes.
 _WARNING_COMMANDS = {"run", "print"}
-# The keywords of `load_tables`, each with its placeholder and help.
-_OPTIONS = {
-    "patients": ("FILE", "The waiting list: CSV, TSV, XLSX, XLS or ODS. Replaces that of INSTANCE."),
-    "blocks": ("FILE", "The theatre sessions. Replaces those of INSTANCE."),
-    "wards": ("FILE", "The wards and their beds. Replaces those of INSTANCE."),
-    "rooms": ("FILE", "The theatres and their specialties. Replaces those of INSTANCE."),
-    "surgeons": ("FILE", "The surgeons' limits and absences. Replaces those of INSTANCE."),
-    "resources": ("FILE", "The equipment. Replaces that of INSTANCE."),
-    "settings": ("FILE", "A name and a value in each row. Replaces the Settings of INSTANCE."),
-    "only": ("HEADER=VALUE", "Plan only such rows of the waiting list; blocks.HEADER=VALUE for sessions."),
-    "skip": ("HEADER=VALUE", "Set such rows aside."),
-    "statuses": ("STATUS=plan|skip", "What to do with the rows that have this status."),
-    "skip_hidden": ("", "Set aside the rows that a workbook hides or filters out."),
-    "skip_bad_rows": ("", "Set aside, and list, the rows of the waiting list that have faults."),
-    "details": ("[LABEL=]HEADER", "Print this column of the waiting list on the theatre lists too."),
-    "columns": ("FIELD=HEADER", 'Where a field is, as in duration="Booked Time". FIELD= reads no column.'),
-    "sheets": ("TABLE=SHEET", 'Which sheet holds a table, as in patients="Week 12".'),
-    "start_date": ("DATE", "The plan's first day, as in 2027-01-04. Default: the first block's date."),
-    "days": ("N", "Days to plan. Default: whole weeks up to the last block."),
-    "turnover": ("MIN[,MIN]", "Minutes between cases: one number, same surgeon,other surgeon, or a FILE."),
-    "between_blocks": ("MIN", "Minutes from the end of a list to its room's next block. Default: 0."),
-    "block_start": ("HH:MM", "When blocks with no start time open. Default: 08:00."),
-    "block_minutes": ("MIN", "The length of blocks that have no length or end."),
-    "closed": ("DAYS", "Days with no sessions, as in 2027-01-04."),
-    "rota_week": ("WEEK", "In a rota of several weeks, the one in which the plan starts."),
-    "join_sessions": ("", "Make one block of a room's sessions that adjoin and take the same patients."),
-    "duration_unit": ("UNIT", "The unit of durations: seconds, minutes, hours, or the minutes in a slot."),
-    "default_durations": (
-        "[NAME=]MIN",
-        "Minutes of cases that have none: all, or of a procedure or specialty.",
-    ),
-    "two_surgeons": ("both|first", "Who of two surgeons in one cell is needed. Default: both."),
-    "priority": ("score|class", "The priority column: a score (higher first) or a class (1 first)."),
-    "class_weights": ("W,W,...", "The weight of each urgency class. Default: 8,4,2,1."),
-    "waiting_scale": ("DAYS", "Days of waiting that double a class's weight. Default: 90."),
-    "due_window": ("DAYS", "How long before its due date a score starts to rise. Default: 28."),
-    "date_order": ("dmy|mdy", "Whether 03/06 is 3 June (dmy) or 6 March (mdy)."),
-    "days_from": ("0|1", "The number of the first day, where days are numbers. Default: 0."),
-    "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
-    "encoding": ("NAME", "The code page of text files that aren't Unicode, as in cp1250."),
-}
 
 
 @overload
@@ -90,47 +47,44 @@ def _wrap(command: Command, *, optional: bool) -> Command:
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> Any:
-        options = {name: value for name in _OPTIONS if (value := given.pop(f"table_{name}", None))}
+        options = {name: value for name, value in given.pop("tables").items() if value}
+        log = given.pop("log") | {name: options[name] for name in SHARED_WITH_LOG if name in options}
         words = [given.pop(name, None) for name in ("instance", *(each.name for each in arguments))]
-        if arguments and words[-1] is None and options.keys() & _FILES and _is_schedule(words, options):
+        if (
+            arguments
+            and words[-1] is None
+            and options.keys() & FILE_OPTIONS.keys()
+            and _is_schedule(words, options)
+        ):
             words = [None, *words[:-1]]
         source = words[0]
         for parameter, word in zip(arguments, words[1:], strict=True):
             given[parameter.name] = _argument_value(parameter, word)
-        log = {**options, **{name: given.pop(name, None) for name in logs.OPTIONS}}
-        protect_inputs([source, *map(log.get, (*_FILES, "turnover", "history"))], given.get("out"))
-        options |= {"history": history} if (history := logs.read_history(log)) else {}
-        given |= {"log_options": logs.log_keywords(log)} if wants_log else {}
+        protect_inputs(
+            [source, *map(options.get, (*FILE_OPTIONS, "turnover")), log.get("history")], given.get("out")
+        )
+        options |= learned_from(log.pop("history", None), log)
+        given |= {"log_options": log} if wants_log else {}
         return command(
             load_input(source, options, optional, notes=command.__name__ not in _WARNING_COMMANDS), **given
         )
 
     parameters = [
-        _keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
-        *(_movable(each) if each in arguments else each.replace(kind=each.KEYWORD_ONLY) for each in own),
-        *(_keyword(name, *get_args(option)) for name, option in logs.OPTIONS.items()),
-        *map(_option, _OPTIONS),
+        keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
+        *(_movable(each) if each in arguments else each for each in own),
+        keyword("tables", dict, Flags(FILE_OPTIONS | TABLE_OPTIONS)),
+        keyword("log", dict, Flags(LOG_OPTIONS)),
     ]
-    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    del wrapper.__wrapped__
-    return wrapper
+    return with_parameters(wrapper, parameters)
 
 
-def _keyword(name: str, kind: Any, info: object) -> inspect.Parameter:
-    annotation = Annotated[kind | None, info]
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+def learned_from(log: str | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keyword `history` of `load_tables`, if there is a log."""
+    if log is None:
+        return {}
+    from orsched.analysis.history.learning import load_history
 
-
-def _option(name: str) -> inspect.Parameter:
-    metavar, text = _OPTIONS[name]
-    flag = flag_of(name)
-    info = typer.Option(
-        flag, metavar=metavar or None, help=text, rich_help_panel="Spreadsheets", show_default=False
-    )
-    return _keyword(
-        f"table_{name}", list[str] if name in REPEATED else bool if name in _SWITCHES else str, info
-    )
+    return {"history": load_history(log, on_note=note, **keywords)}
 
 
 def _is_argument(parameter: inspect.Parameter) -> bool:
@@ -142,7 +96,7 @@ def _movable(argument: inspect.Parameter) -> inspect.Parameter:
     """The argument as optional text, because which word it gets depends on whether INSTANCE was given."""
     (*_, info) = getattr(argument.annotation, "__metadata__", [typer.Argument()])
     metavar = (info.metavar or argument.name.upper()).strip("[]")
-    return _keyword(argument.name, str, typer.Argument(metavar=metavar, help=info.help, show_default=False))
+    return keyword(argument.name, str, typer.Argument(metavar=metavar, help=info.help, show_default=False))
 
 
 def _argument_value(argument: inspect.Parameter, word: str | None) -> object:
@@ -196,7 +150,7 @@ def load_input(
     """Tell how the tables were read. Without `notes`, leave out what the schedule's warnings will say."""
     from orsched import api
 
-    if source is None and not options.keys() & _FILES:
+    if source is None and not options.keys() & FILE_OPTIONS.keys():
         if not optional:
             raise InputError("give an INSTANCE, or --patients and --blocks", "missing")
         _tell("No INSTANCE given: using the bundled example.")

@@ -11,6 +11,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from orsched.cli.flags import Flags, flag
+from orsched.model.options import LEGALITY, OPTIONS, OUTPUT, OUTPUT_OPTIONS
+from orsched.run_options import CheckKeywords
+
 
 class ExitCode(IntEnum):
     DONE = 0
@@ -37,88 +41,25 @@ AfterOption = Annotated[
         "A plan remembers what it followed; `none` drops that.",
     ),
 ]
-AnonymousOption = Annotated[
+AnonymousOption = Annotated[bool, flag(OUTPUT_OPTIONS["anonymous"])]
+SimulateOption = Annotated[bool, flag(OUTPUT_OPTIONS["simulate"])]
+SeedOption = Annotated[int, flag(OPTIONS["seed"])]
+CheckFlags = Annotated[CheckKeywords, Flags(OPTIONS, LEGALITY)]
+JsonOption = Annotated[
     bool,
     Option(
-        "--anonymous", help="Number the cases, and leave out ids, details and notes that may name a patient."
+        "--json",
+        help="Print the result as JSON, and nothing else, on standard output.",
+        rich_help_panel=OUTPUT,
     ),
-]
-
-# These are None unless given, so that a command can fall back on a schedule's settings or the defaults.
-PolicyOption = Annotated[
-    str | None,
-    Option(
-        "--policy",
-        metavar="NAME",
-        help="Who may share a block: one specialty (block), any mix (open), a mix in shared blocks only "
-        "(modified), or a plugin's name.",
-    ),
-]
-ExtraBedsOption = Annotated[
-    str | None,
-    Option(
-        "--extra-weekend-beds",
-        metavar="50%|N",
-        help="Beds to keep open at the weekend: a share of those that close, or a count for each ward.",
-    ),
-]
-MinUtilizationOption = Annotated[
-    str | None,
-    Option("--min-utilization", metavar="90%", help="The least share of all block minutes to fill."),
-]
-MaxOverrunOption = Annotated[
-    str | None,
-    Option(
-        "--max-overrun",
-        metavar="20%",
-        help="Leave time free, so that a list's chance of overrunning is at most this. 50% leaves none.",
-    ),
-]
-UrgentFirstOption = Annotated[
-    int | None,
-    Option(
-        "--urgent-first",
-        metavar="CLASS",
-        help="Before all else, book the most of urgency class 1, then of 2, and so on to this one. 0 is off.",
-    ),
-]
-RuleOption = Annotated[
-    list[str] | None,
-    Option("--rule", metavar="NAME", help="A rule plugin to keep to; see `orsched plugins`. Repeatable."),
-]
-
-MethodOption = Annotated[
-    str, Option("--method", metavar="cg|compact", help="Column generation, or one compact MILP.")
-]
-MasterOption = Annotated[
-    str, Option("--master", metavar="NAME", help="The LP and MIP solver; see `orsched plugins`.")
-]
-PricerOption = Annotated[str, Option("--pricer", metavar="NAME", help="The plugin that finds new lists.")]
-InitialOption = Annotated[
-    str, Option("--initial", metavar="NAME", help="The plugin that makes the first lists.")
-]
-ImproverOption = Annotated[
-    str, Option("--improver", metavar="NAME", help="The plugin that improves schedules, or none.")
-]
-
-TimeLimitOption = Annotated[
-    float | None,
-    Option("--time-limit", metavar="SECONDS", help="Stop after this long.  [default: 30, unless --effort]"),
-]
-GapOption = Annotated[
-    str, Option("--gap", metavar="1%", help="Stop once the schedule is proven this close to the best.")
-]
-EffortOption = Annotated[
-    int | None,
-    Option("--effort", metavar="N", help="Limit work, not time: the same schedule on every machine."),
-]
-SeedOption = Annotated[int, Option("--seed", metavar="N", help="The seed of all random choices.")]
-ThreadsOption = Annotated[int | None, Option("--threads", metavar="N", help="The most threads to use.")]
-JsonOption = Annotated[
-    bool, Option("--json", help="Print the result as JSON, and nothing else, on standard output.")
 ]
 VerboseOption = Annotated[
-    bool, Option("--verbose", help="Show the solver's log on standard error. It names no patient.")
+    bool,
+    Option(
+        "--verbose",
+        help="Show the solver's log on standard error. It names no patient.",
+        rich_help_panel=OUTPUT,
+    ),
 ]
 
 # A nervous double press must not cost the schedule, but a stuck plugin must not trap the user.

@@ -1,7 +1,7 @@
 """`orsched run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from attrs import evolve
@@ -10,12 +10,15 @@ from orsched import api
 from orsched.analysis.planning import solve_or_diagnose
 from orsched.cli import options as o
 from orsched.cli.console import note
+from orsched.cli.flags import Flags
 from orsched.cli.inputs import protect_inputs
 from orsched.cli.outputs import each_path, show
 from orsched.cli.progress import watching
 from orsched.cli.weeks import following, read_plan, reads_week, to_change
 from orsched.model.instance import Instance
-from orsched.model.schedule import UNSTATED, Schedule, Settings
+from orsched.model.options import OPTIONS, UNSTATED, demand_phrases
+from orsched.model.schedule import Schedule
+from orsched.run_options import Cancel, SolveKeywords
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -28,39 +31,20 @@ FromOption = Annotated[
         help="Start from a plan of the same week (.json or .xlsx), keep its days, and list the changes.",
     ),
 ]
-SimulateOption = Annotated[
-    bool, typer.Option("--simulate", help="Replay the plan with random durations and stays; add the risks.")
-]
-
-_DEFAULTS = Settings()
 
 
 @reads_week(optional=True)
 def run(
     instance: Instance,
+    *,
     out: o.OutOption = None,
-    policy: o.PolicyOption = None,
-    extra_weekend_beds: o.ExtraBedsOption = None,
-    min_utilization: o.MinUtilizationOption = None,
-    max_overrun: o.MaxOverrunOption = None,
-    urgent_first: o.UrgentFirstOption = None,
-    rule: o.RuleOption = None,
     earlier: FromOption = None,
     after: o.AfterOption = None,
+    options: Annotated[SolveKeywords, Flags(OPTIONS)],
     anonymous: o.AnonymousOption = False,
-    simulate: SimulateOption = False,
+    simulate: o.SimulateOption = False,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
-    time_limit: o.TimeLimitOption = None,
-    gap: o.GapOption = "0%",
-    effort: o.EffortOption = None,
-    seed: o.SeedOption = _DEFAULTS.seed,
-    threads: o.ThreadsOption = None,
-    method: o.MethodOption = _DEFAULTS.method,
-    master: o.MasterOption = _DEFAULTS.master,
-    pricer: o.PricerOption = _DEFAULTS.pricer,
-    initial: o.InitialOption = _DEFAULTS.initial,
-    improver: o.ImproverOption = _DEFAULTS.improver,
 ) -> None:
     """Plan the week. With no INSTANCE, plan a bundled example.
 
@@ -79,27 +63,15 @@ def run(
     warnings: list[str] = []
     if earlier and old:
         old, warnings = to_change(instance, old, workbook=earlier.suffix.lower() in api.WORKBOOKS)
-    demands: dict[str, Any] = {
-        "policy": policy,
-        "extra_weekend_beds": extra_weekend_beds,
-        "min_utilization": min_utilization,
-    }
-    demands |= {"max_overrun": max_overrun, "urgent_first": urgent_first, "rules": rule or None}
-    options: dict[str, Any] = {name: value for name, value in demands.items() if value is not None}
-    options |= _kept_demands(old.settings, options) if old and old.settings is not UNSTATED else {}
-    options |= {
-        "method": method,
-        "master": master,
-        "pricer": pricer,
-        "initial": initial,
-        "improver": improver,
-    }
-    options |= {"time_limit": time_limit, "gap": gap, "effort": effort, "seed": seed, "threads": threads}
+    if old and old.settings is not UNSTATED:
+        kept = (words for name, words in demand_phrases(old.settings).items() if name not in options)
+        if said := ", ".join(kept):
+            note(f"Kept from the earlier schedule: {said}.")
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel:
         schedule = _plan(instance, old, options, cancel)
         schedule = evolve(schedule, warnings=(*warnings, *schedule.warnings))
-        simulation = _simulate(instance, schedule, seed) if simulate and schedule.found else None
+        simulation = _simulate(instance, schedule) if simulate and schedule.found else None
         if not schedule.found:
             paths = _expendable(paths, earlier, interrupted=cancel.is_set())
         try:
@@ -114,27 +86,17 @@ def run(
         raise typer.Exit(o.ExitCode.NO_SCHEDULE)
 
 
-def _kept_demands(old: Settings, given: dict[str, Any]) -> dict[str, Any]:
-    """The earlier schedule's demands that the command line leaves unsaid."""
-    from orsched.report.plan.phrases import demand_phrases
-
-    kept = {name: phrase for name, phrase in demand_phrases(old).items() if name not in given}
-    if kept:
-        note(f"Kept from the earlier schedule: {', '.join(kept.values())}.")
-    return {name: getattr(old, name) for name in kept}
-
-
-def _plan(instance: Instance, old: Schedule | None, options: dict[str, Any], cancel: api.Cancel) -> Schedule:
+def _plan(instance: Instance, old: Schedule | None, options: SolveKeywords, cancel: Cancel) -> Schedule:
     with watching() as watch:
-        schedule = solve_or_diagnose(instance, old, **options, progress=watch, cancel=cancel)
+        schedule = solve_or_diagnose(instance, old, **options | {"progress": watch, "cancel": cancel})
     note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
     return schedule
 
 
-def _simulate(instance: Instance, schedule: Schedule, seed: int) -> "Simulation":
+def _simulate(instance: Instance, schedule: Schedule) -> "Simulation":
     from orsched.analysis.simulate.replay import simulate
 
-    return simulate(instance, schedule, seed=seed)
+    return simulate(instance, schedule, seed=schedule.settings.seed)
 
 
 def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -> list[Path]:

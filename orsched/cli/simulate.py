@@ -7,36 +7,19 @@ from attrs import asdict
 from typer import Option
 
 from orsched.cli.console import note, say, say_json
-from orsched.cli.options import AfterOption, JsonOption, ScheduleArgument, SeedOption
+from orsched.cli.flags import Flags
+from orsched.cli.options import AfterOption, JsonOption, ScheduleArgument
 from orsched.cli.weeks import planned_week, reads_week
 from orsched.model.instance import Instance
+from orsched.model.options import SIMULATION_OPTIONS
 from orsched.report.text import Heading, counted, table
-
-ScenariosOption = Annotated[int, Option("--scenarios", metavar="N", help="How many random weeks to replay.")]
 
 
 @reads_week()
 def simulate(
     instance: Instance,
     schedule_file: ScheduleArgument,
-    scenarios: ScenariosOption = 1000,
-    seed: SeedOption = 0,
-    default_sd: Annotated[
-        str,
-        Option(
-            "--default-sd",
-            metavar="20%",
-            help="The standard deviation, as a share of the duration, of patients with no duration_sd.",
-        ),
-    ] = "20%",
-    early_start: Annotated[
-        str,
-        Option(
-            "--early-start",
-            metavar="MIN|any",
-            help="How long before their planned time a patient may start. any: back to back.",
-        ),
-    ] = "0",
+    options: Annotated[dict[str, Any], Flags(SIMULATION_OPTIONS)],
     actual: Annotated[
         Path | None,
         Option(
@@ -56,16 +39,7 @@ def simulate(
     from orsched.report.plan.phrases import risks
 
     instance, schedule = planned_week(instance, schedule_file, after)
-    result = replay(
-        instance,
-        schedule,
-        scenarios=scenarios,
-        seed=seed,
-        default_sd=default_sd,
-        early_start=early_start,
-        actual=actual,
-        log_options=log_options,
-    )
+    result = replay(instance, schedule, **options, actual=actual, log_options=log_options)
     note(*(f"Warning: {warning}" for warning in result.warnings))
     if as_json:
         say_json(json_text(asdict(result)))

@@ -1,16 +1,8 @@
-"""The command-line names of the table options. It stands apart so that --help imports no reader."""
+"""Moving to `table_options`."""
 
-# The options that may be given several times, by their keyword of `load_tables`.
-REPEATED = {
-    "columns": "--column",
-    "sheets": "--sheet",
-    "only": "--only",
-    "skip": "--skip",
-    "statuses": "--status",
-    "details": "--detail",
-    "default_durations": "--default-duration",
-    "closed": "--closed",
-}
+from orsched.files.table_options import TABLE_OPTIONS
+
+REPEATED = {name: option.flag for name, option in TABLE_OPTIONS.items() if option.repeated}
 
 
 def flag_of(keyword: str) -> str:

@@ -1,16 +1,15 @@
 """Finds what is impossible or contradictory among the fields of a hospital's own rules."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 from orsched.model import values as v
-from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError, Path
 from orsched.model.instance import Block, Defaults, Instance, Patient, Pin
 from orsched.model.notice import Notice
-from orsched.model.settings import parse_max_overrun, parse_share, urgency_class
+from orsched.model.options import OPTIONS, STANDING
 from orsched.model.wording import some_of
 
 # Each table's rows by position, with faulty fields blanked.
@@ -120,19 +119,13 @@ def _defaults_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
     if not isinstance(defaults, Defaults):
         yield Fault.at(("defaults",), f"must be an object, not {v.shown(defaults)}", "bad_value")
         return
-    checks = {"policy": v.optional(v.text), "urgent_first": urgency_class}
-    yield from v.field_faults(defaults, ("defaults",), checks)
+    yield from v.field_faults(defaults, ("defaults",), {"policy": v.optional(v.text)})
     wards = instance.wards if isinstance(instance.wards, tuple | list) else None
     sound = wards is not None and list(wards) == list(tables["wards"].values()) and type(instance.days) is int
-    parsers: dict[str, Callable[[object], object]] = {
-        "extra_weekend_beds": lambda value: parse_extra_beds(value, instance if sound else None),
-        "min_utilization": lambda value: parse_share(value, ""),
-        "max_overrun": parse_max_overrun,
-    }
-    for name, parse in parsers.items():
+    for name in STANDING:
         try:
             if (value := getattr(defaults, name)) is not None:
-                parse(value)
+                OPTIONS[name].parsed(value, instance if sound else None)
         except InputError as error:
             yield from (Fault.at(("defaults", name), fault.cause, fault.kind) for fault in error.faults)
 

@@ -10,9 +10,11 @@ from attrs import evolve, field, frozen
 
 from orsched.model.clock import to_clock
 from orsched.model.handover import BookedStay, Handover, HeldBed
-from orsched.model.instance import Block, BlockKey, ExtraBeds, Instance, Patient
+from orsched.model.instance import Block, BlockKey, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kinds_of
+from orsched.model.options import UNSTATED as UNSTATED
+from orsched.model.options import Settings as Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 # The last two are of patients who wait: past their due date when the plan starts, or by its end.
@@ -33,32 +35,6 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if bound <= objective:
         return 0.0
     return (bound - objective) / objective if objective > 0 else None
-
-
-@frozen(kw_only=True)
-class Settings:
-    """What a run was asked for. Plugins stand by name."""
-
-    policy: str = "block"
-    extra_weekend_beds: ExtraBeds = 0
-    min_utilization: float = 0.0
-    method: str = "cg"
-    master: str = "scip"
-    pricer: str = "fast"
-    initial: str = "greedy"
-    improver: str = "anneal"
-    time_limit: float | None = None
-    gap: float = 0.0
-    effort: int | None = None
-    seed: int = 0
-    threads: int | None = None
-    max_overrun: float | None = None
-    urgent_first: int | None = None  # 0 overrules a standing default
-    rules: tuple[str, ...] = ()
-
-
-# The settings of a schedule that states none, such as another tool's.
-UNSTATED = Settings()
 
 
 @frozen(kw_only=True)

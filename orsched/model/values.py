@@ -2,11 +2,13 @@
 
 import datetime
 import difflib
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from typing import Any
 
-from orsched.model.errors import Fault, Path
+from orsched.model.errors import Fault, InputError, Path
 
 Check = Callable[[object], str | None]
 
@@ -90,6 +92,12 @@ def number(value: object) -> str | None:
     return f"must be a number from 0 to {MAX_NUMBER:,.0f}, not {shown(value)}"
 
 
+def seconds(value: object) -> str | None:
+    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf:
+        return None
+    return f"must be a number of seconds, 0 or more, not {shown(value)}"
+
+
 def whole(least: int = 0, most: int = MAX_WHOLE) -> Check:
     def check(value: object) -> str | None:
         if type(value) is int and least <= value <= most:
@@ -136,6 +144,13 @@ def per_day(days: int | None) -> Check:
 
 def optional(check: Check) -> Check:
     return lambda value: None if value is None else check(value)
+
+
+def require(value: Any, check: Check) -> Any:
+    """The value, if it passes."""
+    if cause := check(value):
+        raise InputError(cause, "bad_value")
+    return value
 
 
 def refused(path: Path, value: object, cause: str) -> Fault:

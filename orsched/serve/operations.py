@@ -10,8 +10,9 @@ from attrs import asdict, frozen
 import orsched
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.instance import Instance
+from orsched.model.options import LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.model.schedule import Schedule
-from orsched.serve.options import DEMANDS, FORMATS, SEARCH
+from orsched.serve.options import FORMATS
 
 
 class Download(NamedTuple):
@@ -73,26 +74,24 @@ def export(
         return Download(path.name, path.read_bytes())
 
 
-_BOTH = "instance", "schedule"
+_BOTH, _SEARCH = ("instance", "schedule"), tuple(OPTIONS)
 OPERATIONS = {
     "solve": Operation(
-        "Plan the week, or say why it has no plan", plan, ("instance",), (*SEARCH, "start"), "Schedule"
+        "Plan the week, or say why it has no plan", plan, ("instance",), (*_SEARCH, "start"), "Schedule"
     ),
-    "replan": Operation("Plan changed input, keeping booked days", plan, _BOTH, SEARCH, "Schedule"),
+    "replan": Operation("Plan changed input, keeping booked days", plan, _BOTH, _SEARCH, "Schedule"),
     "explain": Operation(
-        "Say why a patient waits, and who would make way", explain, (*_BOTH, "patient"), SEARCH, "Explanation"
+        "Say why a patient waits, and who would make way",
+        explain,
+        (*_BOTH, "patient"),
+        _SEARCH,
+        "Explanation",
     ),
-    "check": Operation("List every broken rule and false claim", _check, _BOTH, DEMANDS, "Verdict"),
+    "check": Operation("List every broken rule and false claim", _check, _BOTH, LEGALITY, "Verdict"),
     "simulate": Operation(
-        "Replay with random durations and stays",
-        _simulate,
-        _BOTH,
-        ("scenarios", "seed", "default_sd", "early_start"),
-        "Simulation",
+        "Replay with random durations and stays", _simulate, _BOTH, (*SIMULATION_OPTIONS,), "Simulation"
     ),
-    "export": Operation(
-        "Write the plan for people", export, _BOTH, ("format", "anonymous", "simulate"), "File"
-    ),
+    "export": Operation("Write the plan for people", export, _BOTH, ("format", *OUTPUT_OPTIONS), "File"),
 }
 # A job's result stands inside JSON.
 AS_JOBS = tuple(name for name, operation in OPERATIONS.items() if operation.returns != "File")

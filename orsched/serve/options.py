@@ -7,22 +7,21 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from orsched.model import values
+from orsched.model.declaration import Option
 from orsched.model.errors import Fault, InputError
+from orsched.model.options import LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.serve.caps import Caps
 
 Schema = dict[str, Any]
 
+MOST_THREADS = 16
 FORMATS = {
     "html": "text/html; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
 }
-DEMANDS = "policy", "extra_weekend_beds", "min_utilization", "max_overrun", "rules"
-SEARCH = (
-    *(*DEMANDS, "urgent_first", "method", "master", "pricer", "initial", "improver"),
-    *("time_limit", "gap", "effort", "seed", "threads"),
-)
+DEMANDS = LEGALITY
 _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
     "string": ("text", (str,)),
     "number": ("a number", (int, float)),
@@ -38,29 +37,21 @@ def typed(types: str, description: str, **more: object) -> Schema:
 
 
 def option_schemas(caps: Caps) -> dict[str, Schema]:
-    plugins = "master", "pricer", "initial", "improver"
-    return {
-        "policy": typed("string", "block, open, modified, or a plugin's name."),
-        "extra_weekend_beds": typed("string integer object", 'A share such as "50%", a count, or by ward.'),
-        "min_utilization": typed("string number", 'The least share of block minutes to fill, as "90%".'),
-        "max_overrun": typed("string number", 'The greatest chance that a list overruns, as "20%".'),
-        "urgent_first": typed("integer", "The last urgency class that goes before priority.", minimum=0),
-        "rules": typed("string array", "Rule plugins, by name.", items={"type": "string"}),
-        "method": typed("string", "Column generation, or one MILP.", enum=["cg", "compact"]),
-        **{kind: typed("string", f"The {kind} plugin, by name.") for kind in plugins},
-        "time_limit": typed("number", "Seconds, once the job runs.", minimum=0, maximum=caps.seconds),
-        "gap": typed("string number", "Stop once the schedule is proven this near the best."),
-        "effort": typed("integer", "Limits work, in units of about 0.1 s.", minimum=1, maximum=caps.effort),
-        "seed": typed("integer", "The seed of all random choices.", minimum=0),
-        "threads": typed("integer", "The most threads to use.", minimum=1, maximum=16),
+    declared = OPTIONS | SIMULATION_OPTIONS | OUTPUT_OPTIONS
+    schemas = {name: _schema(option) for name, option in declared.items()}
+    schemas["time_limit"] |= {"minimum": 0, "maximum": caps.seconds}
+    schemas["effort"]["maximum"], schemas["threads"]["maximum"] = caps.effort, MOST_THREADS
+    return schemas | {
         "start": typed("object", "A schedule file. The result is no worse, if it keeps the rules."),
-        "scenarios": typed("integer", "How many random weeks to replay.", minimum=1, maximum=100_000),
-        "default_sd": typed("string number", "Of patients without duration_sd, as a share of the duration."),
-        "early_start": typed("string integer", 'Minutes by which a case may start early, or "any".'),
-        "format": typed("string", "The default is html.", enum=list(FORMATS)),
-        "anonymous": typed("boolean", "Leave out what identifies a patient."),
-        "simulate": typed("boolean", "Add the risks of 1,000 simulated scenarios."),
+        "format": typed("string", "The kind of file. The default is html.", enum=list(FORMATS)),
     }
+
+
+def _schema(option: Option) -> Schema:
+    schema = typed(option.takes, option.description)
+    schema |= {"minimum": option.span[0], "maximum": option.span[1]} if option.span else {}
+    schema |= {"enum": list(option.one_of)} if option.one_of else {}
+    return schema | ({"items": {"type": "string"}} if option.repeated else {})
 
 
 def checked(
@@ -89,7 +80,7 @@ def _unfit(value: Any, schema: Schema) -> str | None:
     if "minimum" in schema and not value >= schema["minimum"]:
         return f"must be at least {schema['minimum']:,g}"
     if "maximum" in schema and value > schema["maximum"]:
-        return f"this server allows at most {schema['maximum']:,g}"
+        return f"this server allows at most {schema['maximum']:,.15g}"
     if "items" in schema and isinstance(value, list) and any(map(values.any_text, value)):
         return "must hold only text"
     return None

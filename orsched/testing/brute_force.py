@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from orsched.demands import demands_of
+from orsched.demands import demands_under
 from orsched.model.instance import Block, Instance, Patient
+from orsched.model.options import DEMANDS
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import ScheduledBlock, lay_out
-from orsched.model.settings import DEMANDS, demanded
 from orsched.plugin_api import Subproblem
+from orsched.run_options import RunOptions
 
 # The only rules that a schedule can come to keep by taking more patients.
 _MENDED_BY_MORE = {"mandatory_scheduled", "enough_utilization"}
@@ -46,7 +47,8 @@ def standing(patients: Iterable[Patient], urgent_first: int | None) -> tuple[flo
 def best_standing(instance: Instance, **options: Any) -> tuple[float, ...] | None:
     if unknown := options.keys() - set(DEMANDS):
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    demands, urgent_first = demands_of(instance, options), demanded(instance, options)["urgent_first"]
+    asked = RunOptions.of(instance, options)
+    demands, urgent_first = demands_under(instance, asked), asked.settings.urgent_first
 
     def broken(*blocks: ScheduledBlock) -> set[str]:
         return {violation.rule for violation in broken_rules(instance, blocks, demands)}

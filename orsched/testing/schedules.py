@@ -13,8 +13,8 @@ from orsched.demands import demands_of, pools_of
 from orsched.files.instance_json import instance_to_dict
 from orsched.kernel.problem import build_problem
 from orsched.model.instance import Instance
+from orsched.model.options import DEMANDS, LEGALITY
 from orsched.model.schedule import Progress, Schedule
-from orsched.model.settings import DEMANDS
 from orsched.plugin_api import Policy, Rule
 from orsched.registry import choose
 from orsched.testing.brute_force import best_standing, standing
@@ -81,12 +81,11 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
     rules = {name: options[name] for name in DEMANDS if name in options}
     best = best_standing(instance, **rules)
     optimum = None if best is None else best[-1]
-    rules.pop("urgent_first", None)
     reports: list[Progress] = []
     schedule = solve(instance, **{"effort": EFFORT, "threads": 1, **options}, progress=reports.append)
     try:
         if schedule.found:
-            broken = check(instance, schedule, **rules)
+            broken = check(instance, schedule, **{name: rules[name] for name in LEGALITY if name in rules})
             require(not broken, f"the schedule breaks rules: {'; '.join(map(str, broken))}")
         reached = standing((p for p, _ in schedule.operated(instance)), schedule.settings.urgent_first)
         # Plans with fewer urgent patients may have a higher sum, and a bound refers to the plan's counts.

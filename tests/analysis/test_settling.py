@@ -25,8 +25,8 @@ def careless_settling(monkeypatch):
 
 
 def tamper(monkeypatch, change):
-    real = api.solve
-    monkeypatch.setattr(api, "solve", lambda *args, **options: change(real(*args, **options)))
+    real = api.solve_with
+    monkeypatch.setattr(api, "solve_with", lambda *args, **options: change(real(*args, **options)))
 
 
 def test_replan_falls_back_on_the_unsettled_plan(careless_settling):

@@ -12,12 +12,13 @@ from distributed import LocalCluster
 
 import orsched
 from builders import schedule
-from orsched import InputError, PluginError, Schedule, Settings
+from orsched import InputError, PluginError, Schedule
 from orsched.analysis.sweep import pools as sweep_pools
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import Outcome, build_grid
 from orsched.analysis.sweep.run import _solve_all, sweep
 from orsched.model.metrics import measure
+from orsched.run_options import RunOptions
 from sweep_weeks import GRID, OPTIMA, QUICK, friday
 
 
@@ -37,7 +38,7 @@ def objectives(result):
 
 
 def grid(policies=("block",), extras=(0,), floors=(0.0,), **settings):
-    return build_grid("friday", friday(), policies, extras, floors, Settings(**settings))
+    return build_grid("friday", friday(), policies, extras, floors, [None], RunOptions.of(None, settings))
 
 
 def finish(cell, lists=None, **fields):

@@ -13,6 +13,7 @@ from orsched.analysis.sweep.summary import summaries
 from orsched.report.sweep.page import sweep_html
 from orsched.report.sweep.plots import OVERRUNS, plots
 from orsched.report.sweep.words import findings
+from orsched.run_options import RunOptions
 from sweep_weeks import QUICK
 
 EXACT = {"method": "compact", "effort": 20}
@@ -40,7 +41,7 @@ def test_a_sweep_trades_patients_against_late_lists(study):
 
 
 def test_a_smaller_chance_is_the_tighter_setting():
-    (grid,) = grids_of(pair(), None, None, None, [0.5, 0.1, 0.2], (), orsched.Settings())
+    (grid,) = grids_of(pair(), None, None, None, [0.5, 0.1, 0.2], RunOptions.of(None, {}))
     tighter = [[other.settings.max_overrun for other in cell.tighter] for cell in grid]
     assert tighter == [[0.1, 0.2], [], [0.1]]
     assert [cell.allows(schedule(pair(), [["a", "b"]])) for cell in grid] == [True, False, False]
@@ -48,7 +49,7 @@ def test_a_smaller_chance_is_the_tighter_setting():
 
 def test_a_sweep_follows_the_standing_margin():
     week = evolve(pair(), defaults=orsched.Defaults(max_overrun="20%"))
-    ((cell,),) = grids_of(week, None, None, None, None, (), orsched.Settings())
+    ((cell,),) = grids_of(week, None, None, None, None, RunOptions.of(None, {}))
     assert cell.settings.max_overrun == cell.demands.max_overrun == 0.2
 
 

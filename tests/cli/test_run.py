@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_solving(monkeypatch):
-    monkeypatch.setattr(api, "solve", lambda *_, **__: pytest.fail("solved"))
+    monkeypatch.setattr(api, "solve_with", lambda *_, **__: pytest.fail("solved"))
 
 
 def test_the_week_goes_to_standard_output_and_the_rest_to_standard_error():
@@ -72,14 +72,15 @@ def test_no_schedule_exits_3_and_says_why():
 
 
 def test_a_search_without_a_schedule_leaves_time_for_the_diagnosis(monkeypatch):
-    def search(_, *, progress, cancel, **__):
+    def search(_, options, __):
+        progress, cancel = options.progress, options.cancel
         for objective, seconds in (None, 56.0), (1.0, 59.0), (None, 58.0):
             progress(Progress("search", objective, None, None, seconds))
             stopped.append(cancel.is_set())
         return Schedule(status="unknown", blocks=())
 
     stopped = []
-    monkeypatch.setattr(api, "solve", search)
+    monkeypatch.setattr(api, "solve_with", search)
     assert command("run", "impossible.json", "--time-limit", "60").code == 3
     assert stopped == [False, False, True]
 
@@ -106,11 +107,11 @@ def test_a_table_of_a_folder_is_never_an_output(folder):
 
 
 def test_an_output_that_fails_late_costs_neither_the_others_nor_the_result(monkeypatch, folder):
-    def solve_and_obstruct(*args, solve=api.solve, **keywords):
+    def solve_and_obstruct(*args, solve=api.solve_with, **keywords):
         (folder / "plan.csv").mkdir()
         return solve(*args, **keywords)
 
-    monkeypatch.setattr(api, "solve", solve_and_obstruct)
+    monkeypatch.setattr(api, "solve_with", solve_and_obstruct)
     code, out, err = command("run", "week.json", *QUICK, "--out", "plan.csv", "--out", "plan.json")
     assert (code, orsched.load_schedule("plan.json").objective) == (2, 3)
     assert "Total priority  3" in out
@@ -159,7 +160,7 @@ def test_ctrl_c_before_any_schedule_leaves_files_alone(monkeypatch, folder):
         return Schedule(status="unknown", blocks=())
 
     before = (folder / "old.json").read_bytes()
-    monkeypatch.setattr(api, "solve", interrupted)
+    monkeypatch.setattr(api, "solve_with", interrupted)
     assert command("run", "week.json", "--out", "old.json").code == 3
     assert (folder / "old.json").read_bytes() == before
 

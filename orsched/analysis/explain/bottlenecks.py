@@ -1,6 +1,6 @@
 """What one more bed in each ward, one more of a resource, or one more block would gain."""
 
-from typing import Any
+from typing import Unpack
 
 from attrs import evolve, field, frozen
 
@@ -12,6 +12,7 @@ from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
+from orsched.run_options import SolveKeywords, spelled_out
 
 # With less time than this, a solve does little more than set itself up.
 MIN_SECONDS = 0.25
@@ -44,11 +45,14 @@ class Bottlenecks:
     urgent_proven: bool = True
 
 
-def bottlenecks(instance: Instance, schedule: Schedule, **solve_options: Any) -> Bottlenecks:
+@spelled_out
+def bottlenecks(
+    instance: Instance, schedule: Schedule, **solve_options: Unpack[SolveKeywords]
+) -> Bottlenecks:
     """Solve again with each addition in turn, and with none.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules,
-    `max_overrun` and urgent-first to those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the demands to those
+    of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     trials.require_legal(schedule)

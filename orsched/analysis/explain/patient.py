@@ -1,6 +1,6 @@
 """What it would take to get one patient into a schedule."""
 
-from typing import Any, Literal
+from typing import Literal, Unpack
 
 from attrs import evolve, field, frozen
 
@@ -18,6 +18,7 @@ from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
 from orsched.model.schedule import Change, Schedule, Slot
 from orsched.model.values import suggestion
+from orsched.run_options import SolveKeywords, spelled_out
 
 
 @frozen(kw_only=True)
@@ -50,11 +51,14 @@ class Explanation:
     replanned_urgent_cost: dict[int, int] = field(factory=dict, hash=False)
 
 
-def explain(instance: Instance, schedule: Schedule, patient: str, **solve_options: Any) -> Explanation:
+@spelled_out
+def explain(
+    instance: Instance, schedule: Schedule, patient: str, **solve_options: Unpack[SolveKeywords]
+) -> Explanation:
     """Why the patient is not in the schedule, and who would make way for them at what cost.
 
-    The options are those of `solve`; the time limit defaults to 15 seconds, and the policy, Θ1, Θ2, rules,
-    `max_overrun` and urgent-first to those of the schedule.
+    The options are those of `solve`; the time limit defaults to 15 seconds, and the demands to those
+    of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
     if patient not in instance.patient_index:

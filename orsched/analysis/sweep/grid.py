@@ -11,7 +11,6 @@ from attrs import Factory, define, evolve, frozen
 from orsched.analysis.answers import KnownLimits, KnownPools, known_limits
 from orsched.analysis.ranking import Ranking
 from orsched.analysis.sweep.relay import Line, wanted_level
-from orsched.api import Rules
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.instance import ExtraBeds, Instance
@@ -20,6 +19,7 @@ from orsched.model.rules import Demands, Pools, broken_rules
 from orsched.model.schedule import Schedule, Settings
 from orsched.plugin_api import Policy
 from orsched.registry import choose
+from orsched.run_options import RunOptions
 
 
 @frozen
@@ -93,13 +93,11 @@ def build_grid(
     policies: Sequence[str | Policy],
     extras: Sequence[ExtraBeds],
     floors: Sequence[float],
-    shared: Settings,
-    rules: Rules = (),
-    chances: Sequence[float | None] = (None,),
+    chances: Sequence[float | None],
+    shared: RunOptions,
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
-    known, ranking = known_limits(rules, instance), Ranking(instance, shared.urgent_first)
-    shared = evolve(shared, rules=tuple(rule.name for rule in known))
+    known, ranking = known_limits(shared, instance), Ranking(instance, shared.settings.urgent_first)
     limits = tuple(limit for rule in known for limit in rule.answer)
     labels, pools = [], []
     for policy in policies:
@@ -116,7 +114,7 @@ def build_grid(
             name,
             instance,
             evolve(
-                shared,
+                shared.settings,
                 policy=labels[p],
                 extra_weekend_beds=extras[e],
                 min_utilization=floor,

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from attrs import evolve
 
@@ -20,15 +20,13 @@ from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.store import Store
 from orsched.analysis.sweep.worker import WorkerDiedError
-from orsched.api import Cancel, Rules
 from orsched.model import values
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.log import logger
-from orsched.model.schedule import Settings
-from orsched.model.settings import DEFAULT_TIME_LIMIT, parse_share, validate_settings
 from orsched.plugin_api import Policy
 from orsched.registry import choose
+from orsched.run_options import Cancel, RunOptions, SweepKeywords, refuse_unknown, spelled_out
 
 log = logger(__name__)
 
@@ -36,6 +34,7 @@ TRIES = 2
 _SOLVER_PARTS = "master", "pricer", "initial", "improver"
 
 
+@spelled_out
 def sweep(
     instances: Instance | Iterable[Instance],
     *,
@@ -43,24 +42,14 @@ def sweep(
     extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] | None = None,
     min_utilization: float | str | Iterable[float | str] | None = None,
     max_overrun: float | str | Iterable[float | str] | None = None,
-    urgent_first: int | None = None,
-    rules: Rules = (),
     simulate: bool = False,
     scenarios: int = 1000,
-    method: str = "cg",
-    master: str = "scip",
-    pricer: str = "fast",
-    initial: str = "greedy",
-    improver: str = "anneal",
-    time_limit: float | None = None,
-    gap: float | str = 0.0,
-    effort: int | None = None,
-    seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
     store: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], object] | None = None,
     cancel: Cancel | None = None,
+    **options: Unpack[SweepKeywords],
 ) -> Sweep:
     """Solve each instance under every combination of the policies, weekend beds, floors and `max_overrun`.
 
@@ -70,22 +59,11 @@ def sweep(
     runs are kept in the folder `store` and not solved again. `progress` gets the runs ended and the total.
     Once `cancel` is set, the runs under way are dropped and what is known so far is returned.
     """
-    shared = Settings(
-        method=method,
-        master=master,
-        pricer=pricer,
-        initial=initial,
-        improver=improver,
-        time_limit=DEFAULT_TIME_LIMIT if time_limit is None and effort is None else time_limit,
-        gap=parse_share(gap, "gap"),
-        effort=effort,
-        seed=seed,
-        threads=1,
-        urgent_first=urgent_first,
-    )
+    refuse_unknown(options, SweepKeywords)
+    shared = RunOptions.of(None, {**options, "threads": 1})
     _validate(shared, workers, local=scheduler is None)
-    check_scenarios(scenarios, seed)
-    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, max_overrun, rules, shared)
+    check_scenarios(scenarios, seed := shared.settings.seed)
+    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, max_overrun, shared)
     cells = [cell for grid in grids for cell in grid]
     kept = None if store is None else Store(Path(store))
     for cell in cells:
@@ -110,9 +88,8 @@ def sweep(
     return Sweep(tuple(runs), cancelled)
 
 
-def _validate(shared: Settings, workers: int | None, *, local: bool) -> None:
-    validate_settings(shared)
-    causes = {kind: values.text(getattr(shared, kind)) for kind in _SOLVER_PARTS}
+def _validate(shared: RunOptions, workers: int | None, *, local: bool) -> None:
+    causes = {kind: values.text(shared.plugins[kind]) for kind in _SOLVER_PARTS}
     faults = [
         Fault("must be a plugin's name: workers make their own", k, kind="bad_value")
         for k, c in causes.items()
@@ -123,7 +100,7 @@ def _validate(shared: Settings, workers: int | None, *, local: bool) -> None:
     if faults:
         raise InputError(faults)
     for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
-        choose(kind, getattr(shared, kind)).close()
+        choose(kind, shared.plugins[kind]).close()
 
 
 def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool]) -> Iterator[Cell]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from orsched.files.json_text import read_json
-from orsched.files.table_flags import REPEATED
+from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.cells import Grid
 from orsched.files.tables.options import File, Keywords, Options, parse_keywords
 from orsched.files.tables.readers.assembly import Assembly
@@ -102,8 +102,8 @@ def _overruled(standing: dict[str, Any], given: dict[str, Any]) -> dict[str, Any
     """One more status or detail adds to those of the Settings sheet."""
     both = {
         name: standing[name] | given[name]
-        for name in REPEATED.keys() & standing.keys() & given.keys()
-        if name != "closed"
+        for name in standing.keys() & given.keys()
+        if TABLE_OPTIONS[name].repeated and name != "closed"
     }
     if "closed" in standing and "closed" in given:
         both["closed"] = f"{standing['closed']}; {given['closed']}"

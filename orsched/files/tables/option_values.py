@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
 from orsched.files.tables.detail_words import DETAILS
 from orsched.files.tables.structure.headers import stated_unit
@@ -152,6 +153,12 @@ _TURNOVER = _between(0, DAY, _whole_minutes, "minutes from 0 to 1,440")
 _OPENING = _between(0, DAY - 1, dates.clock, "a time such as 08:00")
 # The start date is read last, by `start_date`, because it depends on the date order.
 PARSERS: dict[str, Callable[[Any], object]] = {
+    **{name: _switch for name, option in TABLE_OPTIONS.items() if option.takes == "boolean"},
+    **{
+        name: _one_of(**{w: w for w in option.one_of})
+        for name, option in TABLE_OPTIONS.items()
+        if option.one_of
+    },
     "columns": _columns,
     "sheets": _sheets,
     "days": _between(1, MAX_DAYS, numbers.whole, f"a number of days from 1 to {MAX_DAYS}"),
@@ -160,26 +167,20 @@ PARSERS: dict[str, Callable[[Any], object]] = {
     "block_start": lambda value: tuple(map(_OPENING, _items(value, 2))),
     "block_minutes": _between(25, 2 * DAY, _whole_minutes, "25 minutes to 48 hours, such as 480 or 8h"),
     "duration_unit": _duration_unit,
-    "priority": _one_of(**{"score": "score", "class": "class"}),
     "class_weights": _class_weights,
     "waiting_scale": _between(1, 1e9, numbers.number, "a number of days, at least 1"),
-    "date_order": _one_of(dmy="dmy", mdy="mdy"),
     "days_from": _between(0, 1, numbers.whole, "0 or 1"),
     "decimal": _one_of(point=".", comma=","),
     "encoding": _encoding,
     "only": _filters,
     "skip": _filters,
     "statuses": _statuses,
-    "skip_hidden": _switch,
-    "skip_bad_rows": _switch,
     "details": _details,
     "default_durations": _default_durations,
-    "two_surgeons": _one_of(both="both", first="first"),
     "due_window": _between(0, 3650, numbers.whole, "a number of days, 0 or more"),
     # The days are read with the blocks, since they depend on the start date.
     "closed": lambda days: "; ".join(map(as_text, days)) if isinstance(days, list | tuple) else days,
     "rota_week": as_text,
-    "join_sessions": _switch,
 }
 
 

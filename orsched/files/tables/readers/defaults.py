@@ -7,6 +7,7 @@ from orsched.files.tables.cells import AmbiguousError, Cell, Exact, as_text, jso
 from orsched.files.tables.readers.urgency import class_number
 from orsched.files.tables.rule_words import ANY
 from orsched.files.tables.values import choices, numbers
+from orsched.model.options import STANDING
 
 
 def _share(cell: Cell) -> object:
@@ -34,14 +35,13 @@ def _last_class(cell: Cell) -> int:
     return class_number(cell) or numbers.whole(cell)
 
 
-# A line for each field of `Defaults`.
-DEFAULTS: dict[str, Callable[[Cell], object]] = {
+# The cells that are not a share or a number.
+_READERS: dict[str, Callable[[Cell], object]] = {
     "policy": lambda cell: as_text(cell).lower(),
     "extra_weekend_beds": _extra_beds,
-    "min_utilization": _share,
-    "max_overrun": _share,
     "urgent_first": _last_class,
 }
+DEFAULTS = {name: _READERS.get(name, _share) for name in STANDING}
 
 
 def default_value(name: str, cell: Cell) -> object:

@@ -11,6 +11,7 @@ from orsched.files.tables.rule_words import SETTINGS
 from orsched.files.tables.structure.faults import place
 from orsched.files.tables.structure.layout import is_remark
 from orsched.model.errors import Fault, InputError
+from orsched.model.options import OPTIONS
 from orsched.model.values import suggestion
 
 # These are needed before the sheet can be read.
@@ -19,7 +20,7 @@ _NAMES = {
     squeezed(each): name
     for name in ("name", "weekend_days", "start_date", *(PARSERS.keys() - _ONLY_OPTIONS), *DEFAULTS)
     for each in (name, *SETTINGS.get(name, name).split(","))
-}
+} | {squeezed(OPTIONS[name].title): name for name in DEFAULTS}
 
 
 def setting_named(label: str) -> str | None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from orsched.files.tables.vocabulary import WEEKDAYS
+from orsched.model.options import OPTIONS, STANDING
 
 DAY_NAMES = [names.split()[0].title() for names in WEEKDAYS]
 _YES_NO = ["yes", "no"]
@@ -28,9 +29,9 @@ _OFFERS: dict[str, dict[str, list[str] | str]] = {
     },
     "resources": {"per": ["session", "day"]},
     "settings": {
-        "policy": ["block", "open", "modified"],
-        "max_overrun": ["10%", "20%", "30%", "50%"],
-        "urgent_first": ["0", "1", "2", "3", "4"],
+        name: [f"{value:.0%}" if isinstance(value, float) else str(value) for value in OPTIONS[name].choices]
+        for name in STANDING
+        if name != "extra_weekend_beds"  # a workbook saves 100% and 1 bed alike
     },
 }
 

@@ -1,9 +1,11 @@
 """The note that a written workbook shows on each column."""
 
+from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.detail_words import DETAILS, NAME
 from orsched.files.tables.readers.settings import setting_named
 from orsched.files.tables.structure.headers import daily_header, detail_label, fields_named, place_among
 from orsched.files.tables.vocabulary import HEADERS
+from orsched.model.options import OPTIONS
 
 _DAY = "A date, a weekday, or a day number (0 is the start date)."
 _PER_DAY = "One number, or one for each day of the plan: 6; 6; 6; 6; 5; 4; 4."
@@ -81,20 +83,10 @@ _NOTES = {
         "from / to": "Minutes from the patient of each row to the patient of each column.",
     },
     "settings": {
+        **{name: option.description for name, option in (OPTIONS | TABLE_OPTIONS).items()},
         "name": "The plan's title.",
         "start_date": "The plan's first day. Change it each week.",
-        "days": "The days to plan, weekend included: 7 for one week.",
         "weekend_days": "Days with fewer staff, holidays too: Sat; Sun; 2027-01-06. Empty: Sat and Sun.",
-        "class_weights": "What each urgency class counts for, from class 1 down.",
-        "waiting_scale": "The days of waiting that double a patient's score.",
-        "closed": "Days with no sessions, such as a public holiday: 2027-01-04; 2027-03-26.",
-        "due_window": "How many days before a due date a patient's score starts to rise. 0: never.",
-        "between_blocks": "Minutes from the end of a list to the next block in its room. Empty: none.",
-        "policy": "block or empty: one specialty in a block. open: any mix. modified: mix in shared blocks.",
-        "extra_weekend_beds": "Closed weekend beds that may reopen: a share (50%) or so many a ward (2).",
-        "max_overrun": "The greatest chance that a list runs late, such as 20%. Empty: lists are filled.",
-        "min_utilization": "The share of all block time that a plan must use, such as 80%. Empty: any.",
-        "urgent_first": "1: first book as many class 1 patients as possible. 2: then class 2. Empty: off.",
     },
 }
 
