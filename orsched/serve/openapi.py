@@ -9,11 +9,12 @@ from orsched.model.rules import Violation
 from orsched.model.schedule import Progress
 from orsched.serve.bodies import parts_of
 from orsched.serve.caps import Caps
+from orsched.serve.examples import example_of
 from orsched.serve.jobs import STATES
 from orsched.serve.operations import AS_JOBS, OPERATIONS, Operation
 from orsched.serve.options import FORMATS, Schema, option_schemas
-from orsched.serve.routes import PREFIX
-from orsched.serve.schemas import instance_schema, schedule_schema, schema_of
+from orsched.serve.routes import PREFIX, WHICH
+from orsched.serve.schemas import instance_schema, record, schedule_schema, schema_of
 
 _FILES = {"instance": "Instance", "schedule": "Schedule", "after": "Schedule", "start": "Schedule"}
 _REFUSALS = {
@@ -27,16 +28,20 @@ _REFUSALS = {
 
 
 def openapi(caps: Caps) -> dict[str, Any]:
-    paths: dict[str, Any] = {
-        f"{PREFIX}/{name}": {"post": _call(name, one.summary, "200", one.returns, _request(one, caps))}
-        for name, one in OPERATIONS.items()
-    }
-    jobs = {"oneOf": [_request(OPERATIONS[name], caps, name) for name in AS_JOBS]}
+    paths: dict[str, Any] = {}
+    for name, one in OPERATIONS.items():
+        body = _json(_request(one, caps), example=example_of(one))
+        paths[f"{PREFIX}/{name}"] = {"post": _call(name, one.summary, "200", one.returns, body)}
+    jobs = _json(
+        {"oneOf": [_request(OPERATIONS[name], caps, name) for name in AS_JOBS]},
+        example={"operation": "solve", **example_of(OPERATIONS["solve"])},
+    )
     paths[f"{PREFIX}/jobs"] = {
         "post": _call("start_job", "Start a call, and return at once", "202", "Job", jobs)
     }
+    job_id = {"description": "The id that start_job gave.", "example": "5f0c9a7e1b3d2c48"}
     paths[f"{PREFIX}/jobs/{{id}}"] = {
-        "parameters": [{"name": "id", "in": "path", "required": True, "schema": {"type": "string"}}],
+        "parameters": [{"name": "id", "in": "path", "required": True, "schema": schema_of(str), **job_id}],
         "get": _call("get_job", "Its state, progress and result", "200", "Job"),
         "delete": _call("cancel_job", "Stop it. A search keeps its best result", "200", "Job"),
     }
@@ -55,7 +60,7 @@ def openapi(caps: Caps) -> dict[str, Any]:
 def _schemas() -> dict[str, Schema]:
     refusal = {"error": schema_of(str), "faults": schema_of(tuple[Fault, ...])}
     verdict = {"valid": schema_of(bool), "violations": schema_of(tuple[Violation, ...])}
-    job = {
+    job: dict[str, Schema] = {
         "id": schema_of(str),
         "operation": {"enum": list(AS_JOBS)},
         "state": {"enum": list(STATES)},
@@ -68,22 +73,22 @@ def _schemas() -> dict[str, Schema]:
         "Schedule": schedule_schema(),
         "Explanation": schema_of(orsched.Explanation),
         "Simulation": schema_of(orsched.Simulation),
-        "Verdict": _object(verdict, verdict),
-        "Job": _object({**job, "result": {"anyOf": list(map(_ref, results))}, **refusal}, job),
-        "Refusal": _object(refusal, refusal),
+        "Verdict": record("Verdict", verdict, verdict),
+        "Job": record("Job", {**job, "result": {"anyOf": list(map(_ref, results))}, **refusal}, job),
+        "Refusal": record("Refusal", refusal, refusal),
     }
 
 
 def _request(operation: Operation, caps: Caps, job: str | None = None) -> Schema:
     def closed(schemas: dict[str, Schema], required: list[str]) -> Schema:
-        fields = {name: _ref(_FILES[name]) if name in _FILES else one for name, one in schemas.items()}
-        return _object(fields, required) | {"additionalProperties": False}
+        fields = {name: one | _ref(_FILES[name]) if name in _FILES else one for name, one in schemas.items()}
+        return {"type": "object", "properties": fields, "required": required, "additionalProperties": False}
 
-    options = closed(
-        {name: one for name, one in option_schemas(caps).items() if name in operation.options}, []
-    )
-    which = {"operation": {"const": job}} if job else {}
-    return closed(which | parts_of(operation) | {"options": options}, [*which, *operation.parts])
+    options = {name: one for name, one in option_schemas(caps).items() if name in operation.options}
+    which = {"operation": WHICH["operation"] | {"enum": [job]}} if job else {}
+    parts = which | parts_of(operation)
+    parts["options"] = parts["options"] | closed(options, [])
+    return closed(parts, [*which, *operation.parts])
 
 
 def _call(name: str, summary: str, status: str, returns: str, body: Schema | None = None) -> dict[str, Any]:
@@ -93,17 +98,13 @@ def _call(name: str, summary: str, status: str, returns: str, body: Schema | Non
         status: {"description": returns, "content": files if returns == "File" else _json(_ref(returns))},
         **{code: {"description": why, "content": _json(_ref("Refusal"))} for code, why in refusals.items()},
     }
-    sent = {"requestBody": {"required": True, "content": _json(body)}} if body else {}
+    sent = {"requestBody": {"required": True, "content": body}} if body else {}
     return {"operationId": name, "summary": summary, **sent, "responses": responses}
-
-
-def _object(properties: dict[str, Any], required: Any) -> Schema:
-    return {"type": "object", "properties": properties, "required": list(required)}
 
 
 def _ref(name: str) -> Schema:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def _json(schema: Schema) -> dict[str, Any]:
-    return {"application/json": {"schema": schema}}
+def _json(schema: Schema, **more: object) -> dict[str, Any]:
+    return {"application/json": {"schema": schema, **more}}

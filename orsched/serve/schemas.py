@@ -1,8 +1,10 @@
 """JSON Schemas of the two formats and of the other results, drawn from the classes that hold them."""
 
 import datetime
+import tomllib
 import types
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import attrs
@@ -12,12 +14,15 @@ from orsched.files.json_text import VERSION
 from orsched.model.clock import DAY
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice
+from orsched.model.options import OPTIONS
 from orsched.model.schedule import Schedule
 from orsched.model.validation import MAX_DAYS, MAX_ROWS
 from orsched.model.values import MAX_NUMBER, MAX_WHOLE
 from orsched.serve.options import Schema
 
 DIALECT = "https://json-schema.org/draft/2020-12/schema"
+_MEANINGS = tomllib.loads(Path(__file__).with_name("fields.toml").read_text(encoding="utf-8"))
+_MEANINGS["Settings"] = _MEANINGS["Defaults"] = {name: option.help for name, option in OPTIONS.items()}
 _CLOCK = "([01]?[0-9]|2[0-3]):[0-5][0-9]"
 _PLAIN: dict[Any, Schema] = {
     str: {"type": "string"},
@@ -32,62 +37,64 @@ _IN_INSTANCE = _PLAIN | {
     str: _NAME,
     int: {"type": "integer", "minimum": 0, "maximum": MAX_WHOLE},
     float: {"type": "number", "minimum": 0, "maximum": MAX_NUMBER},
-    Notice: {
-        "type": ["string", "object"],
-        "minLength": 1,
-        "properties": {"text": _NAME, "kind": {"type": ["string", "null"]}},
-        "required": ["text"],
-        "additionalProperties": False,
-    },
 }
+_CLOSED = {"additionalProperties": False}
 _TIME = {"pattern": f"^{_CLOCK}$"}
 # Where a field's range is not that of its type.
 _RANGES: dict[str, Schema] = {
     "Instance.name": {"minLength": 0},
     "Instance.days": {"minimum": 1, "maximum": MAX_DAYS},
     **{f"Instance.{table}": {"maxItems": most} for table, most in MAX_ROWS.items()},
-    "Block.day": {"maximum": MAX_DAYS - 1, "description": "Days count from 0 at start_date."},
+    "Block.day": {"maximum": MAX_DAYS - 1},
     "Block.start": _TIME,
     "Block.minutes": {"minimum": 1, "maximum": 2 * DAY},
     "Absence.start": _TIME,
     "Absence.end": {"pattern": f"^({_CLOCK}|24:00)$"},
     "Pin.start": _TIME,
-    "Patient.priority": {"description": "A score: higher goes first."},
-    "Patient.duration": {"minimum": 1, "description": "Minutes."},
-    "Patient.los": {"description": "Nights in a bed after surgery."},
+    "Patient.duration": {"minimum": 1},
     "Patient.procedure": {"minLength": 0},
-    "Patient.urgency": {"minimum": 1, "description": "A class: 1 is the most urgent."},
+    "Patient.urgency": {"minimum": 1},
     "Patient.due_day": {"minimum": -MAX_WHOLE},
     "Patient.details": {"additionalProperties": _PLAIN[str], "propertyNames": _NAME},
     "SetAside.reason": {"minLength": 0},
     "ScheduledBlock.start": _TIME,
-    "Surgery.offset": {"description": "Minutes from the block's start."},
 }
 
 
 def instance_schema() -> Schema:
     schema = _file(schema_of(Instance, strict=True), instance_json.FORMAT)
-    given = {
-        name: {"type": kind} for name, kind in (("same_surgeon", "integer"), ("other_surgeon", "integer"))
-    }
+    forms = {"same_surgeon": _PLAIN[int], "other_surgeon": _PLAIN[int]}, {"matrix": {"type": "array"}}
     schema["properties"]["turnover"]["oneOf"] = [
-        {"properties": given, "required": list(given)},
-        {"properties": {"matrix": {"type": "array"}}, "required": ["matrix"]},
+        {"properties": _explained("Turnover", form), "required": list(form)} for form in forms
     ]
     return schema
 
 
 def schedule_schema() -> Schema:
-    schema = _file(schema_of(Schedule), schedule_json.FORMAT)
     kinds = schema_of(tuple[str, ...])
-    schema["properties"] |= {"warning_kinds": kinds, "diagnosis_kinds": kinds, "plan_version": _PLAIN[str]}
-    return schema
+    more = {"warning_kinds": kinds, "diagnosis_kinds": kinds, "plan_version": _PLAIN[str]}
+    return _file(schema_of(Schedule), schedule_json.FORMAT, **more)
 
 
-def _file(schema: Schema, name: str) -> Schema:
-    header = {"format": {"const": name}, "version": {"const": VERSION}}
-    properties, required = header | schema["properties"], [*header, *schema["required"]]
-    return {"$schema": DIALECT, **schema, "properties": properties, "required": required}
+def _file(schema: Schema, name: str, **more: Schema) -> Schema:
+    header: dict[str, Schema] = {"format": {"const": name}, "version": {"const": VERSION}}
+    whole = record(schema["title"], header | schema["properties"] | more, [*header, *schema["required"]])
+    return {"$schema": DIALECT} | schema | whole
+
+
+def record(title: str, fields: Mapping[str, Schema], required: Iterable[str]) -> Schema:
+    """An object whose fields are described under that title in fields.toml."""
+    return {
+        "title": title,
+        "type": "object",
+        "properties": _explained(title, fields),
+        "required": [*required],
+    }
+
+
+def _explained(title: str, fields: Mapping[str, Schema]) -> dict[str, Schema]:
+    meanings = _MEANINGS.get(title, {})
+    return {name: one | {"description": meanings.get(name, "")} for name, one in fields.items()}
 
 
 def schema_of(kind: Any, *, strict: bool = False) -> Schema:
@@ -95,6 +102,9 @@ def schema_of(kind: Any, *, strict: bool = False) -> Schema:
     plain, origin, parts = _IN_INSTANCE if strict else _PLAIN, get_origin(kind), get_args(kind)
     if kind in plain:
         return dict(plain[kind])
+    if kind is Notice:
+        text = record("Notice", {"text": _NAME, "kind": {"type": ["string", "null"]}}, ["text"])
+        return _either([_NAME, text | _CLOSED])
     if origin is Literal:
         return {"type": "string", "enum": list(parts)}
     if origin in (Union, types.UnionType):
@@ -118,15 +128,10 @@ def _object(kind: type, strict: bool) -> Schema:
             required.append(field.name)
         else:  # null stands for a field that is left out
             schema = _either([schema, _PLAIN[type(None)]])
+        if isinstance(field.default, str | int | float) and field.default != "":
+            schema["default"] = field.default
         properties[field.name] = schema
-    closed = {"additionalProperties": False} if strict else {}
-    return {
-        "title": kind.__name__,
-        "type": "object",
-        "properties": properties,
-        "required": required,
-        **closed,
-    }
+    return record(kind.__name__, properties, required) | (_CLOSED if strict else {})
 
 
 def _either(schemas: list[Schema]) -> Schema:
