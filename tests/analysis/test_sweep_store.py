@@ -6,16 +6,17 @@ from importlib import invalidate_caches, util
 import pytest
 
 import orsched
-from orsched import Schedule, Settings
+from orsched import Schedule
 from orsched.analysis.sweep.grid import Outcome, build_grid
 from orsched.analysis.sweep.store import RunStore
+from orsched.run_options import RunOptions
 from sweep_weeks import friday
 
 
 @pytest.fixture
 def is_kept(tmp_path):
     """Call it once to save a run, and then to ask whether that is still found."""
-    (cell,) = build_grid("friday", friday(), ["block"], [0], [0.0], Settings())
+    (cell,) = build_grid("friday", friday(), ["block"], [0], [0.0], [None], RunOptions.of(None, {}))
 
     def ask():
         invalidate_caches()
