@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from orsched.api import check, example, load, load_schedule, save, solve
     from orsched.files.tables import load_tables
     from orsched.model.carry_over import carry_over
+    from orsched.model.changes import compare
+    from orsched.model.edits import with_pins, without_blocks, without_patients
     from orsched.model.errors import Fault, InputError, OrschedError, PluginError
     from orsched.model.instance import (
         Absence,
@@ -67,6 +69,8 @@ _HOMES = {
     "api": "check example load load_schedule save solve",
     "files.tables": "load_tables",
     "model.carry_over": "carry_over",
+    "model.changes": "compare",
+    "model.edits": "with_pins without_blocks without_patients",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
     "model.reading": "SetAside",
@@ -112,6 +116,7 @@ __all__ = [
     "bottlenecks",
     "carry_over",
     "check",
+    "compare",
     "diagnose",
     "example",
     "explain",
@@ -131,6 +136,9 @@ __all__ = [
     "solve_or_diagnose",
     "sweep",
     "with_history",
+    "with_pins",
+    "without_blocks",
+    "without_patients",
 ]
 
 

@@ -4,30 +4,21 @@ from collections.abc import Iterable
 
 from attrs import evolve
 
-from orsched.model.instance import Instance, Patient, Surgeon
+from orsched.model.edits import with_patients
+from orsched.model.instance import Instance, Patient
 
 
 class Shortlister:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._drops_others = _leaving_out_never_hurts(instance)
-        # A further surgeon who is known only by a patient of their own must not pass for a misspelt resource.
-        needed = {need for patient in instance.patients for need in patient.needs}
-        unlisted = (needed & {p.surgeon for p in instance.patients}) - {s.id for s in instance.surgeons}
-        self._surgeons = (*instance.surgeons, *(Surgeon(id=name) for name in sorted(unlisted)))
 
     def only(self, patients: Iterable[Patient]) -> Instance:
         """The instance with these versions of its patients, and nobody else required or worth anything."""
         instance, given = self._instance, {patient.id: patient for patient in patients}
-        if not self._drops_others:
-            everyone = (given.get(p.id) or bystander(p) for p in instance.patients)
-            return evolve(instance, patients=tuple(everyone))
-        kept = sorted(instance.patient_index[name] for name in given)
-        turnover = instance.turnover
-        if (matrix := turnover.matrix) is not None and len(kept) < len(matrix):
-            turnover = evolve(turnover, matrix=tuple(tuple(map(matrix[a].__getitem__, kept)) for a in kept))
-        listed = tuple(given[instance.patients[k].id] for k in kept)
-        return evolve(instance, patients=listed, surgeons=self._surgeons, turnover=turnover)
+        if self._drops_others:
+            return with_patients(instance, sorted(given.values(), key=lambda p: instance.patient_index[p.id]))
+        return with_patients(instance, (given.get(p.id) or bystander(p) for p in instance.patients))
 
 
 def bystander(patient: Patient) -> Patient:
@@ -41,5 +32,4 @@ def _leaving_out_never_hurts(instance: Instance) -> bool:
     shortest = min((patient.duration for patient in instance.patients), default=0)
     if rule.matrix is None:
         return (rule.same_surgeon or 0) <= 2 * (rule.other_surgeon or 0) + shortest
-    longest = max((max(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(rule.matrix)), default=0)
-    return longest <= 2 * instance.least_turnover + shortest
+    return instance.longest_turnover <= 2 * instance.least_turnover + shortest

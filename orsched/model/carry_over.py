@@ -3,10 +3,11 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
+from orsched.model.edits import with_patients
 from orsched.model.errors import InputError
 from orsched.model.handover import (
     Handover,
@@ -18,7 +19,7 @@ from orsched.model.handover import (
     from_night,
     handover_of,
 )
-from orsched.model.instance import Instance, Surgeon, Ward, on_day
+from orsched.model.instance import Instance, Ward, on_day
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
 from orsched.model.schedule import Schedule
@@ -131,7 +132,7 @@ def take_over(instance: Instance, handovers: Sequence[Handover]) -> Instance:
         for name, date in gone.items()
     )
     return evolve(
-        _without(instance, gone),
+        with_patients(instance, (p for p in instance.patients if p.id not in gone)),
         wards=tuple(_filled(instance, ward, beds) for ward in instance.wards),
         notes=(*instance.notes, summary, *(Notice(line, "carry_over_doubt") for line in lines)),
         set_aside=(*instance.set_aside, *aside),
@@ -155,20 +156,6 @@ def _filled(instance: Instance, ward: Ward, beds: Sequence[HeldBed]) -> Ward:
     nights = map(instance.date, range(instance.days))
     taken = (sum(bed.first_night <= night <= bed.last_night for bed in own) for night in nights)
     return evolve(ward, occupied=tuple(on_day(ward.occupied, day) + n for day, n in enumerate(taken)))
-
-
-def _without(instance: Instance, gone: Container[str]) -> Instance:
-    kept = [k for k, patient in enumerate(instance.patients) if patient.id not in gone]
-    if len(kept) == len(instance.patients):
-        return instance
-    patients, turnover = tuple(instance.patients[k] for k in kept), instance.turnover
-    if (matrix := turnover.matrix) is not None:
-        turnover = evolve(turnover, matrix=tuple(tuple(matrix[a][b] for b in kept) for a in kept))
-    # A further surgeon may have been known only by a patient who is gone.
-    needed = {need for p in patients for need in p.needs} & {p.surgeon for p in instance.patients}
-    unlisted = sorted(needed - {p.surgeon for p in patients} - {s.id for s in instance.surgeons})
-    surgeons = (*instance.surgeons, *(Surgeon(id=name) for name in unlisted))
-    return evolve(instance, patients=patients, turnover=turnover, surgeons=surgeons)
 
 
 def carry_over(instance: Instance, *earlier: Schedule) -> Instance:

@@ -284,6 +284,19 @@ class Instance:
         return min((min(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(rule.matrix)), default=0)
 
     @cached_property
+    def longest_turnover(self) -> int:
+        rule = self.turnover
+        if rule.matrix is None:
+            return max(rule.same_surgeon or 0, rule.other_surgeon or 0)
+        return max((max(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(rule.matrix)), default=0)
+
+    @cached_property
+    def named_surgeons(self) -> set[str]:
+        """Everyone who is named as a surgeon anywhere but in `needs`."""
+        names = {surgeon.id for surgeon in self.surgeons} | {p.surgeon for p in self.patients if p.surgeon}
+        return names | {name for block in self.blocks for name in block.surgeons or ()}
+
+    @cached_property
     def least_priority(self) -> float:
         """The smallest priority above zero; inf if there is none."""
         return min((p.priority for p in self.patients if p.priority > 0), default=math.inf)

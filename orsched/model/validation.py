@@ -69,7 +69,7 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
     yield from _overlapping_blocks(tables["blocks"])
     for k, surgeon in tables["surgeons"].items():
         yield from _absence_faults(surgeon, ("surgeons", k, "away"), checks[Absence])
-    yield from _turnover_faults(instance)
+    yield from turnover_faults(instance)
     yield from hospital_faults(instance, tables)
     yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, checks[SetAside], {})
 
@@ -228,7 +228,7 @@ def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check])
             )
 
 
-def _turnover_faults(instance: Instance) -> Iterator[Fault]:
+def turnover_faults(instance: Instance) -> Iterator[Fault]:
     rule: object = instance.turnover
     if not isinstance(rule, Turnover):
         yield v.refused(("turnover",), rule, f"must be an object, not {v.shown(rule)}")

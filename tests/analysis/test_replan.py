@@ -8,8 +8,8 @@ from attrs import evolve
 import orsched
 from builders import MONDAY, block, instance, patient, schedule
 from orsched import Absence, InputError, Schedule, Surgeon, Ward
-from orsched.analysis.replan.changes import slots
 from orsched.analysis.replan.run import replan
+from orsched.model.changes import slots
 from orsched.model.schedule import Unscheduled
 from random_weeks import POLICIES, best_plan, demands_of, random_lists, random_week
 

@@ -1,27 +1,20 @@
 """Lists how one schedule differs from an earlier one, and why."""
 
 from collections import defaultdict
-from typing import Literal
+
+from attrs import evolve
 
 from orsched.analysis.replan.objections import OUT_OF_ORDER, objections
 from orsched.kernel.plans import plan_of
-from orsched.model.clock import to_clock, to_minutes
+from orsched.model.changes import differences
+from orsched.model.changes import slots as slots  # explain/patient.py takes it from here
 from orsched.model.instance import Patient
 from orsched.model.notice import Notice
-from orsched.model.schedule import Change, Schedule, Slot
+from orsched.model.schedule import Change, Schedule
 from orsched.model.wording import some_of
 from orsched.plugin_api import Problem
 
 _LIST_CHANGED = Notice("Their list changed.", "list_changed")
-
-
-def slots(schedule: Schedule) -> dict[str, Slot]:
-    """Each scheduled patient's room, day and own starting time."""
-    return {
-        s.patient: Slot(room=block.room, day=block.day, start=to_clock(to_minutes(block.start) + s.offset))
-        for block in schedule.blocks
-        for s in block.surgeries
-    }
 
 
 def changes(problem: Problem, old: Schedule, new: Schedule) -> tuple[Change, ...]:
@@ -40,30 +33,21 @@ def changes(problem: Problem, old: Schedule, new: Schedule) -> tuple[Change, ...
     def displaced(name: str) -> Notice:
         return causes.get(name) or _pushed(pinned_to.get(old_block[name], blamed), problem)
 
-    found = []
-    for name in {**before, **after}:
-        was, now = before.get(name), after.get(name)
-        if was == now:
-            continue
-        kind: Literal["added", "removed", "moved", "retimed"]
-        if was is None:
-            kind, why = "added", _added(instance.patient(name), waited=name in waited)
-        elif now is None:
+    def reason(change: Change) -> Notice:
+        name = change.patient
+        if change.kind == "added":
+            return _added(instance.patient(name), waited=name in waited)
+        if change.kind == "removed":
             cause = displaced(name)
-            kind, why = "removed", Notice(f"{cause} {left_out.get(name, '')}".strip(), cause.kind)
-        elif was.day != now.day:
-            kind, why = "moved", displaced(name)
-        elif old_block[name] == new_block[name]:
-            kind, why = "retimed", OUT_OF_ORDER if name in disordered else _LIST_CHANGED
-        elif name in causes or old_block[name] in pinned_to:
-            kind, why = "retimed", displaced(name)
-        else:
-            kind, why = "retimed", Notice("The day was rearranged.", "day_rearranged")
-        found.append(
-            Change(patient=name, kind=kind, before=was, after=now, reason=str(why), reason_kind=why.kind)
-        )
-    kinds = "removed", "moved", "added", "retimed"
-    return tuple(sorted(found, key=lambda change: kinds.index(change.kind)))
+            return Notice(f"{cause} {left_out.get(name, '')}".strip(), cause.kind)
+        if old_block[name] == new_block[name]:
+            return OUT_OF_ORDER if name in disordered else _LIST_CHANGED
+        if change.kind == "moved" or name in causes or old_block[name] in pinned_to:
+            return displaced(name)
+        return Notice("The day was rearranged.", "day_rearranged")
+
+    reasons = ((change, reason(change)) for change in differences(before, after))
+    return tuple(evolve(change, reason=str(why), reason_kind=why.kind) for change, why in reasons)
 
 
 def _disordered(problem: Problem, old: Schedule) -> set[str]:

@@ -7,12 +7,13 @@ from typing import Any
 from attrs import evolve
 
 from orsched.analysis.ranking import Ranking, Side, unproven_counts
-from orsched.analysis.replan.changes import changes, slots
+from orsched.analysis.replan.changes import changes
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
+from orsched.model.changes import slots
 from orsched.model.errors import InputError
 from orsched.model.handover import is_taken_over
 from orsched.model.instance import Instance
@@ -96,9 +97,8 @@ def _on_calendar_of(instance: Instance, old: Schedule) -> Schedule:
         raise InputError(
             f"The old schedule has a block on a day outside 0 to {MAX_DAYS - 1}.", "outside_horizon"
         )
-    shift = ((old.start_date or instance.start_date) - instance.start_date).days
-    blocks = tuple(evolve(block, day=block.day + shift) for block in old.blocks if block.surgeries)
-    return evolve(old, blocks=blocks, start_date=instance.start_date)
+    old = old.counted_from(instance.start_date)
+    return evolve(old, blocks=tuple(block for block in old.blocks if block.surgeries))
 
 
 def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[Notice]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
+from orsched.model.edits import can_keep_pin
 from orsched.model.errors import InputError
 from orsched.model.instance import Block, Patient, Pin
 from orsched.model.overrun import NO_MARGIN
@@ -13,7 +14,7 @@ from orsched.model.settings import demanded
 from orsched.report.text import counted
 from orsched.serve.board.draft import DraftPlan, without
 from orsched.serve.board.judged import JudgedDraft
-from orsched.serve.board.week import DEFAULT_SECONDS, can_keep_pin
+from orsched.serve.board.week import DEFAULT_SECONDS
 
 # How urgent a new patient is, where the list has no classes.
 LEVELS = {"high": max, "medium": median, "low": min}

@@ -3,15 +3,10 @@
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal
 
-import numpy as np
 from attrs import evolve
 
-from orsched.analysis.replan.changes import slots
-from orsched.kernel.plans import plan_of
-from orsched.kernel.reasons.obstacles import Obstacles
-from orsched.kernel.reasons.sentences import reasons
+from orsched.model.changes import differences, slots
 from orsched.model.errors import InputError
 from orsched.model.instance import Block, BlockKey, Patient
 from orsched.model.notice import Notice
@@ -22,8 +17,6 @@ from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, agenda_of
 from orsched.serve.board.draft import DraftPlan
 from orsched.serve.board.week import AmendedWeek
-
-_KINDS = "removed", "moved", "added", "retimed"
 
 
 class JudgedDraft:
@@ -95,40 +88,30 @@ class JudgedDraft:
     @cached_property
     def reasons(self) -> dict[str, Notice]:
         """Why each waiting patient can't simply be added."""
-        found = reasons(self.week.problem, plan_of(self.instance, self.schedule))
-        return {self.instance.patients[p].id: why for p, why in found.items()}
+        return self.week.vacancies.reasons(self.schedule)
 
     def places(self, name: str) -> list[int]:
         """The blocks that could take the patient, with everyone else where they are."""
-        own = self.instance.patient_index[self.patient(name).id]
-        plan = tuple(tuple(p for p in one if p != own) for one in plan_of(self.instance, self.schedule))
-        verdicts = Obstacles(self.week.problem, plan, np.array([own])).verdicts()
-        return [block for block, verdict in enumerate(verdicts) if verdict.free]
+        return self.week.vacancies.blocks_for(self.schedule, self.patient(name))
 
     @cached_property
     def changes(self) -> tuple[Change, ...] | None:
         """Since the baseline, with orsched's reasons only."""
         if (before := self.draft.baseline) is None:
             return None
-        found, unseen = [], {name for _, names in self.draft.lists for name in names}
-        for name in {**before, **self.slots}:
-            if (was := before.get(name)) == (now := self.slots.get(name)):
-                continue
-            kind: Literal["added", "removed", "moved", "retimed"]
-            kind = (
-                "added" if not was else "removed" if not now else "moved" if was.day != now.day else "retimed"
-            )
-            if name not in self.instance.patient_index:
+        listed = {name for _, names in self.draft.lists for name in names}
+
+        def explained(change: Change) -> Change:
+            if (name := change.patient) not in self.instance.patient_index:
                 cancelled = name in self.draft.amendments.cancelled
                 why = "Cancelled." if cancelled else "No longer on the list.", "off_the_list"
-            elif now is None and name in unseen:
+            elif change.after is None and name in listed:
                 why = "Their session is closed.", "block_gone"
             else:
                 why = self.draft.reasons.get(name, ("Their list changed.", "list_changed"))
-            found.append(
-                Change(patient=name, kind=kind, before=was, after=now, reason=why[0], reason_kind=why[1])
-            )
-        return tuple(sorted(found, key=lambda change: _KINDS.index(change.kind)))
+            return evolve(change, reason=why[0], reason_kind=why[1])
+
+        return tuple(map(explained, differences(before, self.slots)))
 
     def for_paper(self) -> Schedule:
         """With the changes, and the planner's own reasons, whose kind keeps them out of an anonymous copy."""

@@ -7,8 +7,8 @@ from typing import Any
 from attrs import evolve, frozen
 
 from orsched.analysis.explain.patient import Explanation
-from orsched.analysis.replan.changes import slots
 from orsched.analysis.restate import restate
+from orsched.model.changes import slots
 from orsched.model.clock import DAY, to_minutes
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Unscheduled

@@ -1,21 +1,26 @@
 """The week as the planner has amended it, with what its options demand."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
 from attrs import evolve
 
+from orsched.analysis.vacancies import Vacancies
 from orsched.demands import demands_of
-from orsched.kernel.problem import build_problem
+from orsched.model.edits import (
+    can_keep_pin,
+    unpinned_notes,
+    with_patients,
+    with_pins,
+    without_blocks,
+    without_patients,
+)
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
-from orsched.model.reading import SetAside
 from orsched.model.schedule import Settings
 from orsched.model.settings import demanded, validate_settings
 from orsched.model.validation import validate
-from orsched.model.wording import some_of
-from orsched.plugin_api import Problem
 from orsched.report.plan import palette
 from orsched.report.plan.handouts import theatre
 from orsched.serve.board.draft import WeekAmendments
@@ -45,8 +50,8 @@ class AmendedWeek:
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
 
     @cached_property
-    def problem(self) -> Problem:
-        return build_problem(self.instance, self.demands)
+    def vacancies(self) -> Vacancies:
+        return Vacancies(self.instance, self.demands)
 
     @cached_property
     def everyone(self) -> dict[str, Patient]:
@@ -73,56 +78,26 @@ class AmendedWeek:
         return evolve(instance, patients=tuple(patients)) if names else instance
 
     def block_name(self, block: Block) -> str:
-        return _block_name(self.read, block)
-
-
-def can_keep_pin(patient: Patient, blocks: Iterable[Block]) -> bool:
-    """Whether an instance may hold this pin at all."""
-    if (pin := patient.pin) is None:
-        return True
-    suits = patient.may_have_day(pin.day) and pin.day not in patient.unavailable
-    return suits and (not pin.room or patient.room in (None, pin.room)) and any(map(pin.allows, blocks))
-
-
-def _block_name(instance: Instance, block: Block) -> str:
-    return f"{theatre(block.room)}, {instance.day_name(block.day)} {block.start}"
+        return f"{theatre(block.room)}, {self.read.day_name(block.day)} {block.start}"
 
 
 def _amended(read: Instance, edits: WeekAmendments) -> Instance:
+    """Edits outlive the export that they were made on, so some may be of patients or blocks that are gone."""
     if edits == WeekAmendments():
         return read
-    blocks = tuple(block for block in read.blocks if block.key not in edits.closed)
     added = [p for p in edits.added if p.id not in read.patient_index]  # a later export may have them
-    patients, unpinned = [], []
-    for patient in (p for p in (*read.patients, *added) if p.id not in edits.cancelled):
-        if patient.id in edits.pins or patient.id in edits.musts:
-            pin, must = (
-                edits.pins.get(patient.id, patient.pin),
-                edits.musts.get(patient.id, patient.mandatory),
-            )
-            patient = evolve(patient, pin=pin, mandatory=must)
-        if not can_keep_pin(patient, blocks):
-            unpinned.append(patient.id)
-            patient = evolve(patient, pin=None)
-        patients.append(patient)
-    notes = [f"No longer pinned, as their session is closed or no longer suits: {some_of(unpinned)}."] * bool(
-        unpinned
-    )
-    turnover = read.turnover
-    if (matrix := turnover.matrix) is not None and (added or edits.cancelled):
-        longest = max((m for a, row in enumerate(matrix) for m in row[:a] + row[a + 1 :]), default=0)
-        places = [read.patient_index.get(p.id) for p in patients]
-        rows = (tuple(longest if a is None or b is None else matrix[a][b] for b in places) for a in places)
-        turnover = evolve(turnover, matrix=tuple(rows))
-        notes += [f"Patients added on the board get the longest turnover, {longest} minutes."] * bool(added)
-    aside = [SetAside("patients", name, "Cancelled by the planner.", "status") for name in edits.cancelled]
-    closed = (block for block in read.blocks if block.key in edits.closed)
-    aside += [SetAside("blocks", _block_name(read, b), "Closed by the planner.", "closed") for b in closed]
-    return evolve(
-        read,
-        patients=tuple(patients),
-        blocks=blocks,
-        turnover=turnover,
-        notes=(*read.notes, *(Notice(line, "assumption") for line in notes)),
-        set_aside=(*read.set_aside, *aside),
-    )
+    everyone, musts = (*read.patients, *added), edits.musts
+    week = with_patients(read, (evolve(p, mandatory=musts[p.id]) if p.id in musts else p for p in everyone))
+    if cancelled := [name for name in edits.cancelled if name in week.patient_index]:
+        week = without_patients(week, *cancelled, reason="Cancelled by the planner.")
+    pins = {p.id: edits.pins[p.id] for p in week.patients if p.id in edits.pins}
+    stale = [n for n, pin in pins.items() if not can_keep_pin(evolve(week.patient(n), pin=pin), week.blocks)]
+    if pins:
+        week = with_pins(week, pins | dict.fromkeys(stale))
+    if closed := [key for key in edits.closed if key in week.block_index]:
+        week = without_blocks(week, *closed, reason="Closed by the planner.")
+    notes = unpinned_notes(stale)
+    if added and read.turnover.matrix is not None:
+        text = f"Patients added on the board get the longest turnover, {read.longest_turnover} minutes."
+        notes.append(Notice(text, "assumption"))
+    return evolve(week, notes=(*week.notes, *notes))

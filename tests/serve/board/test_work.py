@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import re
+import shutil
 
 import pytest
 from attrs import evolve
@@ -20,6 +21,7 @@ from orsched.serve.board.routes import board_routes
 from orsched.serve.board.store import WorkStore
 from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
+from places import SAMPLES
 from serving import served
 
 WEEK = instance(
@@ -245,6 +247,43 @@ def test_a_new_patient_joins_a_turnover_matrix(empty):
     empty("cancel", patient="b", on=True)
     empty("add", patient="n", specialty="general", duration=10)
     assert [row[:2] for row in empty.saved.instance.turnover.matrix] == [(0, 6), (9, 0), (30, 30)]
+
+
+def test_cancelling_a_second_surgeon_s_only_patient_leaves_them_a_surgeon(empty):
+    people = [patient("a", needs=("Robort",)), patient("b", surgeon="Robort")]
+    empty.load(instance(people, resources=[orsched.Resource(id="robot", count=1)]))
+    empty("cancel", patient="b", on=True)
+    assert "Every rule is kept" in empty("move", patient="a", block=0)
+
+
+def test_edits_of_what_a_newer_export_lacks_or_rules_out_do_no_harm(tab):
+    tab("pin", day=1, on=True)
+    tab("cancel", patient="d", on=True)
+    tab("close", block=0)
+    newer = evolve(WEEK, patients=(WEEK.patients[0], patient("b", unavailable=(1,))), blocks=WEEK.blocks[1:])
+    tab.load(newer, keep=True)
+    assert "No longer pinned, as their session is closed or no longer suits: b." in tab.look(tab="notes")
+    assert [p.pin for p in tab.saved.instance.patients] == [None, None]
+
+
+def test_work_saved_by_an_earlier_release_opens_whole(empty):
+    sample = SAMPLES / "board-v1"
+    shutil.copytree(sample / "work", empty.folder, dirs_exist_ok=True)
+    assert "Undone: Cancelled Ed Invented (B2)." in empty.look()
+    week = empty.call("board/week", {"revision": empty.state["revision"]}).json
+    for name, now in ("week", week), ("plan", empty.export().json):
+        then = json.loads((sample / f"{name}.json").read_bytes())
+        assert {field: now[field] for field in then} == then
+    assert "This is the week on the board" in empty.look(screen="files")
+    assert "Print “Colour”" in empty.text
+    empty("redo")
+    assert empty.lists == {0: "N1", 1: "A3A2A4"}
+    for _ in json.loads((sample / "work" / "orsched-board.json").read_bytes())["drafts"]:
+        empty("undo")
+    assert (empty.lists, list(empty.saved.instance.patient_index)) == (
+        {},
+        ["A2", "A3", "B2", "B3", "B4", "A4"],
+    )
 
 
 def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
