@@ -12,7 +12,7 @@ from attrs import evolve
 from orsched import api
 from orsched.cli.console import note
 from orsched.cli.inputs import Command, reads_instance
-from orsched.model.carry_over import take_over, taken_from
+from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.handover import days_after, is_taken_over
 from orsched.model.instance import Instance
@@ -63,7 +63,7 @@ def planned_week(instance: Instance, path: Path, after: list[Path] | None) -> tu
     """For a command that looks at a schedule and writes no plan, so that what was assumed is told at once."""
     schedule = read_plan(path, instance)
     week = following(instance, after, schedule)
-    doubts = (line for line in week.notes[len(instance.notes) :] if line.kind != "carried_over")
+    doubts = (line for line in week.notes if line.kind == "carry_over_doubt" and line not in instance.notes)
     note(*(f"Warning: {line}" for line in (*schedule.warnings_of("hand_edit"), *doubts)))
     if schedule.start_date not in (None, week.start_date):
         note(f"Warning: The schedule starts on {schedule.start_date}, but the input on {week.start_date}.")
@@ -72,19 +72,16 @@ def planned_week(instance: Instance, path: Path, after: list[Path] | None) -> tu
 
 def following(instance: Instance, after: list[Path] | None, schedule: Schedule | None) -> Instance:
     """The instance after the plans of `--after`, or else after those that the schedule followed."""
-    if after:
-        handovers = []
-        for path in (path for path in after if path != _NONE):
-            try:
-                handovers.append(taken_from(api.load_schedule(path), instance))
-            except InputError as error:
-                raise error.in_file(path) from None
-        return take_over(instance, handovers) if handovers else instance
-    # An instance that was saved after taking over has those beds in its `occupied` already.
-    if schedule is None or schedule.after is None or "carried_over" in kinds_of(instance.notes):
-        return instance
-    note("Kept from the schedule: what it took over with --after. To drop that, give --after none.")
-    return take_over(instance, [schedule.after])
+    if not after:
+        if (week := as_planned(instance, schedule)) is not instance:
+            note("Kept from the schedule: what it took over with --after. To drop that, give --after none.")
+        return week
+    for path in (path for path in after if path != _NONE):
+        try:
+            instance = carry_over(instance, api.load_schedule(path))
+        except InputError as error:
+            raise error.in_file(path) from None
+    return instance
 
 
 def to_change(instance: Instance, old: Schedule, *, workbook: bool) -> tuple[Schedule, list[str]]:

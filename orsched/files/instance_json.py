@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import attrs
 import cattrs
@@ -13,37 +13,12 @@ from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
 from orsched.model import errors
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import (
-    Absence,
-    Block,
-    Defaults,
-    Instance,
-    Patient,
-    Pin,
-    Resource,
-    Room,
-    Surgeon,
-    Turnover,
-    Ward,
-)
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
-from orsched.model.reading import SetAside
 from orsched.model.validation import instance_faults, size_faults
 from orsched.model.values import parsed_date, suggestion
 
 FORMAT = "orsched-instance"
-
-_PARTS: dict[str, type] = {
-    "wards": Ward,
-    "rooms": Room,
-    "blocks": Block,
-    "surgeons": Surgeon,
-    "away": Absence,
-    "patients": Patient,
-    "resources": Resource,
-    "set_aside": SetAside,
-}
-_OBJECTS: dict[str, type] = {"turnover": Turnover, "defaults": Defaults, "pin": Pin}
 
 
 def read_instance(path: Path) -> Instance:
@@ -86,16 +61,15 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
     """Build the class whatever the values are: validation then reports all faults, not the first layer."""
     if not isinstance(raw, dict):
         return raw
-    known, fields = attrs.fields_dict(kind), dict.fromkeys(_required(kind))
+    known, parts, fields = attrs.fields_dict(kind), _parts(kind), dict.fromkeys(_required(kind))
     for name, value in raw.items():
         if name not in known:
             faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind), "unknown_field"))
-        elif name in _OBJECTS and value is not None:
-            fields[name] = _structure(value, _OBJECTS[name], (*path, name), faults)
-        elif name in _PARTS and kind is not Block and isinstance(value, list | tuple):
-            part = _PARTS[name]
+        elif name in parts and get_origin(known[name].type) is not tuple and value is not None:
+            fields[name] = _structure(value, parts[name], (*path, name), faults)
+        elif name in parts and isinstance(value, list | tuple):
             fields[name] = tuple(
-                _structure(row, part, (*path, name, k), faults) for k, row in enumerate(value)
+                _structure(row, parts[name], (*path, name, k), faults) for k, row in enumerate(value)
             )
         elif name == "notes" and isinstance(value, list | tuple):
             fields[name] = tuple(map(_note, value))
@@ -117,14 +91,21 @@ def _unknown_field(name: str, kind: type) -> str:
 
 
 @cache
+def _parts(kind: type) -> dict[str, type]:
+    """The class of each field that holds an object, or a list of them."""
+    return {f.name: one for f in attrs.fields(kind) for one in (f.type, *get_args(f.type)) if attrs.has(one)}
+
+
+@cache
 def _required(kind: type) -> list[str]:
     return [field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING]
 
 
 @cache
 def _builder(kind: type) -> Callable[[Any, Any], Any]:
+    dates = {f.name for f in attrs.fields(kind) if datetime.date in (f.type, *get_args(f.type))}
     hooks: dict[str, Any] = {
-        name: cattrs.override(struct_hook=_date if name == "start_date" else _frozen)
+        name: cattrs.override(struct_hook=_date if name in dates else _frozen)
         for name in attrs.fields_dict(kind)
     }
     return cattrs.gen.make_dict_structure_fn(kind, _converter(), _cattrs_detailed_validation=False, **hooks)

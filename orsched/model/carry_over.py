@@ -1,6 +1,7 @@
 """Starts a week where the plan before it ended."""
 
 import datetime
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,17 +11,16 @@ from attrs import evolve
 from orsched.model.edits import with_patients
 from orsched.model.errors import InputError
 from orsched.model.handover import (
+    HANDOVER_NOTES,
     Handover,
-    HandoverNote,
     HeldBed,
     Operated,
     booked_stays,
     days_after,
     from_night,
-    handover_of,
 )
 from orsched.model.instance import Instance, Ward, on_day
-from orsched.model.notice import Notice
+from orsched.model.notice import Notice, kinds_of
 from orsched.model.reading import SetAside
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
@@ -31,7 +31,29 @@ _ROW_NUMBER = re.compile(r"row \d+")
 _LONG_WEEKEND = 4
 
 
-def taken_from(last: Schedule, instance: Instance) -> Handover:
+def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
+    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
+
+    Solve, check, explain and simulate the result. Its `after` records what it took over, and is saved with
+    it. So the last plan is enough, as each hands that on, and a plan that is given again counts once.
+    A patient who is pinned in this week stays on the list. What the earlier plans can't tell becomes a
+    warning of every plan. One that has no schedule, or does not start earlier, is an `InputError`.
+    """
+    validate(instance)
+    return _take_over(instance, [_taken_from(last, instance) for last in earlier]) if earlier else instance
+
+
+def as_planned(instance: Instance, schedule: Schedule | None) -> Instance:
+    """The instance after whatever the schedule followed: the very same object, if that changes nothing."""
+    # A file of an earlier release has the beds in `occupied`, and only a note to say so.
+    unrecorded = instance.after is None and "carried_over" in kinds_of(instance.notes)
+    if schedule is None or schedule.after is None or unrecorded:
+        return instance
+    week = _take_over(instance, [schedule.after])
+    return instance if (week, week.after) == (instance, instance.after) else week
+
+
+def _taken_from(last: Schedule, instance: Instance) -> Handover:
     """What the plan, and those that it followed in turn, hand to the instance."""
     began, start = _beginning(last, instance), instance.start_date
     booked = {s.patient: days_after(began, block.day) for block in last.blocks for s in block.surgeries}
@@ -103,8 +125,10 @@ def _stays_doubt(unknown: Sequence[str], cases: int) -> str:
     return text
 
 
-def take_over(instance: Instance, handovers: Sequence[Handover]) -> Instance:
+def _take_over(instance: Instance, new: Sequence[Handover]) -> Instance:
     """The instance with those beds occupied and those patients set aside. Each counts once."""
+    before = instance.after or Handover()
+    handovers = before, *new
     held = (bed for one in handovers for bed in one.beds)
     beds = tuple(dict.fromkeys(from_night(held, instance.start_date)))
     dates = {o.patient: o.date for one in handovers for o in one.operated}
@@ -112,12 +136,13 @@ def take_over(instance: Instance, handovers: Sequence[Handover]) -> Instance:
     # A confirmed booking in this week says that last week's did not take place.
     gone = {p.id: dates[p.id] for p in again if p.pin is None}
     doubts = tuple(dict.fromkeys(doubt for one in handovers for doubt in one.doubts))
+    names = dict.fromkeys((*(o.patient for o in before.operated), *(p.id for p in again)))
+    operated = tuple(Operated(patient=name, date=dates[name]) for name in names)
+    latest = max((one.last_surgery for one in handovers if one.last_surgery), default=None)
 
     wards = {ward.id for ward in instance.wards}
-    summary = HandoverNote(_summary([bed for bed in beds if bed.ward in wards], len(gone)), "carried_over")
-    operated = tuple(Operated(patient=p.id, date=dates[p.id]) for p in again)
-    latest = max((one.last_surgery for one in handovers if one.last_surgery), default=None)
-    summary.handover = Handover(operated=operated, beds=beds, doubts=doubts, last_surgery=latest)
+    left_out = gone.keys() | {row.id for row in instance.set_aside if row.kind == "operated"}
+    summary = Notice(_summary([bed for bed in beds if bed.ward in wards], len(left_out)), "carried_over")
     lines = list(doubts)
     if lost := sorted({bed.ward for bed in beds} - wards):
         lines.append(f"Beds carried over are ignored in wards that this week lacks: {some_of(lost)}.")
@@ -131,11 +156,14 @@ def take_over(instance: Instance, handovers: Sequence[Handover]) -> Instance:
         )
         for name, date in gone.items()
     )
+    outdated = HANDOVER_NOTES if instance.after else ()
+    notes = (n for n, k in zip(instance.notes, kinds_of(instance.notes), strict=True) if k not in outdated)
     return evolve(
         with_patients(instance, (p for p in instance.patients if p.id not in gone)),
-        wards=tuple(_filled(instance, ward, beds) for ward in instance.wards),
-        notes=(*instance.notes, summary, *(Notice(line, "carry_over_doubt") for line in lines)),
+        wards=tuple(_filled(instance, ward, beds, before.beds) for ward in instance.wards),
+        notes=(*notes, summary, *(Notice(line, "carry_over_doubt") for line in lines)),
         set_aside=(*instance.set_aside, *aside),
+        after=Handover(operated=operated, beds=beds, doubts=doubts, last_surgery=latest),
     )
 
 
@@ -150,20 +178,15 @@ def _summary(beds: Sequence[HeldBed], gone: int) -> str:
     return f"{text}. Nights carried over, on top of the beds given as occupied: {wards}."
 
 
-def _filled(instance: Instance, ward: Ward, beds: Sequence[HeldBed]) -> Ward:
-    if not (own := [bed for bed in beds if bed.ward == ward.id]):
+def _filled(instance: Instance, ward: Ward, beds: Sequence[HeldBed], counted: Sequence[HeldBed]) -> Ward:
+    """`counted` are the beds that the ward's `occupied` includes already, unless it has been cleared."""
+    if not any(bed.ward == ward.id for bed in beds):
         return ward
-    nights = map(instance.date, range(instance.days))
-    taken = (sum(bed.first_night <= night <= bed.last_night for bed in own) for night in nights)
-    return evolve(ward, occupied=tuple(on_day(ward.occupied, day) + n for day, n in enumerate(taken)))
+    taken, before = _by_night(instance, ward, beds), _by_night(instance, ward, counted)
+    others = (max(0, on_day(ward.occupied, day) - count) for day, count in enumerate(before))
+    return evolve(ward, occupied=tuple(map(operator.add, others, taken)))
 
 
-def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
-    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
-
-    Solve, check, explain and simulate the result. The last plan is enough: each hands on what it took over.
-    """
-    validate(instance)
-    if handover_of(instance) is not None:
-        raise InputError("the instance already follows an earlier plan: give all in one call", "given_twice")
-    return take_over(instance, [taken_from(last, instance) for last in earlier]) if earlier else instance
+def _by_night(instance: Instance, ward: Ward, beds: Sequence[HeldBed]) -> list[int]:
+    own, nights = [bed for bed in beds if bed.ward == ward.id], map(instance.date, range(instance.days))
+    return [sum(bed.first_night <= night <= bed.last_night for bed in own) for night in nights]

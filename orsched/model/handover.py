@@ -2,11 +2,15 @@
 
 import datetime
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from orsched.model.instance import Instance, Patient
-from orsched.model.notice import Notice
+if TYPE_CHECKING:  # An instance holds a handover.
+    from orsched.model.instance import Instance, Patient
+
+# The kinds of the notes that tell of a handover.
+HANDOVER_NOTES = "carried_over", "carry_over_doubt"
 
 
 @frozen(kw_only=True)
@@ -54,14 +58,9 @@ class Handover:
     last_surgery: datetime.date | None = None
 
 
-class HandoverNote(Notice):
-    """The note of an instance that says what it took over. Its plans hand the same facts on."""
-
-    handover: Handover
-
-
-def handover_of(instance: Instance) -> Handover | None:
-    return next((note.handover for note in instance.notes if isinstance(note, HandoverNote)), None)
+def handover_of(instance: "Instance") -> Handover | None:
+    """None for an anonymous copy, which is stripped of its notes: a handover names patients."""
+    return instance.after if instance.notes else None
 
 
 def days_after(date: datetime.date, days: int) -> datetime.date:
@@ -69,7 +68,7 @@ def days_after(date: datetime.date, days: int) -> datetime.date:
     return datetime.date.fromordinal(min(max(1, date.toordinal() + days), datetime.date.max.toordinal()))
 
 
-def booked_stays(patients: Iterable[Patient]) -> tuple[BookedStay, ...]:
+def booked_stays(patients: Iterable["Patient"]) -> tuple[BookedStay, ...]:
     return tuple(BookedStay(patient=p.id, **stay._asdict()) for p in patients for stay in p.stays)
 
 
@@ -79,7 +78,7 @@ def from_night(beds: Iterable[HeldBed], night: datetime.date) -> Iterator[HeldBe
     return (evolve(bed, first_night=max(night, bed.first_night)) for bed in left)
 
 
-def beds_past_end(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> tuple[HeldBed, ...]:
+def beds_past_end(instance: "Instance", operated: Iterable[tuple["Patient", int]]) -> tuple[HeldBed, ...]:
     """The nights after the plan's last day, those of earlier plans' patients included."""
     beds = [stay.after(instance.date(day)) for patient, day in operated for stay in booked_stays([patient])]
     beds += (handover_of(instance) or Handover()).beds
@@ -87,7 +86,7 @@ def beds_past_end(instance: Instance, operated: Iterable[tuple[Patient, int]]) -
     return tuple(sorted(left, key=lambda bed: (bed.ward, bed.last_night, bed.patient)))
 
 
-def is_taken_over(instance: Instance, day: int) -> bool:
+def is_taken_over(instance: "Instance", day: int) -> bool:
     """Whether the earlier plans that the instance follows reach that day."""
-    last = (handover_of(instance) or Handover()).last_surgery
+    last = (instance.after or Handover()).last_surgery
     return last is not None and last >= days_after(instance.start_date, day)

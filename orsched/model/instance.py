@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from attrs import Factory, field, frozen
 
 from orsched.model.clock import DAY, to_minutes
+from orsched.model.handover import Handover
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside, set_aside_summary
 
@@ -227,6 +228,8 @@ class Instance:
     # How the input was read. They change no plan, and go with each, whose reader never saw the input.
     notes: tuple[Notice, ...] = field(default=(), eq=False)
     set_aside: tuple[SetAside, ...] = field(default=(), eq=False)
+    # What `carry_over` took over, for its plans to hand on. The wards' `occupied` includes those beds.
+    after: Handover | None = field(default=None, eq=False)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.patients)} patients, {len(self.blocks)} blocks>"

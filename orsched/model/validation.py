@@ -9,6 +9,7 @@ from attrs import evolve
 from orsched.model import values as v
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
+from orsched.model.handover import Handover, HeldBed, Operated
 from orsched.model.hospital_faults import hospital_faults
 from orsched.model.instance import Absence, Block, Instance, Patient, Resource, Room, Surgeon, Turnover, Ward
 from orsched.model.reading import SetAside
@@ -72,6 +73,7 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
     yield from turnover_faults(instance)
     yield from hospital_faults(instance, tables)
     yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, checks[SetAside], {})
+    yield from _handover_faults(instance.after, checks)
 
 
 def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
@@ -86,6 +88,9 @@ def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
             "notes": v.list_of(v.note),
         },
         SetAside: {"table": v.text, "id": v.text, "reason": v.any_text, "kind": v.text},
+        Handover: {"doubts": v.list_of(v.text), "last_surgery": v.optional(v.date)},
+        Operated: {"patient": v.text, "date": v.date},
+        HeldBed: {"patient": v.text, "ward": v.text, "first_night": v.date, "last_night": v.date},
         Ward: {
             "id": v.text,
             "beds": v.per_day(days),
@@ -226,6 +231,15 @@ def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check])
             yield Fault.at(
                 (*path, k, "end"), f"{away.end} is not after the start, {away.start}", "contradiction"
             )
+
+
+def _handover_faults(after: object, checks: Mapping[type, Mapping[str, v.Check]]) -> Iterator[Fault]:
+    if isinstance(after, Handover):
+        yield from v.field_faults(after, ("after",), checks[Handover])
+        yield from _table_faults(after.operated, ("after", "operated"), Operated, checks[Operated], {})
+        yield from _table_faults(after.beds, ("after", "beds"), HeldBed, checks[HeldBed], {})
+    elif after is not None:
+        yield v.refused(("after",), after, f"must be an object, not {v.shown(after)}")
 
 
 def turnover_faults(instance: Instance) -> Iterator[Fault]:

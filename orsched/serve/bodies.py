@@ -8,10 +8,9 @@ from typing import Any
 from orsched.demands import demands_of
 from orsched.files.instance_json import instance_from_dict
 from orsched.files.schedule_json import schedule_from_dict
-from orsched.model.carry_over import carry_over, take_over
+from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
-from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
 from orsched.model.settings import parse_share
 from orsched.serve.caps import Caps
@@ -94,7 +93,4 @@ def _following(instance: Instance, parts: dict[str, Any]) -> Instance:
         last = _schedule(parts, "after")
         with within("after"):
             return carry_over(instance, last)
-    handover = parts["schedule"].after if "schedule" in parts else None
-    if handover is None or "carried_over" in kinds_of(instance.notes):
-        return instance
-    return take_over(instance, [handover])
+    return as_planned(instance, parts.get("schedule"))

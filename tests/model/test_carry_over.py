@@ -12,6 +12,7 @@ import orsched
 from builders import MONDAY, block, instance, patient
 from cli_runner import command
 from orsched import InputError, Pin, Turnover, Ward
+from orsched.files.instance_json import instance_to_dict
 from orsched.files.schedule_json import schedule_to_dict
 from places import SAMPLES
 from plan_files import QUICK, copy_case, edited, sheets
@@ -19,6 +20,7 @@ from plan_files import QUICK, copy_case, edited, sheets
 FIRST = "--patients", "p1.csv", "--blocks", "b1.csv", "--wards", "w.csv", "--start-date", "2027-01-04"
 SECOND = "--patients", "p2.csv", "--blocks", "b2.csv", "--wards", "w.csv", "--start-date", "2027-01-11"
 WARDS = [Ward(id="general", beds=2), Ward(id="ICU", beds=2)]
+QUILL = 'Quill,  "Zoë"; _x000D_'
 
 
 @pytest.fixture
@@ -112,6 +114,90 @@ def test_intensive_care_and_a_long_stay_reach_the_third_week():
     third = orsched.carry_over(third, solved(pickle.loads(pickle.dumps(second))))
     assert occupied(third) == {"ICU": 0, "general": (5, 4, 3, 3, 3, 3, 3)}
     assert (third.patients, [(one.id, one.kind) for one in third.set_aside]) == ((), [("long", "operated")])
+
+
+@pytest.fixture(scope="module")
+def first():
+    """Its patient has an awkward id, and is in bed until the third week's Tuesday."""
+    return solved(week(0, [patient(QUILL, los=12), patient("Short", los=4)]))
+
+
+@pytest.fixture
+def saved(first, tmp_path, monkeypatch):
+    """The second week, which follows the first."""
+    monkeypatch.chdir(tmp_path)
+    second = orsched.carry_over(week(1, [patient(QUILL), patient("b")]), evolve(first, days=1))
+    orsched.save(second, "second.json")
+    return second
+
+
+@pytest.mark.parametrize("name", ["copy.json", "copy.xlsx", "folder"])
+def test_a_saved_week_hands_on_to_the_third(saved, name):
+    assert command("convert", "second.json", "--out", name).code == 0
+    again = orsched.load(name)
+    assert (again, again.after) == (saved, saved.after) and saved.after.doubts
+    third = orsched.carry_over(week(2, [patient(QUILL)]), solved(again))
+    assert (third.patients, occupied(third)["general"]) == ((), (1, 1, 0, 0, 0, 0, 0))
+
+
+def test_a_week_that_follows_nothing_is_written_without_the_field():
+    assert "after" not in instance_to_dict(week(1, []))
+
+
+def test_a_plan_that_is_followed_again_counts_once(saved, first):
+    again = orsched.carry_over(orsched.load("second.json"), first)
+    assert instance_to_dict(again) == instance_to_dict(saved)
+    assert occupied(orsched.carry_over(evolve(saved, wards=tuple(WARDS)), first)) == occupied(saved)
+    orsched.save(orsched.solve(saved, effort=1), "plan.json")
+    assert command("check", "second.json", "plan.json")[::2] == (0, "")
+
+
+def test_plans_may_be_followed_one_by_one(saved, first):
+    other = solved(week(0, [patient("b", los=5)]))
+    second = week(1, [patient(QUILL), patient("b")])
+    both = orsched.carry_over(orsched.carry_over(second, first), other)
+    assert instance_to_dict(both) == instance_to_dict(orsched.carry_over(second, first, other))
+    assert (both.patients, occupied(both)["general"][:3]) == ((), (3, 2, 1))
+
+
+def test_a_handover_outlasts_a_newer_list_but_not_other_wards(saved):
+    Path("list.csv").write_text("id,specialty,duration\nc,general,60\n")
+    Path("wards.csv").write_text("id,beds\ngeneral,2\n")
+    assert solved(orsched.load_tables("second.json", patients="list.csv")).after == saved.after
+    other = orsched.load_tables("second.json", wards="wards.csv")
+    assert (other.after, solved(other).warnings_of("carried_over")) == (None, ())
+
+
+def test_a_week_saved_with_only_its_note_is_not_followed_twice():
+    sample = SAMPLES / "board-v1"
+    plan = json.loads(
+        command("run", sample / "week.json", "--from", sample / "plan.json", *QUICK, "--json").out
+    )
+    assert plan["warning_kinds"].count("carried_over") == 1
+    assert plan["metrics"]["bed_use"] == orsched.load_schedule(sample / "plan.json").metrics.bed_use
+
+
+@pytest.mark.parametrize("text", ["spoilt", '"{""beds"": [{""ward"": 1}]}"'])
+def test_a_spoilt_handover_is_an_error(saved, text):
+    command("convert", "second.json", "--out", "folder")
+    with Path("folder", "Reading Notes.csv").open("a") as sheet:
+        sheet.write(f"carried_over,{text},after,\n")
+    with pytest.raises(InputError, match="folder: after"):
+        orsched.load("folder")
+
+
+@pytest.mark.parametrize("suffix", ["json", "html", "csv", "xlsx"])
+def test_an_anonymous_copy_names_nobody_who_was_carried_over(saved, suffix):
+    flags = "run", "second.json", *QUICK, f"--out=plan.{suffix}"
+
+    def told(*more):
+        _, out, err = command(*flags, *more)
+        path = Path(f"plan.{suffix}")
+        held = (sheets(path), orsched.load_schedule(path)) if suffix == "xlsx" else path.read_bytes()
+        return f"{out} {err} {held}"
+
+    assert "Quill" in told()
+    assert "Quill" not in told("--anonymous")
 
 
 def test_a_matrix_loses_the_rows_of_those_who_are_gone():

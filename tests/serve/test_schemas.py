@@ -52,6 +52,12 @@ INSTANCE = {
     "defaults": {"policy": "open", "urgent_first": 1},
     "notes": [{"text": "t"}],
     "set_aside": [{"table": "patients", "id": "z", "reason": "r", "kind": "status"}],
+    "after": {
+        "operated": [{"patient": "y", "date": "2027-01-01"}],
+        "beds": [{"patient": "y", "ward": "W", "first_night": "2027-01-04", "last_night": "2027-01-05"}],
+        "doubts": ["d"],
+        "last_surgery": "2027-01-01",
+    },
 }
 SLOT = {"room": "A", "day": 0, "start": "08:00"}
 SCHEDULE = {

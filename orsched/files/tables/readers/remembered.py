@@ -1,41 +1,60 @@
-"""The sheet on which a converted instance keeps its notes and the rows that were set aside."""
+"""The sheet on which a converted instance keeps its notes, the rows that were set aside and its handover."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from orsched.files.tables.cells import Cell, Grid, as_text
+from orsched.files.tables.cells import Cell, Grid, as_text, json_object
 from orsched.files.tables.structure.account import prefix
 from orsched.files.tables.vocabulary import HEADERS
+from orsched.model.handover import HANDOVER_NOTES
 
 SHEET = "reading notes"
 HEADER: list[Cell] = ["kind", "text", "table", "id"]
+HANDOVER = "after"  # in the column "table" of a row whose text is a part of that field, as JSON
 
 
-def read_remembered(grid: Grid) -> dict[str, list[dict[str, str]]]:
-    """The instance's fields. A row with an id was set aside, and any other is a note."""
-    notes, set_aside = [], []
+def read_remembered(grid: Grid) -> dict[str, Any]:
+    """The instance's fields. A row with an id was set aside, and one with only text is a note."""
+    notes, set_aside, handover = [], [], []
     for row in (row for row in grid.rows.values() if row[:4] != HEADER):
         kind, text, table, id = map(as_text, [*row, None, None, None][:4])
         if id:
             set_aside.append(
                 {"table": table or "patients", "id": id, "reason": text, "kind": kind or "other"}
             )
+        elif text and table == HANDOVER:
+            handover.append(text)
         elif text:
             notes.append({"text": text, "kind": kind or "other"})
-    return {"notes": notes, "set_aside": set_aside}
+    return {"notes": notes, "set_aside": set_aside, "after": _joined(handover) if handover else None}
+
+
+def _joined(texts: list[str]) -> object:
+    """Text that is no part of a handover comes back as it is, for validation to refuse."""
+    whole: dict[str, Any] = {}
+    for text in texts:
+        if (part := json_object(text)) is None:
+            return text
+        for name, value in part.items():
+            more = isinstance(value, list) and isinstance(whole.get(name), list)
+            whole[name] = whole[name] + value if more else value
+    return whole
 
 
 def still_true(document: Mapping[str, Any], replaced: Collection[str], *, overruled: bool) -> dict[str, Any]:
     """Without what was said of `replaced` tables or, if options have `overruled` them, of the whole."""
+    # Its beds are in the wards' `occupied`, so it lasts as long as they do.
+    after = None if "wards" in replaced else document.get("after")
 
     def holds(entry: Any) -> bool:
         if isinstance(entry, dict) and "table" in entry:
             return str(entry["table"]) not in replaced
+        if isinstance(entry, dict) and entry.get("kind") in HANDOVER_NOTES and after is not None:
+            return True
         text = str(entry.get("text") if isinstance(entry, dict) else entry)
         table = next((name for name in HEADERS if text.startswith(prefix(name))), None)
         return not overruled if table is None else table not in replaced
 
     lists = {name: document.get(name) for name in ("notes", "set_aside")}
-    return {
-        name: list(filter(holds, entries)) for name, entries in lists.items() if isinstance(entries, list)
-    }
+    kept = {name: list(filter(holds, rows)) for name, rows in lists.items() if isinstance(rows, list)}
+    return {**kept, "after": after}

@@ -63,6 +63,7 @@ class SheetMaker:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         document = instance_to_dict(instance)
+        self._handover = document.get("after")
         self._lookalikes = lookalikes(document)
         known = {name_key(patient.specialty) for patient in instance.patients}
         surgeons = keys_of(document, "surgeons.id", "patients.surgeon")
@@ -90,6 +91,11 @@ class SheetMaker:
         notes = zip(kinds_of(week.notes), week.notes, strict=True)
         texts = [*notes, *((each.kind, each.reason, each.table, each.id) for each in week.set_aside)]
         rows: list[list[Cell]] = [[*map(self._text, row), *[None] * (4 - len(row))] for row in texts]
+        if (after := self._handover) is not None:
+            # A row for each entry, as a cell could not hold them all.
+            parts = [{name: [one]} for name in after if isinstance(after[name], list) for one in after[name]]
+            parts.append({"last_surgery": after.get("last_surgery")})
+            rows += [["carried_over", _json(part), remembered.HANDOVER, None] for part in parts]
         return {remembered.SHEET: [remembered.HEADER, *rows]} if rows else {}
 
     def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:
