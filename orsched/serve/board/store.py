@@ -4,18 +4,21 @@ import hashlib
 import json
 import re
 import shutil
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 import cattrs
 from attrs import Factory, evolve, frozen
 
-from orsched.files.atomic import write_atomically
+from orsched.files.atomic import _once_free, write_atomically
 from orsched.model.errors import Fault, InputError
 from orsched.serve.board.draft import DraftPlan, converter
 
 Answers = dict[str, tuple[str, ...]]  # by keyword of `load_tables`
 _KEPT = re.compile(r"orsched-[0-9a-f]{16}")
+_SCRATCH = "orsched-writing-"
+_PRIVATE = 0o600
 
 
 @frozen
@@ -47,7 +50,7 @@ class Saved:
 
 
 class WorkStore:
-    """It touches nothing in the folder but what it wrote itself."""
+    """It touches nothing in the folder but what it wrote itself, and lets no other user read that."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._index = folder, folder / "orsched-board.json"
@@ -64,6 +67,9 @@ class WorkStore:
         """What is on disk, unless that is known already. Another server may share the folder."""
         if (stamp := self._stamp()) == self._seen:
             return None
+        for path in self._index, self.damaged:
+            with suppress(OSError):  # An earlier release left them readable.
+                path.chmod(_PRIVATE)
         saved = Saved()
         try:
             if stamp is not None:
@@ -77,9 +83,8 @@ class WorkStore:
         return saved
 
     def save(self, saved: Saved, *, sweep: bool) -> None:
-        self._make(self.folder)
         rest = json.dumps(converter.unstructure(evolve(saved, drafts=())) | {"version": 1})
-        write_atomically(self._index, f'{{"drafts": [{",".join(d.text for d in saved.drafts)}], {rest[1:]}')
+        self._write(self._index, f'{{"drafts": [{",".join(d.text for d in saved.drafts)}], {rest[1:]}')
         self._seen = self._stamp()
         if sweep:
             with suppress(OSError):
@@ -88,9 +93,7 @@ class WorkStore:
     def keep(self, name: str, content: bytes) -> str:
         """Returns the key by which `path` finds it."""
         key = "orsched-" + hashlib.sha256(name.encode() + content).hexdigest()[:16]
-        self._make(self.folder)
-        self._make(self.folder / key)
-        write_atomically(self.path(key, name), content)
+        self._write(self.path(key, name), content)
         return key
 
     def path(self, key: str, name: str) -> Path:
@@ -101,6 +104,8 @@ class WorkStore:
             self._index.unlink(missing_ok=True)
             self.damaged.unlink(missing_ok=True)
             self._sweep(set())
+            for left in self.folder.glob(f"{_SCRATCH}*/"):  # by a server that was killed
+                shutil.rmtree(left)
         except OSError as error:
             raise self._fault("can't be deleted", error) from None
         with suppress(OSError):
@@ -111,9 +116,17 @@ class WorkStore:
             if _KEPT.fullmatch(path.name) and path.name not in wanted:
                 shutil.rmtree(path)
 
-    def _make(self, folder: Path) -> None:
+    def _write(self, path: Path, content: bytes | str) -> None:
+        """The folder may be one that others can enter, so the file is made in one that they can't."""
         try:
-            folder.mkdir(0o700, parents=True, exist_ok=True)
+            for folder in self.folder, path.parent:
+                folder.mkdir(0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(
+                prefix=_SCRATCH, dir=self.folder, ignore_cleanup_errors=True
+            ) as own:
+                write_atomically(scratch := Path(own, path.name), content)
+                scratch.chmod(_PRIVATE)
+                _once_free(path, lambda: scratch.replace(path))
         except OSError as error:
             raise self._fault("can't be written", error) from None
 

@@ -3,8 +3,11 @@
 import base64
 import html
 import json
+import os
 import re
 import shutil
+import stat
+from functools import partial
 
 import pytest
 from attrs import evolve
@@ -307,6 +310,13 @@ def test_reading_the_files_again_goes_on_following_last_week(tab):
     assert list(tab.saved.instance.patient_index) == ["d"]
 
 
+def test_the_week_s_own_data_dropped_again_counts_last_week_s_beds_once(tab):
+    tab.load(evolve(WEEK, start_date=WEEK.date(7)), follow=True)
+    tab.drop(edited_json=tab.call("board/week", {"revision": tab.state["revision"]}).content.decode())
+    tab("use")
+    assert tab.saved.instance.wards[0].occupied[:3] == (1, 1, 0)
+
+
 def test_an_anonymous_copy_has_none_of_the_planner_s_words(tab):
     tab("add", patient="N77", name="Mrs Quill", specialty="general", duration=10)
     tab("move", patient="N77", block=0)
@@ -372,6 +382,32 @@ def test_files_stay_in_the_folder_and_delete_takes_only_the_board_s(tab):
     (own := tab.folder / "orsched-notes.txt").touch()
     tab("delete")
     assert list(tab.folder.iterdir()) == [own]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
+def test_no_other_user_can_read_the_work_in_a_folder_that_is_open_to_all(tmp_path, monkeypatch, request):
+    def exposed(folder=tmp_path):
+        shown = [path for path in folder.iterdir() if path.stat().st_mode & 0o077]
+        return [file.name for path in shown for file in (exposed(path) if path.is_dir() else [path])]
+
+    request.addfinalizer(partial(os.umask, os.umask(0)))
+    while_writing = []
+    monkeypatch.setattr(os, "fsync", lambda _: while_writing.append(exposed()))
+    work = Work(WorkStore(tmp_path), None)
+    Files(work).drop([{"name": "list.csv", "content": base64.b64encode(EXPORT.encode()).decode()}])
+    Files(work).example()
+    assert while_writing == [[]] * 4
+    assert [stat.S_IMODE(path.stat().st_mode) for path in tmp_path.rglob("*.*")] == [0o600] * 3
+    (tmp_path / "orsched-board.json").chmod(0o644)  # as an earlier release left it
+    Work(WorkStore(tmp_path), None).refresh()
+    assert exposed() == []
+
+
+def test_delete_takes_what_a_killed_server_was_writing(tab):
+    (left := tab.folder / "orsched-writing-x1").mkdir()
+    (left / "week.json").touch()
+    tab("delete")
+    assert not left.exists()
 
 
 def test_damaged_work_is_set_aside_and_said(tab):
