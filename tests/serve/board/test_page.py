@@ -1,7 +1,12 @@
 """A planner's whole way through the board, in real Chromium, against the real command."""
 
+import json
+import shutil
+
+import pytest
 from playwright.sync_api import expect
 
+from places import SAMPLES
 from serving import serve_command
 
 HOSTILE = "<img src=x onerror=window.hit=1>"
@@ -104,3 +109,99 @@ def test_from_a_messy_export_to_the_printed_lists(browser, tmp_path):
         assert [one.evaluate("window.hit") for one in (page, paper)] == [None, None]
         context.close()
     assert (hosts, errors) == ({f"127.0.0.1:{client.port}"}, [])
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    """Of a board that holds a planned week."""
+    folder = shutil.copytree(SAMPLES / "board-v1" / "work", tmp_path_factory.mktemp("board") / "work")
+    with serve_command(folder) as (_, client):
+        yield client.address
+
+
+@pytest.fixture
+def page(browser, address):
+    with browser.new_context(viewport={"width": 1366, "height": 700}) as context:
+        page = context.new_page()
+        page.goto(address)
+        expect(page.locator(".case")).to_have_count(5)
+        yield page
+
+
+def test_the_board_works_where_site_data_is_blocked(browser, address, tmp_path):
+    (tmp_path / "Default").mkdir()
+    blocked = {"profile": {"default_content_setting_values": {"cookies": 2}}}
+    (tmp_path / "Default" / "Preferences").write_text(json.dumps(blocked))
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    with browser.browser_type.launch_persistent_context(tmp_path, executable_path=path) as context:
+        page = context.new_page()
+        page.goto(address)
+        assert page.evaluate("try { localStorage } catch (error) { error.name }") == "SecurityError"
+        page.get_by_role("link", name="of beds").click()
+        page.reload()
+        expect(page.locator(".case")).to_have_count(5)
+        assert "token" not in page.url
+
+
+def test_a_new_tab_shares_the_token(page):
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect(other.locator(".case")).to_have_count(5)
+
+
+def test_nothing_that_is_typed_goes_to_a_spelling_service(page):
+    page.get_by_role("button", name="Add a patient").click()
+    expect(page.get_by_label("Name", exact=True)).to_be_visible()
+    offered = "fields => fields.map(one => `${one.spellcheck} ${one.writingSuggestions ?? false}`)"
+    assert set(page.locator("input").evaluate_all(offered)) == {"false false"}
+
+
+@pytest.mark.parametrize(
+    ("button", "title"),
+    [
+        ("Saved", "Your work is saved after every edit"),
+        ("Help", "Using the board"),
+        ("Options", "Options"),
+        ("Print or download", "Print or download"),
+        ("Add a patient", "Add a patient"),
+    ],
+)
+def test_a_dialog_is_named_by_its_heading(page, button, title):
+    page.get_by_role("button", name=button, exact=True).click()
+    expect(page.get_by_role("dialog", name=title, exact=True)).to_be_visible()
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_each_mark_shows_in_high_contrast(page, scheme):
+    page.emulate_media(forced_colors="active", color_scheme=scheme)
+
+    def shows(selector, change):
+        """Whether the change makes any difference to the screen."""
+        before = page.screenshot()
+        page.locator(selector).first.evaluate(f"one => {change}")
+        return page.screenshot() != before
+
+    hide, mark = "one.style.visibility = 'hidden'", "one.classList.add('{}')".format
+    marks = {
+        "a chosen case": (".case", mark("chosen")),
+        "a case in overtime": (".case[data-in='1']", mark("beyond")),
+        "a specialty": (".case", "one.style.setProperty('--colour', 'red')"),
+        "a chosen waiting patient": (".waiting", mark("chosen")),
+        "a risky list": (".caption", mark("risky")),
+        "the open tab": ("#tabs button", "one.ariaPressed = 'false'"),
+        "beds taken": (".bar .before", hide),
+        "a session": (".session", hide),
+        "the place to put down": (".session", "one.parentNode.append(marker)"),
+        "the waiting list as a target": (
+            "#side",
+            f"(document.body.classList.add('carrying'), {mark('target')})",
+        ),
+    }
+    assert [name for name, (selector, change) in marks.items() if not shows(selector, change)] == []
+
+
+def test_putting_a_patient_back_leaves_the_weekend_s_target_drawn(page):
+    page.locator(".case").first.focus()
+    for key in "Space", "Escape":
+        page.keyboard.press(key)
+    expect(page.locator("#beds .bar .target")).to_have_count(2)

@@ -53,7 +53,7 @@ function putDown(there) {
   const { element, patient, place, revision } = carried;
   const before = place?.session && casesOf(place.session)[place.at];
   carried = null;
-  for (const one of all(".could, .carried, .target")) one.classList.remove("could", "carried", "target");
+  for (const one of all(".could, .carried, #side.target")) one.classList.remove("could", "carried", "target");
   document.body.classList.remove("carrying", "marked");
   marker.remove();
   ghost.remove();

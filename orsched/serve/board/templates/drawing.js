@@ -25,6 +25,7 @@ function draw(parts) {
   if (!parts.bar) return;
   const dialog = $("#dialog");
   const closing = dialog.open && !parts.dialog;
+  dialog.setAttribute("aria-label", $("h2", dialog)?.textContent ?? "");
   if (parts.dialog && !dialog.open) {
     lastKey = key;
     dialog.showModal();

@@ -1,9 +1,16 @@
 // Talking to the server, one request at a time, so that each carries the revision that the last one gave.
 const given = new URLSearchParams(location.search).get("token");
-if (given) {
-  localStorage.setItem("token", given);
-  history.replaceState(null, "", "/");
+// Tabs share the token, so that one opened after a restart renews it for all. Where site data is blocked the
+// storage throws, and the tab keeps its own in its history, which outlasts a reload.
+let ownToken = null;
+try {
+  const shared = localStorage;
+  if (given) shared.setItem("token", given);
+} catch {
+  ownToken = given ?? history.state ?? "";
 }
+history.replaceState(ownToken, "", "/");
+addEventListener("hashchange", () => history.replaceState(ownToken, ""));
 const view = {};
 let state = {};
 let queue = Promise.resolve();
@@ -12,7 +19,7 @@ let waitingFor = 0;
 async function request(path, body, method = "POST") {
   let response;
   try {
-    const headers = { Authorization: `Bearer ${localStorage.getItem("token")}` };
+    const headers = { Authorization: `Bearer ${ownToken ?? localStorage.getItem("token")}` };
     response = await fetch(`/api/v1/${path}`, { method, headers, body: body && JSON.stringify(body) });
   } catch {
     const text = "orsched is not running. Start it again with “orsched serve”: every edit until now is saved.";
