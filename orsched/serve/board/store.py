@@ -132,6 +132,3 @@ class WorkStore:
 
     def _fault(self, what: str, error: OSError) -> InputError:
         return InputError([Fault(f"{what}: {error.strerror}", file=str(self.folder), kind="unwritable_file")])
-
-
-Store = WorkStore  # as serve/server.py calls it
