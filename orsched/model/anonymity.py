@@ -1,9 +1,11 @@
 """A plan without what identifies its patients.
 
 A sentence can name a patient in ways that no search finds, and an id such as 30 looks like any number.
-So a sentence is kept only if its kind never names one.
+So a sentence is kept only if its kind never names one. The names of a rule plugin's limits go too,
+as a limit may be named after a patient.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import TypeVar, get_args
@@ -89,7 +91,12 @@ def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedu
 
 
 def _reason(text: str, kind: str) -> str:
-    return text if kind in _NAMELESS_REASONS else _GISTS.get(kind, "")
+    if kind not in _NAMELESS_REASONS:
+        return _GISTS.get(kind, "")
+    # A limit's name is quoted. It may hold quotation marks itself, so only a lone pair shows where it ends.
+    if len(re.findall("[“”]", text)) > 2:
+        return "Rules of the hospital, which an anonymous plan does not name, are among the reasons."
+    return re.sub("(?s)“.*”", "“…”", text)
 
 
 def nameless(lines: Iterable[str]) -> tuple[Notice, ...]:

@@ -8,12 +8,14 @@ import pytest
 from attrs import evolve
 
 import orsched
-from builders import block, instance, patient, schedule
+from builders import Given, block, instance, patient, schedule
 from cli_runner import command
 from orsched import Ward
+from orsched.cli.outputs import show
 from orsched.files.plan_workbook.record import LABEL, read_record
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
+from orsched.plugin_api import Barred, Held, ListCap, Stock
 from plan_files import QUICK, TABLES, copy_case, csv_rows, sheets
 
 OUTS = [f"--out=plan.{end}" for end in ("html", "xlsx", "csv", "json")]
@@ -168,6 +170,50 @@ def test_an_anonymous_plan_names_nobody_anywhere(words, duration):
     assert "SECRET" not in everything_written(result)
     assert (result.code, json.loads(text("plan.json"))["plan_version"]) == (named.code, version)
     assert "anonymous copy" in command("check", "week.json", "plan.json").err
+
+
+LONG = {"duration": 200}
+LIMITS = {
+    "bar": ({}, lambda name, blocks: Barred(name, {"a", "b"}, blocks)),
+    "cap on one": ({}, lambda name, _: ListCap(name, 0)),
+    "cap on two": ({}, lambda name, blocks: ListCap(name, 1, blocks=blocks[:1])),
+    "held": (LONG, lambda name, _: Held(name, 1, {"a", "b"})),
+    "none to hold": ({}, lambda name, _: Held(name, 0, {"a", "b"})),
+    "stock": ({}, lambda name, _: Stock(name, 1, {"a": 1, "b": 1})),
+}
+
+
+@pytest.mark.parametrize("name", ["for SECRET", "“Ann” SECRET “Lee”", "5” SECRET"])
+@pytest.mark.parametrize("mandatory", [False, True])
+@pytest.mark.parametrize("limit", LIMITS)
+def test_an_anonymous_plan_leaves_out_the_names_of_a_plugins_limits(limit, mandatory, name, capsys):
+    fields, made = LIMITS[limit]
+    blocks = [block(), block("B", minutes=fields.get("duration", 10))]
+    week = instance([patient(id, mandatory=mandatory, **fields) for id in "ab"], blocks)
+    old = schedule(week, [["a"], ["b"]] if fields else [["a", "b"], []])
+    plan = orsched.solve_or_diagnose(week, old, rules=[Given([made(name, blocks)])], effort=1)
+    orsched.save(plan, "saved.json")
+
+    def written(anonymous):
+        saved = orsched.load_schedule("saved.json")
+        for end in "html", "xlsx", "csv", "json":
+            orsched.export(week, saved, f"plan.{end}", anonymous=anonymous)
+        show(week, saved, None, as_json=False, anonymous=anonymous)
+        return everything_written((0, *capsys.readouterr()))
+
+    assert "SECRET" in written(anonymous=False)
+    assert "SECRET" not in written(anonymous=True)
+    copy = orsched.load_schedule("plan.json")
+    assert [one.kind for one in copy.unscheduled] == [one.kind for one in plan.unscheduled]
+    assert all(one.reason for one in (*copy.unscheduled, *(copy.changes or ())))
+
+
+def test_an_anonymous_reason_keeps_all_but_the_name_of_its_rule():
+    week = instance([patient("a")])
+    plan = orsched.solve(week, rules=[Given([Barred("SECRET", {"a"}, week.blocks)])], effort=1)
+    orsched.export(week, plan, "plan.json", anonymous=True)
+    (waiting,) = orsched.load_schedule("plan.json").unscheduled
+    assert waiting.reason == plan.unscheduled[0].reason.replace("SECRET", "…")
 
 
 def test_the_readers_account_is_left_out_of_an_anonymous_run_too():
