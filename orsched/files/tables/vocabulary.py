@@ -18,10 +18,6 @@ _ROOM = """room, theatre, theater, operating room, operating theatre, or, or sui
 _SURGEON = """surgeon, primary surgeon, lead surgeon, consultant, chirurgo, cirurgiao, cirujano, chirurgien,
     chirurg, operateur, operatore, kirurg, doctor, physician, clinician, provider, operator, medico, medecin,
     praticien, arzt"""
-# Those of the first release, which can't change: see `is_first_stay_header`.
-FIRST_STAYS = """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
-    degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites, estancia,
-    dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte, ligduur, nachten"""
 _WARD = "ward, inpatient ward, reparto, enfermaria, planta, station, afdeling, avdelning, oddzial"
 _DURATION = """duration, durata, duracao, duracion, duree, dauer, op dauer, duur, operatieduur, varighet,
     czas trwania, minutes, mins, minuti, minutos, minuten"""
@@ -69,7 +65,10 @@ HEADERS = {
         "surgeon": f"""{_SURGEON}, surgeon 1, first surgeon, operating surgeon, primo operatore, 1 operateur,
             ?surgeons, ?consultants, ?chirurghi, ?cirurgioes, ?cirujanos, ?chirurgiens, ?chirurgen,
             ?operateure""",
-        "los": f"""{FIRST_STAYS}, opnameduur, aufenthaltsdauer, duree hospitalisation, durata degenza""",
+        "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
+            degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
+            estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
+            ligduur, nachten, opnameduur, aufenthaltsdauer, duree hospitalisation, durata degenza""",
         "ward": f"{_WARD}, reparto degenza",
         "duration_sd": "duration sd, sd, std, std dev, stdev, standard deviation, duration std",
         "procedure": f"""procedure, procedure description, cpt description, procedura, procedimento,
@@ -140,17 +139,15 @@ HEADERS = {
 }
 
 # Words that may surround a header without changing what it means: "Expected surgery duration".
-FIRST_FILLERS = """expected exp estimated est planned predicted booked scheduled mean average avg surgery
+FILLERS = """expected exp estimated est planned predicted booked scheduled mean average avg surgery
     surgical operation operating procedure case patient clinical session block op postop post main responsible
     id name code no nr num number level date time min mins minutes h hr hrs hours days weeks slots of the in
     previsto prevista previsti stimata stimato estimada estimado prevue prevu estimee geplante geplant
     voraussichtliche verwachte geplande media intervento cirurgia cirugia intervencion intervention codice
     codigo cod nome nombre nom numero n data fecha ora hora heure uhrzeit minuti minutos minuten ore horas
-    giorni dias jours tage di de da do del della d la en em"""
-# New ones go here, as those of the first release can't change.
-FILLERS = f"""{FIRST_FILLERS} sec secs seconds secondi segundos secondes sekunden seconden hospital
-    ospedaliera hospitalar hospitalaria hospitaliere krankenhaus ziekenhuis operatoire operatoria chirurgica
-    chirurgicale cirurgica quirurgica"""
+    giorni dias jours tage di de da do del della d la en em sec secs seconds secondi segundos secondes
+    sekunden seconden hospital ospedaliera hospitalar hospitalaria hospitaliere krankenhaus ziekenhuis
+    operatoire operatoria chirurgica chirurgicale cirurgica quirurgica"""
 
 # A header that names no field, but has one of these words, gives it if its cells agree: "RTT breach date".
 KEY_WORDS = {

@@ -1,4 +1,4 @@
-"""Stays with no wards: refused where the first release refused them, and else planned with beds unlimited."""
+"""Stays with no wards are planned with beds unlimited, whatever their header."""
 
 from pathlib import Path
 
@@ -30,16 +30,15 @@ def run(headers, *options):
         ["Expected hospital stay"],
         ["Opnameduur,Nights"],
         ["Opnameduur", "--column", "los=Opnameduur"],
+        ["Ziekenhuis ligduur"],
+        ["Opnameduur,ICU nights"],
+        ["LOS,ICU nights"],
+        ["Nights before"],
     ],
 )
-def test_the_first_release_s_refusal_stands(words):
-    result = run(*words)
-    assert (result.code, "give --wards FILE, or plan without beds" in result.err) == (2, True)
-
-
-@pytest.mark.parametrize("headers", ["Ziekenhuis ligduur", "Opnameduur,ICU nights", "Nights before"])
-def test_a_column_that_it_did_not_read_gets_unlimited_beds_and_no_figure_counts_them(headers):
-    result = run(headers, "--simulate", *(f"--out=plan.{kind}" for kind in ("json", "html", "xlsx")))
+def test_beds_are_unlimited_and_no_figure_counts_them(words):
+    result = run(*words, "--simulate", *(f"--out=plan.{kind}" for kind in ("json", "html", "xlsx")))
+    assert result.code == 0, result.err
     plan = orsched.load_schedule("plan.json")
     assert (plan.metrics.scheduled, plan.metrics.bed_use) == (2, None)
     assert "beds are taken as unlimited" in " ".join(plan.warnings_of("assumption"))

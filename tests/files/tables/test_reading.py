@@ -204,9 +204,10 @@ def test_commas_in_specialties_follow_the_waiting_list(desk):
     assert "No block takes the specialty 'Ear, nose'" in desk.notes
 
 
-def test_nights_need_wards_or_a_word(desk):
+def test_nights_without_wards_are_planned_with_a_note(desk):
     text = column("nights", 2, 1)
-    assert "--wards" in desk.fault(text)
+    assert desk.values("los", text) == [2, 1]
+    assert "To count them, give --wards FILE." in desk.notes
     assert desk.values("los", text, columns={"los": ""}) == [0, 0]
 
 

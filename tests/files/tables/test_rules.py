@@ -156,7 +156,7 @@ def test_intensive_care_as_a_tick_and_under_its_local_name(desk):
     week = desk.load(table("los\tICU", "2\tyes", "2\tno"), WEEK, WARDS.replace("ICU", "ITU"))
     assert [(p.icu_nights, p.icu_ward) for p in week.patients] == [(1, "ITU"), (0, None)]
     assert "one night for a yes" in desk.notes
-    assert "--column los= --column icu_nights=" in desk.fault(table("los\tICU", "2\t1"))
+    assert "ICU" in [ward.id for ward in desk.load(table("los\tICU", "2\t1")).wards]
 
 
 def test_equipment_and_further_surgeons(book):

@@ -48,7 +48,6 @@ class Assembly:
         self._source, self._replaced, self._clip = source, replaced, clip
         self._document: dict[str, Any] = {}
         self._tables: dict[str, Table] = {}
-        self._bedless: list[Notice] = []
         self._closed: Table | None = None
         self._told: list[Notice] = []
         self._learned: list[Notice] = []
@@ -86,7 +85,7 @@ class Assembly:
         self._add_rooms()
         if patients := self._tables.get("patients"):
             links.require_specialties(patients, self._document)
-            self._bedless = provide_wards(patients, self._document)
+            self.notes += provide_wards(patients, self._document)
             links.find_icu(patients, self._document)
             pin_to_blocks(patients, self._document)
         if blocks := self._tables.get("blocks"):
@@ -124,7 +123,7 @@ class Assembly:
         notes = [note for table in self._tables.values() for note in notes_of(table)] + self._learned
         notes += [Notice(line, "assumption") for line in self.notes]
         notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
-        notes += [*self._bedless, *adjoining_notes(instance, change_over_given=change_over_given)]
+        notes += adjoining_notes(instance, change_over_given=change_over_given)
         left_out = (entry for table in self._tables.values() for entry in table.left_out)
         notes = list(dict.fromkeys((*instance.notes, *notes)))
         instance = evolve(instance, notes=tuple(notes), set_aside=(*instance.set_aside, *left_out))

@@ -2,11 +2,10 @@
 
 import re
 from functools import cache, lru_cache
-from itertools import combinations
 
 from orsched.files.tables import duration_words, rule_words
 from orsched.files.tables.cells import spellings, squeezed, words
-from orsched.files.tables.vocabulary import FILLERS, FIRST_FILLERS, FIRST_STAYS, HEADERS, UNITS, WEEKDAYS
+from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS, WEEKDAYS
 
 _FILLERS = set(FILLERS.split())
 _JOINING = {"of", "di", "de", "da", "do", "del", "della", "d", "in", "en", "em"}
@@ -110,19 +109,6 @@ def _fields_named(table: str, header: str) -> dict[str, Rank]:
             }
             return specific or ({} if {"date", "time", "data", "fecha"} & set(joined) else found)
     return {}
-
-
-def is_first_stay_header(header: str) -> bool:
-    """Whether the first release took it for the length of stay."""
-    if "los" not in fields_named("patients", header):
-        return False
-    parts = words(_BRACKETED.sub(" ", header))
-    joined = [word for word in parts if word not in _JOINING]
-    known, fillers = spellings(FIRST_STAYS), set(FIRST_FILLERS.split())
-    return any(key in known for key in (squeezed(header), "".join(parts))) or any(
-        "".join(joined[first:end]) in known and fillers.issuperset(joined[:first] + joined[end:])
-        for first, end in combinations(range(len(joined) + 1), 2)
-    )
 
 
 def detail_label(header: str) -> str | None:

@@ -197,10 +197,6 @@ class Table:
         if rows:
             self.note(f"{text}: row {some(self.row_numbers[row] for row in rows)}.", kind)
 
-    def silence(self, *fields: str) -> None:
-        """Report no more faults of these: another fault is their cause."""
-        self._given_up.update(fields)
-
     def ignore(self, *fields: str) -> None:
         self.columns = {field: column for field, column in self.columns.items() if field not in fields}
 
