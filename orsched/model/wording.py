@@ -21,7 +21,7 @@ def capital(text: str) -> str:
 
 
 def as_given(share: float) -> str:
-    """A share that someone chose, with the digits that they gave it: 20% or 2.5%."""
+    """A chosen or rounded share, with just the digits that it has: 20% or 2.5%."""
     return f"{100 * share:g}%"
 
 

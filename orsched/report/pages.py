@@ -3,6 +3,7 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
+from orsched.report import plots
 from orsched.report.text import chance, counted, percent, plain, score
 
 if TYPE_CHECKING:
@@ -29,4 +30,5 @@ def environment(*packages: str) -> "jinja2.Environment":
         finalize=lambda value: plain(value) if type(value) is str else value,
     )
     environment.filters.update(percent=percent, score=score, counted=counted, chance=chance)
+    environment.globals["frame"] = plots
     return environment

@@ -4,6 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
+from textwrap import wrap
+
+from orsched.model.wording import counted as counted
 
 # Control characters, line separators, the marks that reverse text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -55,8 +58,9 @@ def score(value: float | None, least_priority: float = 1.0) -> str:
     return f"{value:,.{max(1, min(wanted, held))}f}".rstrip("0").removesuffix(".")
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def wrapped(text: str, columns: int = 110) -> list[str]:
+    """Flags such as --max-overrun stay whole."""
+    return wrap(text, columns, break_on_hyphens=False)
 
 
 def width(text: str) -> int:

@@ -8,6 +8,7 @@ from attrs import evolve
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, notices
+from orsched.model.wording import as_given
 
 
 def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
@@ -23,20 +24,20 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     if reached >= trials.problem.min_busy:
         return notices(
             "schedule_exists",
-            f"A schedule with {_percent(minimum)} utilization exists, but the search missed it. "
+            f"A schedule with {as_given(minimum)} utilization exists, but the search missed it. "
             "Try a longer time limit.",
         ), False
     worth = sum(patient.priority for patient in patients) if best.bound is None else best.bound
     most = max(reached, _most_busy(instance, worth))
     proven = infeasible or most < trials.problem.min_busy
     # Rounded down, so that a run with the figure as its minimum has a schedule.
-    found = _percent(math.floor(1000 * reached / instance.block_minutes) / 1000)
-    limit = f", and no schedule exceeds {_percent(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
+    found = as_given(math.floor(1000 * reached / instance.block_minutes) / 1000)
+    limit = f", and no schedule exceeds {as_given(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
     margin = "allow a higher chance of overrunning, " * (trials.problem.cases.variance is not None)
     outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
     return notices(
         "utilization_too_high" if proven else "utilization_not_reached",
-        f"The minimum utilization of {_percent(minimum)} {outcome}. Without it the week has a schedule.",
+        f"The minimum utilization of {as_given(minimum)} {outcome}. Without it the week has a schedule.",
         f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
         f"Lower the minimum, {margin}open more beds, or take out blocks that stay empty.",
     ), proven
@@ -47,7 +48,3 @@ def _most_busy(instance: Instance, worth: float) -> int:
     longest = accumulate(sorted(instance.usable_minutes, reverse=True))
     total = math.floor(worth * (1 + 1e-6) + 1e-6)
     return max(min(room, total - used * instance.least_turnover) for used, room in enumerate(longest, 1))
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.6g}%"

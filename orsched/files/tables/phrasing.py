@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from orsched.model.wording import counted as counted
 
 
 def some(items: Iterable[object], most: int = 8) -> str:

@@ -2,30 +2,13 @@
 
 from collections.abc import Sequence
 
-from attrs import frozen
-
 from orsched.analysis.history.backtest import BacktestResult
+from orsched.model.wording import as_given
 from orsched.report.history.words import way
-from orsched.report.scales import BOTTOM, LEFT, RIGHT, TOP, Scale
+from orsched.report.plots import BOTTOM, LEFT, RIGHT, TOP, Mark, Plot, Scale
 from orsched.report.text import percent
 
-
-@frozen
-class Mark:
-    x: float
-    y: float
-    label: str
-    tip: str
-    learned: bool
-
-
-@frozen
-class Plot:
-    x_ticks: list[tuple[float, str]]
-    y_ticks: list[tuple[float, str]]
-    marks: list[Mark]
-    x_label: str = "Lists that overran"
-    y_label: str = "Block time used"
+_LEARNED, _BOOKED = range(2)  # the series
 
 
 def backtest_plot(outcomes: Sequence[BacktestResult]) -> Plot:
@@ -34,12 +17,16 @@ def backtest_plot(outcomes: Sequence[BacktestResult]) -> Plot:
 
     def mark(o: BacktestResult) -> Mark:
         learned = o.minutes == "learned"
-        label = _tick(o.max_overrun) if o.max_overrun else "no margin" if learned else "as booked"
+        label = as_given(o.max_overrun) if o.max_overrun else "no margin" if learned else "as booked"
         tip = f"{way(o)}: {percent(o.overran, 0)} overran, {percent(o.used, 0)} used"
-        return Mark(x.place(o.overran), y.place(o.used), label, tip, learned)
+        return Mark(x.place(o.overran), y.place(o.used), _LEARNED if learned else _BOOKED, tip, label)
 
-    return Plot(x.ticks(_tick, most=1), y.ticks(_tick, most=1), list(map(mark, outcomes)))
-
-
-def _tick(share: float) -> str:
-    return f"{share * 100:g}%"
+    return Plot(
+        title="Each way of planning, by its --max-overrun. Up and to the left is better.",
+        x_label="Lists that overran",
+        y_label="Block time used",
+        x_ticks=x.ticks(as_given, most=1),
+        y_ticks=y.ticks(as_given, most=1),
+        marks=list(map(mark, outcomes)),
+        joined=[_LEARNED],
+    )

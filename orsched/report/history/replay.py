@@ -2,7 +2,7 @@
 
 from orsched.analysis.simulate.result import Simulation
 from orsched.model.instance import Instance
-from orsched.report.plan.phrases import Listing
+from orsched.report.listing import Listing
 from orsched.report.text import counted
 
 

@@ -1,13 +1,11 @@
 """The review of a log as tables, each with a line that says how to read it."""
 
 from collections.abc import Iterator
-from textwrap import wrap
-
-from attrs import frozen
 
 from orsched.analysis.history.review import HistoryReview
 from orsched.report.history.words import findings, source, way
-from orsched.report.text import Heading, counted, percent, table
+from orsched.report.listing import Listing
+from orsched.report.text import counted, percent, table, wrapped
 
 _BASES = {
     "any": "All estimates",
@@ -16,25 +14,13 @@ _BASES = {
     "all": "By all cases",
     "booked": "As booked",
 }
-_WIDTH, _BAR = 110, 20
+_BAR = 20
 
 
-@frozen
-class Section:
-    title: str
-    caption: str
-    header: list[str]
-    rows: list[list[str]]
-
-    @property
-    def numbers(self) -> range:
-        return range(1, len(self.header))
-
-
-def sections(review: HistoryReview) -> list[Section]:
+def listings(review: HistoryReview) -> list[Listing]:
     errors = {"Booked": review.booked_error, "Learned": review.learned_error}
     every = [
-        Section(
+        _listing(
             "Back-test",
             f"{counted(review.weeks, 'week')} of held-out cases, planned into {review.block_minutes}-minute "
             f"blocks with {review.turnover}-minute turnovers under the {review.policy} policy, and replayed "
@@ -61,13 +47,13 @@ def sections(review: HistoryReview) -> list[Section]:
                 for o in review.backtest
             ],
         ),
-        Section(
+        _listing(
             "Error on the held-out cases",
             "In minutes a case. A bias above 0 means that cases took longer.",
             ["Minutes", "Mean error", "Bias"],
             [[name, f"{e.size:.1f}", f"{e.bias:+z.1f}"] for name, e in errors.items() if e],
         ),
-        Section(
+        _listing(
             "Do the ranges hold?",
             "The share of held-out cases that fell within each stated range.",
             ["Estimate", "Cases", *(f"{percent(share, 0)} range" for share in review.ranges)],
@@ -76,7 +62,7 @@ def sections(review: HistoryReview) -> list[Section]:
                 for c in review.coverage
             ],
         ),
-        Section(
+        _listing(
             "Most under-booked",
             "Mean minutes, over the whole log.",
             ["Procedure", "Cases", "Booked", "Took", "Over"],
@@ -86,22 +72,21 @@ def sections(review: HistoryReview) -> list[Section]:
             ],
         ),
     ]
-    return [section for section in every if section.rows]
+    return [listing for listing in every if listing.rows]
+
+
+def _listing(title: str, caption: str, header: list[str], rows: list[list[str]]) -> Listing:
+    return Listing(title, header, rows, range(1, len(header)), caption)
 
 
 def review_lines(review: HistoryReview) -> Iterator[str]:
     for sentence in source(review), *findings(review):
-        yield from _wrapped(sentence)
-    for k, section in enumerate(sections(review)):
-        yield from ("", Heading(section.title), *_wrapped(section.caption))
-        yield from table(section.header, section.rows, right=section.numbers)
+        yield from wrapped(sentence)
+    for k, listing in enumerate(listings(review)):
+        yield from ("", *listing.lines())
         if review.backtest and not k:
             bars = [[way(o), _bar(o.overran), _bar(o.used)] for o in review.backtest]
             yield from ("", *table(["", "Lists that overran", "Block time used"], bars))
-
-
-def _wrapped(text: str) -> list[str]:
-    return wrap(text, _WIDTH, break_on_hyphens=False)
 
 
 def _bar(share: float) -> str:

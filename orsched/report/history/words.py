@@ -5,6 +5,7 @@ import math
 from orsched.analysis.history.backtest import BacktestResult
 from orsched.analysis.history.review import HistoryReview
 from orsched.files.tables.log.cases import WHY
+from orsched.model.wording import as_given
 from orsched.report.text import counted, percent
 
 # Ranges hold if no more cases than this share are missing from them, beyond what chance explains.
@@ -14,7 +15,7 @@ FEW_CASES, FEW_LISTS = 50, 50
 
 def way(outcome: BacktestResult) -> str:
     if outcome.max_overrun is not None:
-        return f"Learned, --max-overrun {outcome.max_overrun * 100:g}%"
+        return f"Learned, --max-overrun {as_given(outcome.max_overrun)}"
     return "As booked" if outcome.minutes == "booked" else "Learned, no margin"
 
 
@@ -55,7 +56,7 @@ def _lists(review: HistoryReview) -> list[str]:
     if not margins:
         return []
     first, usual = review.backtest[0], min(margins, key=lambda outcome: abs((outcome.max_overrun or 0) - 0.2))
-    chance = f"{(usual.max_overrun or 0) * 100:g}%"
+    chance = as_given(usual.max_overrun or 0)
     before = "as booked" if first.minutes == "booked" else "with no margin"
     return [
         f"Planned {before}, {percent(first.overran, 0)} of lists overran and {percent(first.used, 0)} of "

@@ -3,9 +3,9 @@
 import datetime
 
 from orsched.model.schedule import Late, LateKind
+from orsched.report.listing import Listing
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda
-from orsched.report.plan.phrases import Listing
 from orsched.report.text import counted
 
 _COUNTED: dict[LateKind, str] = {
@@ -46,7 +46,7 @@ def _state(one: Late) -> str:
 def _carried_over(agenda: Agenda) -> Listing:
     instance = agenda.instance
     names = {patient.id: terms.name(patient) for patient in instance.patients}
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             b.ward,
             b.patient,
@@ -64,7 +64,5 @@ def _carried_over(agenda: Agenda) -> Listing:
 
 
 def _set_aside(agenda: Agenda) -> Listing:
-    rows: list[tuple[str, ...]] = [
-        (one.table.title(), one.id, one.reason) for one in agenda.instance.set_aside
-    ]
+    rows = [(one.table.title(), one.id, one.reason) for one in agenda.instance.set_aside]
     return Listing(f"Set aside before planning: {counted(len(rows), 'row')}", ("From", "Which", "Why"), rows)

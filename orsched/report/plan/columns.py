@@ -11,6 +11,7 @@ from orsched.files.tables.cells import squeezed
 from orsched.model.clock import to_clock
 from orsched.model.handover import days_after
 from orsched.model.instance import Patient
+from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, Session
@@ -82,7 +83,7 @@ def details(agenda: Agenda, only: Collection[str] | None = None) -> list[Fact[Pa
     """A column for each label. None takes the heading of another, which a program would then misread."""
     labels: dict[str, str] = {}
     for label in (label for patient in agenda.instance.patients for label in patient.details):
-        labels.setdefault(label.casefold(), label[:1].upper() + label[1:])
+        labels.setdefault(label.casefold(), capital(label))
     own = [column.title for column in (*SHEET, *_standing(agenda))] + [column.title for column in SHEET_BLOCK]
     taken = {squeezed(title) for title in ("Patient", *_PLACE_AND_RESULT, OVERRUN.title, *own)}
     return [

@@ -1,12 +1,13 @@
 """What the terminal, the workbook and the page all say about a plan, in a planner's words."""
 
-from itertools import compress
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.schedule import Band, Metrics, Schedule, Settings, Slot
+from orsched.model.wording import as_given
+from orsched.report.listing import Listing
 from orsched.report.plan import overruns
 from orsched.report.plan.agenda import Agenda
 from orsched.report.text import chance, counted, gap_percent, is_useful, percent, score
@@ -27,20 +28,6 @@ _POLICIES = {
 class Figure:
     value: str
     meaning: str  # reads on from the value
-
-
-@frozen
-class Listing:
-    """A titled table of text."""
-
-    title: str
-    header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
-
-    def without_empty_columns(self) -> "Listing":
-        kept = [any(row[k] for row in self.rows) for k in range(len(self.header))]
-        header, *rows = (tuple(compress(row, kept)) for row in (self.header, *self.rows))
-        return Listing(self.title, header, rows)
 
 
 def period(instance: Instance) -> str:
@@ -86,7 +73,7 @@ def demands(settings: Settings) -> str:
     """As a planner would say them: a demand that is not made goes unsaid."""
     said, least = demand_phrases(settings), settings.min_utilization
     said["policy"] = _POLICIES.get(settings.policy, said["policy"])
-    said["min_utilization"] = f"at least {100 * least:g}% of theatre time used" if least else ""
+    said["min_utilization"] = f"at least {as_given(least)} of theatre time used" if least else ""
     return ", ".join(filter(None, said.values()))
 
 

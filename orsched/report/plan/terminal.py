@@ -22,6 +22,7 @@ from orsched.report.text import (
     score,
     table,
     width,
+    wrapped,
 )
 
 if TYPE_CHECKING:
@@ -37,27 +38,16 @@ _MOST_LISTED = 10
 def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
     """The summary comes last, where it stays on the screen."""
     parts = [_week(agenda, columns), _wards(agenda), _resources(agenda), _waiting(agenda, columns)]
-    parts += (_listing(one, _MOST_LISTED) for one in attention.listings(agenda).values())
+    for one in attention.listings(agenda).values():
+        parts.append(one.lines(_MOST_LISTED) + _rest(len(one.rows), _MOST_LISTED, "row"))
     if changes := phrases.changes(agenda.instance, agenda.schedule):
-        parts.append(_listing(changes))
+        parts.append(changes.lines())
     if simulation:
-        parts += map(_listing, phrases.risks(agenda.instance, simulation))
-    parts.append(
-        [
-            line
-            for remark in overruns.remarks(agenda)
-            for line in wrap(remark, max(24, columns), break_on_hyphens=False)
-        ]
-    )
+        parts += (one.lines() for one in phrases.risks(agenda.instance, simulation))
+    parts.append([line for remark in overruns.remarks(agenda) for line in wrapped(remark, max(24, columns))])
     parts.append(_summary(agenda))
     title = ", ".join(filter(None, (agenda.instance.name, phrases.period(agenda.instance))))
     return [Heading(title), *(line for part in parts if part for line in ("", *part))]
-
-
-def _listing(listing: phrases.Listing, most: int | None = None) -> list[str]:
-    rows = listing.rows[:most]
-    lines = table(listing.header, rows) if rows else []
-    return [Heading(listing.title), *lines, *_rest(len(listing.rows), len(rows), "row")]
 
 
 def _rest(total: int, shown: int, noun: str) -> list[str]:
@@ -81,14 +71,14 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
         risk = chance(session.overrun_chance) if session.cases else ""
         lead, day = [name, block.room, session.hours, percent(session.used, 0), risk], block.day
         if booked_on := terms.of_block(session):
-            for line in wrap(f"[{', '.join(booked_on)}]", room_left, break_on_hyphens=False):
+            for line in wrapped(f"[{', '.join(booked_on)}]", room_left):
                 rows.append([*lead, "" if session.cases or not lead[1] else "-", line])
                 lead = [""] * len(lead)
         elif not session.cases:
             rows.append([*lead, "-", ""])
         for specialty, stretch in groupby(session.cases, key=lambda case: case.patient.specialty):
             cases = [_case(agenda, case) for case in stretch]
-            for k, line in enumerate(_wrapped(cases, room_left)):
+            for k, line in enumerate(_packed(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)
     return table(header, rows, right={3, 4}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
@@ -106,7 +96,7 @@ def _case(agenda: Agenda, case: TimedCase) -> str:
     return f"{to_clock(case.begins)} {patient.id}" + (f" ({notes})" if notes else "")
 
 
-def _wrapped(items: Sequence[str], columns: int) -> Iterator[str]:
+def _packed(items: Sequence[str], columns: int) -> Iterator[str]:
     line = items[0]
     for item in items[1:]:
         if width(line) + 2 + width(item) > columns:

@@ -6,14 +6,13 @@ from pathlib import Path
 
 from orsched.analysis.sweep.result import Sweep
 from orsched.files.atomic import write_atomically
-from orsched.report.plan.export import ensure_exportable
+from orsched.report.formats import writer_for
 from orsched.report.sweep.page import sweep_html
 from orsched.report.sweep.tables import sweep_csv, sweep_json, sweep_xlsx
 
-_FORMATS: dict[str, Callable[[Sweep], bytes | str]] = {
+_WRITERS: dict[str, Callable[[Sweep], bytes | str]] = {
     ".json": sweep_json,
     ".html": sweep_html,
-    ".htm": sweep_html,
     ".xlsx": sweep_xlsx,
     ".csv": sweep_csv,
 }
@@ -21,6 +20,4 @@ _FORMATS: dict[str, Callable[[Sweep], bytes | str]] = {
 
 def export_sweep(sweep: Sweep, path: str | os.PathLike[str]) -> None:
     """Write the sweep as .json, .html, .xlsx or .csv, whole or not at all."""
-    path = Path(path)
-    ensure_exportable(path)
-    write_atomically(path, _FORMATS[path.suffix.lower()](sweep))
+    write_atomically(Path(path), writer_for(Path(path), _WRITERS)(sweep))

@@ -2,18 +2,11 @@
 
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.summary import Point, Summary, summaries
-from orsched.report import scales
+from orsched.report.listing import Listing
 from orsched.report.pages import render
-from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, Plot, grouped, plots, policies
-from orsched.report.sweep.tables import (
-    Listing,
-    aligned_score,
-    each_instance,
-    headings,
-    labels,
-    listing,
-    troubles,
-)
+from orsched.report.plots import Plot
+from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, grouped, plots, policies
+from orsched.report.sweep.tables import aligned_score, each_instance, headings, labels, listing, troubles
 from orsched.report.sweep.words import findings, missing
 
 
@@ -40,18 +33,13 @@ def sweep_html(sweep: Sweep) -> str:
         troubles=troubles(sweep),
         sections=sections,
         listings=[listing(sweep, summary) for summary in alone],
-        frame=scales,
     )
 
 
 def _plots(summary: Summary) -> dict[str, list[Plot]]:
     tradeoffs = {"Priority against weekend beds": BEDS, "Priority against utilization": UTILIZATION}
     if summary.varies_overrun:
-        swept = {
-            title: tradeoff
-            for title, tradeoff in tradeoffs.items()
-            if len(grouped(summary.points, tradeoff.varied)) > 1
-        }
+        swept = {title: one for title, one in tradeoffs.items() if one.is_swept(summary)}
         tradeoffs = {"Patients treated against overruns": OVERRUNS, **swept}
     return {title: plots(summary, tradeoff) for title, tradeoff in tradeoffs.items()}
 

@@ -6,7 +6,8 @@ from attrs import frozen
 
 from orsched.analysis.sweep.summary import Point, Summary
 from orsched.model.schedule import Settings
-from orsched.report.scales import BOTTOM, LEFT, RIGHT, TOP, Scale
+from orsched.model.wording import as_given, capital
+from orsched.report.plots import BOTTOM, LEFT, RIGHT, TOP, Mark, Plot, Scale
 from orsched.report.sweep.words import (
     beds_phrase,
     floor_phrase,
@@ -16,28 +17,6 @@ from orsched.report.sweep.words import (
     with_overrun,
 )
 from orsched.report.text import percent, score
-
-
-@frozen
-class Mark:
-    x: float
-    y: float
-    series: int  # the policy's position in the sweep
-    on_front: bool
-    tip: str
-    label: str
-
-
-@frozen
-class Plot:
-    title: str
-    x_label: str
-    y_label: str
-    x_ticks: list[tuple[float, str]]
-    y_ticks: list[tuple[float, str]]
-    marks: list[Mark]
-    joined: bool  # whether a line joins each policy's marks
-    absent: list[str]  # the settings that have no mark, and why
 
 
 @frozen
@@ -52,6 +31,9 @@ class Tradeoff:
     y_value: Callable[[Point], float] = lambda point: point.objective
     mark_label: Callable[[Settings], str] = lambda _: ""
 
+    def is_swept(self, summary: Summary) -> bool:
+        return len(grouped(summary.points, self.varied)) > 1
+
 
 BEDS = Tradeoff(
     "Extra weekend beds",
@@ -64,7 +46,7 @@ BEDS = Tradeoff(
 UTILIZATION = Tradeoff(
     "Utilization reached",
     lambda p: p.utilization,
-    lambda v: f"{v * 100:g}%",
+    as_given,
     0.02,
     floor_phrase,
     lambda s: with_overrun(beds_phrase(s), s),
@@ -101,7 +83,7 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
     heights = [tradeoff.y_value(point) for point in found]
     x = Scale.around([tradeoff.value(point) for point in found], LEFT, RIGHT, tradeoff.least_span)
     y = Scale.around(heights, BOTTOM, TOP, least_span=max(heights) * 0.02 or 1)
-    swept, series = len(grouped(summary.points, tradeoff.varied)) > 1, policies(summary)
+    swept, series = tradeoff.is_swept(summary), policies(summary)
 
     def mark(point: Point) -> Mark:
         settings = point.settings
@@ -111,9 +93,8 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
             f"{round(point.scheduled, 1):g} patients, {point.late_lists:.1f} lists expected to overrun"
         )
         place = x.place(tradeoff.value(point)), y.place(tradeoff.y_value(point))
-        return Mark(
-            *place, series.index(settings.policy), point in summary.front, tip, tradeoff.mark_label(settings)
-        )
+        label = tradeoff.mark_label(settings)
+        return Mark(*place, series.index(settings.policy), tip, label, point in summary.front)
 
     def absent(points: Sequence[Point]) -> list[str]:
         def setting(settings: Settings) -> str:
@@ -128,13 +109,13 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
     panels = grouped(summary.points, tradeoff.fixed if swept else lambda _: "every setting")
     return [
         Plot(
-            title=title[0].upper() + title[1:],
+            title=capital(title),
             x_label=tradeoff.label,
             y_label=tradeoff.y_label,
             x_ticks=x.ticks(tradeoff.tick),
             y_ticks=y.ticks(score),
             marks=sorted((mark(point) for point in points if point.found), key=lambda m: (m.x, -m.y)),
-            joined=swept,
+            joined=range(len(series)) if swept else (),
             absent=absent(points),
         )
         for title, points in panels.items()

@@ -12,8 +12,9 @@ from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
+from orsched.report.listing import Listing
 from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label
-from orsched.report.text import Heading, gap_percent, is_useful, percent, score, table
+from orsched.report.text import gap_percent, is_useful, percent, score
 
 
 @frozen
@@ -81,25 +82,16 @@ _SETTINGS = {
 }
 
 
-@frozen
-class Listing:
-    """One summary's settings as a table for people."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    numbers: range  # the columns that hold numbers
-
-
 def listing(sweep: Sweep, summary: Summary) -> Listing:
-    figures = [figure for figure in _figures(sweep) if figure.heading]
+    """A row for each setting."""
+    indicators = [one for one in _indicators(sweep) if one.heading]
     settings = headings(sweep)
-    header = [*settings, "Status", *(figure.heading for figure in figures), "Pareto"]
+    header = [*settings, "Status", *(one.heading for one in indicators), "Pareto"]
     rows = [
         [
             *labels(sweep, point.settings),
             _status(point),
-            *(figure.text(point.mean(figure.read)) for figure in figures),
+            *(one.text(point.mean(one.read)) for one in indicators),
             "*" if point in summary.front else "",
         ]
         for point in summary.points
@@ -126,10 +118,7 @@ def troubles(sweep: Sweep) -> list[str]:
 
 def sweep_lines(sweep: Sweep) -> Iterator[str]:
     for summary in each_instance(sweep) + _averages(sweep):
-        shown = listing(sweep, summary)
-        yield Heading(shown.title)
-        yield from table(shown.header, shown.rows, right=shown.numbers)
-        yield ""
+        yield from (*listing(sweep, summary).lines(), "")
     yield from () if sweep.cancelled else findings(sweep)
 
 
@@ -139,15 +128,9 @@ def sweep_csv(sweep: Sweep) -> bytes:
 
 
 def sweep_xlsx(sweep: Sweep) -> bytes:
-    figures = _figures(sweep)
-    header = ["instances", *_keys(sweep), "status", *(figure.key for figure in figures), "pareto"]
-    rows = [
-        _row(sweep, summary, point, figures, _status(point))
-        for summary in _averages(sweep)
-        for point in summary.points
-    ]
+    means = _sheet("Means", "instances", sweep, _averages(sweep), _status)
     sentences = [[sentence] for sentence in findings(sweep) + troubles(sweep)]
-    sheets = Sheet("Means", header, rows), Sheet("Findings", ["finding"], sentences, filtered=False)
+    sheets = means, Sheet("Findings", ["finding"], sentences, filtered=False)
     return xlsx_bytes([_runs_sheet(sweep), *(sheet for sheet in sheets if sheet.rows)])
 
 
@@ -157,17 +140,13 @@ def sweep_json(sweep: Sweep) -> str:
         "version": VERSION,
         "cancelled": sweep.cancelled,
         "findings": [] if sweep.cancelled else findings(sweep),
-        "means": [
-            _mean_entry(sweep, summary, point) for summary in _averages(sweep) for point in summary.points
-        ],
-        "runs": [
-            _run_entry(sweep, summary, point) for summary in each_instance(sweep) for point in summary.points
-        ],
+        "means": [_mean_entry(sweep, summary, point) for summary, point in _points(_averages(sweep))],
+        "runs": [_run_entry(sweep, summary, point) for summary, point in _points(each_instance(sweep))],
     }
     return json_text(document) + "\n"
 
 
-def _figures(sweep: Sweep) -> tuple[Indicator, ...]:
+def _indicators(sweep: Sweep) -> tuple[Indicator, ...]:
     classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
     late = [LATE] * ("max_overrun" in _keys(sweep))
     simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
@@ -205,43 +184,36 @@ def _status(point: Point) -> str:
     return status + " (unfinished)" * any(run.error for run in point.runs)
 
 
-def _row(
-    sweep: Sweep, summary: Summary, point: Point, figures: tuple[Indicator, ...], status: str
-) -> list[Cell]:
-    shares = Share(point.settings.min_utilization), Share(point.settings.max_overrun or NO_MARGIN)
-    return [
-        ", ".join(summary.instances),
-        *labels(sweep, point.settings)[:2],
-        *shares[: len(_keys(sweep)) - 2],
-        status,
-        *(figure.cell(point.mean(figure.read)) for figure in figures),
-        "yes" if point in summary.front else "no",
-    ]
+def _points(several: list[Summary]) -> Iterator[tuple[Summary, Point]]:
+    return ((summary, point) for summary in several for point in summary.points)
+
+
+def _sheet(name: str, first: str, sweep: Sweep, over: list[Summary], status: Callable[[Point], str]) -> Sheet:
+    indicators, keys = _indicators(sweep), _keys(sweep)
+
+    def row(summary: Summary, point: Point) -> list[Cell]:
+        shares = Share(point.settings.min_utilization), Share(point.settings.max_overrun or NO_MARGIN)
+        return [
+            ", ".join(summary.instances),
+            *labels(sweep, point.settings)[:2],
+            *shares[: len(keys) - 2],
+            status(point),
+            *(one.cell(point.mean(one.read)) for one in indicators),
+            "yes" if point in summary.front else "no",
+        ]
+
+    header = [first, *keys, "status", *(one.key for one in indicators), "pareto"]
+    return Sheet(name, header, [row(summary, point) for summary, point in _points(over)])
 
 
 def _runs_sheet(sweep: Sweep) -> Sheet:
-    figures = _figures(sweep)
-    header = [
-        "instance",
-        *_keys(sweep),
-        "status",
-        *(f.key for f in figures),
-        "pareto",
-        "carried_from",
-        "error",
-    ]
+    sheet = _sheet("Runs", "instance", sweep, each_instance(sweep), lambda point: point.runs[0].status)
+    runs = (run for own in sweep.by_instance().values() for run in own)
     rows = [
-        [
-            *_row(sweep, summary, point, figures, run.status),
-            ", ".join(labels(sweep, source)) if source else "",
-            run.error,
-        ]
-        for summary in each_instance(sweep)
-        for point in summary.points
-        for run in point.runs
-        for source in [run.carried_from]
+        [*row, ", ".join(labels(sweep, run.carried_from)) if run.carried_from else "", run.error]
+        for row, run in zip(sheet.rows, runs, strict=True)
     ]
-    return Sheet("Runs", header, rows)
+    return Sheet(sheet.name, [*sheet.header, "carried_from", "error"], rows)
 
 
 def _setting_entry(sweep: Sweep, settings: Settings) -> dict[str, Any]:
@@ -252,7 +224,7 @@ def _mean_entry(sweep: Sweep, summary: Summary, point: Point) -> dict[str, Any]:
     return {
         "instances": summary.instances,
         "settings": _setting_entry(sweep, point.settings),
-        **{figure.key: point.mean(figure.read) for figure in _figures(sweep)},
+        **{one.key: point.mean(one.read) for one in _indicators(sweep)},
         "pareto": point in summary.front,
     }
 

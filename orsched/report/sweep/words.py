@@ -8,7 +8,7 @@ from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, summary_of
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.schedule import Settings
-from orsched.model.wording import listed
+from orsched.model.wording import as_given, listed
 from orsched.report.sweep.changes import change, is_loose, short
 from orsched.report.text import counted, percent
 
@@ -21,7 +21,7 @@ def beds_label(settings: Settings) -> str:
 
 
 def floor_label(settings: Settings) -> str:
-    return f"{settings.min_utilization * 100:g}%"
+    return as_given(settings.min_utilization)
 
 
 def beds_phrase(settings: Settings) -> str:
@@ -44,7 +44,7 @@ def floor_phrase(settings: Settings) -> str:
 
 
 def overrun_label(settings: Settings) -> str:
-    return f"{(settings.max_overrun or NO_MARGIN) * 100:g}%"
+    return as_given(settings.max_overrun or NO_MARGIN)
 
 
 def overrun_phrase(settings: Settings) -> str:

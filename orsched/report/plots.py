@@ -1,7 +1,7 @@
-"""The frame and the scales of a plot. `templates/plots.html` draws them."""
+"""A plot with its frame and scales. `templates/plots.html` draws it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from attrs import frozen
 
@@ -31,3 +31,25 @@ class Scale:
         step = next(s for m in (1, 2, 5, 10) if (s := m * 10 ** math.floor(math.log10(rough))) >= rough)
         steps = range(max(0, math.ceil(self.low / step)), math.floor(min(self.high, most) / step + 1e-9) + 1)
         return [(self.place(k * step), label(k * step)) for k in steps]
+
+
+@frozen
+class Mark:
+    x: float
+    y: float
+    series: int  # picks its colour
+    tip: str
+    label: str
+    on_front: bool = False
+
+
+@frozen(kw_only=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    marks: list[Mark]
+    joined: Container[int]  # the series whose marks a line joins
+    absent: Sequence[str] = ()  # what has no mark, and why
