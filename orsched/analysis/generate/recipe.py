@@ -86,15 +86,12 @@ def generate(
 
 
 def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnover: str) -> None:
-    def one_of(value: object, *known: str) -> str | None:
-        return None if value in known else f"must be {' or '.join(known)}, not {values.shown(value)}"
-
     causes = {
-        "setting": one_of(setting, "week", "long"),
+        "setting": values.one_of("week", "long")(setting),
         "patients": values.whole(1, MAX_ROWS["patients"])(patients),
         "seed": values.whole(0, 2**63 - 1)(seed),
         "rooms": values.optional(values.whole(1, MAX_ROOMS))(rooms),
-        "turnover": one_of(turnover, "matrix", "two-value"),
+        "turnover": values.one_of("matrix", "two-value")(turnover),
     }
     if not causes["patients"] and turnover == "matrix" and patients > MAX_MATRIX_PATIENTS:
         causes["turnover"] = f"a matrix serves at most {MAX_MATRIX_PATIENTS:,} patients; choose two-value"

@@ -7,7 +7,8 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, cleaned, column_letter, squeezed
+from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, attempt, cleaned, squeezed
+from orsched.files.tables.structure.faults import place
 from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.values import dates
 from orsched.model.errors import Fault, InputError
@@ -92,15 +93,16 @@ def read_rows(
             heading = "order"
             order = _order(cells.get(heading))
         except UnreadableError as error:
-            place = f"sheet {grid.sheet}, row {number}, column {column_letter(columns[heading])}"
-            faults.append(Fault(str(error), f"{place} ({heading.title()})", kind=error.kind))
+            faults.append(error.fault(place(grid, number, columns[heading], heading.title())))
             continue
         if above and (blank := [name for name in ("date", "room") if cells.get(name) is None]):
             note(f"Row {number} has no {' or '.join(blank)}: that of the row above is taken.")
         if above and block is None and (date, room) == (above.date, above.room) and not cells.get("start"):
             block = above.block
         patient = patients.find(cells["patient"])
-        rows.append(Row(number, patient, date, room, block, order, _time(cells.get("start")), cells))
+        # Times are worked out again, so one that can't be read is no loss.
+        start = attempt(dates.clock, cells.get("start"))
+        rows.append(Row(number, patient, date, room, block, order, start, cells))
     if faults:
         raise InputError(faults)
     return rows
@@ -145,11 +147,3 @@ def _order(cell: Cell) -> float | None:
         return None if cell is None else float(as_text(cell).replace(",", "."))
     except ValueError:
         raise UnreadableError(f"{as_text(cell)!r} is no place in a list; write a number such as 2") from None
-
-
-def _time(cell: Cell) -> int | None:
-    """Times are worked out again, so one that can't be read is no loss."""
-    try:
-        return None if cell is None else dates.clock(cell)
-    except UnreadableError:
-        return None

@@ -4,15 +4,17 @@ import datetime
 import json
 import re
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from attrs import frozen
 
 from orsched.model.errors import Fault
 from orsched.model.kinds import FaultKind
 
+T = TypeVar("T")
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 
 UNSAVED_FORMULA = "#UNSAVED!"
@@ -86,6 +88,14 @@ class Grid:
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+
+def attempt(parse: Callable[[Cell], T], cell: Cell) -> T | None:
+    """None if the cell can't be read in this way."""
+    try:
+        return parse(cell)
+    except UnreadableError:
+        return None
 
 
 def cleaned(cell: Cell) -> Cell:

@@ -39,9 +39,6 @@ class Factor:
     def code(self, name: str | None) -> int:
         return NOBODY if name is None else self.by_key.get(key_of(name), NOBODY)
 
-    def label(self, case: int) -> str | None:
-        return None if (code := self.codes[case]) == NOBODY else self.labels[code]
-
     def counts(self) -> Ints:
         """The cases of each name."""
         return np.bincount(self.codes[self.codes != NOBODY], minlength=len(self.labels))

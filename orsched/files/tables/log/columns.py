@@ -1,10 +1,9 @@
 """Gives each field of a log its column. What tells a log from a list is which minutes are the real ones."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 
 from orsched.files.tables import duration_words
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, words
+from orsched.files.tables.cells import Cell, as_text, attempt, words
 from orsched.files.tables.log import words as log_words
 from orsched.files.tables.log.values import is_unknown
 from orsched.files.tables.structure.columns import find_column
@@ -114,9 +113,8 @@ def _preference(header: str) -> tuple[bool, ...]:
 
 def _are_lengths(cells: list[Cell]) -> bool:
     def is_length(cell: Cell) -> bool:
-        with suppress(UnreadableError):
-            return numbers.minutes(cell) is not None
-        return as_text(cell).rpartition(" ")[-1].lower() in UNITS["days"].split()
+        unit = as_text(cell).rpartition(" ")[-1].lower()
+        return attempt(numbers.minutes, cell) is not None or unit in UNITS["days"].split()
 
     return 2 * sum(map(is_length, cells)) > len(cells) and not dates.are_times_of_day(cells)
 

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, folded
+from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, attempt, folded
 from orsched.files.tables.vocabulary import NO, UNITS, YES
 from orsched.model.clock import DAY
 from orsched.model.values import shown
@@ -58,11 +58,7 @@ def number(cell: Cell, mark: str | None = ".") -> float:
 
 
 def is_number(cell: Cell) -> bool:
-    try:
-        number(cell)
-    except UnreadableError:
-        return False
-    return True
+    return attempt(number, cell) is not None
 
 
 def whole(cell: Cell, mark: str | None = ".") -> int:
@@ -113,8 +109,4 @@ def flag(cell: Cell) -> bool:
 
 
 def is_flag(cell: Cell) -> bool:
-    try:
-        flag(cell)
-    except UnreadableError:
-        return False
-    return True
+    return attempt(flag, cell) is not None
