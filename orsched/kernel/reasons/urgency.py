@@ -28,9 +28,8 @@ def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> 
     if not left_out.any() or kept.sum() == inside.sum():
         return []
     bare = what_holds(problem, plan_columns(tuple(tuple(p for p in own if kept[p]) for own in plan)))
-    if not len(
-        passed_over := _have_a_place(problem, bare, left_out) or _booked_afresh(problem, kept, left_out)
-    ):
+    passed_over = _have_a_place(problem, bare, left_out) or _booked_afresh(problem, kept, left_out)
+    if not passed_over:
         return []
     names = some_of([patients[p].id for p in passed_over])
     text = f"Patients of urgency class {top} wait, though less urgent ones could make way for them: {names}."

@@ -63,9 +63,8 @@ def plan_xlsx(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     if simulation:
         overall, *worst = phrases.risks(instance, simulation)
         below = (row for one in worst for row in ((), (one.title, *one.header[1:]), *one.rows))
-        sheets.append(
-            Sheet("Risks", (overall.title, *overall.header[1:]), [*overall.rows, *below], filtered=False)
-        )
+        header = overall.title, *overall.header[1:]
+        sheets.append(Sheet("Risks", header, [*overall.rows, *below], filtered=False))
     title = f"Theatre plan, {phrases.period(instance)} {instance.name}"
     return xlsx_bytes(
         evolve(sheet, title=title, alarm=phrases.alarm(agenda), footer=phrases.stamp(agenda))
