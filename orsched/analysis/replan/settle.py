@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from orsched.analysis.trials import Trials
-from orsched.kernel.plans import plan_of
+from orsched.kernel.plans import plan_blocks, plan_of
 from orsched.model.log import logger
 from orsched.model.metrics import busy_minutes
 from orsched.model.notice import Notice
 from orsched.model.rules import broken_rules
-from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
+from orsched.model.schedule import Schedule, ScheduledBlock
 from orsched.plugin_api import Budget
 
 log = logger(__name__)
@@ -49,7 +49,7 @@ def _settled_blocks(trials: Trials, old: Schedule, new: Schedule) -> tuple[Sched
         by_day[block.day].append(b)
     for blocks in by_day.values():
         settler.settle_day(blocks, budget)
-    return tuple(settler.laid_out(b, patients) for b, patients in settler.lists.items() if patients)
+    return plan_blocks(trials.problem, tuple(settler.lists.values()))
 
 
 class _Settler:
@@ -74,11 +74,6 @@ class _Settler:
         for b in blocks:
             if not budget.expired() and (ordered := self._ordered(b, self.lists[b])) is not None:
                 self.lists[b] = min(ordered, self.lists[b], key=lambda order: self._retimed(b, order))
-
-    def laid_out(self, block: int, patients: Sequence[int]) -> ScheduledBlock:
-        return lay_out(
-            self._instance, self._instance.blocks[block], [self._instance.patients[p] for p in patients]
-        )
 
     def _moves(self, blocks: list[int]) -> Iterator[Lists]:
         lists, home = self.lists, self._home
