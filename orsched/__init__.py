@@ -4,52 +4,64 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from orsched.analysis.diagnose.causes import diagnose
-    from orsched.analysis.explain.bottlenecks import Bottlenecks, bottlenecks
-    from orsched.analysis.explain.patient import Explanation, explain
-    from orsched.analysis.generate.recipe import generate
-    from orsched.analysis.history.learning import History, load_history, with_history
-    from orsched.analysis.history.review import HistoryReview, review_history
-    from orsched.analysis.planning import solve_or_diagnose
-    from orsched.analysis.replan.run import replan
-    from orsched.analysis.restate import restate
-    from orsched.analysis.simulate.replay import simulate
-    from orsched.analysis.simulate.result import Simulation
-    from orsched.analysis.sweep.result import Sweep, SweepRun
-    from orsched.analysis.sweep.run import sweep
-    from orsched.api import check, example, load, load_schedule, save, solve
-    from orsched.files.tables import load_tables
-    from orsched.model.carry_over import carry_over
-    from orsched.model.changes import compare
-    from orsched.model.edits import with_pins, without_blocks, without_patients
-    from orsched.model.errors import Fault, InputError, OrschedError, PluginError
-    from orsched.model.instance import (
-        Absence,
-        Block,
-        Defaults,
-        Instance,
-        Patient,
-        Pin,
-        Resource,
-        Room,
-        Surgeon,
-        Turnover,
-        Ward,
-    )
-    from orsched.model.reading import SetAside
-    from orsched.model.rules import Violation
-    from orsched.model.schedule import (
-        Change,
-        Metrics,
-        Progress,
-        Schedule,
-        ScheduledBlock,
-        Settings,
-        Surgery,
-        Unscheduled,
-    )
-    from orsched.report.plan.export import export
-    from orsched.report.sweep.export import export_sweep
+    from orsched.analysis.diagnose.causes import diagnose as diagnose
+    from orsched.analysis.explain.bottlenecks import Bottlenecks as Bottlenecks
+    from orsched.analysis.explain.bottlenecks import bottlenecks as bottlenecks
+    from orsched.analysis.explain.patient import Explanation as Explanation
+    from orsched.analysis.explain.patient import explain as explain
+    from orsched.analysis.generate.recipe import generate as generate
+    from orsched.analysis.history.learning import History as History
+    from orsched.analysis.history.learning import load_history as load_history
+    from orsched.analysis.history.learning import with_history as with_history
+    from orsched.analysis.history.review import HistoryReview as HistoryReview
+    from orsched.analysis.history.review import review_history as review_history
+    from orsched.analysis.planning import solve_or_diagnose as solve_or_diagnose
+    from orsched.analysis.replan.run import replan as replan
+    from orsched.analysis.restate import restate as restate
+    from orsched.analysis.simulate.replay import simulate as simulate
+    from orsched.analysis.simulate.result import Simulation as Simulation
+    from orsched.analysis.sweep.result import Sweep as Sweep
+    from orsched.analysis.sweep.result import SweepRun as SweepRun
+    from orsched.analysis.sweep.run import sweep as sweep
+    from orsched.api import check as check
+    from orsched.api import example as example
+    from orsched.api import load as load
+    from orsched.api import load_schedule as load_schedule
+    from orsched.api import save as save
+    from orsched.api import solve as solve
+    from orsched.files.tables import load_tables as load_tables
+    from orsched.model.carry_over import carry_over as carry_over
+    from orsched.model.changes import compare as compare
+    from orsched.model.edits import with_pins as with_pins
+    from orsched.model.edits import without_blocks as without_blocks
+    from orsched.model.edits import without_patients as without_patients
+    from orsched.model.errors import Fault as Fault
+    from orsched.model.errors import InputError as InputError
+    from orsched.model.errors import OrschedError as OrschedError
+    from orsched.model.errors import PluginError as PluginError
+    from orsched.model.instance import Absence as Absence
+    from orsched.model.instance import Block as Block
+    from orsched.model.instance import Defaults as Defaults
+    from orsched.model.instance import Instance as Instance
+    from orsched.model.instance import Patient as Patient
+    from orsched.model.instance import Pin as Pin
+    from orsched.model.instance import Resource as Resource
+    from orsched.model.instance import Room as Room
+    from orsched.model.instance import Surgeon as Surgeon
+    from orsched.model.instance import Turnover as Turnover
+    from orsched.model.instance import Ward as Ward
+    from orsched.model.options import Settings as Settings
+    from orsched.model.reading import SetAside as SetAside
+    from orsched.model.rules import Violation as Violation
+    from orsched.model.schedule import Change as Change
+    from orsched.model.schedule import Metrics as Metrics
+    from orsched.model.schedule import Progress as Progress
+    from orsched.model.schedule import Schedule as Schedule
+    from orsched.model.schedule import ScheduledBlock as ScheduledBlock
+    from orsched.model.schedule import Surgery as Surgery
+    from orsched.model.schedule import Unscheduled as Unscheduled
+    from orsched.report.plan.export import export as export
+    from orsched.report.sweep.export import export_sweep as export_sweep
 
 # Names load on first use, so that a command or a worker process pays only for what it needs.
 _HOMES = {
@@ -73,73 +85,15 @@ _HOMES = {
     "model.edits": "with_pins without_blocks without_patients",
     "model.errors": "Fault InputError OrschedError PluginError",
     "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
+    "model.options": "Settings",
     "model.reading": "SetAside",
     "model.rules": "Violation",
-    "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Settings Surgery Unscheduled",
+    "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Surgery Unscheduled",
     "report.plan.export": "export",
     "report.sweep.export": "export_sweep",
 }
 
-__all__ = [
-    "Absence",
-    "Block",
-    "Bottlenecks",
-    "Change",
-    "Defaults",
-    "Explanation",
-    "Fault",
-    "History",
-    "HistoryReview",
-    "InputError",
-    "Instance",
-    "Metrics",
-    "OrschedError",
-    "Patient",
-    "Pin",
-    "PluginError",
-    "Progress",
-    "Resource",
-    "Room",
-    "Schedule",
-    "ScheduledBlock",
-    "SetAside",
-    "Settings",
-    "Simulation",
-    "Surgeon",
-    "Surgery",
-    "Sweep",
-    "SweepRun",
-    "Turnover",
-    "Unscheduled",
-    "Violation",
-    "Ward",
-    "bottlenecks",
-    "carry_over",
-    "check",
-    "compare",
-    "diagnose",
-    "example",
-    "explain",
-    "export",
-    "export_sweep",
-    "generate",
-    "load",
-    "load_history",
-    "load_schedule",
-    "load_tables",
-    "replan",
-    "restate",
-    "review_history",
-    "save",
-    "simulate",
-    "solve",
-    "solve_or_diagnose",
-    "sweep",
-    "with_history",
-    "with_pins",
-    "without_blocks",
-    "without_patients",
-]
+__all__ = sorted(" ".join(_HOMES.values()).split())
 
 
 def __getattr__(name: str) -> Any:

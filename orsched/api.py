@@ -17,7 +17,6 @@ from orsched.model.rules import Violation, broken_rules
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
 from orsched.registry import choose
-from orsched.run_options import Cancel as Cancel
 from orsched.run_options import CheckKeywords, RunOptions, SolveKeywords, refuse_unknown, spelled_out
 
 EXAMPLE = Path(__file__).with_name("example.json")

@@ -24,14 +24,7 @@ def demands_under(instance: Instance, options: RunOptions) -> Demands:
         rules = choose_rules(options, stack)
         for chosen in policy, *rules:
             chosen.prepare(lambda _: None)
-        settings = options.settings
-        return Demands(
-            pools_of(policy, instance),
-            settings.extra_weekend_beds,
-            settings.min_utilization,
-            limits_of(rules, instance),
-            settings.max_overrun,
-        )
+        return Demands.of(options.settings, pools_of(policy, instance), limits_of(rules, instance))
 
 
 def choose_rules(options: RunOptions, stack: ExitStack) -> tuple[Chosen, ...]:

@@ -12,9 +12,10 @@ from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
 from orsched.model.metrics import with_chances
 from orsched.model.notice import Notice
-from orsched.model.options import DEMANDS
+from orsched.model.options import DEMANDS, Settings
 from orsched.model.rules import Demands, Violation, broken_rules
-from orsched.model.schedule import Schedule, Settings, Unscheduled
+from orsched.model.rules.diary import any_mix
+from orsched.model.schedule import Schedule, Unscheduled
 from orsched.model.validation import validate
 from orsched.model.wording import with_dates
 from orsched.run_options import CheckKeywords, RunOptions
@@ -89,13 +90,7 @@ def with_broken_rules(instance: Instance, schedule: Schedule) -> Schedule:
         demands = demands_of(instance, {}, schedule)
     except PluginError:
         # A host may have passed its plugins to `solve` as objects, which no name finds again.
-        settings, anyone = stated(instance, schedule), [[frozenset(instance.patient_index)]]
-        demands = Demands(
-            anyone * len(instance.blocks),
-            settings.extra_weekend_beds,
-            settings.min_utilization,
-            max_overrun=settings.max_overrun,
-        )
+        demands = Demands.of(stated(instance, schedule), any_mix(instance))
     broken = _as_warnings(instance, broken_rules(instance, schedule.blocks, demands))
     return evolve(schedule, warnings=(*broken, *schedule.warnings_but("broken_rule")))
 

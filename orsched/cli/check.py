@@ -14,8 +14,8 @@ from orsched.cli.options import (
 from orsched.cli.weeks import planned_week, reads_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
-from orsched.model.wording import with_dates
-from orsched.report.text import Heading, counted, score
+from orsched.model.wording import counted, with_dates
+from orsched.report.text import Heading, score
 
 
 @reads_week()

@@ -8,7 +8,7 @@ from typer import Option
 from orsched.cli.console import note, say_json
 from orsched.cli.options import SeedOption
 from orsched.model.errors import Fault, InputError
-from orsched.report.text import counted
+from orsched.model.wording import counted
 
 
 def generate(

@@ -11,8 +11,7 @@ from attrs import evolve
 from typer.models import ArgumentInfo
 
 from orsched.cli.console import note
-from orsched.cli.flags import Command as Command
-from orsched.cli.flags import Flags, keyword, with_parameters
+from orsched.cli.flags import Command, Flags, keyword, with_parameters
 from orsched.files.table_options import FILE_OPTIONS, LOG_OPTIONS, SHARED_WITH_LOG, TABLE_OPTIONS
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance

@@ -12,7 +12,8 @@ from orsched.cli.options import AfterOption, JsonOption, ScheduleArgument
 from orsched.cli.weeks import planned_week, reads_week
 from orsched.model.instance import Instance
 from orsched.model.options import SIMULATION_OPTIONS
-from orsched.report.text import Heading, counted, table
+from orsched.model.wording import counted
+from orsched.report.text import Heading, table
 
 
 @reads_week()

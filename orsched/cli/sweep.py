@@ -15,7 +15,7 @@ from orsched.cli.inputs import learned_from, load_input, protect_inputs
 from orsched.cli.outputs import each_path
 from orsched.files.table_options import LOG_OPTIONS
 from orsched.model.options import OPTIONS, SIMULATION_OPTIONS
-from orsched.report.text import counted
+from orsched.model.wording import counted
 from orsched.run_options import SweepKeywords
 
 _AXES = "policy", "extra_weekend_beds", "min_utilization", "max_overrun"

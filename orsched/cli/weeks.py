@@ -11,7 +11,8 @@ from attrs import evolve
 
 from orsched import api
 from orsched.cli.console import note
-from orsched.cli.inputs import Command, reads_instance
+from orsched.cli.flags import Command
+from orsched.cli.inputs import reads_instance
 from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.handover import days_after, is_taken_over

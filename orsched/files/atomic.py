@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from orsched.model.errors import Fault, InputError
@@ -59,11 +60,12 @@ def ensure_writable(path: Path) -> None:
         scratch.touch()
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
+def write_atomically(path: Path, content: bytes | str, *, private: bool = False) -> None:
+    """A `private` file is never readable by other users, not even while it is written."""
     ensure_writable(path)
     with _scratch(path) as scratch:
-        with scratch.open("xb") as file:
-            if path.exists():
+        with open(scratch, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
+            if path.exists() and not private:
                 shutil.copymode(path, scratch)
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()

@@ -1,13 +1,16 @@
 """What a user may say about the tables and the log, each declared once. `--help` needs it, and no reader."""
 
+# `option` makes an attrs field, which ruff takes for a shared default.
+# ruff: noqa: RUF009
+
 import datetime
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from attrs import Factory, frozen
 
-from orsched.model.declaration import MAIN, Option, by_name, declared
+from orsched.model.declaration import MAIN, Option, by_name, declared, option
 
 if TYPE_CHECKING:
     from orsched.files.tables.cells import Cell
@@ -41,279 +44,216 @@ FILE_OPTIONS = by_name(
 class TableOptions:
     """Each declared field is a keyword of `load_tables`, a flag and, if it can be, a row of Settings."""
 
-    only: Annotated[
-        Mapping[str, Sequence[str]],
-        Option(
-            "Plan only such rows of the waiting list; blocks.HEADER=VALUE for sessions.",
-            "HEADER=VALUE",
-            _MANY,
-            _ROWS,
-            label="Plan only the rows with",
-            example="Site=North",
-            question="Which rows should be planned?",
-        ),
-    ] = Factory(dict)
-    skip: Annotated[
-        Mapping[str, Sequence[str]],
-        Option(
-            "Set such rows aside.",
-            "HEADER=VALUE",
-            _MANY,
-            _ROWS,
-            label="Set aside the rows with",
-            example="Fit=No",
-        ),
-    ] = Factory(dict)
-    statuses: Annotated[
-        Mapping[str, str],  # by the squeezed status
-        Option(
-            "What to do with the rows that have this status.",
-            "STATUS=plan|skip",
-            _MANY,
-            _ROWS,
-            flag="--status",
-            question="Should these rows be planned?",
-        ),
-    ] = Factory(dict)
-    skip_hidden: Annotated[
-        bool,
-        Option(
-            "Set aside the rows that a workbook hides or filters out.",
-            takes="boolean",
-            group=_ROWS,
-            label="Set aside the rows that the workbook hides",
-            example="yes",
-        ),
-    ] = False
-    skip_bad_rows: Annotated[
-        bool,
-        Option(
-            "Set aside, and list, the rows of the waiting list that have faults.",
-            takes="boolean",
-            group=_ROWS,
-            question="Some rows can't be read. Mend them and drop the file again, or go on without them.",
-            choices={"yes": "Set those rows aside, and list them in the plan"},
-        ),
-    ] = False
-    details: Annotated[
-        Mapping[str, str],  # the header of each label
-        Option(
-            "Print this column of the waiting list on the theatre lists too.",
-            "[LABEL=]HEADER",
-            _MANY,
-            _ROWS,
-            flag="--detail",
-        ),
-    ] = Factory(dict)
-    two_surgeons: Annotated[
-        str | None,
-        Option(
-            "Who of two surgeons in one cell is needed: both, unless given.",
-            one_of=("both", "first"),
-            group=_ROWS,
-            question="Who of two surgeons is needed?",
-            choices={"first": "Only the first", "both": "Both surgeons"},
-        ),
-    ] = None
+    only: Mapping[str, Sequence[str]] = option(
+        "Plan only such rows of the waiting list; blocks.HEADER=VALUE for sessions.",
+        "HEADER=VALUE",
+        _MANY,
+        _ROWS,
+        default=Factory(dict),
+        label="Plan only the rows with",
+        example="Site=North",
+        question="Which rows should be planned?",
+    )
+    skip: Mapping[str, Sequence[str]] = option(
+        "Set such rows aside.",
+        "HEADER=VALUE",
+        _MANY,
+        _ROWS,
+        default=Factory(dict),
+        label="Set aside the rows with",
+        example="Fit=No",
+    )
+    # By the squeezed status.
+    statuses: Mapping[str, str] = option(
+        "What to do with the rows that have this status.",
+        "STATUS=plan|skip",
+        _MANY,
+        _ROWS,
+        default=Factory(dict),
+        flag="--status",
+        question="Should these rows be planned?",
+    )
+    skip_hidden: bool = option(
+        "Set aside the rows that a workbook hides or filters out.",
+        default=False,
+        takes="boolean",
+        group=_ROWS,
+        label="Set aside the rows that the workbook hides",
+        example="yes",
+    )
+    skip_bad_rows: bool = option(
+        "Set aside, and list, the rows of the waiting list that have faults.",
+        default=False,
+        takes="boolean",
+        group=_ROWS,
+        question="Some rows can't be read. Mend them and drop the file again, or go on without them.",
+        choices={"yes": "Set those rows aside, and list them in the plan"},
+    )
+    # The header of each label.
+    details: Mapping[str, str] = option(
+        "Print this column of the waiting list on the theatre lists too.",
+        "[LABEL=]HEADER",
+        _MANY,
+        _ROWS,
+        default=Factory(dict),
+        flag="--detail",
+    )
+    two_surgeons: str | None = option(
+        "Who of two surgeons in one cell is needed: both, unless given.",
+        one_of=("both", "first"),
+        group=_ROWS,
+        question="Who of two surgeons is needed?",
+        choices={"first": "Only the first", "both": "Both surgeons"},
+    )
 
-    start_date: Annotated[
-        datetime.date | None,
-        Option(
-            "The plan's first day, as in 2027-01-04: else the first block's date.",
-            "DATE",
-            group=_SESSIONS,
-            example="2027-01-04",
-            question="What is the first day to plan?",
-        ),
-    ] = None
-    days: Annotated[
-        int | None,
-        Option(
-            "The days to plan, weekend included: else whole weeks up to the last block.",
-            "N",
-            group=_SESSIONS,
-            label="Days to plan",
-            example="7",
-            question="How many days should be planned?",
-        ),
-    ] = None
-    closed: Annotated[
-        "Cell",
-        Option(
-            "Days with no sessions, such as public holidays: 2027-01-04; 2027-03-26.",
-            "DAYS",
-            _MANY,
-            _SESSIONS,
-            label="Days with no sessions",
-            example="2027-01-06",
-        ),
-    ] = None
-    rota_week: Annotated[
-        str | None,
-        Option(
-            "In a rota of several weeks, the one in which the plan starts.",
-            "WEEK",
-            group=_SESSIONS,
-            question="Which week of the rota is this?",
-        ),
-    ] = None
-    block_start: Annotated[
-        tuple[int, ...] | None,
-        Option("When blocks with no start time open: 08:00, unless given.", "HH:MM", group=_SESSIONS),
-    ] = None
-    block_minutes: Annotated[
-        int | None,
-        Option(
-            "The length of blocks that have no length or end.",
-            "MIN",
-            group=_SESSIONS,
-            example="480",
-            question="How many minutes long is a session?",
-        ),
-    ] = None
-    join_sessions: Annotated[
-        bool,
-        Option(
-            "Make one block of a room's sessions that adjoin and take the same patients.",
-            takes="boolean",
-            group=_SESSIONS,
-            label="Join a theatre's sessions that adjoin",
-            example="yes",
-        ),
-    ] = False
-    turnover: Annotated[
-        tuple[int, ...] | None,
-        Option(
-            "Minutes between cases: one number, same surgeon,other surgeon, or a FILE.",
-            "MIN[,MIN]",
-            group=_SESSIONS,
-            label="Minutes between cases: same surgeon, another surgeon",
-            example="15, 30",
-            question="How many minutes lie between two cases?",
-        ),
-    ] = None
-    between_blocks: Annotated[
-        int | None,
-        Option(
-            "Minutes from the end of a list to its room's next block: none, unless given.",
-            "MIN",
-            group=_SESSIONS,
-            label="Minutes free before a theatre's next session",
-            example="30",
-        ),
-    ] = None
-    default_durations: Annotated[
-        Mapping[str, int],  # by procedure or specialty; "" is any
-        Option(
-            "Minutes of cases that have none: all, or of a procedure or specialty.",
-            "[NAME=]MIN",
-            _MANY,
-            _SESSIONS,
-            flag="--default-duration",
-            label="Minutes of surgery where none are given",
-            example="60",
-            question="How many minutes does an operation take, where the file doesn't say?",
-        ),
-    ] = Factory(dict)
+    start_date: datetime.date | None = option(
+        "The plan's first day, as in 2027-01-04: else the first block's date.",
+        "DATE",
+        group=_SESSIONS,
+        example="2027-01-04",
+        question="What is the first day to plan?",
+    )
+    days: int | None = option(
+        "The days to plan, weekend included: else whole weeks up to the last block.",
+        "N",
+        group=_SESSIONS,
+        label="Days to plan",
+        example="7",
+        question="How many days should be planned?",
+    )
+    closed: "Cell" = option(
+        "Days with no sessions, such as public holidays: 2027-01-04; 2027-03-26.",
+        "DAYS",
+        _MANY,
+        _SESSIONS,
+        label="Days with no sessions",
+        example="2027-01-06",
+    )
+    rota_week: str | None = option(
+        "In a rota of several weeks, the one in which the plan starts.",
+        "WEEK",
+        group=_SESSIONS,
+        question="Which week of the rota is this?",
+    )
+    block_start: tuple[int, ...] | None = option(
+        "When blocks with no start time open: 08:00, unless given.", "HH:MM", group=_SESSIONS
+    )
+    block_minutes: int | None = option(
+        "The length of blocks that have no length or end.",
+        "MIN",
+        group=_SESSIONS,
+        example="480",
+        question="How many minutes long is a session?",
+    )
+    join_sessions: bool = option(
+        "Make one block of a room's sessions that adjoin and take the same patients.",
+        default=False,
+        takes="boolean",
+        group=_SESSIONS,
+        label="Join a theatre's sessions that adjoin",
+        example="yes",
+    )
+    turnover: tuple[int, ...] | None = option(
+        "Minutes between cases: one number, same surgeon,other surgeon, or a FILE.",
+        "MIN[,MIN]",
+        group=_SESSIONS,
+        label="Minutes between cases: same surgeon, another surgeon",
+        example="15, 30",
+        question="How many minutes lie between two cases?",
+    )
+    between_blocks: int | None = option(
+        "Minutes from the end of a list to its room's next block: none, unless given.",
+        "MIN",
+        group=_SESSIONS,
+        label="Minutes free before a theatre's next session",
+        example="30",
+    )
+    # By procedure or specialty; "" is any.
+    default_durations: Mapping[str, int] = option(
+        "Minutes of cases that have none: all, or of a procedure or specialty.",
+        "[NAME=]MIN",
+        _MANY,
+        _SESSIONS,
+        default=Factory(dict),
+        flag="--default-duration",
+        label="Minutes of surgery where none are given",
+        example="60",
+        question="How many minutes does an operation take, where the file doesn't say?",
+    )
 
-    priority: Annotated[
-        str | None,
-        Option(
-            "The priority column: a score (higher first) or a class (1 first).",
-            one_of=("score", "class"),
-            group=_SCORES,
-            question="Which patients go first?",
-            choices={"class": "1 is the most urgent", "score": "A higher number goes first"},
-        ),
-    ] = None
-    class_weights: Annotated[
-        Mapping[str, float],
-        Option(
-            "What each urgency class counts for, from class 1 down: 8,4,2,1, unless given.",
-            "W,W,...",
-            group=_SCORES,
-            label="Weight of each urgency class",
-            example="red=8, amber=3, green=1",
-            question="How much does each urgency class count?",
-        ),
-    ] = Factory(lambda: {"1": 8, "2": 4, "3": 2, "4": 1})
-    waiting_scale: Annotated[
-        float, Option("The days of waiting that double a patient's score.", "DAYS", group=_SCORES)
-    ] = 90
-    due_window: Annotated[
-        int,
-        Option("How many days before a due date a score starts to rise. 0: never.", "DAYS", group=_SCORES),
-    ] = 28
+    priority: str | None = option(
+        "The priority column: a score (higher first) or a class (1 first).",
+        one_of=("score", "class"),
+        group=_SCORES,
+        question="Which patients go first?",
+        choices={"class": "1 is the most urgent", "score": "A higher number goes first"},
+    )
+    class_weights: Mapping[str, float] = option(
+        "What each urgency class counts for, from class 1 down: 8,4,2,1, unless given.",
+        "W,W,...",
+        default=Factory(lambda: {"1": 8, "2": 4, "3": 2, "4": 1}),
+        group=_SCORES,
+        label="Weight of each urgency class",
+        example="red=8, amber=3, green=1",
+        question="How much does each urgency class count?",
+    )
+    waiting_scale: float = option(
+        "The days of waiting that double a patient's score.", "DAYS", default=90, group=_SCORES
+    )
+    due_window: int = option(
+        "How many days before a due date a score starts to rise. 0: never.", "DAYS", default=28, group=_SCORES
+    )
 
-    columns: Annotated[
-        Mapping[str, str],
-        Option(
-            'Where a field is, as in duration="Booked Time". FIELD= reads no column.',
-            "FIELD=HEADER",
-            _MANY,
-            _WRITTEN,
-            flag="--column",
-            question="Which column is meant?",
-        ),
-    ] = Factory(dict)
-    sheets: Annotated[
-        Mapping[str, str],
-        Option(
-            'Which sheet holds a table, as in patients="Week 12".',
-            "TABLE=SHEET",
-            _MANY,
-            _WRITTEN,
-            flag="--sheet",
-            question="Which sheet is meant?",
-        ),
-    ] = Factory(dict)
-    duration_unit: Annotated[
-        float | None,
-        Option(
-            "The unit of durations: seconds, minutes, hours, or the minutes in a slot.",
-            "UNIT",
-            group=_WRITTEN,
-            example="15",
-            question="What unit are the lengths in? For slots, give the minutes in one.",
-            choices={unit: f"Lengths in {unit}" for unit in ("seconds", "minutes", "hours")},
-        ),
-    ] = None
-    date_order: Annotated[
-        str | None,
-        Option(
-            "Whether 03/06 is 3 June (dmy) or 6 March (mdy).",
-            one_of=("dmy", "mdy"),
-            group=_WRITTEN,
-            question="How are dates written?",
-            choices={"dmy": "Day first: 03/06 is 3 June", "mdy": "Month first: 03/06 is 6 March"},
-        ),
-    ] = None
-    days_from: Annotated[
-        int | None,
-        Option(
-            "The number of the first day, where days are numbers: 0, unless given.", "0|1", group=_WRITTEN
-        ),
-    ] = None
-    decimal: Annotated[
-        str | None,
-        Option(
-            "The decimal mark, where 1,234 could be either.",
-            "point|comma",
-            group=_WRITTEN,
-            question="How are decimals written?",
-            choices={"point": "With a point: 1.5", "comma": "With a comma: 1,5"},
-        ),
-    ] = None
-    encoding: Annotated[
-        str | None,
-        Option(
-            "The code page of text files that aren't Unicode, as in cp1250.",
-            "NAME",
-            group=_WRITTEN,
-            example="cp1252",
-            question="Which code page is the text in?",
-        ),
-    ] = None
+    columns: Mapping[str, str] = option(
+        'Where a field is, as in duration="Booked Time". FIELD= reads no column.',
+        "FIELD=HEADER",
+        _MANY,
+        _WRITTEN,
+        default=Factory(dict),
+        flag="--column",
+        question="Which column is meant?",
+    )
+    sheets: Mapping[str, str] = option(
+        'Which sheet holds a table, as in patients="Week 12".',
+        "TABLE=SHEET",
+        _MANY,
+        _WRITTEN,
+        default=Factory(dict),
+        flag="--sheet",
+        question="Which sheet is meant?",
+    )
+    duration_unit: float | None = option(
+        "The unit of durations: seconds, minutes, hours, or the minutes in a slot.",
+        "UNIT",
+        group=_WRITTEN,
+        example="15",
+        question="What unit are the lengths in? For slots, give the minutes in one.",
+        choices={unit: f"Lengths in {unit}" for unit in ("seconds", "minutes", "hours")},
+    )
+    date_order: str | None = option(
+        "Whether 03/06 is 3 June (dmy) or 6 March (mdy).",
+        one_of=("dmy", "mdy"),
+        group=_WRITTEN,
+        question="How are dates written?",
+        choices={"dmy": "Day first: 03/06 is 3 June", "mdy": "Month first: 03/06 is 6 March"},
+    )
+    days_from: int | None = option(
+        "The number of the first day, where days are numbers: 0, unless given.", "0|1", group=_WRITTEN
+    )
+    decimal: str | None = option(
+        "The decimal mark, where 1,234 could be either.",
+        "point|comma",
+        group=_WRITTEN,
+        question="How are decimals written?",
+        choices={"point": "With a point: 1.5", "comma": "With a comma: 1,5"},
+    )
+    encoding: str | None = option(
+        "The code page of text files that aren't Unicode, as in cp1250.",
+        "NAME",
+        group=_WRITTEN,
+        example="cp1252",
+        question="Which code page is the text in?",
+    )
 
     # Only the Settings sheet has the first three.
     name: str | None = None

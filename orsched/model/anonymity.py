@@ -87,7 +87,7 @@ def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedu
         warnings=nameless(schedule.warnings),
         diagnosis=nameless(schedule.diagnosis),
     )
-    return evolve(instance, patients=patients, notes=(), set_aside=()), schedule
+    return evolve(instance, patients=patients, notes=(), set_aside=(), after=None), schedule
 
 
 def _reason(text: str, kind: str) -> str:

@@ -1,14 +1,15 @@
 """What is declared of an option. The flags, the HTTP schema, the Settings sheet and the board read it."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, ParamSpec
 
-from attrs import Factory, evolve, fields, frozen
+from attrs import Factory, evolve, field, fields, frozen
 
 from orsched.model import values
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 
+P = ParamSpec("P")
 MAIN = "Main options"
 
 
@@ -18,10 +19,10 @@ class Option:
     metavar: str = ""  # stands for the value in `--help`
     takes: str = "string"  # its JSON types. One that takes an array is repeated on the command line
     group: str = MAIN  # its heading in `--help`
-
-    # `named` fills in those that are left out.
-    name: str = ""
     default: Any = None
+
+    # `by_name` fills in those that are left out.
+    name: str = ""
     flag: str = ""  # several, with spaces between them, if it has other spellings
     title: str = ""  # what an error and the Settings sheet call it
 
@@ -41,11 +42,8 @@ class Option:
     # every later call on that plan inherits it.
     phrase: Callable[[Any], str] | None = None
     only_ranks: bool = False  # a demand that makes no plan illegal
+    judged_by: str = ""  # the checker's rule that it sets
     off: Any = None  # the value that asks for nothing, where None would inherit
-
-    def named(self, name: str, default: object = None) -> "Option":
-        flag, title = self.flag or f"--{name.replace('_', '-')}", self.title or name.replace("_", " ")
-        return evolve(self, name=name, default=default, flag=flag, title=title)
 
     @property
     def description(self) -> str:
@@ -67,14 +65,30 @@ class Option:
             raise InputError(evolve(one, place=one.place or self.title) for one in error.faults) from None
 
 
+def _as_field(declare: Callable[P, Option]) -> Callable[P, Any]:
+    def make(*args: P.args, **facts: P.kwargs) -> Any:
+        option = declare(*args, **facts)
+        return field(default=option.default, metadata={"option": option})
+
+    return make
+
+
+# Declares a field of an attrs class to be an option. It takes what `Option` takes.
+option = _as_field(Option)
+
+
 def declared(holder: type) -> dict[str, Option]:
-    """The options of an attrs class whose fields are `Annotated` with them."""
-    return {
-        field.name: option.named(field.name, field.default)
-        for field in fields(holder)
-        for option in getattr(field.type, "__metadata__", ())
-    }
+    return by_name(**{one.name: one.metadata["option"] for one in fields(holder) if one.metadata})
 
 
 def by_name(**options: Option) -> dict[str, Option]:
-    return {name: option.named(name, option.default) for name, option in options.items()}
+    """Fills in each one's name, flag and title."""
+    return {
+        name: evolve(
+            one,
+            name=name,
+            flag=one.flag or f"--{name.replace('_', '-')}",
+            title=one.title or name.replace("_", " "),
+        )
+        for name, one in options.items()
+    }

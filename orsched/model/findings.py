@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from orsched.model.beds import parse_extra_beds
-from orsched.model.handover import beds_past_end, booked_stays, days_after, handover_of
+from orsched.model.handover import beds_past_end, booked_stays, days_after
 from orsched.model.instance import Instance, Patient
 from orsched.model.metrics import measure, with_chances
 from orsched.model.notice import Notice
@@ -20,9 +20,7 @@ _LATE: dict[LateKind, str] = {
 
 
 def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
-    schedule = evolve(
-        schedule, start_date=instance.start_date, days=instance.days, after=handover_of(instance)
-    )
+    schedule = evolve(schedule, start_date=instance.start_date, days=instance.days, after=instance.after)
     if not schedule.found:
         return schedule
     operated = list(schedule.operated(instance))

@@ -58,11 +58,6 @@ class Handover:
     last_surgery: datetime.date | None = None
 
 
-def handover_of(instance: "Instance") -> Handover | None:
-    """None for an anonymous copy, which is stripped of its notes: a handover names patients."""
-    return instance.after if instance.notes else None
-
-
 def days_after(date: datetime.date, days: int) -> datetime.date:
     """Stops at the ends of the calendar, which a placeholder such as 999999 would pass."""
     return datetime.date.fromordinal(min(max(1, date.toordinal() + days), datetime.date.max.toordinal()))
@@ -81,7 +76,7 @@ def from_night(beds: Iterable[HeldBed], night: datetime.date) -> Iterator[HeldBe
 def beds_past_end(instance: "Instance", operated: Iterable[tuple["Patient", int]]) -> tuple[HeldBed, ...]:
     """The nights after the plan's last day, those of earlier plans' patients included."""
     beds = [stay.after(instance.date(day)) for patient, day in operated for stay in booked_stays([patient])]
-    beds += (handover_of(instance) or Handover()).beds
+    beds += (instance.after or Handover()).beds
     left = from_night(beds, instance.date(instance.days))
     return tuple(sorted(left, key=lambda bed: (bed.ward, bed.last_night, bed.patient)))
 

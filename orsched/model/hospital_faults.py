@@ -133,8 +133,7 @@ def _defaults_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
 def unlisted_needs(instance: Instance) -> list[Notice]:
     """A warning for needs that may have been meant as equipment, of which there could be more than one."""
     needs = {need for patient in instance.patients for need in patient.needs} - instance.resource_by_id.keys()
-    tables = {name: dict(enumerate(getattr(instance, name))) for name in ("surgeons", "patients", "blocks")}
-    if not (unlisted := sorted(needs - surgeon_names(tables))):
+    if not (unlisted := sorted(needs - instance.named_surgeons)):
         return []
     text = "Needed by patients, but neither a resource nor a known surgeon, so each is taken for a surgeon"
     return [Notice(f"{text}, who is in one room at a time: {some_of(unlisted)}.", "unlisted_need")]

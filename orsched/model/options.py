@@ -1,26 +1,28 @@
 """The options of a run, each declared once, as a field of `Settings`."""
 
-from typing import Annotated
+# `option` makes an attrs field, which ruff takes for a shared default.
+# ruff: noqa: RUF009
+
+from typing import Any
 
 from attrs import fields_dict, frozen
 
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds
-from orsched.model.declaration import Option, by_name, declared
+from orsched.model.declaration import Option, by_name, declared, option
 from orsched.model.instance import Defaults, ExtraBeds
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.shares import parse_max_overrun, parse_share
+from orsched.model.wording import counted
 
 DEFAULT_TIME_LIMIT = 30.0
 DEMAND, OUTPUT, SEARCH, PLUGINS = "What the plan must keep", "Output", "The search", "Plugins"
 
 
 def _extra_beds(extra: ExtraBeds) -> str:
-    if isinstance(extra, str):
-        return f"{extra} extra weekend beds"
     if isinstance(extra, int):
-        return f"{extra:,} extra weekend bed{'s' * (extra > 1)} a ward" if extra else "no extra weekend beds"
-    return "extra weekend beds set ward by ward"
+        return f"{counted(extra, 'extra weekend bed')} a ward" if extra else "no extra weekend beds"
+    return f"{extra} extra weekend beds" if isinstance(extra, str) else "extra weekend beds set ward by ward"
 
 
 def _margin(chance: float) -> str:
@@ -29,169 +31,144 @@ def _margin(chance: float) -> str:
     return "no margin against overruns"
 
 
-def _urgent_first(last: int) -> str:
-    classes = "no urgency class", "urgency class 1", f"urgency classes 1 to {last}"
-    return f"{classes[min(last, 2)]} first"
+def classes_up_to(last: int) -> str:
+    return ("no urgency class", "urgency class 1", f"urgency classes 1 to {last}")[min(last, 2)]
 
 
-def _plugin(help: str) -> Option:
-    return Option(help, "NAME", group=PLUGINS)
+def _plugin(help: str, default: str) -> Any:
+    return option(help, "NAME", group=PLUGINS, default=default)
 
 
 @frozen(kw_only=True)
 class Settings:
     """What a run was asked for. Plugins stand by name."""
 
-    policy: Annotated[
-        str,
-        Option(
-            "Who may share a block: one specialty (block), any mix (open), a mix in shared blocks only "
-            "(modified), or a plugin's name.",
-            "NAME",
-            label="Specialties in a session",
-            choices={
-                "block": "One specialty in each session",
-                "modified": "A mix, but only in shared sessions",
-                "open": "Any mix in any session",
-            },
-            phrase="policy {}".format,
-        ),
-    ] = "block"
-    extra_weekend_beds: Annotated[
-        ExtraBeds,
-        Option(
-            "Beds to keep open at the weekend: a share of those that close (50%), or so many a ward (2).",
-            "50%|N",
-            "string integer object",
-            parse=parse_extra_beds,
-            label="Extra beds at the weekend",
-            choices={0: "None", **{count: f"{count} more in each ward" for count in (1, 2, 4)}}
-            | {"25%": "A quarter of those that close", "50%": "Half of those that close"}
-            | {"100%": "All of those that close"},
-            phrase=_extra_beds,
-        ),
-    ] = 0
-    min_utilization: Annotated[
-        float,
-        Option(
-            "The least share of all block minutes to fill, such as 90%.",
-            "90%",
-            "string number",
-            DEMAND,
-            title="minimum utilization",
-            parse=lambda share, _: parse_share(share),
-            label="Theatre time that must be used",
-            choices={0: "No minimum"} | {s: f"At least {s:.0%}" for s in (0.7, 0.8, 0.85, 0.9, 0.95)},
-            phrase=lambda least: (
-                f"utilization at least {100 * least:g}%" if least else "no minimum utilization"
-            ),
-        ),
-    ] = 0.0
-    method: Annotated[
-        str,
-        Option(
-            "Column generation, or one compact MILP of up to a million variables.",
-            group=PLUGINS,
-            one_of=("cg", "compact"),
-        ),
-    ] = "cg"
-    master: Annotated[str, _plugin("The LP and MIP solver; see `orsched plugins`.")] = "scip"
-    pricer: Annotated[str, _plugin("The plugin that finds new lists.")] = "fast"
-    initial: Annotated[str, _plugin("The plugin that makes the first lists.")] = "greedy"
-    improver: Annotated[str, _plugin("The plugin that improves schedules, or none.")] = "anneal"
-    time_limit: Annotated[
-        float | None,
-        Option(
-            f"Stop after this many seconds: {DEFAULT_TIME_LIMIT:g}, unless an effort is given.",
-            "SECONDS",
-            "number",
-            parse=lambda seconds, _: values.require(seconds, values.seconds),
-            label="Look for a better plan for up to",
-            choices={3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes"},
-        ),
-    ] = None
-    gap: Annotated[
-        float,
-        Option(
-            "Stop once the schedule is proven this close to the best, such as 1%.",
-            "1%",
-            "string number",
-            SEARCH,
-            parse=lambda share, _: parse_share(share),
-        ),
-    ] = 0.0
-    effort: Annotated[
-        int | None,
-        Option(
-            "Limit work, not time, in units of about 0.1 s: the same schedule on every machine.",
-            "N",
-            "integer",
-            SEARCH,
-            span=(1, 10**9),
-        ),
-    ] = None
-    seed: Annotated[
-        int, Option("The seed of all random choices.", "N", "integer", SEARCH, span=(0, 2**63 - 1))
-    ] = 0
-    threads: Annotated[
-        int | None,
-        Option("The most threads to use: else one a core, up to 4.", "N", "integer", SEARCH, span=(1, 256)),
-    ] = None
-    max_overrun: Annotated[
-        float | None,
-        Option(
-            "Leave time free, so that a list's chance of overrunning is at most this. 50% leaves none.",
-            "20%",
-            "string number",
-            title="maximum overrun",
-            parse=lambda chance, _: parse_max_overrun(chance),
-            label="Time left free against overruns",
-            choices={NO_MARGIN: "None: fill the sessions"}
-            | {0.3: "At most 3 lists in 10 overrun", 0.2: "At most 2 lists in 10 overrun"}
-            | {0.1: "At most 1 list in 10 overruns", 0.05: "At most 1 list in 20 overruns"},
-            caution="Under 10% it is optimistic, as a few cases run far over. A list of one case keeps "
-            "no time free.",
-            phrase=_margin,
-            off=NO_MARGIN,
-        ),
-    ] = None
-    urgent_first: Annotated[
-        int | None,
-        Option(
-            "Before all else, book the most of urgency class 1, then of 2, and so on to this one. 0 is off.",
-            "CLASS",
-            "integer",
-            DEMAND,
-            span=(0, values.MAX_WHOLE),
-            label="Urgent patients",
-            choices={0: "Weigh urgency against waiting and time", 1: "As many of class 1 as possible first"}
-            | {2: "Class 1 first, then class 2", 3: "Class 1 first, then 2, then 3"}
-            | {4: "Class 1 first, then 2, 3 and 4"},
-            phrase=_urgent_first,
-            only_ranks=True,
-            off=0,
-        ),
-    ] = None
-    rules: Annotated[
-        tuple[str, ...],
-        Option(
-            "The rule plugins to keep to, by name; see `orsched plugins`.",
-            "NAME",
-            "string array",
-            DEMAND,
-            flag="--rule",
-            label="Extra rules installed by your IT",
-            example="None, or their names",
-            phrase=lambda names: f"rule{'s' * (len(names) > 1)} {' and '.join(names)}",
-        ),
-    ] = ()
+    policy: str = option(
+        "Who may share a block: one specialty (block), any mix (open), a mix in shared blocks only "
+        "(modified), or a plugin's name.",
+        "NAME",
+        default="block",
+        label="Specialties in a session",
+        choices={
+            "block": "One specialty in each session",
+            "modified": "A mix, but only in shared sessions",
+            "open": "Any mix in any session",
+        },
+        phrase="policy {}".format,
+        judged_by="policy_kept",
+    )
+    extra_weekend_beds: ExtraBeds = option(
+        "Beds to keep open at the weekend: a share of those that close (50%), or so many a ward (2).",
+        "50%|N",
+        "string integer object",
+        default=0,
+        parse=parse_extra_beds,
+        label="Extra beds at the weekend",
+        choices={0: "None", **{count: f"{count} more in each ward" for count in (1, 2, 4)}}
+        | {"25%": "A quarter of those that close", "50%": "Half of those that close"}
+        | {"100%": "All of those that close"},
+        phrase=_extra_beds,
+    )
+    min_utilization: float = option(
+        "The least share of all block minutes to fill, such as 90%.",
+        "90%",
+        "string number",
+        DEMAND,
+        default=0.0,
+        title="minimum utilization",
+        parse=lambda share, _: parse_share(share),
+        label="Theatre time that must be used",
+        judged_by="enough_utilization",
+        choices={0: "No minimum"} | {s: f"At least {s:.0%}" for s in (0.7, 0.8, 0.85, 0.9, 0.95)},
+        phrase=lambda least: f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
+    )
+    method: str = option(
+        "Column generation, or one compact MILP of up to a million variables.",
+        default="cg",
+        group=PLUGINS,
+        one_of=("cg", "compact"),
+    )
+    master: str = _plugin("The LP and MIP solver; see `orsched plugins`.", default="scip")
+    pricer: str = _plugin("The plugin that finds new lists.", default="fast")
+    initial: str = _plugin("The plugin that makes the first lists.", default="greedy")
+    improver: str = _plugin("The plugin that improves schedules, or none.", default="anneal")
+    time_limit: float | None = option(
+        f"Stop after this many seconds: {DEFAULT_TIME_LIMIT:g}, unless an effort is given.",
+        "SECONDS",
+        "number",
+        parse=lambda seconds, _: values.require(seconds, values.seconds),
+        label="Look for a better plan for up to",
+        choices={3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes"},
+    )
+    gap: float = option(
+        "Stop once the schedule is proven this close to the best, such as 1%.",
+        "1%",
+        "string number",
+        SEARCH,
+        default=0.0,
+        parse=lambda share, _: parse_share(share),
+    )
+    effort: int | None = option(
+        "Limit work, not time, in units of about 0.1 s: the same schedule on every machine.",
+        "N",
+        "integer",
+        SEARCH,
+        span=(1, 10**9),
+    )
+    seed: int = option(
+        "The seed of all random choices.", "N", "integer", SEARCH, default=0, span=(0, 2**63 - 1)
+    )
+    threads: int | None = option(
+        "The most threads to use: else one a core, up to 4.", "N", "integer", SEARCH, span=(1, 256)
+    )
+    max_overrun: float | None = option(
+        "Leave time free, so that a list's chance of overrunning is at most this. 50% leaves none.",
+        "20%",
+        "string number",
+        title="maximum overrun",
+        parse=lambda chance, _: parse_max_overrun(chance),
+        label="Time left free against overruns",
+        choices={NO_MARGIN: "None: fill the sessions"}
+        | {0.3: "At most 3 lists in 10 overrun", 0.2: "At most 2 lists in 10 overrun"}
+        | {0.1: "At most 1 list in 10 overruns", 0.05: "At most 1 list in 20 overruns"},
+        caution="Under 10% it is optimistic, as a few cases run far over. A list of one case keeps "
+        "no time free.",
+        phrase=_margin,
+        judged_by="margin_kept",
+        off=NO_MARGIN,
+    )
+    urgent_first: int | None = option(
+        "Before all else, book the most of urgency class 1, then of 2, and so on to this one. 0 is off.",
+        "CLASS",
+        "integer",
+        DEMAND,
+        span=(0, values.MAX_WHOLE),
+        label="Urgent patients",
+        choices={0: "Weigh urgency against waiting and time", 1: "As many of class 1 as possible first"}
+        | {2: "Class 1 first, then class 2", 3: "Class 1 first, then 2, then 3"}
+        | {4: "Class 1 first, then 2, 3 and 4"},
+        phrase=lambda last: f"{classes_up_to(last)} first",
+        only_ranks=True,
+        off=0,
+    )
+    rules: tuple[str, ...] = option(
+        "The rule plugins to keep to, by name; see `orsched plugins`.",
+        "NAME",
+        "string array",
+        DEMAND,
+        default=(),
+        flag="--rule",
+        label="Extra rules installed by your IT",
+        example="None, or their names",
+        phrase=lambda names: f"rule{'s' * (len(names) > 1)} {' and '.join(names)}",
+    )
 
 
 # The settings of a schedule that states none, such as another tool's.
 UNSTATED = Settings()
 
 OPTIONS = declared(Settings)
-DEMANDS = tuple(name for name, option in OPTIONS.items() if option.phrase)
+DEMANDS = tuple(name for name, one in OPTIONS.items() if one.phrase)
 LEGALITY = tuple(name for name in DEMANDS if not OPTIONS[name].only_ranks)  # what `check` judges by
 STANDING = tuple(fields_dict(Defaults))  # what a hospital may keep in its instance
 

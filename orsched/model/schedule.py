@@ -13,7 +13,7 @@ from orsched.model.handover import BookedStay, Handover, HeldBed
 from orsched.model.instance import Block, BlockKey, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kinds_of
-from orsched.model.options import UNSTATED as UNSTATED
+from orsched.model.options import UNSTATED
 from orsched.model.options import Settings as Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

@@ -6,8 +6,8 @@ from orsched.analysis.explain.bottlenecks import Bottlenecks, Gain
 from orsched.analysis.explain.patient import Explanation
 from orsched.model.instance import Instance
 from orsched.model.schedule import Slot
-from orsched.model.wording import capital, listed
-from orsched.report.text import Heading, counted, score, table
+from orsched.model.wording import capital, counted, listed
+from orsched.report.text import Heading, score, table
 
 
 def patient_lines(instance: Instance, answer: Explanation) -> Iterator[str]:

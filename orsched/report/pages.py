@@ -3,8 +3,9 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
+from orsched.model.wording import counted
 from orsched.report import plots
-from orsched.report.text import chance, counted, percent, plain, score
+from orsched.report.text import chance, percent, plain, score
 
 if TYPE_CHECKING:
     import jinja2

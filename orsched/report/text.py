@@ -6,8 +6,6 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from textwrap import wrap
 
-from orsched.model.wording import counted as counted
-
 # Control characters, line separators, the marks that reverse text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _FLOAT_DIGITS = 15

@@ -12,7 +12,7 @@ from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
-from orsched.model.settings import parse_share
+from orsched.model.shares import parse_share
 from orsched.serve.caps import Caps
 from orsched.serve.operations import Operation
 from orsched.serve.options import Schema, checked, option_schemas, typed

@@ -9,7 +9,7 @@ from typing import Any
 from orsched.model import values
 from orsched.model.declaration import Option
 from orsched.model.errors import Fault, InputError
-from orsched.model.options import LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
+from orsched.model.options import OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.serve.caps import Caps
 
 Schema = dict[str, Any]
@@ -21,7 +21,6 @@ FORMATS = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
 }
-DEMANDS = LEGALITY
 _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
     "string": ("text", (str,)),
     "number": ("a number", (int, float)),

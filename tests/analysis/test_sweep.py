@@ -15,7 +15,7 @@ from builders import schedule
 from orsched import InputError, PluginError, Schedule
 from orsched.analysis.sweep import pools as sweep_pools
 from orsched.analysis.sweep.carry import settle
-from orsched.analysis.sweep.grid import Outcome, build_grid
+from orsched.analysis.sweep.grid import FinishedRun, build_grid
 from orsched.analysis.sweep.run import _solve_all, sweep
 from orsched.model.metrics import measure
 from orsched.run_options import RunOptions
@@ -45,7 +45,7 @@ def finish(cell, lists=None, **fields):
     """Give the cell the outcome of a solver that ran out of time."""
     found = schedule(cell.instance, lists) if lists else Schedule(status="unknown", blocks=())
     metrics = measure(cell.instance, found.blocks, cell.settings.extra_weekend_beds)
-    cell.outcome = Outcome(evolve(found, settings=cell.settings, metrics=metrics, **fields), 1.0)
+    cell.outcome = FinishedRun(evolve(found, settings=cell.settings, metrics=metrics, **fields), 1.0)
 
 
 def test_every_cell_is_solved_and_checks(capfd):
@@ -132,7 +132,7 @@ def test_runs_by_effort_wait_for_their_start_and_timed_runs_fill_the_workers(lim
             return Job()
 
         def result(self, job):
-            return Outcome(schedule(friday(), [["day"], []]), 0.0)
+            return FinishedRun(schedule(friday(), [["day"], []]), 0.0)
 
     assert set(_solve_all(cells, Pool(), bool)) == set(cells)
     assert [task.start is not None for task in tasks] == starts

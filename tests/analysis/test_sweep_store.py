@@ -7,7 +7,7 @@ import pytest
 
 import orsched
 from orsched import Schedule
-from orsched.analysis.sweep.grid import Outcome, build_grid
+from orsched.analysis.sweep.grid import FinishedRun, build_grid
 from orsched.analysis.sweep.store import RunStore
 from orsched.run_options import RunOptions
 from sweep_weeks import friday
@@ -22,7 +22,7 @@ def is_kept(tmp_path):
         invalidate_caches()
         store = RunStore(tmp_path / "runs")
         found = store.load(cell) is not None
-        store.save(cell, Outcome(Schedule(status="unknown", blocks=(), settings=cell.settings), 1.0))
+        store.save(cell, FinishedRun(Schedule(status="unknown", blocks=(), settings=cell.settings), 1.0))
         return found
 
     return ask

@@ -10,7 +10,7 @@ from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched import Defaults, InputError, Schedule, Settings, Ward
 from orsched.analysis.sweep.carry import settle
-from orsched.analysis.sweep.grid import Outcome, build_grid
+from orsched.analysis.sweep.grid import FinishedRun, build_grid
 from orsched.analysis.sweep.store import RunStore
 from orsched.analysis.sweep.summary import summaries
 from orsched.plugin_api import Stock
@@ -64,7 +64,9 @@ def test_the_highest_utilization_is_sought_without_the_ranking():
 def test_a_sweep_carries_neither_a_higher_sum_up_nor_its_bound_down():
     cells = build_grid("week", WEEK, ["block"], [0, 1], [0.0], Settings(urgent_first=1))
     for cell, extra in zip(cells, (0, 1), strict=True):
-        cell.outcome = Outcome(orsched.solve(WEEK, extra_weekend_beds=extra, urgent_first=1, effort=2), 0.0)
+        cell.outcome = FinishedRun(
+            orsched.solve(WEEK, extra_weekend_beds=extra, urgent_first=1, effort=2), 0.0
+        )
     study = orsched.Sweep(tuple(settle(cell, cells) for cell in cells))
     assert [(run.status, run.bound, run.urgent) for run in study.runs] == [
         ("optimal", 5, {1: 0}),
@@ -92,6 +94,6 @@ def test_a_stored_run_serves_only_the_same_limits(tmp_path):
     def cell(most):
         return build_grid("week", WEEK, ["block"], [0], [0.0], Settings(effort=2), Cap(most))[0]
 
-    RunStore(tmp_path).save(cell(0), Outcome(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
+    RunStore(tmp_path).save(cell(0), FinishedRun(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
     assert RunStore(tmp_path).load(cell(0)).resumed
     assert RunStore(tmp_path).load(cell(1)) is None

@@ -9,7 +9,7 @@ from orsched import Settings, Sweep, Ward
 from orsched.analysis.replan.steps import ordinary_priority
 from orsched.analysis.sums import difference
 from orsched.analysis.sweep.carry import settle
-from orsched.analysis.sweep.grid import Outcome, build_grid
+from orsched.analysis.sweep.grid import FinishedRun, build_grid
 from orsched.analysis.sweep.summary import summaries
 from orsched.model.metrics import measure
 from orsched.report.plan.agenda import agenda_of
@@ -78,7 +78,7 @@ def test_a_sweep_tells_runs_apart_that_differ_in_the_small_part():
     for cell, names, bound in zip(cells, (["a"], ["a", "b"]), (HUGE + 0.05, HUGE + 0.06), strict=True):
         found = evolve(schedule(week, [["must"], names]), settings=cell.settings, bound=bound)
         # Equal utilization, so that only the priority decides the front.
-        cell.outcome = Outcome(evolve(found, metrics=measure(week, found.blocks[:1], 0)), 1.0)
+        cell.outcome = FinishedRun(evolve(found, metrics=measure(week, found.blocks[:1], 0)), 1.0)
     result = Sweep(tuple(settle(cell, cells) for cell in cells))
     assert [run.status for run in result.runs] == ["feasible", "optimal"]
     assert [point.settings.policy for point in summaries(result)[0].front] == ["open"]

@@ -1,6 +1,6 @@
 """Says why a week has no schedule."""
 
-from typing import Any
+from typing import Unpack
 
 from attrs import evolve
 
@@ -12,11 +12,13 @@ from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule
+from orsched.run_options import SolveKeywords, spelled_out
 
 _NO_ANSWER = "No schedule was found in time, and none was ruled out. Try a longer time limit."
 
 
-def diagnose(instance: Instance, schedule: Schedule, **solve_options: Any) -> Schedule:
+@spelled_out
+def diagnose(instance: Instance, schedule: Schedule, **solve_options: Unpack[SolveKeywords]) -> Schedule:
     """The schedule with its `diagnosis` filled in, if its status is infeasible or unknown.
 
     The options are those of `solve`; the time limit defaults to 15 seconds. An unknown status becomes

@@ -9,12 +9,12 @@ from attrs import evolve, frozen
 
 from orsched.analysis.shortlist import Shortlister
 from orsched.model.instance import Block, Instance, Patient
+from orsched.model.limit_words import words_of
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, among
 from orsched.model.values import MAX_WHOLE
 from orsched.plugin_api import Problem
 
 # The bars that are a patient's own, and are waived for one patient at a time.
-PERSONAL = "room", "days", "unavailable", "pin"
 
 
 @frozen
@@ -94,7 +94,7 @@ class Relaxer:
         if isinstance(part, Stock):
             periods = len(part.capacities(self._instance.days)) if part.uses else 0
             yield from (Demand(limit.kind, limit=limit, period=k) for k in reversed(range(periods)))
-        elif isinstance(part, Barred) and limit.kind in PERSONAL:
+        elif isinstance(part, Barred) and words_of(limit).personal:
             yield from (Demand(limit.kind, name) for name in sorted(part.patients) if part.blocks)
         elif isinstance(part, ListCap) or part.patients:
             yield Demand(limit.kind, limit=limit)
@@ -105,7 +105,7 @@ class Relaxer:
             holds = [Demand(limit.kind, limit=limit, period=k) in kept for k in range(len(capacities))]
             capacity = [n if on else MAX_WHOLE for n, on in zip(capacities, holds, strict=True)]
             return evolve(limit, capacity=capacity) if any(holds) else None
-        if isinstance(limit, Barred) and limit.kind in PERSONAL:
+        if isinstance(limit, Barred) and words_of(limit).personal:
             names = [name for name in limit.patients if Demand(limit.kind, name) in kept]
             return evolve(limit, patients=names) if names else None
         return limit if Demand(limit.kind, limit=limit) in kept else None

@@ -8,12 +8,12 @@ from statistics import median_low
 from attrs import evolve
 
 from orsched.analysis.explain.additions import Addition
-from orsched.analysis.limit_words import rule_name
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.reasons.obstacles import Obstacles
 from orsched.model.beds import ward_days
 from orsched.model.instance import Instance, PerDay, Resource, Ward
+from orsched.model.limit_words import rule_name
 from orsched.model.limits import Held, Stock
 from orsched.model.schedule import Schedule
 from orsched.model.values import MAX_WHOLE

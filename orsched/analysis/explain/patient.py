@@ -7,12 +7,13 @@ from attrs import evolve, field, frozen
 from orsched.analysis.diagnose.causes import causes
 from orsched.analysis.explain.way_in import gentlest
 from orsched.analysis.ranking import Side
-from orsched.analysis.replan.changes import changes, slots
+from orsched.analysis.replan.changes import changes
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.reasons.sentences import reasons
+from orsched.model.changes import slots
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of

@@ -11,6 +11,7 @@ from orsched.analysis.generate.draws import choose, pick, sample
 from orsched.model.clock import overlap
 from orsched.model.instance import DEFAULT_ICU, Block, Instance, Patient, Pin, Resource, Ward
 from orsched.model.rules import Demands, broken_rules
+from orsched.model.rules.diary import any_mix
 from orsched.model.schedule import ScheduledBlock, lay_out
 
 ROBOT, IMPLANT_SET = "robot", "implant set"
@@ -99,7 +100,7 @@ def _owned_and_capped(random: Random, week: Instance, teams: Teams) -> Iterator[
 
 def _with_pins(random: Random, week: Instance, wanted: int) -> Instance:
     """Pins are taken from a legal schedule of one case a block, so they can be kept under any policy."""
-    demands = Demands([[frozenset(week.patient_index)]] * len(week.blocks))
+    demands = Demands(any_mix(week))
     booked: list[ScheduledBlock] = []
     pins: dict[str, Pin] = {}
     for _ in range(TRIES_PER_PIN * wanted):

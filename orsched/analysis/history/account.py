@@ -6,10 +6,11 @@ from typing import Any
 
 from orsched.analysis.history.estimator import BASES, Estimates
 from orsched.files.tables.log.cases import NOBODY, WHY, Log
-from orsched.files.tables.phrasing import counted, some
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure.account import prefix
 from orsched.model.kinds import NoteKind
 from orsched.model.notice import Notice
+from orsched.model.wording import counted
 
 Patients = Sequence[Mapping[str, Any]]
 

@@ -9,6 +9,7 @@ from attrs import frozen
 from orsched import api
 from orsched.files.tables.log.cases import Floats, Ints, Log
 from orsched.model.instance import Block, Instance, Patient, Room, Turnover
+from orsched.run_options import Cancel
 
 WEEK_CASES = 100
 # The blocks hold this share of a week's cases, so that the planner has a choice.
@@ -66,7 +67,7 @@ def replayed(
     deviation: Floats | None,
     chance: float | None,
     theatre: Theatre,
-    cancel: api.Cancel | None,
+    cancel: Cancel | None,
 ) -> Floats:
     """The week's lists, those that overran, those expected to, overtime, minutes used and patients."""
     instance = _instance(log, week, mean, deviation, theatre)

@@ -9,9 +9,9 @@ from attrs import evolve
 from orsched.analysis.history import account
 from orsched.analysis.history.estimator import BASES, FACTORS, Estimates, Estimator
 from orsched.files.instance_json import instance_from_dict, instance_to_dict
+from orsched.files.table_options import File
 from orsched.files.tables.log.cases import Log
 from orsched.files.tables.log.reading import LogKeywords, read_log
-from orsched.files.tables.options import File
 from orsched.files.tables.readers.estimates import BASIS, require_history, with_estimates
 from orsched.model import values
 from orsched.model.instance import UNPLANNED_STAY, Instance

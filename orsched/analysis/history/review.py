@@ -11,13 +11,13 @@ from orsched.analysis.history.backtest import BacktestResult, Theatre
 from orsched.analysis.history.durations import RANGES
 from orsched.analysis.history.estimator import FACTORS, Estimates, Estimator
 from orsched.analysis.history.learning import History
-from orsched.api import Cancel
 from orsched.files.tables.log.cases import Floats, Ints, Log
 from orsched.files.tables.readers.estimates import require_history
 from orsched.model import values
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError
-from orsched.model.settings import parse_max_overrun
+from orsched.model.shares import parse_max_overrun
+from orsched.run_options import Cancel
 
 LEARNED_SHARE = 0.6
 MIN_CASES = 10

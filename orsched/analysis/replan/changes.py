@@ -6,8 +6,7 @@ from attrs import evolve
 
 from orsched.analysis.replan.objections import OUT_OF_ORDER, objections
 from orsched.kernel.plans import plan_of
-from orsched.model.changes import differences
-from orsched.model.changes import slots as slots  # explain/patient.py takes it from here
+from orsched.model.changes import differences, slots
 from orsched.model.instance import Patient
 from orsched.model.notice import Notice
 from orsched.model.schedule import Change, Schedule

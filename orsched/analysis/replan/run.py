@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Unpack
 
 from attrs import evolve
 
@@ -19,18 +19,19 @@ from orsched.model.handover import is_taken_over
 from orsched.model.instance import Instance
 from orsched.model.kinds import WarningKind
 from orsched.model.notice import Notice
+from orsched.model.options import DEFAULT_TIME_LIMIT
 from orsched.model.schedule import Schedule
-from orsched.model.settings import DEFAULT_TIME_LIMIT
 from orsched.model.validation import MAX_DAYS
 from orsched.model.wording import some_of
+from orsched.run_options import SolveKeywords, spelled_out
 
 
-def replan(instance: Instance, old: Schedule, **solve_options: Any) -> Schedule:
+@spelled_out
+def replan(instance: Instance, old: Schedule, **solve_options: Unpack[SolveKeywords]) -> Schedule:
     """Plan the instance, keeping the patients booked in `old` on their day wherever that is possible.
 
-    The options are those of `solve`; the policy, Θ1, Θ2, rules, `max_overrun` and urgent-first default to
-    those of `old`. `changes` of the result lists every difference. Its status, bound and gap compare it with
-    all plans, kept days or not.
+    The options are those of `solve`; the demands default to those of `old`. `changes` of the result lists
+    every difference. Its status, bound and gap compare it with all plans, kept days or not.
     """
     trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT)
     notes = list(_calendar_notes(instance, old))

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from orsched.analysis.simulate.draws import Real
+from orsched.files.table_options import File
 from orsched.files.tables.log.cases import NOBODY
 from orsched.files.tables.log.reading import LogKeywords, read_log
-from orsched.files.tables.options import File
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance, Patient
 from orsched.model.notice import Notice

@@ -16,15 +16,16 @@ from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
+from orsched.model.options import SIMULATION_OPTIONS
 from orsched.model.rules import Demands, broken_rules
+from orsched.model.rules.diary import any_mix
 from orsched.model.schedule import Schedule
-from orsched.model.settings import parse_share
+from orsched.model.shares import parse_share
 from orsched.model.validation import validate
 
 if TYPE_CHECKING:
     from orsched.files.tables.log.reading import LogKeywords
 
-MAX_SCENARIOS = 100_000
 MOST_AT_RISK = 10
 
 
@@ -105,12 +106,8 @@ def _early_minutes(given: object) -> int:
 
 
 def check_scenarios(scenarios: int, seed: int) -> None:
-    causes = {
-        "scenarios": values.whole(1, MAX_SCENARIOS)(scenarios),
-        "seed": values.whole(0, 2**63 - 1)(seed),
-    }
-    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
-        raise InputError(faults)
+    for name, value in ("scenarios", scenarios), ("seed", seed):
+        SIMULATION_OPTIONS[name].parsed(value)
 
 
 def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
@@ -118,10 +115,11 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     if not schedule.found:
         raise InputError(f"there is no schedule to simulate: its status is {schedule.status}", "no_schedule")
     # The policy and rule plugins have no bearing on a replay, so they need not be installed.
-    anyone = [[frozenset(instance.patient_index)]] * len(instance.blocks)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     broken = broken_rules(
-        instance, schedule.blocks, Demands(anyone, extra, max_overrun=schedule.settings.max_overrun)
+        instance,
+        schedule.blocks,
+        Demands(any_mix(instance), extra, max_overrun=schedule.settings.max_overrun),
     )
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
         raise InputError(

@@ -14,9 +14,10 @@ from orsched.analysis.sweep.relay import Line, wanted_level
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.instance import ExtraBeds, Instance
+from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.rules import Demands, Pools, broken_rules
-from orsched.model.schedule import Schedule, Settings
+from orsched.model.schedule import Schedule
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 from orsched.run_options import RunOptions
@@ -35,7 +36,7 @@ class Task:
 
 
 @frozen
-class Outcome:
+class FinishedRun:
     schedule: Schedule
     seconds: float
     resumed: bool = False
@@ -53,7 +54,7 @@ class Cell:
     rules: tuple[KnownLimits, ...]
     ranking: Ranking
     tighter: list["Cell"] = Factory(list)  # the others whose every schedule is one of this cell's too
-    outcome: Outcome | None = None
+    outcome: FinishedRun | None = None
     error: str | None = None
 
     def allows(self, schedule: Schedule) -> bool:
@@ -109,23 +110,12 @@ def build_grid(
     places = [[bed.places for bed in ward_days(instance, extra)] for extra in extras]
     narrower = [[_within(one, other) for other in pools] for one in pools]
     fewer = [[all(map(int.__le__, one, other)) for other in places] for one in places]
-    cells = {
-        (p, e, floor, chance): Cell(
-            name,
-            instance,
-            evolve(
-                shared.settings,
-                policy=labels[p],
-                extra_weekend_beds=extras[e],
-                min_utilization=floor,
-                max_overrun=chance,
-            ),
-            Demands(pools[p], extras[e], floor, limits, chance),
-            known,
-            ranking,
-        )
-        for p, e, floor, chance in product(range(len(pools)), range(len(extras)), floors, chances)
-    }
+    cells = {}
+    for p, e, floor, chance in product(range(len(pools)), range(len(extras)), floors, chances):
+        settings = evolve(shared.settings, policy=labels[p], extra_weekend_beds=extras[e])
+        settings = evolve(settings, min_utilization=floor, max_overrun=chance)
+        demands = Demands.of(settings, pools[p], limits)
+        cells[p, e, floor, chance] = Cell(name, instance, settings, demands, known, ranking)
     for ((p, e, floor, chance), cell), ((q, f, other_floor, other_chance), other) in product(
         cells.items(), repeat=2
     ):

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from typing import Any, Protocol
 
-from orsched.analysis.sweep.grid import Outcome, Task
+from orsched.analysis.sweep.grid import FinishedRun, Task
 from orsched.analysis.sweep.worker import solve_on
 from orsched.model.errors import InputError, OrschedError, PluginError
 from orsched.registry import install_command
@@ -20,7 +20,7 @@ class Pool(Protocol):
 
     def size(self) -> int: ...
     def submit(self, task: Task) -> Any: ...
-    def result(self, job: Any) -> Outcome: ...
+    def result(self, job: Any) -> FinishedRun: ...
     def close(self) -> None: ...
 
 
@@ -43,9 +43,9 @@ class LocalPool:
         self._busy[job] = worker
         return job
 
-    def result(self, job: Any) -> Outcome:
+    def result(self, job: Any) -> FinishedRun:
         self._idle.append(self._busy.pop(job))
-        outcome: Outcome = job.result()
+        outcome: FinishedRun = job.result()
         return outcome
 
     def close(self) -> None:
@@ -87,9 +87,9 @@ class DaskPool:
     def submit(self, task: Task) -> Any:
         return self._client.submit(_run_apart, task, self._stop.name, pure=False)
 
-    def result(self, job: Any) -> Outcome:
+    def result(self, job: Any) -> FinishedRun:
         try:
-            outcome: Outcome = job.result()
+            outcome: FinishedRun = job.result()
         except OrschedError:
             raise
         except (Exception, CancelledError) as error:
@@ -103,7 +103,7 @@ class DaskPool:
         self._client.close()
 
 
-def _run_apart(task: Task, stop_name: str) -> Outcome:
+def _run_apart(task: Task, stop_name: str) -> FinishedRun:
     """In a process of its own, so that a crashing solver can't take a Dask worker's other runs with it."""
     from distributed import Event
 

@@ -5,7 +5,8 @@ import math
 from attrs import field, frozen
 
 from orsched.analysis.simulate.result import Simulation
-from orsched.model.schedule import Schedule, Settings, Status
+from orsched.model.options import Settings
+from orsched.model.schedule import Schedule, Status
 
 
 @frozen(kw_only=True)

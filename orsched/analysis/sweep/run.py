@@ -18,8 +18,7 @@ from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
 from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
-from orsched.analysis.sweep.store import Store
-from orsched.analysis.sweep.worker import WorkerDiedError
+from orsched.analysis.sweep.store import RunStore
 from orsched.model import values
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.instance import ExtraBeds, Instance
@@ -27,6 +26,7 @@ from orsched.model.log import logger
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 from orsched.run_options import Cancel, RunOptions, SweepKeywords, refuse_unknown, spelled_out
+from orsched.worker.process import WorkerDiedError
 
 log = logger(__name__)
 
@@ -65,7 +65,7 @@ def sweep(
     check_scenarios(scenarios, seed := shared.settings.seed)
     grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, max_overrun, shared)
     cells = [cell for grid in grids for cell in grid]
-    kept = None if store is None else Store(Path(store))
+    kept = None if store is None else RunStore(Path(store))
     for cell in cells:
         cell.outcome = kept.load(cell) if kept else None
     waiting = [cell for cell in cells if cell.outcome is None]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from attrs import asdict, astuple
 
-from orsched.analysis.sweep.grid import Cell, Outcome
+from orsched.analysis.sweep.grid import Cell, FinishedRun
 from orsched.files.atomic import ensure_writable, write_atomically
 from orsched.files.instance_json import instance_to_dict
 from orsched.files.json_text import json_text, read_json
@@ -35,7 +35,7 @@ class RunStore:
             raise InputError([Fault(cause, file=str(folder), kind="unwritable_file")]) from None
         ensure_writable(folder / "run.json")
 
-    def save(self, cell: Cell, outcome: Outcome) -> None:
+    def save(self, cell: Cell, outcome: FinishedRun) -> None:
         path = self._path(cell)
         document = {
             **schedule_to_dict(outcome.schedule),
@@ -44,7 +44,7 @@ class RunStore:
         }
         write_atomically(path, json_text(document) + "\n")
 
-    def load(self, cell: Cell) -> Outcome | None:
+    def load(self, cell: Cell) -> FinishedRun | None:
         """The cell's saved run. A missing, damaged or misplaced file only means solving again."""
         path = self._path(cell)
         try:
@@ -62,7 +62,7 @@ class RunStore:
             not whole or not cell.allows(schedule) or false_claims(cell.instance, schedule)
         ):
             return None
-        return Outcome(schedule, seconds, resumed=True)
+        return FinishedRun(schedule, seconds, resumed=True)
 
     def _path(self, cell: Cell) -> Path:
         if cell.name not in self._instances:
@@ -74,9 +74,6 @@ class RunStore:
             self._pools[policy] = _pools_digest(cell.demands.pools)
         parts = self._code, self._instances[cell.name], self._pools[policy], asdict(cell.settings)
         return self._folder / f"{_digest(parts)}.json"
-
-
-Store = RunStore  # as run.py calls it
 
 
 def _code_digest() -> str:

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from orsched.analysis.sums import difference
 from orsched.analysis.sweep.result import Sweep, SweepRun
-from orsched.model.schedule import Settings
+from orsched.model.options import Settings
 
 
 @frozen(eq=False)

@@ -5,16 +5,15 @@ from functools import partial
 
 from attrs import asdict
 
-from orsched.analysis.sweep.grid import Outcome, Task
+from orsched.analysis.sweep.grid import FinishedRun, Task
 from orsched.analysis.sweep.relay import collecting
 from orsched.api import solve
 from orsched.model.errors import OrschedError
 from orsched.model.schedule import Progress
-from orsched.worker.process import WorkerDiedError as WorkerDiedError
 from orsched.worker.process import WorkerProcess
 
 
-def solve_on(worker: WorkerProcess, task: Task) -> Outcome:
+def solve_on(worker: WorkerProcess, task: Task) -> FinishedRun:
     try:
         answer = worker.call(partial(_solve, task))
     except RuntimeError as error:
@@ -24,7 +23,7 @@ def solve_on(worker: WorkerProcess, task: Task) -> Outcome:
     return answer
 
 
-def _solve(task: Task) -> Outcome | str:
+def _solve(task: Task) -> FinishedRun | str:
     # The solver's own clock leaves out importing and compiling, which only a worker's first run pays for.
     reports: list[Progress] = []
     options = {**asdict(task.settings), "policy": task.policy, "rules": task.rules}
@@ -35,4 +34,4 @@ def _solve(task: Task) -> Outcome | str:
     except OrschedError as error:
         return str(error)
     seconds = reports[-1].seconds if reports else time.monotonic() - began
-    return Outcome(schedule, round(seconds, 3), log=tuple(lines))
+    return FinishedRun(schedule, round(seconds, 3), log=tuple(lines))

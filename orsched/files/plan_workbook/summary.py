@@ -10,7 +10,8 @@ from orsched.files.plan_workbook.record import LABEL, WorkbookRecord, read_recor
 from orsched.files.plan_workbook.rows import table_of
 from orsched.files.tables.cells import Grid, as_text
 from orsched.model.errors import InputError
-from orsched.model.schedule import UNSTATED, Schedule, Settings, Unscheduled
+from orsched.model.options import UNSTATED, Settings
+from orsched.model.schedule import Schedule, Unscheduled
 
 # Workbooks of the first release have no record. They say their settings in these words, which can't change.
 _SETTINGS = re.compile(

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from orsched.files.json_text import read_json
-from orsched.files.table_options import TABLE_OPTIONS
+from orsched.files.table_options import TABLE_OPTIONS, File, Keywords, TableOptions
 from orsched.files.tables.cells import Grid
-from orsched.files.tables.options import File, Keywords, Options, parse_keywords
+from orsched.files.tables.option_values import parse_keywords
 from orsched.files.tables.readers.assembly import Assembly
 from orsched.files.tables.readers.estimates import Estimating, require_history
 from orsched.files.tables.readers.remembered import SHEET
@@ -58,7 +58,7 @@ def load_tables(
     if source is None and (lacking := {"patients", "blocks"} - files.keys()):
         raise InputError(Fault(_LACKING[name], kind="missing_table", option=name) for name in sorted(lacking))
     assembly, grids, standing = _gather(None if source is None else Path(source), files, given)
-    assembly, outcome = _build(assembly, grids, Options(**_overruled(standing, given), history=history))
+    assembly, outcome = _build(assembly, grids, TableOptions(**_overruled(standing, given), history=history))
     if on_columns:
         for table, columns in assembly.columns().items():
             on_columns(table, columns)
@@ -76,11 +76,11 @@ def _gather(
     """An assembly that is yet to be built, the tables, and the options that the files themselves set."""
     path = source or files["patients"]
     assembly = Assembly(path, replaced=set(files), clip=bool({"start_date", "days"} & given.keys()))
-    grids, faults = _table_grids(files, Options(**given))
+    grids, faults = _table_grids(files, TableOptions(**given))
     standing: dict[str, Any] = {}
     try:
         if source is not None and (path.is_dir() or path.suffix.lower() in SUFFIXES):
-            own, ignored = instance_grids(path, Options(**given), set(files))
+            own, ignored = instance_grids(path, TableOptions(**given), set(files))
             grids |= own
             if ignored:
                 assembly.notes.append(f"Ignored in {path.name}: {', '.join(map(repr, ignored))}.")
@@ -111,7 +111,7 @@ def _overruled(standing: dict[str, Any], given: dict[str, Any]) -> dict[str, Any
 
 
 def _build(
-    fresh: Assembly, grids: dict[str, Grid], options: Options
+    fresh: Assembly, grids: dict[str, Grid], options: TableOptions
 ) -> tuple[Assembly, Instance | InputError]:
     """Bad rows show only in the reading, so to skip them it starts again without them."""
     bad_rows: dict[int, str] = {}
@@ -125,7 +125,7 @@ def _build(
             bad_rows |= found
 
 
-def _table_grids(files: dict[str, Path], options: Options) -> tuple[dict[str, Grid], list[Fault]]:
+def _table_grids(files: dict[str, Path], options: TableOptions) -> tuple[dict[str, Grid], list[Fault]]:
     grids: dict[str, Grid] = {}
     faults: list[Fault] = []
     for table, file in files.items():

@@ -13,6 +13,7 @@ from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.numbers import refusal
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import DAY
+from orsched.model.errors import InputError
 from orsched.model.validation import MAX_DAYS
 from orsched.model.values import MAX_WHOLE, suggestion
 
@@ -189,3 +190,22 @@ def start_date(cell: Cell, order: str | None) -> datetime.date:
     if found is None or found.year >= 9990:
         raise refusal(cell, "a date such as 2027-01-04")
     return found
+
+
+def parse_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of `TableOptions` that the keywords set."""
+    for name in keywords.keys() - TABLE_OPTIONS.keys():
+        raise TypeError(f"load_tables() got an unexpected keyword argument {name!r}")
+    parsed: dict[str, Any] = {}
+    faults = []
+    parsers: dict[str, Callable[[Any], object]] = {**PARSERS}
+    parsers["start_date"] = lambda cell: start_date(cell, parsed.get("date_order"))
+    for name, parse in parsers.items():
+        try:
+            if keywords.get(name) is not None:
+                parsed[name] = parse(keywords[name])
+        except UnreadableError as error:
+            faults.append(error.fault(TABLE_OPTIONS[name].flag))
+    if faults:
+        raise InputError(faults)
+    return parsed

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from orsched.model.wording import counted as counted
-
 
 def some(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from orsched.model.instance import Block, ExtraBeds, Instance, Patient
 from orsched.model.limits import Limit
+from orsched.model.options import Settings
 
 # For each block of the instance, the sets of patient ids who may share it.
 Pools = Sequence[Sequence[frozenset[str]]]
@@ -29,6 +30,15 @@ class Demands:
     min_utilization: float = 0.0
     limits: tuple[Limit, ...] = ()
     max_overrun: float | None = None
+
+    @classmethod
+    def of(cls, settings: Settings, pools: Pools, limits: tuple[Limit, ...] = ()) -> "Demands":
+        return cls(pools, settings.extra_weekend_beds, settings.min_utilization, limits, settings.max_overrun)
+
+
+def any_mix(instance: Instance) -> Pools:
+    """The pools of a policy that bars nothing."""
+    return [[frozenset(instance.patient_index)]] * len(instance.blocks)
 
 
 @frozen

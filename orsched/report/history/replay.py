@@ -2,8 +2,8 @@
 
 from orsched.analysis.simulate.result import Simulation
 from orsched.model.instance import Instance
+from orsched.model.wording import counted
 from orsched.report.listing import Listing
-from orsched.report.text import counted
 
 
 def what_happened(instance: Instance, replay: Simulation) -> list[Listing]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from orsched.analysis.history.review import HistoryReview
+from orsched.model.wording import counted
 from orsched.report.history.words import findings, source, way
 from orsched.report.listing import Listing
-from orsched.report.text import counted, percent, table, wrapped
+from orsched.report.text import percent, table, wrapped
 
 _BASES = {
     "any": "All estimates",

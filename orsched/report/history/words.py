@@ -5,8 +5,8 @@ import math
 from orsched.analysis.history.backtest import BacktestResult
 from orsched.analysis.history.review import HistoryReview
 from orsched.files.tables.log.cases import WHY
-from orsched.model.wording import as_given
-from orsched.report.text import counted, percent
+from orsched.model.wording import as_given, counted
+from orsched.report.text import percent
 
 # Ranges hold if no more cases than this share are missing from them, beyond what chance explains.
 SLACK = 0.03

@@ -3,10 +3,10 @@
 import datetime
 
 from orsched.model.schedule import Late, LateKind
+from orsched.model.wording import counted
 from orsched.report.listing import Listing
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda
-from orsched.report.text import counted
 
 _COUNTED: dict[LateKind, str] = {
     "will_breach": "will breach while waiting",

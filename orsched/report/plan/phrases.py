@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from orsched.model.instance import ExtraBeds, Instance
-from orsched.model.schedule import Band, Metrics, Schedule, Settings, Slot
-from orsched.model.wording import as_given
+from orsched.model.instance import Instance
+from orsched.model.options import Settings, classes_up_to, demand_phrases
+from orsched.model.schedule import Band, Metrics, Schedule, Slot
+from orsched.model.wording import as_given, counted
 from orsched.report.listing import Listing
 from orsched.report.plan import overruns
 from orsched.report.plan.agenda import Agenda
-from orsched.report.text import chance, counted, gap_percent, is_useful, percent, score
+from orsched.report.text import chance, gap_percent, is_useful, percent, score
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -34,39 +35,6 @@ def period(instance: Instance) -> str:
     last = instance.days - 1
     first = f"{instance.day_name(0)} to " if last else ""
     return f"{first}{instance.day_name(last)} {instance.date(last).year}"
-
-
-def demand_phrases(settings: Settings) -> dict[str, str]:
-    """The settings that decide which schedules are legal, and which is best, by their names in `Settings`."""
-    least = settings.min_utilization
-    return {
-        "policy": f"policy {settings.policy}",
-        "extra_weekend_beds": _extra_beds(settings.extra_weekend_beds),
-        "min_utilization": f"utilization at least {100 * least:g}%" if least else "no minimum utilization",
-        **({"max_overrun": _max_overrun(settings.max_overrun)} if settings.max_overrun else {}),
-        **({} if settings.urgent_first is None else {"urgent_first": _urgent_first(settings.urgent_first)}),
-        **({"rules": _rules(settings.rules)} if settings.rules else {}),
-    }
-
-
-def _max_overrun(chance: float) -> str:
-    return (
-        f"at most a {100 * chance:g}% chance that a list overruns"
-        if chance < 0.5
-        else "no margin against overruns"
-    )
-
-
-def _urgent_first(last: int) -> str:
-    return f"{_classes(last)} first" if last else "no urgency class first"
-
-
-def _classes(last: int) -> str:
-    return "urgency class 1" if last == 1 else f"urgency classes 1 to {last}"
-
-
-def _rules(names: tuple[str, ...]) -> str:
-    return f"{'rule' if len(names) == 1 else 'rules'} {' and '.join(names)}"
 
 
 def demands(settings: Settings) -> str:
@@ -96,14 +64,6 @@ def counts(metrics: Metrics) -> dict[str, Band]:
     return classes or metrics.priority_bands
 
 
-def _extra_beds(extra: ExtraBeds) -> str:
-    if isinstance(extra, str):
-        return f"{extra} extra weekend beds"
-    if isinstance(extra, int):
-        return f"{counted(extra, 'extra weekend bed')} a ward" if extra else "no extra weekend beds"
-    return "extra weekend beds set ward by ward"
-
-
 def verdict(schedule: Schedule) -> str:
     if schedule.status == "infeasible":
         return "No schedule can keep all the rules. This is proven."
@@ -126,7 +86,7 @@ def _without_proof(schedule: Schedule) -> str:
 
 def _verdict_among_urgent(schedule: Schedule, last: int) -> str:
     """The bound holds only for plans with this one's counts, which may themselves be unproven."""
-    urgent = f"patients of {_classes(last)}" + (", class by class," if last > 1 else "")
+    urgent = f"patients of {classes_up_to(last)}" + (", class by class," if last > 1 else "")
     if schedule.status == "optimal":
         rest = "and none with as many has a higher total priority"
         return f"This plan is proven best: no plan has more {urgent.removesuffix(',')}, {rest}."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
+from orsched.model.wording import counted
 from orsched.report.plan import attention, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, TimedCase
 from orsched.report.plan.columns import details, in_use, standing
@@ -15,7 +16,6 @@ from orsched.report.text import (
     NO_USEFUL_BOUND,
     Heading,
     chance,
-    counted,
     gap_percent,
     is_useful,
     percent,

@@ -5,8 +5,8 @@ import datetime
 from orsched.model.clock import to_clock
 from orsched.model.instance import UNPLANNED_STAY, Patient
 from orsched.model.schedule import Late
+from orsched.model.wording import counted
 from orsched.report.plan.agenda import Session
-from orsched.report.text import counted
 
 
 def day(date: datetime.date) -> str:

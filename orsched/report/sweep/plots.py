@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from attrs import frozen
 
 from orsched.analysis.sweep.summary import Point, Summary
-from orsched.model.schedule import Settings
+from orsched.model.options import Settings
 from orsched.model.wording import as_given, capital
 from orsched.report.plots import BOTTOM, LEFT, RIGHT, TOP, Mark, Plot, Scale
 from orsched.report.sweep.words import (

@@ -9,8 +9,8 @@ from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, Summary, summaries, summary_of
 from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
+from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
-from orsched.model.schedule import Settings
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 from orsched.report.listing import Listing
 from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label

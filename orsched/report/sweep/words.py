@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, summary_of
+from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
-from orsched.model.schedule import Settings
-from orsched.model.wording import as_given, listed
+from orsched.model.wording import as_given, counted, listed
 from orsched.report.sweep.changes import change, is_loose, short
-from orsched.report.text import counted, percent
+from orsched.report.text import percent
 
 
 def beds_label(settings: Settings) -> str:

@@ -9,10 +9,11 @@ from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.values import MAX_WHOLE
 from orsched.serve.board.edits import EDITS, LEVELS
 from orsched.serve.board.files import Files
+from orsched.serve.board.form import OFFERED
 from orsched.serve.board.intake import ROLES
 from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
-from orsched.serve.options import DEMANDS, checked, option_schemas, typed
+from orsched.serve.options import checked, option_schemas, typed
 
 _TEXTS = "patient before text name procedure specialty surgeon ward option file header field"
 _FIELDS = {
@@ -45,7 +46,7 @@ def act(work: Work, files: Files, caps: Caps, action: dict[str, Any]) -> None:
     required = [field for field, parameter in parameters.items() if parameter.default is parameter.empty]
     fields = checked(action, {field: _FIELDS[field] for field in parameters}, required)
     if "options" in fields:
-        allowed = {one: option_schemas(caps)[one] for one in (*DEMANDS, "urgent_first", "time_limit")}
+        allowed = {one: option_schemas(caps)[one] for one in OFFERED}
         fields["options"] = checked(fields["options"], allowed)
     result = call(**fields)
     if name in edits:

@@ -9,10 +9,10 @@ from attrs import evolve
 from orsched.model.edits import can_keep_pin
 from orsched.model.errors import InputError
 from orsched.model.instance import Block, Patient, Pin
-from orsched.model.overrun import NO_MARGIN
-from orsched.model.settings import demanded
-from orsched.report.text import counted
+from orsched.model.wording import counted
+from orsched.run_options import RunOptions
 from orsched.serve.board.draft import DraftPlan, without
+from orsched.serve.board.form import shown
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.week import DEFAULT_SECONDS
 
@@ -161,9 +161,8 @@ def add(
 
 def options(now: JudgedDraft, options: dict[str, Any]) -> DraftPlan:
     """Only those that differ from the files' own are kept, so that next week's files still count."""
-    usual = demanded(now.instance, {}) | {"time_limit": DEFAULT_SECONDS}
-    unset = {"max_overrun": NO_MARGIN, "urgent_first": 0, "rules": []}
-    own = {name: value for name, value in options.items() if value != (usual[name] or unset.get(name, 0))}
+    usual = shown(RunOptions.of(now.instance, {}, seconds=DEFAULT_SECONDS).settings)
+    own = {name: value for name, value in options.items() if value != usual[name]}
     return now.draft if own == now.draft.options else now.draft.edited("Changed the options.", options=own)
 
 

@@ -10,10 +10,10 @@ from attrs import evolve, frozen
 
 import orsched
 from orsched import api
-from orsched.files.table_flags import REPEATED
+from orsched.files.table_options import TABLE_OPTIONS, TableOptions
 from orsched.files.tables import load_tables
 from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing, words
-from orsched.files.tables.options import Keywords, Options, parse_keywords
+from orsched.files.tables.option_values import parse_keywords
 from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, likely_table, table_grid
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS
@@ -96,9 +96,9 @@ def alike(first: Iterable[str], second: Iterable[str]) -> bool:
 
 def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
     """Of an option that is given many times, a value replaces only the one with the same key."""
-    if option not in Keywords.__annotations__:
+    if option not in TABLE_OPTIONS:
         raise InputError(f"The reader has no option {option!r}.", "unknown_field")
-    given = answers.get(option, ()) if option in REPEATED else ()
+    given = answers.get(option, ()) if TABLE_OPTIONS[option].repeated else ()
     by_key = {
         value.partition("=")[0] if option not in ("only", "skip") else value: value
         for value in (*given, *values)
@@ -111,7 +111,8 @@ def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
 def _keywords(answers: Answers) -> dict[str, Any]:
     lists = {name: values for name, values in answers.items() if values}
     return {
-        name: list(v) if name in REPEATED.keys() - {"closed"} else ";".join(v) for name, v in lists.items()
+        name: list(v) if TABLE_OPTIONS[name].repeated and name != "closed" else ";".join(v)
+        for name, v in lists.items()
     }
 
 
@@ -149,7 +150,7 @@ def _history(log: Path) -> "orsched.History":
 
 def _tables(store: WorkStore, intake: Intake) -> dict[str, Table]:
     """Those that can be opened at all."""
-    options, tables = Options(**parse_keywords(_keywords(intake.answers))), {}
+    options, tables = TableOptions(**parse_keywords(_keywords(intake.answers))), {}
     grids: dict[str, Grid] = {}
     for file in sorted(intake.files, key=lambda file: file.role != "week"):
         with suppress(InputError):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
 from orsched.analysis.explain.patient import Explanation
 from orsched.analysis.restate import restate
@@ -12,8 +12,7 @@ from orsched.model.changes import slots
 from orsched.model.clock import DAY, to_minutes
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, Unscheduled
-from orsched.model.settings import DEMANDS
-from orsched.report.text import counted
+from orsched.model.wording import counted
 from orsched.serve import operations
 from orsched.serve.board.draft import DraftPlan, Proof, without
 from orsched.serve.board.judged import JudgedDraft
@@ -30,10 +29,6 @@ class SearchJob:
     patient: str | None = None  # who is to be explained
 
 
-def _demands(now: JudgedDraft) -> dict[str, Any]:
-    return {name: getattr(now.week.settings, name) for name in DEMANDS}
-
-
 def planning(now: JudgedDraft, *, afresh: bool) -> Task:
     old = now.timed(now.week.read.blocks)  # with the lists of closed sessions
     waiting = (
@@ -44,8 +39,7 @@ def planning(now: JudgedDraft, *, afresh: bool) -> Task:
         operations.plan,
         now.week.barring(now.kept_off),
         None if afresh or not old.blocks else from_old,
-        time_limit=now.week.settings.time_limit,
-        **_demands(now),
+        **asdict(now.week.settings),
     )
 
 
@@ -72,7 +66,11 @@ def planned(start: JudgedDraft, result: Schedule) -> DraftPlan:
 def explaining(now: JudgedDraft, patient: str) -> Task:
     instance = now.week.barring(without(now.kept_off, now.patient(patient).id))
     return partial(
-        operations.explain, instance, now.schedule, patient, time_limit=EXPLAIN_SECONDS, **_demands(now)
+        operations.explain,
+        instance,
+        now.schedule,
+        patient,
+        **asdict(now.week.settings) | {"time_limit": EXPLAIN_SECONDS},
     )
 
 

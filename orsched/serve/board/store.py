@@ -4,20 +4,18 @@ import hashlib
 import json
 import re
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 import cattrs
 from attrs import Factory, evolve, frozen
 
-from orsched.files.atomic import _once_free, write_atomically
+from orsched.files.atomic import write_atomically
 from orsched.model.errors import Fault, InputError
 from orsched.serve.board.draft import DraftPlan, converter
 
 Answers = dict[str, tuple[str, ...]]  # by keyword of `load_tables`
 _KEPT = re.compile(r"orsched-[0-9a-f]{16}")
-_SCRATCH = "orsched-writing-"
 _PRIVATE = 0o600
 
 
@@ -68,7 +66,7 @@ class WorkStore:
         if (stamp := self._stamp()) == self._seen:
             return None
         for path in self._index, self.damaged:
-            with suppress(OSError):  # An earlier release left them readable.
+            with suppress(OSError):  # Older saved work may be readable by others.
                 path.chmod(_PRIVATE)
         saved = Saved()
         try:
@@ -104,8 +102,8 @@ class WorkStore:
             self._index.unlink(missing_ok=True)
             self.damaged.unlink(missing_ok=True)
             self._sweep(set())
-            for left in self.folder.glob(f"{_SCRATCH}*/"):  # by a server that was killed
-                shutil.rmtree(left)
+            for left in self.folder.glob(".orsched-*.tmp"):  # by a server that was killed
+                left.unlink()
         except OSError as error:
             raise self._fault("can't be deleted", error) from None
         with suppress(OSError):
@@ -117,16 +115,10 @@ class WorkStore:
                 shutil.rmtree(path)
 
     def _write(self, path: Path, content: bytes | str) -> None:
-        """The folder may be one that others can enter, so the file is made in one that they can't."""
         try:
             for folder in self.folder, path.parent:
                 folder.mkdir(0o700, parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(
-                prefix=_SCRATCH, dir=self.folder, ignore_cleanup_errors=True
-            ) as own:
-                write_atomically(scratch := Path(own, path.name), content)
-                scratch.chmod(_PRIVATE)
-                _once_free(path, lambda: scratch.replace(path))
+            write_atomically(path, content, private=True)
         except OSError as error:
             raise self._fault("can't be written", error) from None
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.clock import to_clock
 from orsched.model.errors import OrschedError
@@ -20,7 +21,7 @@ from orsched.report.plan.agenda import Session
 from orsched.report.plan.handouts import theatre
 from orsched.report.plan.timeline import Axis, axis_of, lanes_of
 from orsched.report.text import gap_percent, is_useful
-from orsched.serve.board import questions
+from orsched.serve.board import form, questions
 from orsched.serve.board.edits import closed_blocks
 from orsched.serve.board.files import Files
 from orsched.serve.board.intake import ROLES
@@ -29,16 +30,12 @@ from orsched.serve.board.work import Work
 
 PAGE = 60  # rows of a long list, until more are asked for
 _BOARD = "bar", "week", "status", "tabs", "panel", "card"
-# The rules that an option sets.
-_OPTION_OF = {
-    "policy_kept": "Specialties in a session",
-    "margin_kept": "Time left free against overruns",
-    "enough_utilization": "Theatre time that must be used",
-}
+_OPTION_OF = {one.judged_by: one.label for one in form.OFFERED.values()}
 _SHARED = {
     "clock": to_clock,
     "theatre": theatre,
     "terms": terms,
+    "form": form,
     "phrases": phrases,
     "said": questions.said,
     "plainly": questions.without_commands,
@@ -104,7 +101,7 @@ def _files(files: Files, any_given: bool) -> dict[str, Any]:
         "questions": questions.questions(reading.faults) if reading else [],
         "current": files.current(),
         "roles": ROLES,
-        "unasked": questions.UNASKED,
+        "unasked": [one for one in TABLE_OPTIONS.values() if one.label],
         "fields": {
             t: sorted(((f, questions.field_name(f)) for f in names), key=lambda f: f[1])
             for t, names in HEADERS.items()

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from orsched.analysis.vacancies import Vacancies
-from orsched.demands import demands_of
+from orsched.demands import demands_under
 from orsched.model.edits import (
     can_keep_pin,
     unpinned_notes,
@@ -18,11 +18,10 @@ from orsched.model.edits import (
 )
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
-from orsched.model.schedule import Settings
-from orsched.model.settings import demanded, validate_settings
 from orsched.model.validation import validate
 from orsched.report.plan import palette
 from orsched.report.plan.handouts import theatre
+from orsched.run_options import RunOptions
 from orsched.serve.board.draft import WeekAmendments
 
 DEFAULT_SECONDS = 10
@@ -35,18 +34,8 @@ class AmendedWeek:
         self.read, self.amendments, self.options = read, amendments, options
         self.instance = instance = _amended(read, amendments)
         validate(instance)
-        self.demands = demands_of(instance, options)
-        asked = demanded(instance, options)
-        self.settings = Settings(
-            policy=asked["policy"],
-            extra_weekend_beds=self.demands.extra_weekend_beds,
-            min_utilization=self.demands.min_utilization,
-            max_overrun=self.demands.max_overrun,
-            urgent_first=asked["urgent_first"],
-            rules=tuple(asked["rules"]),
-            time_limit=options.get("time_limit", DEFAULT_SECONDS),
-        )
-        validate_settings(self.settings)
+        asked = RunOptions.of(instance, options, seconds=DEFAULT_SECONDS)
+        self.settings, self.demands = asked.settings, demands_under(instance, asked)
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
 
     @cached_property

@@ -404,8 +404,8 @@ def test_no_other_user_can_read_the_work_in_a_folder_that_is_open_to_all(tmp_pat
 
 
 def test_delete_takes_what_a_killed_server_was_writing(tab):
-    (left := tab.folder / "orsched-writing-x1").mkdir()
-    (left / "week.json").touch()
+    left = tab.folder / ".orsched-0123456789ab.tmp"
+    left.touch()
     tab("delete")
     assert not left.exists()
 

@@ -8,14 +8,14 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
+from orsched.files.table_options import File, Pairs, TableOptions
 from orsched.files.tables.cells import UnreadableError
 from orsched.files.tables.log import emergencies, times
 from orsched.files.tables.log.cases import NOBODY, WHY, Floats, Log
 from orsched.files.tables.log.columns import NAMES, log_columns, refused, require_ids, require_names
 from orsched.files.tables.log.sheet import LogSheet
 from orsched.files.tables.log.values import DistinctCells
-from orsched.files.tables.option_values import PARSERS, key_value_pairs
-from orsched.files.tables.options import File, Options, Pairs, parse_keywords
+from orsched.files.tables.option_values import PARSERS, key_value_pairs, parse_keywords
 from orsched.files.tables.readers.durations import CAVEATS, could_be_other_unit
 from orsched.files.tables.structure.headers import qualifiers, stated_unit
 from orsched.files.tables.values import numbers
@@ -62,7 +62,7 @@ def read_log(file: File, *, to_learn: bool = True, **keywords: Unpack[LogKeyword
     return evolve(log.only(np.flatnonzero(usable)), set_aside=set_aside)
 
 
-def _options(keywords: Mapping[str, Any]) -> Options:
+def _options(keywords: Mapping[str, Any]) -> TableOptions:
     for name in keywords.keys() - LogKeywords.__annotations__:
         raise TypeError(f"got an unexpected keyword argument {name!r}")
     shared = parse_keywords({name: keywords.get(name) for name in ("date_order", "decimal", "encoding")})
@@ -74,11 +74,11 @@ def _options(keywords: Mapping[str, Any]) -> Options:
     except UnreadableError as error:
         raise InputError([error.fault(flag)]) from None
     sheets = {"patients": keywords["sheet"]} if keywords.get("sheet") else {}
-    return Options(columns={name.lower(): header for name, header in pairs}, sheets=sheets, **shared)
+    return TableOptions(columns={name.lower(): header for name, header in pairs}, sheets=sheets, **shared)
 
 
 class _Reader:
-    def __init__(self, sheet: LogSheet, options: Options, *, to_learn: bool) -> None:
+    def __init__(self, sheet: LogSheet, options: TableOptions, *, to_learn: bool) -> None:
         self._table, self._options, self._raw, self._to_learn = sheet.sample, options, sheet.raw, to_learn
         if not len(self._table):
             raise refused(self._table, "has no case below its header", "missing")

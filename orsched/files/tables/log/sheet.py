@@ -10,11 +10,11 @@ from pathlib import Path
 from attrs import evolve, frozen
 
 from orsched.files.json_text import MAX_BYTES
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, Grid, cleaned
 from orsched.files.tables.formats.decoding import decoded
 from orsched.files.tables.formats.delimited import read_delimited, split_records
 from orsched.files.tables.formats.workbooks import SIGNATURES
-from orsched.files.tables.options import Options
 from orsched.files.tables.structure import layout
 from orsched.files.tables.structure.sources import table_grid
 from orsched.files.tables.structure.table import Table
@@ -37,7 +37,7 @@ class Body:
 class LogSheet:
     """`sample` is the first rows, read as a waiting list. If `raw`, the body is yet to be `cleaned`."""
 
-    def __init__(self, file: Path, options: Options) -> None:
+    def __init__(self, file: Path, options: TableOptions) -> None:
         grid, self._rows = _long_text(file, options) or _whole(file, options)
         head = dict(islice(grid.rows.items(), SAMPLE_ROWS))
         self.sample = Table("patients", evolve(grid, rows=head), options)
@@ -68,12 +68,12 @@ def _is_remark(row: Sequence[Cell]) -> bool:
     return type(label) is str and bool(_WORDY.match(label)) and layout.is_remark([label, *row[1:]])
 
 
-def _whole(file: Path, options: Options) -> tuple[Grid, Rows]:
+def _whole(file: Path, options: TableOptions) -> tuple[Grid, Rows]:
     grid = table_grid(file, "patients", options)
     return grid, grid.rows.items()
 
 
-def _long_text(file: Path, options: Options) -> tuple[Grid, Iterator[tuple[int, list[str]]]] | None:
+def _long_text(file: Path, options: TableOptions) -> tuple[Grid, Iterator[tuple[int, list[str]]]] | None:
     """None for any other file, and for any trouble that the usual reader has words for."""
     try:
         data = file.read_bytes() if LONG_BYTES < file.stat().st_size <= MAX_BYTES else b""

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from orsched.files.tables.phrasing import counted
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
+from orsched.model.wording import counted
 
 
 def _in_turn(instance: Instance) -> list[Block]:

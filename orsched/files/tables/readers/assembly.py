@@ -10,8 +10,8 @@ from attrs import evolve
 
 from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Grid, UnreadableError, as_text
-from orsched.files.tables.options import Options
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers import links, remembered, turnover
 from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessions
@@ -68,7 +68,7 @@ class Assembly:
         self._document |= remembered.read_remembered(grid) if grid else {}
         self._document |= remembered.still_true(self._document, self._replaced, overruled=overruled)
 
-    def build(self, grids: dict[str, Grid], options: Options, bad_rows: Mapping[int, str]) -> Instance:
+    def build(self, grids: dict[str, Grid], options: TableOptions, bad_rows: Mapping[int, str]) -> Instance:
         matrix = self._matrix(grids, options)
         self._open(grids, options, bad_rows)
         horizon = find_horizon(self._tables, self._closed, options, self.notes)
@@ -116,7 +116,7 @@ class Assembly:
         table = self._tables.get("patients")
         return table.bad_rows() if table and len(table.bad_rows()) < len(table) else {}
 
-    def _with_notes(self, instance: Instance, options: Options, *, change_over_given: bool) -> Instance:
+    def _with_notes(self, instance: Instance, options: TableOptions, *, change_over_given: bool) -> Instance:
         if options.join_sessions:
             before, instance = len(instance.blocks), joined_sessions(instance)
             self.notes.append(f"Sessions that adjoin are joined: {before} became {len(instance.blocks)}.")
@@ -130,7 +130,7 @@ class Assembly:
         self._told = notes
         return instance
 
-    def _matrix(self, grids: Mapping[str, Grid], options: Options) -> turnover.Matrix | None:
+    def _matrix(self, grids: Mapping[str, Grid], options: TableOptions) -> turnover.Matrix | None:
         """The turnover matrix by patient id, if there is one and it may need another order."""
         if options.turnover:
             return None
@@ -145,7 +145,7 @@ class Assembly:
             return {id: dict(zip(ids, row, strict=True)) for id, row in rows}
         return {}
 
-    def _open(self, grids: Mapping[str, Grid], options: Options, bad_rows: Mapping[int, str]) -> None:
+    def _open(self, grids: Mapping[str, Grid], options: TableOptions, bad_rows: Mapping[int, str]) -> None:
         for name in HEADERS:
             if name in grids and not (
                 name == "turnover" and (options.turnover or turnover.is_matrix(grids[name]))
@@ -169,7 +169,7 @@ class Assembly:
             self.notes.append(f"Ignored, as it has no columns for id and count: {table.grid}.")
             del self._tables["resources"]
 
-    def _read_tables(self, horizon: Horizon, options: Options) -> None:
+    def _read_tables(self, horizon: Horizon, options: TableOptions) -> None:
         document, tables = self._document, self._tables
         if "resources" in tables:
             document["resources"] = read_resources(tables["resources"])
@@ -192,7 +192,7 @@ class Assembly:
         if "rooms" in tables:
             document["rooms"] = read_rooms(tables["rooms"], keys_of(document, "patients.specialty"))
 
-    def _set_calendar(self, horizon: Horizon, options: Options) -> None:
+    def _set_calendar(self, horizon: Horizon, options: TableOptions) -> None:
         self._document |= {"start_date": horizon.start.isoformat(), "days": horizon.days}
         if options.name is not None:
             self._document["name"] = options.name
@@ -204,13 +204,13 @@ class Assembly:
             file, where = self.setting_places["weekend_days"]
             self._faults.append(error.fault(where, file))
 
-    def _change_over(self, options: Options) -> object:
+    def _change_over(self, options: TableOptions) -> object:
         """It outlasts new turnovers between cases."""
         rule = self._document.get("turnover")
         standing = rule.get("between_blocks") if isinstance(rule, dict) else None
         return standing if options.between_blocks is None else options.between_blocks
 
-    def _set_turnover(self, matrix: turnover.Matrix | None, grid: Grid | None, options: Options) -> None:
+    def _set_turnover(self, matrix: turnover.Matrix | None, grid: Grid | None, options: TableOptions) -> None:
         same, other = (options.turnover or DEFAULT_TURNOVER)[0], (options.turnover or DEFAULT_TURNOVER)[-1]
         rule: dict[str, Any] = {"same_surgeon": same, "other_surgeon": other}
         if "turnover" in self._tables:

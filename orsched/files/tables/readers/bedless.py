@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from orsched.files.tables.phrasing import counted
 from orsched.files.tables.structure.table import Table
 from orsched.model.beds import UNLIMITED
 from orsched.model.instance import DEFAULT_ICU
+from orsched.model.wording import counted
 
 
 def provide_wards(patients: Table, document: dict[str, Any]) -> list[str]:

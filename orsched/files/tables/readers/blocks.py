@@ -4,8 +4,8 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing, squeezed
-from orsched.files.tables.options import Options
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers.closures import Closure, read_closures
 from orsched.files.tables.readers.horizon import Horizon
@@ -29,7 +29,13 @@ def share_timestamps(table: Table) -> None:
 
 
 def read_blocks(
-    table: Table, closed: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], *, clip: bool
+    table: Table,
+    closed: Table,
+    horizon: Horizon,
+    options: TableOptions,
+    others: Mapping[str, Any],
+    *,
+    clip: bool,
 ) -> list[dict[str, Any]]:
     """The blocks that the `closed` rows leave. With `clip`, those outside the horizon are left out."""
     table.require("day")
@@ -65,7 +71,13 @@ def read_blocks(
 
 
 def _on_their_days(
-    table: Table, closed: Table, rows: list[dict[str, Any]], horizon: Horizon, options: Options, *, clip: bool
+    table: Table,
+    closed: Table,
+    rows: list[dict[str, Any]],
+    horizon: Horizon,
+    options: TableOptions,
+    *,
+    clip: bool,
 ) -> list[dict[str, Any]]:
     rota = Rota(table, horizon, options)
     closed.columns = table.columns
@@ -100,7 +112,7 @@ def _on_their_days(
     return blocks
 
 
-def _times(table: Table, options: Options) -> tuple[list[int | None], list[int | None]]:
+def _times(table: Table, options: TableOptions) -> tuple[list[int | None], list[int | None]]:
     morning, *later = options.block_start or (_MORNING,)
     halves = morning, later[0] if later else max(_AFTERNOON, morning + (options.block_minutes or 0))
     assumed = set()
@@ -129,7 +141,7 @@ def _times(table: Table, options: Options) -> tuple[list[int | None], list[int |
 
 
 def _lengths(
-    table: Table, starts: list[int | None], ends: list[int | None], options: Options
+    table: Table, starts: list[int | None], ends: list[int | None], options: TableOptions
 ) -> list[int | None]:
     unit = table.unit("minutes")
     bare = [numbers.number(cell) for cell in table.cells("minutes") if numbers.is_number(cell)]

@@ -7,8 +7,8 @@ from typing import Any
 
 from attrs import frozen
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing, squeezed
-from orsched.files.tables.options import Options
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.rota import WEEKLY, Days, Rota
 from orsched.files.tables.rule_words import ANY
@@ -41,7 +41,7 @@ class Closure:
         return breadth > self.days.breadth and overlap(self.hours, (opens, opens + block.get("minutes", 1)))
 
 
-def read_closures(closed: Table, rota: Rota, horizon: Horizon, options: Options) -> list[Closure]:
+def read_closures(closed: Table, rota: Rota, horizon: Horizon, options: TableOptions) -> list[Closure]:
     """Those of the `closed` rows, and of --closed."""
     rows = zip(
         closed.row_numbers,

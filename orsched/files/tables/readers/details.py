@@ -3,9 +3,9 @@
 import datetime
 from typing import Any
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, as_text, json_object, words
 from orsched.files.tables.detail_words import DETAILS, FAMILY_NAME, GIVEN_NAME, NAME, SECOND_FAMILY_NAME
-from orsched.files.tables.options import Options
 from orsched.files.tables.rule_words import PATIENT
 from orsched.files.tables.structure.columns import find_column
 from orsched.files.tables.structure.headers import detail_label
@@ -16,7 +16,7 @@ DETAIL_FIELD = "details: "
 _GIVEN_NAME, _SECOND_FAMILY_NAME = "given name", "second family name"
 
 
-def find_details(table: Table, options: Options) -> None:
+def find_details(table: Table, options: TableOptions) -> None:
     """The columns headed `details: LABEL`, those that every list prints, and those that were asked for."""
     for column, header in table.spare_columns():
         if (label := detail_label(header)) and table.columns.setdefault(

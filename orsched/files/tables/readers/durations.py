@@ -3,16 +3,17 @@
 import statistics
 from collections.abc import Iterable, Sequence
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing, words
 from orsched.files.tables.duration_words import PAIRS
-from orsched.files.tables.options import Options
-from orsched.files.tables.phrasing import counted, some
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers.typical import typical_durations
 from orsched.files.tables.structure.headers import place_among, qualifiers
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates, numbers
 from orsched.files.tables.values.names import name_key
 from orsched.model.clock import DAY, to_clock
+from orsched.model.wording import counted
 
 _UNITS = Ask("duration_unit", ("seconds", "minutes", "hours"))
 _LONGEST_OVERNIGHT = 16 * 60
@@ -30,7 +31,7 @@ def could_be_other_unit(durations: Sequence[float]) -> bool:
     return not 15 <= median <= DAY or (median > 600 and (max(durations) > DAY or min(durations) >= 900))
 
 
-def find_times(table: Table, options: Options) -> None:
+def find_times(table: Table, options: TableOptions) -> None:
     """Where no column holds lengths, take a start and a finish."""
     header = table.header("duration")
     if "duration" in table and not options.duration_unit:
@@ -65,7 +66,7 @@ def _take_pair(table: Table) -> bool:
     return False
 
 
-def read_durations(table: Table, options: Options) -> tuple[list[int | None], list[float | None]]:
+def read_durations(table: Table, options: TableOptions) -> tuple[list[int | None], list[float | None]]:
     """The minutes of each case, and their standard deviations."""
     unit = _unit(table, options)
     if "duration" in table:
@@ -97,7 +98,7 @@ def _could_be_minutes(cells: list[Cell]) -> bool:
     return all(map(numbers.is_number, cells)) and not could_be_other_unit(list(map(numbers.number, cells)))
 
 
-def _unit(table: Table, options: Options) -> float:
+def _unit(table: Table, options: TableOptions) -> float:
     stated = table.unit("duration")
     unit = options.duration_unit or numbers.MINUTES_IN.get(stated or "")
     bare = [numbers.number(cell) for cell in table.cells("duration") if numbers.is_number(cell)]
@@ -148,7 +149,7 @@ def _between(table: Table) -> list[float | None]:
     return lengths
 
 
-def _fill(table: Table, minutes: list[float | None], source: str, options: Options) -> None:
+def _fill(table: Table, minutes: list[float | None], source: str, options: TableOptions) -> None:
     """A procedure's default goes before its specialty's, and that before the one for all."""
     defaults = {name_key(name) if name else None: value for name, value in options.default_durations.items()}
     filled, lacking = [], list[str]()

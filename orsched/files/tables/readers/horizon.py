@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from attrs import evolve, frozen
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, is_nothing
-from orsched.files.tables.options import Options
 from orsched.files.tables.rule_words import OPEN_FROM, OPEN_TO
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates
@@ -92,7 +92,7 @@ class Horizon:
 
 
 def date_styles(
-    tables: Mapping[str, Table], options: Options, near: datetime.date | None
+    tables: Mapping[str, Table], options: TableOptions, near: datetime.date | None
 ) -> dict[str, DateStyle]:
     """Each table's own dates settle its order; failing that, those of the other tables do."""
     cells = {
@@ -136,7 +136,7 @@ def _needs_order(cell: Cell, near: datetime.date | None) -> bool:
 
 
 def find_horizon(
-    tables: Mapping[str, Table], closed: Table | None, options: Options, notes: list[str]
+    tables: Mapping[str, Table], closed: Table | None, options: TableOptions, notes: list[str]
 ) -> Horizon:
     """What the options leave open follows from the blocks. `closed` are the rows of those not held."""
     blocks, start, first_number = tables.get("blocks"), options.start_date, options.days_from or 0

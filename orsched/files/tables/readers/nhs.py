@@ -2,8 +2,8 @@
 
 import re
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, as_text, squeezed
-from orsched.files.tables.options import Options
 from orsched.files.tables.structure.table import Table
 
 _POSTPONED = re.compile(r"p?([56])\b", re.IGNORECASE)
@@ -15,7 +15,7 @@ PRIORITY_TYPE_NOTE = (
 )
 
 
-def postponed_rows(table: Table, options: Options) -> dict[int, str]:
+def postponed_rows(table: Table, options: TableOptions) -> dict[int, str]:
     """P5 and P6 are patients who chose to wait, unless the hospital has classes of those names."""
     reasons = {}
     classes = table.columns.get("urgency"), table.columns.get("priority")

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Grid
-from orsched.files.tables.options import Options
 from orsched.files.tables.readers.blocks import share_timestamps
 from orsched.files.tables.readers.patients import screen_patients
 from orsched.files.tables.structure.selection import filter_rows, note_struck, skip_hidden
@@ -14,7 +14,7 @@ from orsched.model.errors import Fault
 from orsched.model.kinds import FaultKind
 
 
-def open_table(name: str, grid: Grid, options: Options, bad_rows: Mapping[int, str]) -> Table:
+def open_table(name: str, grid: Grid, options: TableOptions, bad_rows: Mapping[int, str]) -> Table:
     """`bad_rows` are the numbers and faults of the waiting list's rows that an earlier reading refused."""
     table = Table(name, grid, options)
     skip_hidden(table, options)
@@ -32,7 +32,7 @@ def open_table(name: str, grid: Grid, options: Options, bad_rows: Mapping[int, s
     return table
 
 
-def unused_options(tables: Collection[Table], options: Options) -> Iterator[Fault]:
+def unused_options(tables: Collection[Table], options: TableOptions) -> Iterator[Fault]:
     """An option that applied to nothing was meant for something."""
     for key in options.columns.keys() - {key for table in tables for key in table.mapped}:
         owners = [t for t in tables if key.removeprefix(f"{t.name}.") in HEADERS[t.name]]

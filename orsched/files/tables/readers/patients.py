@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, as_text, is_nothing
-from orsched.files.tables.options import Options
-from orsched.files.tables.phrasing import counted
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.demands import add_needs, add_orders
 from orsched.files.tables.readers.details import add_details, find_details
@@ -20,13 +19,14 @@ from orsched.files.tables.structure.headers import qualifiers
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.names import keys_of, names_of
+from orsched.model.wording import counted
 
 ONLY_SPECIALTY = "surgery"
 _TEXT_FIELDS = "id", "specialty", "surgeon", "ward", "procedure", "room", "icu_ward", "person"
 _NIGHT_FIELDS = "los", "nights_before", "icu_nights"
 
 
-def screen_patients(table: Table, options: Options) -> None:
+def screen_patients(table: Table, options: TableOptions) -> None:
     """Take the last columns, and set aside the rows that are not to be planned."""
     find_details(table, options)
     table.set_aside(withdrawn_rows(table, options), "status")
@@ -35,7 +35,7 @@ def screen_patients(table: Table, options: Options) -> None:
 
 
 def read_patients(
-    table: Table, horizon: Horizon, options: Options, others: Mapping[str, Any], owners: set[str]
+    table: Table, horizon: Horizon, options: TableOptions, others: Mapping[str, Any], owners: set[str]
 ) -> list[dict[str, Any]]:
     """`others` is the rest of the instance. Its names, and the keys of the blocks' `owners`, settle lists."""
     durations, spreads = read_durations(table, options)

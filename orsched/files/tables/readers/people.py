@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Exact, squeezed, words
-from orsched.files.tables.options import Options
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.rule_words import ANYONE, NOT_KNOWN, OR
 from orsched.files.tables.structure.table import Table
@@ -61,7 +61,7 @@ def _doubtful_split(text: str, known: Collection[str]) -> list[str]:
 
 
 def split_surgeons(
-    table: Table, patients: list[dict[str, Any]], listed: set[str], options: Options
+    table: Table, patients: list[dict[str, Any]], listed: set[str], options: TableOptions
 ) -> list[list[str]]:
     """Leave each patient the first surgeon of their cell, and return the others."""
     texts = {patient["surgeon"] for patient in patients if "surgeon" in patient}

@@ -4,14 +4,14 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, is_nothing, words
-from orsched.files.tables.options import Options
-from orsched.files.tables.phrasing import counted
 from orsched.files.tables.readers import nhs
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.urgency import Classes, waits
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import numbers
+from orsched.model.wording import counted
 
 
 def could_be_classes(scores: Iterable[float]) -> bool:
@@ -33,7 +33,7 @@ def priorities(
     durations: Sequence[int | None],
     due_days: Sequence[int | None],
     horizon: Horizon,
-    options: Options,
+    options: TableOptions,
 ) -> dict[str, list[Any]]:
     """The columns `priority`, `urgency` and `waited`."""
     if options.priority == "score" and "urgency" in table and "priority" not in table:
@@ -84,7 +84,7 @@ def priorities(
     return {"priority": scores, "urgency": urgencies, "waited": whole_days}
 
 
-def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], options: Options) -> None:
+def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], options: TableOptions) -> None:
     listing = ", ".join(f"{label}: {weight:g}" for label, weight in options.class_weights.items())
     table.notes.append(
         f"Score = class weight ({listing}) × (1 + days waited / {options.waiting_scale:g})"
@@ -100,7 +100,7 @@ def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], o
         )
 
 
-def _kind(table: Table, options: Options) -> str:
+def _kind(table: Table, options: TableOptions) -> str:
     if options.priority:
         return options.priority
     cells = [cell for cell in table.cells("priority") if not is_nothing(cell)]

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from attrs import frozen
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, folded, is_nothing
-from orsched.files.tables.options import Options
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.rule_words import AND, ANY
 from orsched.files.tables.structure.table import Table
@@ -43,7 +43,7 @@ class Days:
 
 
 class Rota:
-    def __init__(self, table: Table, horizon: Horizon, options: Options) -> None:
+    def __init__(self, table: Table, horizon: Horizon, options: TableOptions) -> None:
         self._horizon, self._cycle, self._first = horizon, list[str](), 0
         if not any(map(self._repeats, table.cells("day"))):
             table.heeded |= {table.columns.pop("week")} if "week" in table else set()
@@ -89,7 +89,7 @@ class Rota:
 
         return table.read("week", read)
 
-    def _place_start(self, table: Table, options: Options) -> None:
+    def _place_start(self, table: Table, options: TableOptions) -> None:
         given = _labels(options.rota_week) or frozenset()
         if len(given) == 1 and given <= set(self._cycle):
             self._first = self._cycle.index(min(given))

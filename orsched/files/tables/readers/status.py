@@ -2,9 +2,9 @@
 
 import re
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, as_text, is_error, is_nothing, words
 from orsched.files.tables.option_values import status_key
-from orsched.files.tables.options import Options
 from orsched.files.tables.rule_words import ORDERS
 from orsched.files.tables.structure.columns import column_key
 from orsched.files.tables.structure.table import Table
@@ -14,7 +14,7 @@ from orsched.files.tables.values.dates import DateStyle
 _MOST_QUESTIONS = 20
 
 
-def withdrawn_rows(table: Table, options: Options) -> dict[int, str]:
+def withdrawn_rows(table: Table, options: TableOptions) -> dict[int, str]:
     """The reason for each row that is not to be planned. A status that isn't known is asked about."""
     reasons: dict[int, str] = {}
     doubts: dict[str, list[tuple[int, str]]] = {}
@@ -58,7 +58,7 @@ def _may_bear(table: str, remark: Cell) -> bool:
     return any(timed) or any(choices.meaning(word, ORDERS) for word in words(text))
 
 
-def _action(table: Table, field: str, cell: Cell, options: Options) -> str | None:
+def _action(table: Table, field: str, cell: Cell, options: TableOptions) -> str | None:
     kind = field.split()[0]
     if kind in ("withdrawn", "active") and numbers.is_flag(cell):
         return "skip" if numbers.flag(cell) == (kind == "withdrawn") else "plan"
@@ -88,7 +88,7 @@ def _ask(table: Table, text: str, row: int, field: str) -> None:
     table.refuse(row, field, cause, "ambiguous", Ask("statuses", answers))
 
 
-def closed_rows(table: Table, options: Options) -> dict[int, str]:
+def closed_rows(table: Table, options: TableOptions) -> dict[int, str]:
     """Sessions also say so with 0 minutes, or with "Closed" in place of a time, specialty or surgeon."""
     reasons = withdrawn_rows(table, options)
     for field in "minutes", "start", "end", "specialties", "surgeons":

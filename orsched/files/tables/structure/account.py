@@ -5,11 +5,12 @@ from itertools import filterfalse, islice
 
 from orsched.files.tables.cells import as_text, column_letter, is_nothing, squeezed, words
 from orsched.files.tables.detail_words import HARMLESS
-from orsched.files.tables.phrasing import counted, some
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.model.notice import Notice
+from orsched.model.wording import counted
 
 _SAMPLE = 200
 _MERE_NAMES = {"id", "person", "procedure"}

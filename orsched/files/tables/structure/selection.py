@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, as_text
-from orsched.files.tables.options import Options
-from orsched.files.tables.phrasing import counted, some
+from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure.columns import find_column
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.names import name_key
 from orsched.files.tables.vocabulary import HEADERS
+from orsched.model.wording import counted
 
 Filters = Mapping[str, Sequence[str]]
 
 
-def skip_hidden(table: Table, options: Options) -> None:
+def skip_hidden(table: Table, options: TableOptions) -> None:
     if table.grid.hidden is None:
         if options.skip_hidden:
             cause = "orsched can't tell which rows an XLS or XLSB file hides; save it as XLSX"
@@ -35,7 +36,7 @@ def note_struck(table: Table) -> None:
     table.note_rows(told, rows, "doubtful_data")
 
 
-def filter_rows(table: Table, options: Options, *, main: bool) -> None:
+def filter_rows(table: Table, options: TableOptions, *, main: bool) -> None:
     """A filter that names no table is for the `main` one."""
     for option, filters in ("only", options.only), ("skip", options.skip):
         by_column: dict[int, list[str]] = defaultdict(list)

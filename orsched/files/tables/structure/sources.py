@@ -4,10 +4,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from orsched.files.json_text import MAX_BYTES
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import NO_ASK, Ask, Grid, UnreadableError, squeezed
 from orsched.files.tables.formats.delimited import read_delimited
 from orsched.files.tables.formats.workbooks import SIGNATURES, read_workbook
-from orsched.files.tables.options import Options
 from orsched.files.tables.structure.layout import header_row
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS, SHEETS
@@ -28,7 +28,9 @@ def table_files(folder: Path) -> list[tuple[str | None, Path]]:
     return [(_TABLE_NAMED.get(squeezed(p.stem)), p) for p in files if not p.name.startswith(("~", "."))]
 
 
-def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[dict[str, Grid], list[str]]:
+def instance_grids(
+    source: Path, options: TableOptions, replaced: set[str]
+) -> tuple[dict[str, Grid], list[str]]:
     """The tables of a workbook or folder, and the names of the sheets or files that are none."""
     found: list[tuple[str | None, str, Grid | Path]]
     if source.is_dir():
@@ -75,7 +77,7 @@ def instance_grids(source: Path, options: Options, replaced: set[str]) -> tuple[
     return grids, [label for table, label, _ in found if table is None]
 
 
-def table_grid(file: Path, table: str, options: Options) -> Grid:
+def table_grid(file: Path, table: str, options: TableOptions) -> Grid:
     """The one sheet of the file that holds the table."""
     sheets = _read(file, options)
     if table in options.sheets:
@@ -103,7 +105,7 @@ def table_grid(file: Path, table: str, options: Options) -> Grid:
 
 def likely_table(file: Path) -> str | None:
     """The table that a spreadsheet seems to hold, by name or else by headers. None if it has several."""
-    sheets = [sheet for sheet in _read(file, Options()) if sheet.rows]
+    sheets = [sheet for sheet in _read(file, TableOptions()) if sheet.rows]
     named = {_TABLE_NAMED.get(squeezed(sheet.sheet)) for sheet in sheets} - {None}
     if len(named) > 1:
         return None
@@ -112,7 +114,7 @@ def likely_table(file: Path) -> str | None:
 
     def fields(table: str) -> set[str]:
         with suppress(InputError):
-            return {field for sheet in sheets for field in Table(table, sheet, Options()).columns}
+            return {field for sheet in sheets for field in Table(table, sheet, TableOptions()).columns}
         return set()
 
     if fields("patients") & {"procedure", "priority", "urgency", "listed"}:
@@ -135,7 +137,7 @@ def _sheet(file: Path, sheets: list[Grid], name: str) -> Grid:
     return fits[0]
 
 
-def _read(file: Path, options: Options) -> list[Grid]:
+def _read(file: Path, options: TableOptions) -> list[Grid]:
     """By content, not extension: hospital systems often export text under the name .xls."""
     try:
         if file.stat().st_size > MAX_BYTES:

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import (
     NO_ASK,
     UNSAVED_FORMULA,
@@ -16,7 +17,6 @@ from orsched.files.tables.cells import (
     is_error,
     is_nothing,
 )
-from orsched.files.tables.options import Options
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure import layout
 from orsched.files.tables.structure.body import headers_and_rows, uneven_rows
@@ -46,7 +46,7 @@ _NAMING_FIELDS = "id", "room", "day"
 class Table:
     """`notes` are for whoever reads the plan: plain text among them is an assumption."""
 
-    def __init__(self, name: str, grid: Grid, options: Options) -> None:
+    def __init__(self, name: str, grid: Grid, options: TableOptions) -> None:
         self.name, self.grid = name, grid
         self.notes: list[str] = []
         self.defaults: list[str] = []
