@@ -32,10 +32,10 @@ class SourceKeyedCache(FunctionCache):  # type: ignore[misc]
         # numba's stamp stands in where the sources are no plain files, as in a frozen program.
         stamp = _digest(repr((texts or self._impl.locator.get_source_stamp(), tools)).encode())
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
-        self._cache_file = _Store(Path(self.cache_path), name, stamp)
+        self._cache_file = _CodeFile(Path(self.cache_path), name, stamp)
 
 
-class _Store:
+class _CodeFile:
     """One file for a function: the sources' stamp, a checksum, and the code for each signature.
 
     Damaged machine code can crash the process, so nothing is unpickled before the checksum agrees.

@@ -24,7 +24,7 @@ from orsched.plugin_api import (
     SolverLimitError,
     Sparse,
 )
-from orsched_plugins.masters.gurobi_seat import WAY_OUT, Seat
+from orsched_plugins.masters.gurobi_environment import WAY_OUT, Environment
 
 _log = logging.getLogger(__name__)
 
@@ -90,17 +90,17 @@ def _vectors(sparse: Sparse, items: Sequence[Any]) -> Iterator[tuple[list[float]
 class GurobiLp:
     """Gurobi's rows have one side, so each is kept as `row - activity = 0`, with bounds on `activity`."""
 
-    def __init__(self, seat: Seat | None = None) -> None:
-        self._seat = seat or Seat()
-        with self._seat.held():
-            self._model = self._seat.new_model()
-        weakref.finalize(self, self._seat.retire, self._model)
+    def __init__(self, environment: Environment | None = None) -> None:
+        self._environment = environment or Environment()
+        with self._environment.held():
+            self._model = self._environment.new_model()
+        weakref.finalize(self, self._environment.retire, self._model)
         self._columns: list[gp.Var] = []
         self._rows: list[gp.Constr] = []
         self._activities: list[gp.Var] = []
 
     def add_rows(self, lower: Floats, upper: Floats, rows: Sparse) -> None:
-        with self._seat.held():
+        with self._environment.held():
             for low, high, terms in zip(lower, upper, _vectors(rows, self._columns), strict=True):
                 activity = self._model.addVar(lb=low, ub=high)
                 self._activities.append(activity)
@@ -108,14 +108,14 @@ class GurobiLp:
             self._model.update()
 
     def add_columns(self, costs: Floats, columns: Sparse) -> None:
-        with self._seat.held():
+        with self._environment.held():
             for cost, (values, rows) in zip(costs, _vectors(columns, self._rows), strict=True):
                 self._columns.append(self._model.addVar(obj=cost, column=gp.Column(values, rows)))
             self._model.update()
 
     def remove_columns(self, indices: Ints) -> None:
         gone = set(indices.tolist())
-        with self._seat.held():
+        with self._environment.held():
             self._model.remove([self._columns[k] for k in gone])
             self._columns = [column for k, column in enumerate(self._columns) if k not in gone]
             self._model.update()
@@ -131,7 +131,7 @@ class GurobiLp:
         self._set("UB", self._activities, indices, upper)
 
     def _set(self, attribute: str, variables: list[gp.Var], indices: Ints, values: Floats) -> None:
-        with self._seat.held():
+        with self._environment.held():
             self._model.setAttr(attribute, [variables[k] for k in indices], values.tolist())
 
     def solve(self, budget: Budget) -> LpSolution | None:
@@ -139,7 +139,7 @@ class GurobiLp:
             return self._attempt(budget)
         except SolverFailureError as failure:
             _log.info("%s Solving it again from scratch, with more care.", failure)
-        with self._seat.held():
+        with self._environment.held():
             self._model.reset()
             self._model.Params.NumericFocus = 3
         return self._attempt(budget)
@@ -148,7 +148,7 @@ class GurobiLp:
         model = self._model
         if budget.expired():
             return None
-        with self._seat.held():
+        with self._environment.held():
             _optimize(model, budget)
             _ensure_sound(model, "a linear program")
             if model.Status != GRB.OPTIMAL:
@@ -161,34 +161,34 @@ class GurobiMaster:
     """Takes one seat of the licence for each thread that makes models, until that thread ends."""
 
     def __init__(self) -> None:
-        Seat().release()  # a missing licence is reported before any work is done
+        Environment().release()  # a missing licence is reported before any work is done
         self._of_thread = threading.local()
-        self._seats: list[weakref.ref[Seat]] = []
+        self._environments: list[weakref.ref[Environment]] = []
 
-    def _seat(self) -> Seat:
-        seat: Seat | None = getattr(self._of_thread, "seat", None)
-        if seat is None:
-            seat = self._of_thread.seat = Seat()
-            self._seats.append(weakref.ref(seat))
-        return seat
+    def _environment(self) -> Environment:
+        environment: Environment | None = getattr(self._of_thread, "environment", None)
+        if environment is None:
+            environment = self._of_thread.environment = Environment()
+            self._environments.append(weakref.ref(environment))
+        return environment
 
     def new_lp(self) -> GurobiLp:
-        return GurobiLp(self._seat())
+        return GurobiLp(self._environment())
 
     def solve_mip(self, mip: Mip, budget: Budget) -> MipSolution:
-        seat = self._seat()
-        with seat.held():
-            model = seat.new_model()
+        environment = self._environment()
+        with environment.held():
+            model = environment.new_model()
             try:
                 variables = _load(model, mip, budget)
                 return _UNKNOWN if variables is None else _solve(model, variables, mip, budget)
             finally:
-                seat.retire(model)
+                environment.retire(model)
 
     def close(self) -> None:
-        while self._seats:
-            if seat := self._seats.pop()():
-                seat.release()
+        while self._environments:
+            if environment := self._environments.pop()():
+                environment.release()
         self._of_thread = threading.local()
 
 

@@ -37,12 +37,12 @@ class Specialties:
         self._draws = np.split(state.draw_from[np.argsort(own, kind="stable")], ends[:-1])
         self.sizes = np.bincount(self._specialty[state.groups], minlength=count) // 2  # each is in two groups
 
-    def parts(self, wanted: Sequence[tuple[Sequence[int], float]], periods: int) -> tuple[Table, Parts]:
+    def parts(self, chosen: Sequence[tuple[Sequence[int], float]], periods: int) -> tuple[Table, Parts]:
         """For each part's specialties and moves: the patients to draw from, and the rest."""
-        draws = [[self._draws[one] for one in own] for own, _ in wanted]
-        limits = [[self._limits(one) for one in own] for own, _ in wanted]
+        draws = [[self._draws[one] for one in own] for own, _ in chosen]
+        limits = [[self._limits(one) for one in own] for own, _ in chosen]
         return np.concatenate([table for own in draws for table in own]), Parts(
-            moves=np.array([max(1, moves // periods) for _, moves in wanted], np.int64),
+            moves=np.array([max(1, moves // periods) for _, moves in chosen], np.int64),
             draws=np.cumsum([0, *(sum(map(len, own)) for own in draws)], dtype=np.int64),
             limit_starts=np.cumsum([0, *(sum(map(len, own)) for own in limits)], dtype=np.int64),
             limits=np.concatenate([rows for own in limits for rows in own]),

@@ -46,10 +46,10 @@ class Turn:
         self._try_ward_plan(min(self._moves_left() / 3, spending.ward_plan_moves * self._size))
         if self._problem.min_busy:
             self._find_mix()
-        wanted = float(spending.first_week_moves * self._size)
+        cooling = float(spending.first_week_moves * self._size)
         while (moves := self._moves_left()) >= spending.fewest_moves:
             share = min(
-                wanted / moves,
+                cooling / moves,
                 spending.most_week_share if search.best()[0] else spending.first_schedule_share,
             )
             if search.settled() is None or search.best()[0] is None:
@@ -59,8 +59,8 @@ class Turn:
                         self._chain.best_plan(), spending.reheating_share * share * moves, follow=False
                     )
             if (best := search.best()[0]) is not None:
-                self._reheat(best, spending.reheating_share * wanted, follow=True)
-            wanted *= spending.week_growth
+                self._reheat(best, spending.reheating_share * cooling, follow=True)
+            cooling *= spending.week_growth
 
     def _find_mix(self) -> None:
         """Bisect for the least weight on minutes at which a cooling ends above the utilization floor."""
@@ -90,15 +90,15 @@ class Turn:
         problem, days = self._problem, self._search.ward_plan
         if days is None or not (days >= 0).any() or moves < self._spending.fewest_moves:
             return
-        wanted = self._usable & ((days >= 0) | (problem.ward < 0))
-        if problem.priority[wanted].sum() > self._search.bound * (1 + 1e-6):
+        planned = self._usable & ((days >= 0) | (problem.ward < 0))
+        if problem.priority[planned].sum() > self._search.bound * (1 + 1e-6):
             return
         lists: list[list[int]] = [[] for _ in problem.day]
         for patient in np.flatnonzero(days >= 0).tolist():
             blocks = np.flatnonzero(problem.eligible[:, patient] & (problem.day == days[patient]))
             lists[self._rng.choice(blocks)].append(patient)
         prices = self._chain.prices.copy()
-        self._chain.load(tuple(map(tuple, lists)), wanted)
+        self._chain.load(tuple(map(tuple, lists)), planned)
         self._chain.raise_bed_prices(self._spending.ward_plan_bed_price)
         self._cool_part(moves)
         self._chain.prices[:] = prices

@@ -13,8 +13,8 @@ from orsched.plugin_api import SolverFailureError, SolverLimitError
 WAY_OUT = "Use --master scip, which needs no licence"
 
 
-class Seat:
-    """Only one thread at a time may use an environment or any of its models, so all use is inside `held`."""
+class Environment:
+    """Only one thread at a time may use it or any of its models, so all use is inside `held`."""
 
     def __init__(self) -> None:
         self._env = gp.Env(empty=True)
@@ -54,7 +54,7 @@ class Seat:
         return model
 
     def retire(self, model: gp.Model) -> None:
-        """Free the model when the seat is next let go. The garbage collector calls this, on any thread."""
+        """Free the model when `held` next ends. The garbage collector calls this, on any thread."""
         self._retired.append(model)
 
     def release(self) -> None:
@@ -62,7 +62,7 @@ class Seat:
 
 
 def _release(lock: "threading.RLock", env: gp.Env, models: list[gp.Model]) -> None:
-    # A thread that outlives its run keeps the seat, which is then released as garbage.
+    # A thread that outlives its run keeps the environment, which is then released as garbage.
     if lock.acquire(blocking=False):
         try:
             while models:
