@@ -9,8 +9,6 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from orsched_plugins.machine_code import SourceKeyedCache
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 _compiling = threading.Lock()
@@ -22,7 +20,10 @@ def entry(function: F) -> F:
     Its machine code is kept until a file of its package changes, so what it calls belongs in that package.
     """
     compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+    # If no cache folder can be written, or numba's internals have changed, each run compiles.
+    with suppress(Exception):
+        from orsched_plugins.machine_code import SourceKeyedCache
+
         compiled._cache = SourceKeyedCache(function, [Path(__file__), *_package_sources(function)])
     return cast(F, compiled)
 
@@ -53,7 +54,7 @@ def shared(function: F) -> F:
 
 def is_kept(function: Any) -> bool:
     """Whether an entry's machine code goes to a cache."""
-    return isinstance(function._cache, SourceKeyedCache)
+    return function.stats.cache_path is not None
 
 
 def warm_up(entries: list[Any], exercise: Callable[[], object], announce: Callable[[], None]) -> None:

@@ -18,12 +18,12 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-# Each version of Python has files of its own, since several may run from one checkout.
-_SUFFIX = f".{sys.implementation.cache_tag}.nbc"
+# Each version and build of Python has files of its own, since several may run from one checkout.
+_SUFFIX = f".{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}.nbc"  # Windows has no flags
 
 
 class SourceKeyedCache(FunctionCache):  # type: ignore[misc]
-    """Raises `RuntimeError` if there is no folder that it can write."""
+    """Raises if there is no folder that it can write, or numba's cache is not built as expected."""
 
     def __init__(self, function: Callable[..., Any], sources: Iterable[Path]) -> None:
         super().__init__(function)
@@ -32,7 +32,16 @@ class SourceKeyedCache(FunctionCache):  # type: ignore[misc]
         # numba's stamp stands in where the sources are no plain files, as in a frozen program.
         stamp = _digest(repr((texts or self._impl.locator.get_source_stamp(), tools)).encode())
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
+        delattr(self, "_cache_file")  # raises if numba stores elsewhere, where code would go stale
         self._cache_file = _CodeFile(Path(self.cache_path), name, stamp)
+
+    def load_overload(self, *args: Any, **kwargs: Any) -> Any:
+        with suppress(Exception):  # if numba asks its storage for something new, the function is compiled
+            return super().load_overload(*args, **kwargs)
+
+    def save_overload(self, *args: Any, **kwargs: Any) -> None:
+        with suppress(Exception):  # that, or a full disk, costs only the next run a compilation
+            super().save_overload(*args, **kwargs)
 
 
 class _CodeFile:
@@ -50,13 +59,12 @@ class _CodeFile:
     def save(self, key: object, code: object) -> None:
         content = dumps(self._read() | {key: code})
         scratch = self._path.with_suffix(f".{secrets.token_hex(6)}.tmp")
-        with suppress(OSError):  # a full disk costs the next run a compilation, and this one nothing
-            try:
-                scratch.write_bytes(self._stamp + _digest(content) + content)
-                scratch.replace(self._path)
-            finally:
-                scratch.unlink(missing_ok=True)
-            self._remove_stale()
+        try:
+            scratch.write_bytes(self._stamp + _digest(content) + content)
+            scratch.replace(self._path)
+        finally:
+            scratch.unlink(missing_ok=True)
+        self._remove_stale()
 
     def flush(self) -> None:
         self._path.unlink(missing_ok=True)

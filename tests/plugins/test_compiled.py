@@ -1,12 +1,15 @@
 """Machine code is reused until a source changes, and never when it is damaged."""
 
 import importlib
+import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 import numba
 import pytest
+from numba.core import caching
 
 from orsched_plugins import compiled
 
@@ -45,6 +48,7 @@ class Toy:
         importlib.invalidate_caches()
         try:
             function = getattr(importlib.import_module(module), name)
+            self.kept = compiled.is_kept(function)
             return function(), "loaded" if function.stats.cache_hits else "compiled"
         finally:
             for imported in ("toy", module, "toy.callee", "toy_compiled"):
@@ -61,6 +65,7 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     toy = Toy(tmp_path)
     assert toy.run() == (1, "compiled")
+    assert toy.kept
     return toy
 
 
@@ -115,3 +120,98 @@ def test_code_that_can_be_neither_read_nor_saved_still_runs(toy):
         file.mkdir()
     assert toy.run() == (1, "compiled")
     assert toy.files() == files
+
+
+@pytest.fixture
+def import_afresh(toy, monkeypatch):
+    """Makes the next run import the cache's module again."""
+    monkeypatch.setattr("orsched_plugins.machine_code", sys.modules["orsched_plugins.machine_code"])
+    return lambda: monkeypatch.delitem(sys.modules, "orsched_plugins.machine_code")
+
+
+class StorageElsewhere(caching.FunctionCache):
+    def __init__(self, function):
+        super().__init__(function)
+        self._storage = vars(self).pop("_cache_file")
+
+
+class OtherArguments(caching.FunctionCache):
+    def __init__(self, function, target):
+        super().__init__(function)
+
+
+@pytest.mark.parametrize("cache", [None, StorageElsewhere, OtherArguments])
+def test_a_numba_whose_cache_is_built_otherwise_compiles_plainly(toy, import_afresh, monkeypatch, cache):
+    import_afresh()
+    if cache is None:
+        monkeypatch.delattr(caching, "FunctionCache")
+    else:
+        monkeypatch.setattr(caching, "FunctionCache", cache)
+    assert [toy.run(), toy.run()] == [(1, "compiled")] * 2
+    assert not toy.kept
+
+
+def test_a_numba_that_asks_more_of_its_storage_compiles_plainly(toy, monkeypatch):
+    for name in "load_overload", "save_overload":
+        monkeypatch.setattr(caching.FunctionCache, name, lambda self, *_: self._cache_file.lock())
+    assert toy.run() == (1, "compiled")
+
+
+def test_another_build_of_python_has_code_of_its_own(toy, import_afresh, monkeypatch):
+    import_afresh()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "abiflags", "td", raising=False)
+        assert [toy.run(), toy.run()] == [(1, "compiled"), (1, "loaded")]
+    del sys.modules["orsched_plugins.machine_code"]
+    assert toy.run() == (1, "loaded")
+
+
+def test_a_python_without_abi_flags_keeps_its_code(toy, import_afresh, monkeypatch):
+    import_afresh()
+    monkeypatch.delattr(sys, "abiflags", raising=False)
+    toy.run()
+    assert toy.run() == (1, "loaded")
+
+
+OVERRUN = """
+import numpy as np
+from orsched_plugins.compiled import allocating, entry, inner, shared
+
+@allocating
+def write_allocating(array):
+    array[2] = 1
+
+@inner
+def write_inner(array):
+    array[2] = 1
+
+@shared
+def write_shared(array):
+    array[2] = 1
+
+@entry
+def write(array, way):
+    if way == 0:
+        array[2] = 1
+    elif way == 1:
+        write_allocating(array)
+    elif way == 2:
+        write_inner(array)
+    else:
+        write_shared(array)
+
+for way in range(4):
+    try:
+        write(np.zeros(4)[:2], way)  # past the view's end, but harmless
+        print("unseen")
+    except IndexError:
+        print("raised")
+"""
+
+
+def test_bounds_checks_see_a_write_out_of_range_though_unchecked_code_is_cached(tmp_path):
+    (script := tmp_path / "overrun.py").write_text(OVERRUN, encoding="utf-8")
+    for checked, expected in ("0", "unseen"), ("1", "raised"):
+        env = {**os.environ, "NUMBA_BOUNDSCHECK": checked, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        done = subprocess.run([sys.executable, script], env=env, capture_output=True, text=True, check=True)
+        assert done.stdout.split() == [expected] * 4
