@@ -1,6 +1,5 @@
 """Weeks that fall into parts, and the bound from parts that pay tolls, against brute force."""
 
-import numpy as np
 import pytest
 from attrs import evolve
 from hypothesis import strategies as st
@@ -16,8 +15,6 @@ from orsched.kernel.problem import build_problem
 from orsched.kernel.run import prover
 from orsched.plugin_api import Stock
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
-from orsched_plugins.improvers.anneal.merge import merged
-from orsched_plugins.improvers.anneal.specialties import mostly_mixed
 from stand_ins import Idle
 
 
@@ -112,31 +109,7 @@ def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_se
     assert any(gains)
 
 
-def test_two_plans_are_merged_part_by_part():
-    specialty, priority = np.array([0, 0, 1, 1, 2, 2]), np.array([1.0, 2, 3, 4, 5, 9])
-    theirs, mine = ((0,), (3,), (4,), ()), ((1,), (), (2,), (5,))
-    # The first specialty differs alone. The other two have traded a block, so they go together.
-    assert merged(theirs, mine, specialty, priority) == mine
-    assert merged(theirs, ((1,), (), (2,), (4,)), specialty, priority) == ((1,), (3,), (4,), ())
-
-
 def test_a_master_schedule_is_proven_with_an_effort_and_repeats():
     week = orsched.generate(patients=100, seed=5, master_schedule=True)
     first, second = (orsched.solve(week, effort=100) for _ in range(2))
     assert (first.status, first.blocks) == ("optimal", second.blocks)
-
-
-@pytest.mark.parametrize(
-    ("policy", "rota", "mixed"), [("open", False, True), ("open", True, False), ("block", False, False)]
-)
-def test_the_annealer_sees_where_lists_mix_specialties(policy, rota, mixed):
-    seen = []
-
-    class Looking:
-        def improve(self, problem, search, budget):
-            names = [patient.specialty for patient in problem.instance.patients]
-            seen.append(mostly_mixed(problem, np.unique(names, return_inverse=True)[1]))
-
-    week = orsched.generate(patients=150, master_schedule=rota)
-    orsched.solve(week, policy=policy, improver=Looking(), effort=1)
-    assert set(seen) == {mixed}

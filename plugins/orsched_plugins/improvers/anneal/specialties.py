@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,16 +11,15 @@ from orsched_plugins.improvers.anneal.parts import Parts
 from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.state import State, Table
 
+_mixed_blocks: WeakKeyDictionary[Problem, int] = WeakKeyDictionary()  # every turn asks
+
 
 def mostly_mixed(problem: Problem, specialty: Ints) -> bool:
     """Whether most blocks have one pool, with candidates of several specialties."""
-    mixed = 0
-    for eligible, pools in zip(problem.eligible, problem.block_pools, strict=True):
-        if len(pools) == 1:
-            pool = problem.pools[pools[0]]
-            own = specialty[pool[eligible[pool]]]
-            mixed += bool((own != own[:1]).any())
-    return 2 * mixed > len(problem.day)
+    if problem not in _mixed_blocks:
+        candidates = (problem.members(b, *own) for b, own in enumerate(problem.block_pools) if len(own) == 1)
+        _mixed_blocks[problem] = sum(bool((specialty[own] != specialty[own[:1]]).any()) for own in candidates)
+    return 2 * _mixed_blocks[problem] > len(problem.day)
 
 
 class Specialties:
