@@ -1,4 +1,4 @@
-"""Weeks that fall into parts, and the bound from parts that pay tolls, against brute force."""
+"""Weeks that fall into parts, and the bound from Lagrangian parts, against brute force."""
 
 import pytest
 from attrs import evolve
@@ -8,7 +8,7 @@ import orsched
 from builders import Given, block, instance, patient
 from orsched import Resource, Surgeon, Ward
 from orsched.demands import demands_of
-from orsched.kernel.bounds.tolled import Tolled
+from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
 from orsched.kernel.parts.finding import independent_groups
 from orsched.kernel.parts.polish import Polisher
 from orsched.kernel.problem import build_problem
@@ -79,20 +79,20 @@ def test_parts_add_up_to_the_optimum():
     assert sum(split) > 15
 
 
-@pytest.mark.parametrize(("polishing", "most_seats"), [(False, 100), (True, 100), (False, 0)])
-def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_seats):
-    lower, sweep, gains = Tolled.lower, Polisher.sweep, []
+@pytest.mark.parametrize(("polishing", "most_assignments"), [(False, 100), (True, 100), (False, 0)])
+def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishing, most_assignments):
+    lower, sweep, gains = LagrangianParts.lower, Polisher.sweep, []
 
     def watched_lower(self):
-        before = self._context.record.bound
+        before = self._context.incumbent.bound
         for effort in lower(self):
-            gains.append(self._context.record.bound < before)
+            gains.append(self._context.incumbent.bound < before)
             yield effort
 
     monkeypatch.setattr(prover, "limited", lambda task, effort: task if effort else iter(()))
     monkeypatch.setattr(prover, "HEAD_START", 0.0)
-    monkeypatch.setattr(prover, "MOST_SEATS", most_seats)
-    monkeypatch.setattr(Tolled, "lower", watched_lower)
+    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", most_assignments)
+    monkeypatch.setattr(LagrangianParts, "lower", watched_lower)
     monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
 
     @for_all(35, week=crowded_instances(patients=7), data=st.data())
@@ -100,7 +100,7 @@ def test_tolls_and_polishing_claim_nothing_false(monkeypatch, polishing, most_se
         check_solve(
             week,
             **{"policy": "block", **data.draw(demands(week))},
-            proves=bool(most_seats),
+            proves=bool(most_assignments),
             initial=Idle(),
             improver=Idle(),
         )

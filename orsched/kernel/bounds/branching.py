@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import define, frozen
 
-from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 
 FRACTION = 1e-5
 # What a split of each kind is expected to gain before any has been tried. Whether a patient is in
@@ -34,7 +34,7 @@ class Split(NamedTuple):
 
 
 @define
-class _History:
+class _PseudoCost:
     """The bound's fall for each unit of change, summed over the tries, downward and upward."""
 
     falls: list[float]
@@ -61,14 +61,14 @@ class Brancher:
             for s in group:
                 self._counts[s].append(split)
         self._count_rows: dict[Split, int] = {}
-        self._by_kind = {kind: _History([guess] * 2, [1.0] * 2) for kind, guess in FIRST_GUESS.items()}
-        self._by_split: dict[Split, _History] = {}
+        self._by_kind = {kind: _PseudoCost([guess] * 2, [1.0] * 2) for kind, guess in FIRST_GUESS.items()}
+        self._by_split: dict[Split, _PseudoCost] = {}
 
-    def best_split(self, relaxed: Relaxed) -> tuple[Split, float] | None:
+    def best_split(self, solution: MasterSolution) -> tuple[Split, float] | None:
         """The most promising fractional quantity and its value; None if all are whole."""
         counts: dict[Split, float] = defaultdict(float)
         places: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        for variable, x in relaxed.used:
+        for variable, x in solution.used:
             if variable.block >= 0:
                 for split in self._counts[variable.shift]:
                     counts[split] += x
@@ -101,10 +101,10 @@ class Brancher:
 
     def learn(self, split: Split, value: float, up: bool, fall: float) -> None:
         change = 1 - value % 1 if up else value % 1
-        own = self._by_split.setdefault(split, _History([0.0] * 2, [0.0] * 2))
-        for history in own, self._by_kind[split.kind]:
-            history.falls[up] += max(0.0, fall) / max(change, 0.1)
-            history.tries[up] += 1
+        own = self._by_split.setdefault(split, _PseudoCost([0.0] * 2, [0.0] * 2))
+        for cost in own, self._by_kind[split.kind]:
+            cost.falls[up] += max(0.0, fall) / max(change, 0.1)
+            cost.tries[up] += 1
 
     def decision(self, split: Split, value: float, up: bool) -> Decision:
         if split.patient >= 0:

@@ -54,7 +54,7 @@ class Pooled:
             if not 0 < self._choices[included].sum() <= MAX_CHOICES:
                 break
             program = self._program(included)
-            solution = program.relaxed(context, budget)
+            solution = program.solve_linear(context, budget)
             yield program.effort
             if solution is None:
                 if included[self._choices > 0].all() or budget.expired():
@@ -62,7 +62,7 @@ class Pooled:
                 continue  # these few may not fill the minimum utilization
             duals, gain = self._as_master_duals(program, solution.duals)
             left_out = gain[~included].clip(0).sum()
-            context.record.prove((solution.objective + left_out) * context.scale * (1 + 1e-6))
+            context.incumbent.prove((solution.objective + left_out) * context.scale * (1 + 1e-6))
             found, merit = duals, np.where(gain > 0, gain / self._needs, -1.0)
             if left_out <= NEAR_ENOUGH * solution.objective:
                 break
@@ -72,7 +72,8 @@ class Pooled:
         context = self._context
         if 0 < (choices := int(self._choices.sum())) <= MAX_INTEGER_CHOICES:
             mip = self._program(self._choices > 0).builder.build(node_limit=NODE_LIMIT)
-            context.record.prove(context.solve_mip(mip, context.share_of_budget(1 / 8)).bound * context.scale)
+            solution = context.solve_mip(mip, context.share_of_budget(1 / 8))
+            context.incumbent.prove(solution.bound * context.scale)
             yield choices / 200
 
     def _best(self, merit: Floats) -> Bools:
@@ -137,7 +138,7 @@ class _Program:
         self._size += 1
         return self._size - 1
 
-    def relaxed(self, context: Context, budget: Budget) -> LpSolution | None:
+    def solve_linear(self, context: Context, budget: Budget) -> LpSolution | None:
         mip, master = self.builder.build(), context.plugins.master
         self.effort = len(mip.costs) * len(mip.rows) / 4e6
         with master.blamed():

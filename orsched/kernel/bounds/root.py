@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from orsched.kernel.bounds.wards import add_ward_cuts
 from orsched.kernel.colgen.integer import offer_rounded
-from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.loop import ColumnGeneration, Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.rows import Prices
 from orsched.kernel.colgen.shifts import find_shifts
@@ -27,26 +27,26 @@ def new_master(
     return master
 
 
-def solve_root(master: RestrictedMaster, outcome: Outcome, budget: Budget) -> Steps[None]:
-    context, record, joined = master.context, master.context.record, None
+def solve_root(master: RestrictedMaster, relaxation: Relaxation, budget: Budget) -> Steps[None]:
+    context, incumbent, joined = master.context, master.context.incumbent, None
 
     def watch() -> None:
         nonlocal joined
-        record.prove(outcome.bound)
-        if (centre := outcome.smoothing.centre) is not None:
+        incumbent.prove(relaxation.bound)
+        if (centre := relaxation.smoothing.centre) is not None:
             context.hints.bed_duals = master.rows.bed_duals(centre) * context.scale
-        if (plan := record.plan) is not joined and plan is not None:
+        if (plan := incumbent.plan) is not joined and plan is not None:
             joined = plan
             master.add_lists(master.lists_of(plan))
 
     watch()
-    yield from ColumnGeneration(master, outcome, budget, watch=watch).run()
-    if outcome.relaxed is not None:
-        offer_rounded(master, outcome.relaxed)
+    yield from ColumnGeneration(master, relaxation, budget, watch=watch).run()
+    if relaxation.solution is not None:
+        offer_rounded(master, relaxation.solution)
 
 
-def tighten_root(master: RestrictedMaster, root: Outcome) -> Steps[None]:
+def tighten_root(master: RestrictedMaster, root: Relaxation) -> Steps[None]:
     for _ in range(CUT_ROUNDS):
-        if root.relaxed is None or not (yield from add_ward_cuts(master, root.relaxed)):
+        if root.solution is None or not (yield from add_ward_cuts(master, root.solution)):
             break
         yield from solve_root(master, root, master.context.budget)

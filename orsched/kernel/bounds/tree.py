@@ -8,7 +8,7 @@ from attrs import frozen
 
 from orsched.kernel.bounds.branching import Brancher, Decision, Split
 from orsched.kernel.colgen.integer import offer_rounded
-from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.loop import ColumnGeneration, Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.state.steps import Steps
 
@@ -25,20 +25,20 @@ class Node:
 
 class Tree:
     def __init__(self, master: RestrictedMaster) -> None:
-        self._master, self._record, self._budget = master, master.incumbent, master.context.budget
+        self._master, self._cutoff, self._budget = master, master.cutoff, master.context.budget
         self._brancher = Brancher(master)
         self._open: list[tuple[float, int, Node, tuple[Split, float]]] = []
         self._order = itertools.count()
         self._own_bounds: dict[int, tuple[float, float]] = {}  # of the rows that decisions have changed
         self._unsplit = -math.inf  # the highest bound of a node that is closed or can't be split
 
-    def search(self, root: Outcome) -> Steps[None]:
+    def search(self, root: Relaxation) -> Steps[None]:
         """Ends when no open node could hold a better schedule, or lower the bound by being split."""
         self._keep(self._node((), root))
         while True:
             highest = -self._open[0][0] if self._open else -math.inf
-            self._record.prove(max(self._unsplit, highest, self._record.objective))
-            if highest <= self._unsplit or self._record.beaten(highest) or self._budget.expired():
+            self._cutoff.prove(max(self._unsplit, highest, self._cutoff.objective))
+            if highest <= self._unsplit or self._cutoff.beaten(highest) or self._budget.expired():
                 return
             _, _, node, (split, value) = heapq.heappop(self._open)
             for up in False, True:
@@ -55,25 +55,25 @@ class Tree:
 
     def _fall(self, node: Node, bound: float) -> float:
         """In the master's units, in which a node with no solution counts as a fall of 1."""
-        fall = (node.bound - max(bound, self._record.objective)) / self._master.context.scale
+        fall = (node.bound - max(bound, self._cutoff.objective)) / self._master.context.scale
         return fall if math.isfinite(fall) else 1.0
 
-    def _node(self, decisions: tuple[Decision, ...], outcome: Outcome) -> Node:
+    def _node(self, decisions: tuple[Decision, ...], relaxation: Relaxation) -> Node:
         split = None
-        if outcome.relaxed is not None and not self._record.beaten(outcome.bound):
-            offer_rounded(self._master, outcome.relaxed)
-            split = self._brancher.best_split(outcome.relaxed)
-        return Node(decisions, outcome.bound, split)
+        if relaxation.solution is not None and not self._cutoff.beaten(relaxation.bound):
+            offer_rounded(self._master, relaxation.solution)
+            split = self._brancher.best_split(relaxation.solution)
+        return Node(decisions, relaxation.bound, split)
 
     def _solve(self, decisions: tuple[Decision, ...], bound: float) -> Steps[Node]:
         self._enter(decisions)
-        outcome = Outcome(bound=bound)
-        tolerance = TOLERANCE * self._record.gap_to(bound)
-        yield from ColumnGeneration(self._master, outcome, self._budget, tolerance).run()
-        node = self._node(decisions, outcome)
-        if tolerance and node.split is None and not self._record.beaten(node.bound):
-            yield from ColumnGeneration(self._master, outcome, self._budget).run()
-            node = self._node(decisions, outcome)
+        relaxation = Relaxation(bound=bound)
+        tolerance = TOLERANCE * self._cutoff.gap_to(bound)
+        yield from ColumnGeneration(self._master, relaxation, self._budget, tolerance).run()
+        node = self._node(decisions, relaxation)
+        if tolerance and node.split is None and not self._cutoff.beaten(node.bound):
+            yield from ColumnGeneration(self._master, relaxation, self._budget).run()
+            node = self._node(decisions, relaxation)
         return node
 
     def _enter(self, decisions: tuple[Decision, ...]) -> None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
@@ -23,7 +23,7 @@ def _beds(problem: Problem, patient: int, day: int) -> list[int]:
 
 def _worth_trying(problem: Problem, patients: Ints, gain: Floats, possible: Bools) -> Bools:
     """[day, k]: drops a choice if more patients with the very same stay gain as much as a plan could hold."""
-    wanted, mandatory = possible & (gain > 0), problem.mandatory[patients]
+    kept, mandatory = possible & (gain > 0), problem.mandatory[patients]
     alike = defaultdict(list)
     for k, patient in enumerate(patients.tolist()):
         alike[problem.instance.patients[patient].stays].append(k)
@@ -35,9 +35,9 @@ def _worth_trying(problem: Problem, patients: Ints, gain: Floats, possible: Bool
         # Each takes a bed on their first night, so no plan holds more of them. A better one can stand in.
         places = int(problem.stocks.capacity[list({stay[0] for stay in stays})].sum())
         for day in days if len(group) > places else ():
-            rivals = group[wanted[day, group] & ~mandatory[group]]
-            wanted[day, rivals[np.argsort(-gain[day, rivals], kind="stable")[places:]]] = False
-    return wanted | (possible & mandatory)
+            rivals = group[kept[day, group] & ~mandatory[group]]
+            kept[day, rivals[np.argsort(-gain[day, rivals], kind="stable")[places:]]] = False
+    return kept | (possible & mandatory)
 
 
 def ward_cut(context: Context, ward: int, gain: Floats, plan: Ints | None = None) -> Steps[Cut]:
@@ -72,7 +72,7 @@ def ward_cut(context: Context, ward: int, gain: Floats, plan: Ints | None = None
 
 def ward_bound(context: Context) -> Steps[list[Cut]]:
     """Prove the sum of the wards' optima. Returns each as a row for the master."""
-    problem, record = context.problem, context.record
+    problem, incumbent = context.problem, context.incumbent
     worth = problem.possible_days * (problem.priority / context.scale)
     plan = np.full(len(problem.priority), -1)
     bound, cuts = float(worth.max(axis=0).sum()), []
@@ -81,31 +81,31 @@ def ward_bound(context: Context) -> Steps[list[Cut]]:
         if (lost := cut.weight.max(axis=0).sum() - cut.limit) > 0:
             bound -= lost
             cuts.append(cut)
-            record.prove(bound * context.scale)
+            incumbent.prove(bound * context.scale)
         if context.budget.expired():
             break
     context.hints.ward_plan = plan
     return cuts
 
 
-def day_shares(master: RestrictedMaster, relaxed: Relaxed) -> Floats:
+def day_shares(master: RestrictedMaster, solution: MasterSolution) -> Floats:
     """[day, patient]: how much of each patient the master operates on each day."""
     share = np.zeros((master.context.problem.instance.days, len(master.rows.patients)))
-    for variable, x in relaxed.used:
+    for variable, x in solution.used:
         if variable.patients:
             share[master.shifts[variable.shift].day, list(variable.patients)] += x
     return share
 
 
-def add_ward_cuts(master: RestrictedMaster, relaxed: Relaxed) -> Steps[int]:
+def add_ward_cuts(master: RestrictedMaster, solution: MasterSolution) -> Steps[int]:
     """Cut off a master solution that gets more from a ward than any whole-patient plan of it can.
 
     Patients are valued as the master values them before beds: their priority, less what their place in a
     block costs. That equals their own dual plus their beds' wherever the master operates on them.
     """
     context, rows = master.context, master.rows
-    share, beds = day_shares(master, relaxed), context.problem.stocks.bed_rows
-    value = np.maximum(0.0, rows.day_cost(relaxed.duals, beds) + rows.part(relaxed.duals, rows.patients))
+    share, beds = day_shares(master, solution), context.problem.stocks.bed_rows
+    value = np.maximum(0.0, rows.day_cost(solution.duals, beds) + rows.part(solution.duals, rows.patients))
     split = (np.abs(share - np.round(share)) > 1e-6).any(axis=0)
     added = 0
     for ward in np.unique(context.problem.ward[split & (context.problem.ward >= 0)]).tolist():

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from attrs import Factory, define
 
-from orsched.kernel.colgen.master import Relaxed, RestrictedMaster
+from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 from orsched.kernel.colgen.pricing import IMPROVING, Round, price_shifts
 from orsched.kernel.colgen.smoothing import Smoothing
 from orsched.kernel.state.steps import Steps
@@ -21,11 +21,11 @@ NEW_LISTS_PER_BLOCK = 2
 
 
 @define
-class Outcome:
-    """How far column generation got. `bound` is in the instance's own units and holds at any moment."""
+class Relaxation:
+    """A node's LP, as far as it is solved. `bound` is in the instance's own units and holds at any moment."""
 
     bound: float = math.inf
-    relaxed: Relaxed | None = None
+    solution: MasterSolution | None = None
     smoothing: Smoothing = Factory(Smoothing)
 
 
@@ -34,61 +34,61 @@ class ColumnGeneration:
     """Solves the master over all lists, or until its bound shows that nothing better lies here."""
 
     master: RestrictedMaster
-    outcome: Outcome
+    relaxation: Relaxation
     budget: Budget
     tolerance: float = 0.0  # stop once the bound is this near the restricted master's value
     watch: Callable[[], None] = lambda: None  # called after each round of pricing
 
     def run(self) -> Steps[None]:
-        master, outcome = self.master, self.outcome
         while True:
             yield from self._until_no_list_improves()
-            if outcome.relaxed is None or outcome.relaxed.shortfall < NO_SHORTFALL or self._may_stop():
+            solution = self.relaxation.solution
+            if solution is None or solution.shortfall < NO_SHORTFALL or self._may_stop():
                 return
             # The master falls short of a demand. Either no choice of lists meets it, or that is too cheap.
-            if master.penalty >= MAX_PENALTY or not (yield from self._feasibility_phase()):
+            if self.master.penalty >= MAX_PENALTY or not (yield from self._feasibility_phase()):
                 return
 
     def _may_stop(self) -> bool:
-        return self.master.incumbent.beaten(self.outcome.bound) or self.budget.expired()
+        return self.master.cutoff.beaten(self.relaxation.bound) or self.budget.expired()
 
     def _feasibility_phase(self) -> Steps[bool]:
-        master, trial = self.master, Outcome()
+        master, trial = self.master, Relaxation()
         master.set_phase(seeking_feasibility=True, penalty=master.penalty)
         yield from ColumnGeneration(master, trial, self.budget)._until_no_list_improves()
-        feasible = trial.relaxed is not None and trial.relaxed.shortfall < NO_SHORTFALL
+        feasible = trial.solution is not None and trial.solution.shortfall < NO_SHORTFALL
         master.set_phase(seeking_feasibility=False, penalty=master.penalty * (10 if feasible else 1))
-        self.outcome.bound = min(self.outcome.bound, trial.bound)
+        self.relaxation.bound = min(self.relaxation.bound, trial.bound)
         self.watch()
         return feasible
 
     def _until_no_list_improves(self) -> Steps[None]:
-        master, outcome = self.master, self.outcome
-        outcome.smoothing.restart()
-        if (centre := outcome.smoothing.centre) is not None:
+        master, relaxation = self.master, self.relaxation
+        relaxation.smoothing.restart()
+        if (centre := relaxation.smoothing.centre) is not None:
             priced = yield from self._price(master.rows.feasible_duals(centre), exact=False)
             master.add_lists(entry for _, entry in priced.lists)
-        while not self._may_stop() and (relaxed := master.solve(self.budget)) is not None:
-            outcome.relaxed = relaxed
+        while not self._may_stop() and (solution := master.solve(self.budget)) is not None:
+            relaxation.solution = solution
             yield master.solve_effort
-            met = master.seeking_feasibility and relaxed.shortfall < NO_SHORTFALL
-            added = 0 if met else (yield from self._add_improving_lists(relaxed))
-            self._log_round(relaxed, added)
+            met = master.seeking_feasibility and solution.shortfall < NO_SHORTFALL
+            added = 0 if met else (yield from self._add_improving_lists(solution))
+            self._log_round(solution, added)
             if not added:
                 return
 
-    def _add_improving_lists(self, relaxed: Relaxed) -> Steps[int]:
+    def _add_improving_lists(self, solution: MasterSolution) -> Steps[int]:
         """Price at smoothed duals; then quickly at the master's own; then exactly. Returns how many."""
-        master, smoothing = self.master, self.outcome.smoothing
+        master, smoothing = self.master, self.relaxation.smoothing
         weight, exact = smoothing.weight if smoothing.centre is not None else 0.0, False
-        while not self._converged(relaxed):
-            duals, before = relaxed.duals, smoothing.lowest
+        while not self._converged(solution):
+            duals, before = solution.duals, smoothing.lowest
             if weight and smoothing.centre is not None:
                 duals = weight * master.rows.feasible_duals(smoothing.centre) + (1 - weight) * duals
             priced = yield from self._price(duals, exact=exact)
             if weight:
-                smoothing.adapt(priced.bound - before, before - relaxed.objective)
-            if not self._converged(relaxed) and (added := _add_best(master, priced, relaxed)):
+                smoothing.adapt(priced.bound - before, before - solution.objective)
+            if not self._converged(solution) and (added := _add_best(master, priced, solution)):
                 return added
             if exact:
                 break
@@ -96,44 +96,44 @@ class ColumnGeneration:
         return 0
 
     def _price(self, duals: Floats, *, exact: bool) -> Steps[Round]:
-        master, outcome = self.master, self.outcome
+        master, relaxation = self.master, self.relaxation
         priced = price_shifts(master, duals, self.budget, exact=exact)
-        if outcome.smoothing.recentre(duals, priced.bound):
+        if relaxation.smoothing.recentre(duals, priced.bound):
             if not master.seeking_feasibility:
-                outcome.bound = min(outcome.bound, priced.bound * master.context.scale)
+                relaxation.bound = min(relaxation.bound, priced.bound * master.context.scale)
             elif priced.bound < -PROVEN_SHORTFALL:
-                outcome.bound = -math.inf
+                relaxation.bound = -math.inf
         self.watch()
         yield priced.effort
         return priced
 
-    def _log_round(self, relaxed: Relaxed, added: int) -> None:
+    def _log_round(self, solution: MasterSolution, added: int) -> None:
         master = self.master
         log.debug(
             "column generation round %d%s: master %.8g, bound %.8g, %d new of %d columns, smoothing %.3f",
             master.solves,
             " (seeking feasibility)" * master.seeking_feasibility,
-            relaxed.objective * master.context.scale,
-            self.outcome.bound,
+            solution.objective * master.context.scale,
+            self.relaxation.bound,
             added,
             len(master.variables),
-            self.outcome.smoothing.weight,
+            self.relaxation.smoothing.weight,
         )
 
-    def _converged(self, relaxed: Relaxed) -> bool:
-        near = self.tolerance / self.master.context.scale if relaxed.shortfall < NO_SHORTFALL else 0.0
-        return self.outcome.smoothing.lowest - relaxed.objective <= near + IMPROVING or self._may_stop()
+    def _converged(self, solution: MasterSolution) -> bool:
+        near = self.tolerance / self.master.context.scale if solution.shortfall < NO_SHORTFALL else 0.0
+        return self.relaxation.smoothing.lowest - solution.objective <= near + IMPROVING or self._may_stop()
 
 
-def _add_best(master: RestrictedMaster, priced: Round, relaxed: Relaxed) -> int:
+def _add_best(master: RestrictedMaster, priced: Round, solution: MasterSolution) -> int:
     """The LP is the costly part, so it gets few new lists and sheds idle ones."""
     blocks = len(master.rows.blocks)
-    keep = 2 * (blocks + sum(max(1, len(v.patients) - 1) for v, _ in relaxed.used)) + 200
+    keep = 2 * (blocks + sum(max(1, len(v.patients) - 1) for v, _ in solution.used)) + 200
     # The paper's method needs every list for its integer step.
     if (
         master.context.plugins.improver.plugin is not None
-        and len(master.variables) - len(master.seats) > 2 * keep
+        and len(master.variables) - len(master.assignments) > 2 * keep
     ):
         master.drop_idle_lists(keep)
     lists = (entry for _, entry in priced.lists)
-    return master.add_lists(lists, improving=relaxed.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20)
+    return master.add_lists(lists, improving=solution.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20)

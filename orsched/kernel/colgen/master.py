@@ -11,7 +11,7 @@ from orsched.kernel.colgen.rows import Cut, Prices, Rows
 from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
-from orsched.kernel.state.record import Incumbent
+from orsched.kernel.state.incumbent import ObjectiveCutoff
 from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, Plan, Sparse
 
 Entries = dict[int, float]
@@ -32,7 +32,7 @@ class Variable:
 
 
 @frozen(eq=False)
-class Relaxed:
+class MasterSolution:
     objective: float
     used: list[tuple[Variable, float]]
     duals: Floats  # for every row of `Rows`
@@ -53,7 +53,7 @@ class RestrictedMaster:
 
     def __init__(self, context: Context, shifts: list[Shift], objective: Prices | None = None) -> None:
         self.context, self.shifts = context, shifts
-        self.incumbent: Incumbent = context.record
+        self.cutoff: ObjectiveCutoff = context.incumbent
         self.rows = Rows(context.problem, shifts)
         problem = context.problem
         self._objective = objective or Prices.of_priorities(problem, problem.priority / context.scale)
@@ -76,7 +76,7 @@ class RestrictedMaster:
         self.solves = 0
         self._with_shortfall: set[int] = set()
         self._shifts_of_block: list[list[int]] = [[] for _ in context.problem.day]
-        self.seats = [
+        self.assignments = [
             Variable(
                 {self.rows.blocks[block]: 1.0, self.rows.shifts[s]: -1.0},
                 s,
@@ -86,14 +86,14 @@ class RestrictedMaster:
             for s, shift in enumerate(shifts)
             for block in shift.blocks
         ]
-        for seat in self.seats:
-            self._shifts_of_block[seat.block].append(seat.shift)
-        self._add(self.seats)
-        self._seat_shift, self._seat_block = (
-            ints(getattr(v, n) for v in self.seats) for n in ("shift", "block")
+        for assignment in self.assignments:
+            self._shifts_of_block[assignment.block].append(assignment.shift)
+        self._add(self.assignments)
+        self._assignment_shift, self._assignment_block = (
+            ints(getattr(v, n) for v in self.assignments) for n in ("shift", "block")
         )
-        self._first_seat = np.searchsorted(self._seat_shift, np.arange(len(shifts)))
-        self._counts: dict[int, Bools] = {}  # for each counting row, the seats it counts
+        self._first_assignment = np.searchsorted(self._assignment_shift, np.arange(len(shifts)))
+        self._counts: dict[int, Bools] = {}  # for each counting row, the assignments it counts
         self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
 
     @property
@@ -182,8 +182,8 @@ class RestrictedMaster:
         return [(shift, own) for shift, own in found if shift is not None]
 
     def plan_worth(self, plan: Plan) -> float:
-        tolls = self._objective.block_cost[[bool(patients) for patients in plan]].sum()
-        return sum(self.list_worth(*one) for one in self.lists_of(plan)) - float(tolls)
+        blocks = self._objective.block_cost[[bool(patients) for patients in plan]].sum()
+        return sum(self.list_worth(*one) for one in self.lists_of(plan)) - float(blocks)
 
     def _add_row(self, row: int, coefficient: Callable[[Variable], float]) -> None:
         entries = {k: x for k, variable in enumerate(self.variables) if (x := coefficient(variable))}
@@ -205,7 +205,7 @@ class RestrictedMaster:
         """Add a row, as yet slack, that counts the blocks given to these shifts."""
         # The idle upper bound is for SoPlex, which fails once a row that was tight becomes free.
         row = self.rows.append(np.array([-math.inf]), np.array([len(self.context.problem.day) + 1.0]))[0]
-        self._counts[row] = np.isin(self._seat_shift, list(shifts))
+        self._counts[row] = np.isin(self._assignment_shift, list(shifts))
         self._add_row(row, lambda variable: float(variable.block >= 0 and variable.shift in shifts))
         return row
 
@@ -247,16 +247,18 @@ class RestrictedMaster:
     def lagrangian_bound(self, duals: Floats, gains: Floats) -> float:
         """A bound on the master over all lists, given the most that a list of each shift improves it.
 
-        Each block takes at most one list, so it adds at most its best seat's reduced cost.
+        Each block takes at most one list, so it adds at most its best assignment's reduced cost.
         """
         rows = self.rows
-        gain = (gains + rows.part(duals, rows.shifts))[self._seat_shift] - self._seat_costs(duals)
+        gain = (gains + rows.part(duals, rows.shifts))[self._assignment_shift] - self._assignment_costs(duals)
         best = np.zeros(len(rows.blocks))
-        np.maximum.at(best, self._seat_block, gain)
+        np.maximum.at(best, self._assignment_block, gain)
         return rows.dual_objective(duals) + float(best.sum())
 
-    def _seat_costs(self, duals: Floats) -> Floats:
-        costs: Floats = (self.rows.part(duals, self.rows.blocks) + self.worth.block_cost)[self._seat_block]
+    def _assignment_costs(self, duals: Floats) -> Floats:
+        costs: Floats = (self.rows.part(duals, self.rows.blocks) + self.worth.block_cost)[
+            self._assignment_block
+        ]
         for row, counted in self._counts.items():
             if duals[row]:
                 costs[counted] += duals[row]
@@ -268,7 +270,7 @@ class RestrictedMaster:
         An unused shift's dual may be anything up to that. Left low, it draws lists that never get a block.
         """
         duals = self.rows.feasible_duals(duals)
-        cheapest = np.minimum.reduceat(self._seat_costs(duals), self._first_seat)
+        cheapest = np.minimum.reduceat(self._assignment_costs(duals), self._first_assignment)
         own = self.rows.part(duals, self.rows.shifts)
         np.maximum(own, cheapest, out=own)
         return duals
@@ -293,7 +295,7 @@ class RestrictedMaster:
         self._last_used, self._allowed = np.delete(self._last_used, oldest), np.delete(self._allowed, oldest)
         self._members = np.delete(self._members, oldest, axis=0)
 
-    def solve(self, budget: Budget) -> Relaxed | None:
+    def solve(self, budget: Budget) -> MasterSolution | None:
         # Shortfalls make the LP feasible, unless two branching decisions contradict each other.
         has_optimum = bool((self.rows.lower <= self.rows.upper).all())
         if (solution := self.context.solve_lp(self._lp, budget, has_optimum=has_optimum)) is None:
@@ -306,4 +308,4 @@ class RestrictedMaster:
         self.solves += 1
         self._last_used[positive] = self.solves
         shortfall = sum(x for variable, x in used if variable.shift < 0)
-        return Relaxed(solution.objective, used, self.lifted(duals), shortfall)
+        return MasterSolution(solution.objective, used, self.lifted(duals), shortfall)

@@ -58,18 +58,18 @@ def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list
     ]
 
 
-def assign_blocks(shifts: list[Shift], wanted: list[int]) -> dict[int, int] | None:
-    """Give each wanted shift one of its blocks: {block: position in `wanted`}, by augmenting paths."""
+def assign_blocks(shifts: list[Shift], chosen: list[int]) -> dict[int, int] | None:
+    """Give each chosen shift one of its blocks: {block: position in `chosen`}, by augmenting paths."""
     holder: dict[int, int] = {}
 
-    def seat(k: int, seen: set[int]) -> bool:
-        blocks = shifts[wanted[k]].blocks
+    def augment(k: int, seen: set[int]) -> bool:
+        blocks = shifts[chosen[k]].blocks
         for block in sorted(blocks, key=lambda block: block in holder):
             if block not in seen:
                 seen.add(block)
-                if block not in holder or seat(holder[block], seen):
+                if block not in holder or augment(holder[block], seen):
                     holder[block] = k
                     return True
         return False
 
-    return holder if all(seat(k, set()) for k in range(len(wanted))) else None
+    return holder if all(augment(k, set()) for k in range(len(chosen))) else None

@@ -6,7 +6,7 @@ from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.parts.context import Prover, context_of, cuts_of
 from orsched.kernel.parts.part import Part, part_of
 from orsched.kernel.state.context import Context
-from orsched.kernel.state.record import Record
+from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.steps import Steps, take_turns
 from orsched.plugin_api import Column, Ints
 
@@ -17,7 +17,7 @@ JOIN_EVERY = 3.0
 def prove_apart(
     whole: Context, groups: list[Ints], columns: list[Column], cuts: list[Cut], prover: Prover
 ) -> Steps[None]:
-    parts: dict[Part, Record] = {}
+    parts: dict[Part, Incumbent] = {}
     tasks = []
     for patients in groups:
         if whole.budget.expired():
@@ -25,17 +25,17 @@ def prove_apart(
         part = part_of(whole.problem, patients)
         context = context_of(part, whole, len(groups))
         own = cuts_of(part, cuts, whole.scale / context.scale)
-        parts[part] = context.record
+        parts[part] = context.incumbent
         tasks.append(_in_step(part, context, whole, prover(context, part.columns(columns), own)))
     spent = 0.0
     for effort in take_turns(tasks):
-        if (bound := math.fsum([record.bound for record in parts.values()])) < whole.record.bound:
-            whole.record.prove(bound)
+        if (bound := math.fsum([incumbent.bound for incumbent in parts.values()])) < whole.incumbent.bound:
+            whole.incumbent.prove(bound)
         if (spent := spent + effort) > JOIN_EVERY:
             spent = 0.0
             _join(whole, parts)
         yield effort
-    whole.record.prove(math.fsum(record.bound for record in parts.values()))
+    whole.incumbent.prove(math.fsum(incumbent.bound for incumbent in parts.values()))
     _join(whole, parts)
 
 
@@ -43,23 +43,23 @@ def _in_step(part: Part, context: Context, whole: Context, task: Steps[None]) ->
     """The task, told before each step what the search of the whole has found for its part."""
     seen = None
     while not whole.budget.expired():
-        if (plan := whole.record.plan) is not seen and plan is not None:
-            context.record.offer(part.plan(seen := plan))
-        if context.record.finished.is_set():
+        if (plan := whole.incumbent.plan) is not seen and plan is not None:
+            context.incumbent.offer(part.plan(seen := plan))
+        if context.incumbent.finished.is_set():
             whole.hints.settle(part.patients, len(whole.problem.priority))
             return
-        if (effort := next(task, None)) is None and not context.record.finished.is_set():
+        if (effort := next(task, None)) is None and not context.incumbent.finished.is_set():
             return
         yield effort or 0.0
 
 
-def _join(whole: Context, parts: dict[Part, Record]) -> None:
-    best = whole.record.plan
+def _join(whole: Context, parts: dict[Part, Incumbent]) -> None:
+    best = whole.incumbent.plan
     lists: list[tuple[int, ...]] = [()] * len(whole.problem.day)
-    for part, record in parts.items():
+    for part, incumbent in parts.items():
         if best is not None:
-            record.offer(part.plan(best))
-        if record.plan is None:
+            incumbent.offer(part.plan(best))
+        if incumbent.plan is None:
             return
-        part.write(record.plan, lists)
-    whole.record.offer(tuple(lists))
+        part.write(incumbent.plan, lists)
+    whole.incumbent.offer(tuple(lists))

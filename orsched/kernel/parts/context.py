@@ -8,7 +8,7 @@ from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.parts.part import Part
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.hints import Hints
-from orsched.kernel.state.record import Record
+from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Budget, Column
 
@@ -16,16 +16,16 @@ Prover = Callable[[Context, list[Column], list[Cut]], Steps[None]]
 
 
 def context_of(part: Part, whole: Context, count: int) -> Context:
-    """With a record of its own. It is one of `count` parts, which share the tolerance of a proof."""
+    """With an incumbent of its own. It is one of `count` parts, which share the tolerance of a proof."""
     demands = part.demands(whole.demands)
-    record = Record(part.problem, demands, 0.0, whole.record.least_priority / count)
-    budget = Budget(whole.budget.deadline, lambda: record.finished.is_set() or whole.budget.cancelled())
+    incumbent = Incumbent(part.problem, demands, 0.0, whole.incumbent.least_priority / count)
+    budget = Budget(whole.budget.deadline, lambda: incumbent.finished.is_set() or whole.budget.cancelled())
     hints, journal = Hints(((),) * len(part.blocks)), whole.journal.aside()
     return evolve(
         whole,
         problem=part.problem,
         demands=demands,
-        record=record,
+        incumbent=incumbent,
         hints=hints,
         journal=journal,
         budget=budget,

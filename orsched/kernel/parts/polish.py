@@ -28,7 +28,7 @@ class Polisher:
 
     def sweep(self) -> Steps[None]:
         for k in range(len(self._groups)):
-            if (plan := self._whole.record.plan) is None or self._whole.budget.expired():
+            if (plan := self._whole.incumbent.plan) is None or self._whole.budget.expired():
                 return
             allowed = np.array([not own or self._group_of[own[0]] == k for own in plan])
             if (key := (k, allowed.tobytes())) not in self._solved:
@@ -39,14 +39,14 @@ class Polisher:
         whole = self._whole
         part = part_of(self._left_by_others(k, plan), self._groups[k], allowed)
         context, start = context_of(part, whole, 1), part.plan(plan)
-        context.record.offer(start)
+        context.incumbent.offer(start)
         cuts = cuts_of(part, self._cuts, whole.scale / context.scale)
-        if not context.record.finished.is_set():
+        if not context.incumbent.finished.is_set():
             yield from limited(self._prover(context, plan_columns(start), cuts), EFFORT_PER_GROUP)
-        found, lists = context.record.plan, list(whole.record.plan or plan)
-        if found is not None and context.record.objective > plan_value(part.problem, start):
+        found, lists = context.incumbent.plan, list(whole.incumbent.plan or plan)
+        if found is not None and context.incumbent.objective > plan_value(part.problem, start):
             part.write(found, lists)
-            whole.record.offer(tuple(lists))  # it is turned down if a held limit is now exceeded
+            whole.incumbent.offer(tuple(lists))  # it is turned down if a held limit is now exceeded
 
     def _left_by_others(self, k: int, plan: Plan) -> Problem:
         problem = self._whole.problem

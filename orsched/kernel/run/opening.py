@@ -11,16 +11,16 @@ from orsched.plugin_api import Column, Plan, Problem
 def offer_known(context: Context, known: Sequence[Plan]) -> list[Column]:
     """Offer the empty plan, and what holds of each known one. Returns the first one's columns."""
     problem, hints = context.problem, context.hints
-    context.record.offer(hints.partial_plan)
+    context.incumbent.offer(hints.partial_plan)
     plans = [what_holds(problem, plan_columns(plan)) for plan in known if any(plan)]
     for plan in plans:
-        context.record.offer(plan)
+        context.incumbent.offer(plan)
     hints.partial_plan = next(iter(plans), hints.partial_plan)
     return plan_columns(hints.partial_plan)
 
 
 def initial_columns(context: Context) -> list[Column]:
-    problem, record, initial = context.problem, context.record, context.plugins.initial
+    problem, incumbent, initial = context.problem, context.incumbent, context.plugins.initial
     columns = []
     with initial.blamed():
         for given in initial.plugin.columns(problem, context.budget):
@@ -31,7 +31,7 @@ def initial_columns(context: Context) -> list[Column]:
     plan = what_holds(problem, columns)
     if not any(context.hints.partial_plan):
         context.hints.partial_plan = plan
-    record.offer(plan)
+    incumbent.offer(plan)
     return [column for column in columns if column.patients]
 
 

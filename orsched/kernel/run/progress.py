@@ -14,7 +14,7 @@ from orsched.plugin_api import Budget
 HEARTBEAT_SECONDS = 0.25
 
 Listener = Callable[[Progress], object]
-Standing = Callable[[], tuple[str, float | None, float | None]]  # the phase, objective and bound
+Snapshot = Callable[[], tuple[str, float | None, float | None]]  # the phase, objective and bound
 
 
 def prepare(
@@ -46,13 +46,13 @@ def prepare(
     return bool(notices)
 
 
-def reporter(standing: Standing, progress: Listener | None, began: float) -> Callable[[], None]:
+def reporter(snapshot: Snapshot, progress: Listener | None, began: float) -> Callable[[], None]:
     """Tells the listener of every change, and at intervals that the run is alive."""
     last, last_time = None, -math.inf
 
     def report() -> None:
         nonlocal last, last_time
-        state, seconds = standing(), time.monotonic() - began
+        state, seconds = snapshot(), time.monotonic() - began
         _, objective, bound = state
         if progress and (state != last or seconds - last_time >= HEARTBEAT_SECONDS):
             last, last_time = state, seconds

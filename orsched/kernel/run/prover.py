@@ -4,14 +4,14 @@ import math
 from functools import partial
 from itertools import chain
 
+from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
+from orsched.kernel.bounds.multipliers import root_multipliers, sample_multipliers
 from orsched.kernel.bounds.pooled import Pooled
 from orsched.kernel.bounds.root import new_master, solve_root, tighten_root
-from orsched.kernel.bounds.tolled import Tolled
-from orsched.kernel.bounds.tolls import root_tolls, sampled_tolls
 from orsched.kernel.bounds.tree import Tree
 from orsched.kernel.bounds.wards import ward_bound
 from orsched.kernel.colgen.integer import solve_integer_master
-from orsched.kernel.colgen.loop import Outcome
+from orsched.kernel.colgen.loop import Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.colgen.smoothing import Smoothing
@@ -29,7 +29,7 @@ INTEGER_SHARE = 0.3
 HEAD_START = 3.0
 # With more pairs of a block and a pool, the root takes minutes. Parts bound such a week for this much effort
 # each, and then the thread is of more use to the search.
-MOST_SEATS, EFFORT_PER_LARGE_PART = 6_000, 2.0
+MOST_ASSIGNMENTS, EFFORT_PER_LARGE_PART = 6_000, 2.0
 PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
 
@@ -40,7 +40,7 @@ def paper_method(context: Context, columns: list[Column]) -> Steps[None]:
     if (master := new_master(context, columns)) is None:
         return
     spent = 0.0
-    for step in solve_root(master, Outcome(), budget.at_most((1 - INTEGER_SHARE) * budget.seconds_left())):
+    for step in solve_root(master, Relaxation(), budget.at_most((1 - INTEGER_SHARE) * budget.seconds_left())):
         spent += step
         yield 0.0  # the integer step must run, so effort is counted here
         if spent > (1 - INTEGER_SHARE) * (effort or math.inf):
@@ -68,12 +68,17 @@ def _prove_whole(
 ) -> Steps[None]:
     """`searching`: only a schedule is wanted, so bounds that don't lead to one are left out."""
     groups = pooled_groups(context.problem)
-    problem, plan = context.problem, context.record.plan
-    if len(groups) > 1 and sum(map(len, problem.block_pools)) > MOST_SEATS and plan and not problem.min_busy:
+    problem, plan = context.problem, context.incumbent.plan
+    if (
+        len(groups) > 1
+        and sum(map(len, problem.block_pools)) > MOST_ASSIGNMENTS
+        and plan
+        and not problem.min_busy
+    ):
         context.journal.enter("bounding by parts")
-        tolls = yield from sampled_tolls(context, groups, cuts, plan)
-        tolled = Tolled(context, groups, tolls, cuts, plan_columns(plan))
-        yield from limited(tolled.lower(), EFFORT_PER_LARGE_PART * len(groups))
+        multipliers = yield from sample_multipliers(context, groups, cuts, plan)
+        lagrangian = LagrangianParts(context, groups, multipliers, cuts, plan_columns(plan))
+        yield from limited(lagrangian.lower(), EFFORT_PER_LARGE_PART * len(groups))
         return
     # Branching can't tell interchangeable blocks apart. If that leaves a gap, go again with them apart.
     for merge in True, False:
@@ -83,7 +88,7 @@ def _prove_whole(
         for cut in cuts:
             master.add_cut(cut)
         pooled = Pooled(context, master.rows)
-        root = Outcome(smoothing=Smoothing(centre=(yield from pooled.duals())))
+        root = Relaxation(smoothing=Smoothing(centre=(yield from pooled.duals())))
         if merge and not searching and context.problem.cases.matrix is None:
             yield from pooled.prove_integer_bound()
         yield from solve_root(master, root, context.budget)
@@ -97,14 +102,16 @@ def _prove_whole(
             break
 
 
-def _branch(master: RestrictedMaster, root: Outcome, groups: list[Ints], cuts: list[Cut]) -> Steps[None]:
+def _branch(master: RestrictedMaster, root: Relaxation, groups: list[Ints], cuts: list[Cut]) -> Steps[None]:
     """Only a tree over the whole can close the gap, but trees over its parts lower the bound far faster."""
     context, whole = master.context, Tree(master).search(root)
     columns = [Column(master.shifts[v.shift].blocks[0], v.patients) for v in master.variables if v.patients]
-    tolled = Tolled(context, groups, root_tolls(master, root, groups), [*master.rows.cuts.values()], columns)
+    lagrangian = LagrangianParts(
+        context, groups, root_multipliers(master, root, groups), [*master.rows.cuts.values()], columns
+    )
     polisher = Polisher(context, groups, cuts, partial(_prove_whole, searching=True))
     yield from limited(whole, HEAD_START)
-    trees = (step for step in chain(tolled.lower(), whole))
+    trees = (step for step in chain(lagrangian.lower(), whole))
     while not context.problem.min_busy:  # a part knows nothing of the minimum, so polishing would break it
         spent = yield from counted(polisher.sweep())
         if not (yield from counted(limited(trees, max(HEAD_START, PROOF_PER_POLISH * spent)))):

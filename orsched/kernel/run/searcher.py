@@ -25,7 +25,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
 
     `effort` is this task's share of the work, if the run is limited by work.
     """
-    record, budget, improver = context.record, context.budget, context.plugins.improver
+    incumbent, budget, improver = context.incumbent, context.budget, context.plugins.improver
     hints = context.hints
     length = max(0.5, len(context.problem.day) / 50)
     left, pace, spent, informed = effort or math.inf, EFFORT_PER_SECOND, 0.0, False
@@ -44,16 +44,16 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             yield PROOF_SHARE * left  # on a shared thread, this is the bound's last chance
             left = left if effort else budget.seconds_left() * pace
         length, began = left if last else length, time.monotonic()
-        plan, objective = record.best()
+        plan, objective = incumbent.best()
         request = Search(
             start=hints.partial_plan if plan is None else plan,
             objective=None if plan is None else objective,
-            bound=record.bound,
+            bound=incumbent.bound,
             bed_duals=hints.bed_duals,
             effort=None if last and effort is None else length,
             seed=hash((context.settings.seed, stream, turn)) % 2**32,
             ward_plan=hints.ward_plan,
-            best=record.best,
+            best=incumbent.best,
             settled=lambda: hints.settled,
             report=lambda plan: _hand_in(context, plan),
         )
@@ -75,9 +75,9 @@ def _hand_in(context: Context, given: Plan) -> None:
             raise ValueError(f"it has {len(plan)} lists for {len(problem.day)} blocks")
     except (ValueError, TypeError) as error:
         raise improver.fault(f"returned an illegal schedule: {error}") from None
-    if broken := context.record.offer(plan):
+    if broken := context.incumbent.offer(plan):
         if problem.basic:
             raise improver.fault(f"returned an illegal schedule: {broken[0]}")
         # It may know only the basic rules, so what holds of its plan is taken.
         log.debug("the improver %r broke %s, and its plan is mended", improver.name, broken[0].rule)
-        context.record.offer(topped_up(problem, plan))
+        context.incumbent.offer(topped_up(problem, plan))

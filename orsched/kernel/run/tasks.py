@@ -10,7 +10,7 @@ from orsched.kernel.run.prover import paper_method, prove
 from orsched.kernel.run.searcher import search
 from orsched.kernel.run.workers import run_tasks
 from orsched.kernel.state.context import Context
-from orsched.kernel.state.record import FalseBoundError
+from orsched.kernel.state.incumbent import FalseBoundError
 from orsched.kernel.state.steps import Steps, limited, take_turns, timed
 from orsched.model.errors import SolverFailureError, SolverLimitError
 from orsched.plugin_api import Column, Plan
@@ -20,18 +20,18 @@ COMPACT_NODES_PER_EFFORT = 20
 
 
 def pursue(context: Context, known: Sequence[Plan], report: Callable[[], None]) -> list[SolverLimitError]:
-    """Leaves its result in `context.record`. Returns the refusals of solvers that ended a task."""
-    record, refusals = context.record, list[SolverLimitError]()
+    """Leaves its result in `context.incumbent`. Returns the refusals of solvers that ended a task."""
+    incumbent, refusals = context.incumbent, list[SolverLimitError]()
     columns = offer_known(context, known)
-    if not context.problem.eligible.any() and record.plan is None:
-        record.prove(-float("inf"))  # the empty plan is the only one, and it breaks a rule
+    if not context.problem.eligible.any() and incumbent.plan is None:
+        incumbent.prove(-float("inf"))  # the empty plan is the only one, and it breaks a rule
     columns += initial_columns(context)
     try:
-        run_tasks(_tasks(context, columns, refusals), context.budget, record.finished, report)
+        run_tasks(_tasks(context, columns, refusals), context.budget, incumbent.finished, report)
     except FalseBoundError:
         if not context.plugins.shipped_solvers:
             raise
-        record.distrust_solvers()
+        incumbent.distrust_solvers()
         context.journal.solver_failed("A solver's bound was contradicted by a schedule, and is withdrawn")
     return refusals
 
@@ -68,14 +68,14 @@ def _cores() -> int:
 
 
 def _compact(context: Context) -> Steps[None]:
-    record, master, effort = context.record, context.plugins.master, context.settings.effort
+    incumbent, master, effort = context.incumbent, context.plugins.master, context.settings.effort
 
     def report(plan: Plan | None, bound: float) -> None:
-        if plan is not None and (broken := record.offer(plan)):
+        if plan is not None and (broken := incumbent.offer(plan)):
             if context.plugins.shipped_solvers:
                 raise SolverFailureError(f"The master {master.name!r} gave a schedule that breaks a rule")
             raise master.fault(f"returned an illegal schedule: {broken[0]}")
-        record.prove(bound)
+        incumbent.prove(bound)
 
     context.journal.enter("compact MILP")
     # A solver tells its bound when it returns, so it must return before the deadline does.
@@ -87,7 +87,7 @@ def _compact(context: Context) -> Steps[None]:
                 lambda mip: context.solve_mip(mip, budget),
                 budget,
                 unit=context.scale,
-                start=record.plan,
+                start=incumbent.plan,
                 node_limit=effort and COMPACT_NODES_PER_EFFORT * effort,
                 gap=context.settings.gap,
                 report=report,

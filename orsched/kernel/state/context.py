@@ -6,8 +6,8 @@ import numpy as np
 from attrs import frozen
 
 from orsched.kernel.state.hints import Hints
+from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.journal import Journal
-from orsched.kernel.state.record import Record
 from orsched.model.errors import SolverFailureError
 from orsched.model.rules import Demands
 from orsched.model.schedule import Settings
@@ -40,7 +40,7 @@ class Context:
     demands: Demands
     settings: Settings
     plugins: Plugins
-    record: Record
+    incumbent: Incumbent
     hints: Hints
     journal: Journal
     budget: Budget
@@ -48,7 +48,7 @@ class Context:
     @property
     def scale(self) -> float:
         """The unit in which solvers are given priorities."""
-        return self.record.precision.scale
+        return self.incumbent.precision.scale
 
     def share_of_budget(self, share: float) -> Budget:
         """For a step that must not starve later ones. A run limited by effort must not read the clock."""

@@ -32,5 +32,5 @@ class Journal:
             log.warning("%s", text)
 
     def solver_failed(self, cause: object) -> None:
-        outcome = "The run went on without that answer; the schedule and the bound hold, but may be weaker."
-        self.warn(f"{str(cause).rstrip('.')}. {outcome}", "solver_failure")
+        effect = "The run went on without that answer; the schedule and the bound hold, but may be weaker."
+        self.warn(f"{str(cause).rstrip('.')}. {effect}", "solver_failure")

@@ -18,7 +18,7 @@ LEAST_SHARE, MOST_SHARE = 1 / 3, 0.85
 
 
 @frozen(eq=False)
-class _Rung:
+class _GoalResult:
     goal: Goal
     booked: Bools  # in its best plan
     bound: float  # on its own weights
@@ -32,11 +32,11 @@ class _Rung:
         return math.floor(self.bound + 1e-3)
 
 
-class Ladder:
+class Lexicographic:
     def __init__(self, problem: Problem, urgent_first: int | None) -> None:
         self._whole = self._held = problem  # the latter with what the goals so far have reached
         self._goals = goals_of(problem, urgent_first)
-        self._rungs: list[_Rung] = []
+        self._results: list[_GoalResult] = []
         self.plans: list[Plan] = []  # legal ones, the latest last
         # Progress reports ask again and again.
         self._worth = lru_cache(16)(lambda plan: exact_sum(problem.priority[booked(problem, plan)]))
@@ -44,11 +44,11 @@ class Ladder:
     @property
     def goal(self) -> Goal | None:
         """The one to pursue now."""
-        return next(iter(self._goals[len(self._rungs) :]), None)
+        return next(iter(self._goals[len(self._results) :]), None)
 
     def share(self) -> float:
         """Of the time or effort that is left, for the goal to pursue now."""
-        sizes = [int(goal.settles.sum()) for goal in self._goals[len(self._rungs) :]]
+        sizes = [int(goal.settles.sum()) for goal in self._goals[len(self._results) :]]
         return min(MOST_SHARE, max(LEAST_SHARE, sizes[0] / max(1, sum(sizes)))) if sizes[1:] else 1.0
 
     def problem(self, goal: Goal) -> Problem:
@@ -56,20 +56,20 @@ class Ladder:
         if goal.kind != "last" and not problem.min_busy and not problem.cases.has_bridges():
             # Those who count for nothing yet would only slow the search.
             matter = np.any(
-                [goal.weight > 0, problem.mandatory, *(r.goal.settles for r in self._rungs)], axis=0
+                [goal.weight > 0, problem.mandatory, *(r.goal.settles for r in self._results)], axis=0
             )
             problem = evolve(problem, eligible=problem.eligible & matter)
         return evolve(problem, priority=goal.weight)
 
-    def step_up(self, goal: Goal, plan: Plan, bound: float) -> None:
-        rung = _Rung(goal, booked(self._whole, plan), bound)
-        self._rungs.append(rung)
+    def finish(self, goal: Goal, plan: Plan, bound: float) -> None:
+        result = _GoalResult(goal, booked(self._whole, plan), bound)
+        self._results.append(result)
         self.plans.append(plan)
         self._held = self._whole
-        for one in self._rungs if goal.kind != "last" else ():
+        for one in self._results if goal.kind != "last" else ():
             # Where a count is unproven, a later goal may have raised it by chance. That is kept too.
             earlier = one.goal
-            inside = earlier.settles & (rung if earlier.kind == "count" else one).booked
+            inside = earlier.settles & (result if earlier.kind == "count" else one).booked
             if earlier.kind == "rough" or (inside == earlier.settles).all():
                 self._held = evolve(self._held, mandatory=self._held.mandatory | inside)
             elif inside.any():
@@ -88,8 +88,8 @@ class Ladder:
 
     def unproven_classes(self, plan: Plan) -> list[tuple[int, int, int]]:
         """Each class of which a plan might hold more: its urgency, how many this one has, and the most."""
-        counts = zip(self._rungs, self._rank(plan)[0], strict=False)
-        return [(rung.goal.urgency, n, rung.reachable) for rung, n in counts if n < rung.reachable]
+        counts = zip(self._results, self._rank(plan)[0], strict=False)
+        return [(result.goal.urgency, n, result.reachable) for result, n in counts if n < result.reachable]
 
     def bound(self, plan: Plan | None, current: float = math.inf) -> float:
         """On the sum of priorities. `current` is what is proven so far of the goal being pursued.
@@ -97,7 +97,7 @@ class Ladder:
         It is the value of `plan` itself only if that is proven optimal, however little floats can show.
         """
         if len(self._goals) == 1 or current == -math.inf:
-            return self._rungs[0].bound if self._rungs else current
+            return self._results[0].bound if self._results else current
         total = self._exact_bound(current)
         if plan is None:
             return math.nextafter(float(total), math.inf)
@@ -111,30 +111,30 @@ class Ladder:
 
     def _exact_bound(self, current: float) -> Fraction:
         """From the last goal up: a plan either keeps what a goal reached, or pays for falling short of it."""
-        total, rungs = Fraction(0), list(self._rungs)
+        total, results = Fraction(0), list(self._results)
         if (goal := self.goal) is not None and goal.kind == "count":
             return exact_sum(self._whole.priority)
         if goal is not None:
             nobody = np.zeros(len(goal.weight), dtype=np.bool_)
-            rungs.append(_Rung(goal, nobody, min(current, math.fsum(goal.weight))))
+            results.append(_GoalResult(goal, nobody, min(current, math.fsum(goal.weight))))
             total = goal.rest
-        for rung in (rung for rung in reversed(rungs) if rung.goal.kind != "count"):
-            goal = rung.goal
+        for result in (result for result in reversed(results) if result.goal.kind != "count"):
+            goal = result.goal
             if goal.kind == "tier":
-                short = goal.unit * (rung.reached - 1) + goal.rest if rung.reached else 0
-                total = max(goal.unit * rung.reachable + total, Fraction(short))
-            elif goal.kind == "rough" and rung.booked[goal.settles].all():
+                short = goal.unit * (result.reached - 1) + goal.rest if result.reached else 0
+                total = max(goal.unit * result.reachable + total, Fraction(short))
+            elif goal.kind == "rough" and result.booked[goal.settles].all():
                 top = goal.weight[goal.settles]
-                total = min(_above(rung), exact_sum(top) + max(total, goal.rest - exact(top.min())))
+                total = min(_above(result), exact_sum(top) + max(total, goal.rest - exact(top.min())))
             else:
-                total = _above(rung)
+                total = _above(result)
         return total
 
 
-def _above(rung: _Rung) -> Fraction:
-    """The rung's bound as a fraction."""
-    weight = rung.goal.weight
-    if rung.goal.kind == "rough":  # a float near so wide a sum may have been rounded down
-        return min(exact(rung.bound) + exact(math.ulp(rung.bound)), exact_sum(weight))
-    closed = rung.bound <= math.fsum(weight[rung.booked])
-    return exact_sum(weight[rung.booked]) if closed else min(exact(rung.bound), exact_sum(weight))
+def _above(result: _GoalResult) -> Fraction:
+    """The goal's bound as a fraction."""
+    weight = result.goal.weight
+    if result.goal.kind == "rough":  # a float near so wide a sum may have been rounded down
+        return min(exact(result.bound) + exact(math.ulp(result.bound)), exact_sum(weight))
+    closed = result.bound <= math.fsum(weight[result.booked])
+    return exact_sum(weight[result.booked]) if closed else min(exact(result.bound), exact_sum(weight))

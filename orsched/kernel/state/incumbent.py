@@ -22,7 +22,7 @@ class FalseBoundError(PluginError):
     """A schedule is better than a bound that a solver claimed."""
 
 
-class Incumbent(Protocol):
+class ObjectiveCutoff(Protocol):
     """What column generation and a tree work against."""
 
     @property
@@ -37,7 +37,7 @@ class Incumbent(Protocol):
     def gap_to(self, bound: float) -> float: ...
 
 
-class Record:
+class Incumbent:
     def __init__(
         self, problem: Problem, demands: Demands, gap: float, least_priority: float = math.inf
     ) -> None:
@@ -107,7 +107,7 @@ class Record:
         with self._lock:
             return self.plan, self.objective
 
-    def standing(self) -> tuple[Plan | None, float]:
+    def plan_and_bound(self) -> tuple[Plan | None, float]:
         """The plan and the bound at one moment."""
         with self._lock:
             return self.plan, self.bound

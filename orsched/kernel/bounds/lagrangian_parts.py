@@ -1,6 +1,6 @@
-"""A bound from parts that compete: each has all blocks and shared limits to itself, but pays tolls for them.
+"""A Lagrangian bound from parts that compete: each has all blocks and shared limits to itself, at a price.
 
-What the parts earn at most, plus all tolls, bounds the whole. Every step of any part's tree lowers that.
+The parts' optima, plus the price of all capacity, bound the whole. Every step of any part's tree lowers that.
 """
 
 import math
@@ -8,10 +8,10 @@ from itertools import chain
 
 from attrs import define, evolve, frozen
 
+from orsched.kernel.bounds.multipliers import Multipliers
 from orsched.kernel.bounds.root import new_master
-from orsched.kernel.bounds.tolls import Tolls
 from orsched.kernel.bounds.tree import Tree
-from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.loop import ColumnGeneration, Relaxation
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.parts.context import cuts_of
 from orsched.kernel.parts.part import part_of
@@ -22,8 +22,8 @@ from orsched.plugin_api import Column, Ints, Plan
 
 
 @define
-class _Earnings:
-    """What a part earns net of tolls: at most, and at least, as it does in the best schedule."""
+class _PartValue:
+    """A part's value net of the multipliers: at most, and at least, as it is in the best schedule."""
 
     gap: float  # its share of the run's
     slack: float  # and of the tolerance of a proof
@@ -44,29 +44,29 @@ class _Earnings:
 
 
 @frozen(eq=False)
-class Tolled:
+class LagrangianParts:
     _context: Context
     _groups: list[Ints]  # no list may have patients of two
-    _tolls: Tolls
+    _multipliers: Multipliers
     _cuts: list[Cut]
     _columns: list[Column]
 
     def lower(self) -> Steps[None]:
-        record = self._context.record
+        incumbent = self._context.incumbent
         shares = (
-            record.gap_to(record.bound),
-            0.5 * tolerance(max(0.0, record.objective), record.least_priority),
+            incumbent.gap_to(incumbent.bound),
+            0.5 * tolerance(max(0.0, incumbent.objective), incumbent.least_priority),
         )
-        parts = [_Earnings(*(share / len(self._groups) for share in shares)) for _ in self._groups]
+        parts = [_PartValue(*(share / len(self._groups) for share in shares)) for _ in self._groups]
         for effort in take_turns([self._search(*both) for both in zip(self._groups, parts, strict=True)]):
             if all(part.bound < math.inf for part in parts):
-                record.prove(
-                    self._tolls.income * self._context.scale + math.fsum(part.bound for part in parts)
+                incumbent.prove(
+                    self._multipliers.constant * self._context.scale + math.fsum(part.bound for part in parts)
                 )
             yield effort
 
-    def _search(self, patients: Ints, earnings: _Earnings) -> Steps[None]:
-        whole, prices = self._context, self._tolls.prices
+    def _search(self, patients: Ints, value: _PartValue) -> Steps[None]:
+        whole, prices = self._context, self._multipliers.prices
         part = part_of(whole.problem, patients)
         context = evolve(whole, problem=part.problem)
         objective = evolve(
@@ -77,15 +77,15 @@ class Tolled:
         )
         if (master := new_master(context, part.columns(self._columns), objective=objective)) is None:
             return
-        master.incumbent = earnings
+        master.cutoff = value
         for cut in cuts_of(part, self._cuts):
             master.add_cut(cut)
-        root, seen = Outcome(), None
+        root, seen = Relaxation(), None
         for effort in chain(
             [0.0], ColumnGeneration(master, root, context.budget).run(), Tree(master).search(root)
         ):
-            if (plan := whole.record.plan) is not seen and plan is not None:
+            if (plan := whole.incumbent.plan) is not seen and plan is not None:
                 seen = plan
-                earnings.objective = max(earnings.objective, master.plan_worth(part.plan(plan)) * whole.scale)
+                value.objective = max(value.objective, master.plan_worth(part.plan(plan)) * whole.scale)
             yield effort
         yield 0.0  # so that the last bound is added up

@@ -1,4 +1,4 @@
-"""What parts pay for shared blocks and limits. Any tolls give a true bound; good ones a low one."""
+"""Lagrange multipliers for what parts share. Any give a true bound; good ones a low one."""
 
 from collections import defaultdict
 from statistics import fmean
@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from orsched.kernel.bounds.root import new_master
-from orsched.kernel.colgen.loop import ColumnGeneration, Outcome
+from orsched.kernel.colgen.loop import ColumnGeneration, Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.rows import Cut, Prices
 from orsched.kernel.parts.context import context_of, cuts_of
@@ -21,22 +21,22 @@ SAMPLED_GROUPS = 10
 
 
 @frozen(eq=False)
-class Tolls:
+class Multipliers:
     """In the master's units."""
 
-    prices: Prices  # priorities, net of tolls
-    income: float  # were every block and shared limit used in full
+    prices: Prices  # priorities, net of the multipliers
+    constant: float  # the price of every block and shared limit, used in full
 
 
-def root_tolls(master: RestrictedMaster, root: Outcome, groups: list[Ints]) -> Tolls:
+def root_multipliers(master: RestrictedMaster, root: Relaxation, groups: list[Ints]) -> Multipliers:
     """The root's duals, at which the parts' linear programs add up to its bound."""
     rows, duals = master.rows, root.smoothing.centre
-    tolls = rows.feasible_duals(np.zeros(0) if duals is None else duals) * _shared_rows(master, groups)
-    prices = evolve(rows.prices(tolls, master.worth), block_cost=rows.part(tolls, rows.blocks))
-    return Tolls(prices, rows.dual_objective(tolls))
+    multipliers = rows.feasible_duals(np.zeros(0) if duals is None else duals) * _shared_rows(master, groups)
+    prices = evolve(rows.prices(multipliers, master.worth), block_cost=rows.part(multipliers, rows.blocks))
+    return Multipliers(prices, rows.dual_objective(multipliers))
 
 
-def sampled_tolls(whole: Context, groups: list[Ints], cuts: list[Cut], plan: Plan) -> Steps[Tolls]:
+def sample_multipliers(whole: Context, groups: list[Ints], cuts: list[Cut], plan: Plan) -> Steps[Multipliers]:
     """For a root too large to solve: what blocks are worth to a few groups, which have those of the plan."""
     problem, patients = whole.problem, np.sort(np.concatenate(groups[:: -(-len(groups) // SAMPLED_GROUPS)]))
     theirs = np.isin([own[0] if own else -1 for own in plan], patients)
@@ -47,7 +47,7 @@ def sampled_tolls(whole: Context, groups: list[Ints], cuts: list[Cut], plan: Pla
     if (master := new_master(context, plan_columns(part.plan(plan)))) is not None:
         for cut in cuts_of(part, cuts, whole.scale / context.scale):
             master.add_cut(cut)
-        root = Outcome()
+        root = Relaxation()
         yield from ColumnGeneration(master, root, context.budget).run()
         if (duals := root.smoothing.centre) is not None:
             for block, dual in zip(
@@ -56,7 +56,7 @@ def sampled_tolls(whole: Context, groups: list[Ints], cuts: list[Cut], plan: Pla
                 worth[block.span].append(dual * context.scale / whole.scale)
     costs = np.array([fmean(worth.get(block.span, [0.0])) for block in problem.instance.blocks])
     prices = Prices.of_priorities(problem, problem.priority / whole.scale)
-    return Tolls(evolve(prices, block_cost=costs), float(costs.sum()))
+    return Multipliers(evolve(prices, block_cost=costs), float(costs.sum()))
 
 
 def _shared_rows(master: RestrictedMaster, groups: list[Ints]) -> Bools:
