@@ -130,10 +130,8 @@ def _add_best(master: RestrictedMaster, priced: Round, solution: MasterSolution)
     blocks = len(master.rows.blocks)
     keep = 2 * (blocks + sum(max(1, len(v.patients) - 1) for v, _ in solution.used)) + 200
     # The paper's method needs every list for its integer step.
-    if (
-        master.context.plugins.improver.plugin is not None
-        and len(master.variables) - len(master.assignments) > 2 * keep
-    ):
+    size = len(master.variables) - len(master.assignments.block)
+    if master.context.plugins.improver.plugin is not None and size > 2 * keep:
         master.drop_idle_lists(keep)
     lists = (entry for _, entry in priced.lists)
     return master.add_lists(lists, improving=solution.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20)

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 from attrs import define, frozen
 
+from orsched.kernel.colgen.assignments import Assignments
 from orsched.kernel.colgen.rows import Cut, Prices, Rows
 from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.positions import ints
@@ -76,24 +77,12 @@ class RestrictedMaster:
         self.solves = 0
         self._with_shortfall: set[int] = set()
         self._shifts_of_block: list[list[int]] = [[] for _ in context.problem.day]
-        self.assignments = [
-            Variable(
-                {self.rows.blocks[block]: 1.0, self.rows.shifts[s]: -1.0},
-                s,
-                block=block,
-                worth=-self._objective.block_cost[block],
-            )
-            for s, shift in enumerate(shifts)
-            for block in shift.blocks
-        ]
-        for assignment in self.assignments:
-            self._shifts_of_block[assignment.block].append(assignment.shift)
-        self._add(self.assignments)
-        self._assignment_shift, self._assignment_block = (
-            ints(getattr(v, n) for v in self.assignments) for n in ("shift", "block")
-        )
-        self._first_assignment = np.searchsorted(self._assignment_shift, np.arange(len(shifts)))
-        self._counts: dict[int, Bools] = {}  # for each counting row, the assignments it counts
+        self.assignments, rows, assigning = Assignments(shifts, self.rows), self.rows, []
+        for s, block in zip(self.assignments.shift.tolist(), self.assignments.block.tolist(), strict=True):
+            entries = {rows.blocks[block]: 1.0, rows.shifts[s]: -1.0}
+            assigning.append(Variable(entries, s, block=block, worth=-self._objective.block_cost[block]))
+            self._shifts_of_block[block].append(s)
+        self._add(assigning)
         self._allow_shortfall(np.flatnonzero(self.rows.lower > 0).tolist())
 
     @property
@@ -138,17 +127,13 @@ class RestrictedMaster:
         with self._blamed():
             self._lp.add_columns(np.array([self._cost(v) for v in variables]), columns)
         self.variables += variables
-        old, width = (
-            len(self._members),
-            max(self._members.shape[1], *(len(v.patients) + 1 for v in variables)),
-        )
+        old, old_width = self._members.shape
+        width = max(old_width, *(len(v.patients) + 1 for v in variables))
         members = np.full((len(self.variables), width), -1)
-        members[:old, : self._members.shape[1]] = self._members
+        members[:old, :old_width] = self._members
         members[old:] = [(v.shift, *v.patients, *[-1] * (width - 1 - len(v.patients))) for v in variables]
-        self._members, self._allowed = (
-            members,
-            np.append(self._allowed, np.ones(len(variables), dtype=np.bool_)),
-        )
+        self._members = members
+        self._allowed = np.append(self._allowed, np.ones(len(variables), dtype=np.bool_))
         self._last_used = np.append(self._last_used, np.full(len(variables), self.solves))
 
     def _allow_shortfall(self, rows: list[int]) -> None:
@@ -205,7 +190,7 @@ class RestrictedMaster:
         """Add a row, as yet slack, that counts the blocks given to these shifts."""
         # The idle upper bound is for SoPlex, which fails once a row that was tight becomes free.
         row = self.rows.append(np.array([-math.inf]), np.array([len(self.context.problem.day) + 1.0]))[0]
-        self._counts[row] = np.isin(self._assignment_shift, list(shifts))
+        self.assignments.counted[row] = np.isin(self.assignments.shift, list(shifts))
         self._add_row(row, lambda variable: float(variable.block >= 0 and variable.shift in shifts))
         return row
 
@@ -244,37 +229,6 @@ class RestrictedMaster:
             self._candidates[shift] = patients[self._admitted[shift, patients]]
         return self._candidates.get(shift, patients)
 
-    def lagrangian_bound(self, duals: Floats, gains: Floats) -> float:
-        """A bound on the master over all lists, given the most that a list of each shift improves it.
-
-        Each block takes at most one list, so it adds at most its best assignment's reduced cost.
-        """
-        rows = self.rows
-        gain = (gains + rows.part(duals, rows.shifts))[self._assignment_shift] - self._assignment_costs(duals)
-        best = np.zeros(len(rows.blocks))
-        np.maximum.at(best, self._assignment_block, gain)
-        return rows.dual_objective(duals) + float(best.sum())
-
-    def _assignment_costs(self, duals: Floats) -> Floats:
-        costs: Floats = (self.rows.part(duals, self.rows.blocks) + self.worth.block_cost)[
-            self._assignment_block
-        ]
-        for row, counted in self._counts.items():
-            if duals[row]:
-                costs[counted] += duals[row]
-        return costs
-
-    def lifted(self, duals: Floats) -> Floats:
-        """The duals with each shift's raised to what its cheapest block costs, which leaves them as good.
-
-        An unused shift's dual may be anything up to that. Left low, it draws lists that never get a block.
-        """
-        duals = self.rows.feasible_duals(duals)
-        cheapest = np.minimum.reduceat(self._assignment_costs(duals), self._first_assignment)
-        own = self.rows.part(duals, self.rows.shifts)
-        np.maximum(own, cheapest, out=own)
-        return duals
-
     def set_phase(self, *, seeking_feasibility: bool, penalty: float) -> None:
         self.seeking_feasibility, self.penalty = seeking_feasibility, penalty
         with self._blamed():
@@ -308,4 +262,5 @@ class RestrictedMaster:
         self.solves += 1
         self._last_used[positive] = self.solves
         shortfall = sum(x for variable, x in used if variable.shift < 0)
-        return MasterSolution(solution.objective, used, self.lifted(duals), shortfall)
+        duals = self.assignments.lifted(duals, self.worth.block_cost)
+        return MasterSolution(solution.objective, used, duals, shortfall)

@@ -58,7 +58,8 @@ def price_shifts(master: RestrictedMaster, duals: Floats, budget: Budget, *, exa
         gains[s] = max(0.0, min(bound, hope) - thresholds[s])
         work += 40 + len(candidates) * (2 if exact else 1)
     lists.sort(key=lambda entry: -entry[0])
-    return Round(lists, master.lagrangian_bound(duals, gains), work / 60_000)
+    bound = master.assignments.lagrangian_bound(duals, prices.block_cost, gains)
+    return Round(lists, bound, work / 60_000)
 
 
 def _ask_pricer(
