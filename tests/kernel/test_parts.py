@@ -89,7 +89,7 @@ def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishi
             gains.append(self._context.incumbent.bound < before)
             yield effort
 
-    monkeypatch.setattr(prover, "limited", lambda task, effort: task if effort else iter(()))
+    monkeypatch.setattr(prover, "limited", lambda task, effort=1: task if effort else iter(()))
     monkeypatch.setattr(prover, "HEAD_START", 0.0)
     monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", most_assignments)
     monkeypatch.setattr(LagrangianParts, "lower", watched_lower)

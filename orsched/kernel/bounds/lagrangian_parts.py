@@ -52,7 +52,7 @@ class LagrangianParts:
     _columns: list[Column]
 
     def lower(self) -> Steps[None]:
-        incumbent = self._context.incumbent
+        incumbent, constant = self._context.incumbent, self._multipliers.constant * self._context.scale
         shares = (
             incumbent.gap_to(incumbent.bound),
             0.5 * tolerance(max(0.0, incumbent.objective), incumbent.least_priority),
@@ -60,9 +60,7 @@ class LagrangianParts:
         parts = [_PartValue(*(share / len(self._groups) for share in shares)) for _ in self._groups]
         for effort in take_turns([self._search(*both) for both in zip(self._groups, parts, strict=True)]):
             if all(part.bound < math.inf for part in parts):
-                incumbent.prove(
-                    self._multipliers.constant * self._context.scale + math.fsum(part.bound for part in parts)
-                )
+                incumbent.prove(constant + math.fsum(part.bound for part in parts))
             yield effort
 
     def _search(self, patients: Ints, value: _PartValue) -> Steps[None]:
@@ -75,11 +73,10 @@ class LagrangianParts:
             held_cost=prices.held_cost[:, part.held],
             block_cost=prices.block_cost[part.blocks],
         )
-        if (master := new_master(context, part.columns(self._columns), objective=objective)) is None:
+        columns, cuts = part.columns(self._columns), cuts_of(part, self._cuts)
+        if (master := new_master(context, columns, cuts, objective=objective)) is None:
             return
         master.cutoff = value
-        for cut in cuts_of(part, self._cuts):
-            master.add_cut(cut)
         root, seen = Relaxation(), None
         for effort in chain(
             [0.0], ColumnGeneration(master, root, context.budget).run(), Tree(master).search(root)

@@ -44,16 +44,13 @@ def sample_multipliers(whole: Context, groups: list[Ints], cuts: list[Cut], plan
     theirs[empty[:: round(len(problem.priority) / len(patients))]] = True
     part = part_of(problem, patients, theirs)
     context, worth = context_of(part, whole, 1), defaultdict(list)
-    if (master := new_master(context, plan_columns(part.plan(plan)))) is not None:
-        for cut in cuts_of(part, cuts, whole.scale / context.scale):
-            master.add_cut(cut)
+    cuts = cuts_of(part, cuts, whole.scale / context.scale)
+    if (master := new_master(context, plan_columns(part.plan(plan)), cuts)) is not None:
         root = Relaxation()
         yield from ColumnGeneration(master, root, context.budget).run()
         if (duals := root.smoothing.centre) is not None:
-            for block, dual in zip(
-                part.problem.instance.blocks, master.rows.part(duals, master.rows.blocks), strict=True
-            ):
-                worth[block.span].append(dual * context.scale / whole.scale)
+            for block, row in zip(part.problem.instance.blocks, master.rows.blocks, strict=True):
+                worth[block.span].append(duals[row] * context.scale / whole.scale)
     costs = np.array([fmean(worth.get(block.span, [0.0])) for block in problem.instance.blocks])
     prices = Prices.of_priorities(problem, problem.priority / whole.scale)
     return Multipliers(evolve(prices, block_cost=costs), float(costs.sum()))

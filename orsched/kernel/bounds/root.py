@@ -6,7 +6,7 @@ from orsched.kernel.bounds.wards import add_ward_cuts
 from orsched.kernel.colgen.integer import offer_rounded
 from orsched.kernel.colgen.loop import ColumnGeneration, Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
-from orsched.kernel.colgen.rows import Prices
+from orsched.kernel.colgen.rows import Cut, Prices
 from orsched.kernel.colgen.shifts import find_shifts
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
@@ -16,7 +16,12 @@ CUT_ROUNDS = 10
 
 
 def new_master(
-    context: Context, columns: Iterable[Column], *, merge: bool = True, objective: Prices | None = None
+    context: Context,
+    columns: Iterable[Column],
+    cuts: Iterable[Cut],
+    *,
+    merge: bool = True,
+    objective: Prices | None = None,
 ) -> RestrictedMaster | None:
     shifts = find_shifts(context.problem, context.budget, merge=merge)
     if not shifts:
@@ -24,6 +29,8 @@ def new_master(
     master = RestrictedMaster(context, shifts, objective)
     found = ((master.shift_for(column.block, column.patients), column.patients) for column in columns)
     master.add_lists((shift, patients) for shift, patients in found if shift is not None)
+    for cut in cuts:
+        master.add_cut(cut)
     return master
 
 

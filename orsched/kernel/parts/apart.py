@@ -46,7 +46,8 @@ def _in_step(part: Part, context: Context, whole: Context, task: Steps[None]) ->
         if (plan := whole.incumbent.plan) is not seen and plan is not None:
             context.incumbent.offer(part.plan(seen := plan))
         if context.incumbent.finished.is_set():
-            whole.hints.settle(part.patients, len(whole.problem.priority))
+            if whole.hints.settled is not None:
+                whole.hints.settled[part.patients] = True
             return
         if (effort := next(task, None)) is None and not context.incumbent.finished.is_set():
             return

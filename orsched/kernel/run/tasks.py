@@ -6,12 +6,13 @@ from itertools import chain
 
 from orsched.kernel.compact import solve_compact
 from orsched.kernel.run.opening import initial_columns, offer_known
-from orsched.kernel.run.prover import paper_method, prove
+from orsched.kernel.run.prover import PAPER_STAGES, prove
 from orsched.kernel.run.searcher import search
+from orsched.kernel.run.stages import ProofState, run_stages
 from orsched.kernel.run.workers import run_tasks
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.incumbent import FalseBoundError
-from orsched.kernel.state.steps import Steps, limited, take_turns, timed
+from orsched.kernel.state.steps import Steps, Task, limited, take_turns, timed
 from orsched.model.errors import SolverFailureError, SolverLimitError
 from orsched.plugin_api import Column, Plan
 
@@ -36,11 +37,11 @@ def pursue(context: Context, known: Sequence[Plan], report: Callable[[], None]) 
     return refusals
 
 
-def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitError]) -> list[Steps[None]]:
+def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitError]) -> list[Task]:
     """One task for each thread."""
     settings = context.settings
 
-    def guarded(task: Steps[None]) -> Steps[None]:
+    def guarded(task: Task) -> Steps[None]:
         """End the task, not the run, when the solver refuses a model or breaks down on it."""
         try:
             yield from task
@@ -52,7 +53,7 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
     if settings.method == "compact":
         return [guarded(_compact(context))]
     if context.plugins.improver.plugin is None:
-        return [guarded(paper_method(context, columns))]
+        return [guarded(run_stages(PAPER_STAGES, ProofState(context, columns)))]
     proving = guarded(prove(context, columns))
     if settings.effort is not None:  # on one thread, where the order of events is fixed
         return [take_turns([search(context, 0, settings.effort / 2), limited(proving, settings.effort / 2)])]
@@ -60,7 +61,7 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
     if threads == 1:
         return [take_turns([search(context, 0, None), timed(proving)])]
     first, *others = (search(context, stream, None) for stream in range(threads))
-    return [(step for step in chain(proving, first)), *others]
+    return [chain(proving, first), *others]
 
 
 def _cores() -> int:

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-from orsched.kernel.state.steps import Steps
+from orsched.kernel.state.steps import Task
 from orsched.plugin_api import Budget
 
 POLL_SECONDS = 0.05
@@ -12,13 +12,11 @@ POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.4
 
 
-def run_tasks(
-    tasks: Iterable[Steps[None]], budget: Budget, stop: threading.Event, poll: Callable[[], None]
-) -> None:
+def run_tasks(tasks: Iterable[Task], budget: Budget, stop: threading.Event, poll: Callable[[], None]) -> None:
     """Run each task on a thread of its own until all end or the budget expires. Raises the first failure."""
     failures: list[BaseException] = []
 
-    def work(task: Steps[None]) -> None:
+    def work(task: Task) -> None:
         try:
             while not budget.expired() and next(task, None) is not None:
                 pass

@@ -1,6 +1,5 @@
 """What the relaxations have learned that an improver can use."""
 
-import numpy as np
 from attrs import define
 
 from orsched.plugin_api import Bools, Floats, Ints, Plan
@@ -14,8 +13,3 @@ class Hints:
     bed_duals: Floats | None = None
     ward_plan: Ints | None = None
     settled: Bools | None = None
-
-    def settle(self, patients: Ints, size: int) -> None:
-        settled = np.zeros(size, dtype=np.bool_) if self.settled is None else self.settled
-        settled[patients] = True
-        self.settled = settled

@@ -1,7 +1,8 @@
 """Long tasks that can share a thread, and be stopped by work done."""
 
+import math
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterable, Iterator
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -9,10 +10,11 @@ T = TypeVar("T")
 # A long task is a generator that yields the effort of each step, so that tasks can share a thread and
 # be stopped by work done. A unit of effort is about a tenth of a second, but is never read off a clock.
 Steps = Generator[float, None, T]
+Task = Iterator[float]  # steps whose result is of no interest
 EFFORT_PER_SECOND = 10.0
 
 
-def take_turns(tasks: list[Steps[None]]) -> Steps[None]:
+def take_turns(tasks: Iterable[Task]) -> Steps[None]:
     """Share one thread: the task that has spent the least effort goes next."""
     spent = dict.fromkeys(tasks, 0.0)
     while spent:
@@ -24,7 +26,7 @@ def take_turns(tasks: list[Steps[None]]) -> Steps[None]:
             yield effort
 
 
-def timed(task: Steps[None]) -> Steps[None]:
+def timed(task: Task) -> Steps[None]:
     """The task with each step's effort read off the clock."""
     while True:
         began = time.monotonic()
@@ -33,18 +35,11 @@ def timed(task: Steps[None]) -> Steps[None]:
         yield EFFORT_PER_SECOND * (time.monotonic() - began)
 
 
-def limited(task: Steps[None], effort: float) -> Steps[None]:
-    for step in task:
-        yield step
-        effort -= step
-        if effort <= 0:
-            return
-
-
-def counted(task: Steps[None]) -> Steps[float]:
-    """The task, which returns the effort that it took."""
+def limited(task: Task, effort: float = math.inf) -> Steps[float]:
+    """The task until it has taken this effort; it can go on later. Returns the effort that it took."""
     spent = 0.0
     for step in task:
         yield step
-        spent += step
+        if (spent := spent + step) >= effort:
+            break
     return spent
