@@ -60,11 +60,8 @@ def anneal(state: State, placed: Ints, schedule: Floats, moves: int, parts: Part
     A row holds the temperature, the shares by which prices then rise and fall, and whether they are warm.
     With `parts`, each of those instead goes through the schedule in turn, from the best plan and back to it.
     """
-    scalars, periods, zero = (
-        state.scalars[0],
-        len(schedule),
-        len(schedule) * 0,
-    )  # a literal would compile anew
+    scalars, periods = state.scalars[0], len(schedule)
+    zero = periods * 0  # a literal would compile anew
     if not len(parts.moves):
         scalars.draw_first, scalars.draw_count, scalars.adapting = 0, len(state.draw_from), len(state.limits)
         for row in range(len(state.limits)):
@@ -74,9 +71,7 @@ def anneal(state: State, placed: Ints, schedule: Floats, moves: int, parts: Part
         best = scalars.best
         open_part(state, parts, part)
         _cool(state, placed, zero, schedule, zero, periods // 3, parts.moves[part])
-        if (
-            scalars.best == best
-        ):  # so that it can end on another plan of the same worth, which may free a block
+        if scalars.best == best:  # so that it can end on a plan of the same worth, which may free a block
             scalars.best -= 1e-9 * abs(best)
         _cool(state, placed, zero, schedule, periods // 3, periods, parts.moves[part])
         close_part(state, parts, part)

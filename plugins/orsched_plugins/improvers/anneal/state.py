@@ -77,16 +77,9 @@ def sample_state() -> State:
     """An empty state with the types of a real one, for compiling."""
     table, row = np.zeros((0, 0), np.int32), np.zeros(0, np.int32)
     fields: dict[str, Any] = dict.fromkeys(State._fields, table)
-    fields |= {
-        "eligible": table > 0,
-        "in_pool": table > 0,
-        "groups": row,
-        "holds": row,
-        "adapting": row,
-        "overlaps": row,
-        "draw_from": row,
-        "tolerated_loss": np.zeros(0),
-    }
+    fields |= dict.fromkeys(("eligible", "in_pool"), table > 0)
+    fields |= dict.fromkeys(("groups", "holds", "adapting", "overlaps", "draw_from"), row)
     fields |= dict.fromkeys(("present", "options", "matrix"), table.astype(np.int16))
-    kinds = {"scalars": SCALARS, "patients": PATIENT, "blocks": BLOCK, "limits": LIMIT, "uses": USE}
-    return State(**fields | {name: np.zeros(1, kind) for name, kind in kinds.items()})
+    fields |= {"scalars": np.zeros(1, SCALARS), "tolerated_loss": np.zeros(0)}
+    kinds = {"patients": PATIENT, "blocks": BLOCK, "limits": LIMIT, "uses": USE}
+    return State(**fields | {name: np.zeros(0, kind) for name, kind in kinds.items()})
