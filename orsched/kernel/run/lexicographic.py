@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from attrs import evolve, frozen
@@ -39,7 +39,8 @@ class Lexicographic:
         self._results: list[_GoalResult] = []
         self.plans: list[Plan] = []  # legal ones, the latest last
         # Progress reports ask again and again.
-        self._worth = lru_cache(16)(lambda plan: exact_sum(problem.priority[booked(problem, plan)]))
+        self.value = lru_cache(1)(partial(plan_value, problem))
+        self._rank = lru_cache(16)(self._rank_of)
 
     @property
     def goal(self) -> Goal | None:
@@ -82,9 +83,11 @@ class Lexicographic:
             reversed(self.plans if latest is None else [*self.plans, latest]), key=self._rank, default=None
         )
 
-    def _rank(self, plan: Plan) -> tuple[list[int], Fraction]:
+    def _rank_of(self, plan: Plan) -> tuple[list[int], Fraction]:
+        """Its counts of urgent patients, then its exact sum of priorities."""
         inside = booked(self._whole, plan)
-        return [int(inside[g.settles].sum()) for g in self._goals if g.kind == "count"], self._worth(plan)
+        counts = [int(inside[g.settles].sum()) for g in self._goals if g.kind == "count"]
+        return counts, exact_sum(self._whole.priority[inside])
 
     def unproven_classes(self, plan: Plan) -> list[tuple[int, int, int]]:
         """Each class of which a plan might hold more: its urgency, how many this one has, and the most."""
@@ -101,7 +104,7 @@ class Lexicographic:
         total = self._exact_bound(current)
         if plan is None:
             return math.nextafter(float(total), math.inf)
-        value, gap = plan_value(self._whole, plan), total - self._worth(plan)
+        value, gap = self.value(plan), total - self._rank(plan)[1]
         if gap <= tolerance(value, self._whole.instance.least_priority):
             return value
         bound = max(value, float(total))

@@ -52,9 +52,11 @@ def reporter(snapshot: Snapshot, progress: Listener | None, began: float) -> Cal
 
     def report() -> None:
         nonlocal last, last_time
+        if progress is None:
+            return
         state, seconds = snapshot(), time.monotonic() - began
         _, objective, bound = state
-        if progress and (state != last or seconds - last_time >= HEARTBEAT_SECONDS):
+        if state != last or seconds - last_time >= HEARTBEAT_SECONDS:
             last, last_time = state, seconds
             progress(Progress(*state, relative_gap(objective, bound), seconds))
 

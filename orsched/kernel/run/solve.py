@@ -8,7 +8,7 @@ from attrs import define, evolve
 
 from orsched.demands import limits_of, pools_of
 from orsched.kernel.filling import topped_up, what_holds
-from orsched.kernel.plans import columns_of, plan_blocks, plan_value
+from orsched.kernel.plans import columns_of, plan_blocks
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.urgency import unproven_count
 from orsched.kernel.run.goals import Goal
@@ -133,5 +133,5 @@ class _Pursuit:
 
     def snapshot(self) -> tuple[str, float | None, float | None]:
         plan, bound = self.result()
-        objective = None if plan is None else plan_value(self.problem, plan)
+        objective = None if plan is None else self.goals.value(plan)
         return self.journal.phase, objective, bound if math.isfinite(bound) else None
