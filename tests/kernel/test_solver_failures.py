@@ -2,13 +2,18 @@
 
 import logging
 import math
+import threading
 
 import numpy as np
 import pytest
 
 import orsched
+from builders import block, instance, patient
+from orsched.kernel.run import prover
+from orsched.kernel.run.stages import Stage
 from orsched.plugin_api import LpSolution, MipSolution, SolverFailureError
 from orsched_plugins.masters.scip import ScipLp, ScipMaster
+from stand_ins import Idle
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +69,50 @@ def test_a_shipped_solvers_false_bound_is_withdrawn(week, monkeypatch):
     schedule = kept_and_told(week)
     assert schedule.status == "feasible"
     assert schedule.bound >= best.bound
+
+
+class Gradual:
+    """Hands in one more list of a good schedule at each turn, so only a search that goes on ends with all."""
+
+    def __init__(self, plan):
+        self._plan, self.turns, self.settled = plan, 0, None
+
+    def improve(self, problem, search, budget):
+        self.turns += 1
+        search.report(tuple(own if k < self.turns else () for k, own in enumerate(self._plan)))
+        self.settled = search.settled()
+
+
+def rota(specialties):
+    """Each block has room for one of its specialty's patients, of whom there is one too many."""
+    people = [patient(f"{s}{k}", specialty=s, duration=150) for s in specialties for k in range(3)]
+    return instance(people, [block(s, day, specialties=(s,)) for s in specialties for day in (0, 1)])
+
+
+@pytest.mark.parametrize("limit", [{"effort": 400}, {"threads": 1}, {"threads": 2}], ids=str)
+@pytest.mark.parametrize("specialties", ["a", "ab"], ids=["of the whole", "of a part"])
+def test_the_search_goes_on_after_a_bound_is_withdrawn(monkeypatch, specialties, limit):
+    week = rota(specialties)
+    best = tuple((3 * s + k,) for s in range(len(specialties)) for k in (0, 1))
+    improver, cancel = Gradual(best), threading.Event()
+
+    def too_low(state):
+        context = state.context
+        context.incumbent.offer(((0,),) + ((),) * (len(context.problem.day) - 1))
+        context.incumbent.prove(0.0)
+        yield 0.0
+
+    def watch(now):
+        if improver.turns > len(best) + 1:
+            cancel.set()
+
+    monkeypatch.setattr(prover, "PART_STAGES", [Stage("too low", too_low)])
+    monkeypatch.setattr(prover, "STAGES", [*prover.STAGES[:2], *prover.PART_STAGES])
+    options = {"initial": Idle(), "improver": improver, "progress": watch, "cancel": cancel, **limit}
+    schedule = orsched.solve(week, **options)
+    assert (schedule.objective, schedule.bound) == (len(best), len(week.patients))
+    assert [warning.kind for warning in schedule.warnings] == ["solver_failure"]
+    assert improver.settled is None
 
 
 def test_a_sound_run_warns_of_nothing_and_logs_each_round_without_a_patient(week, caplog):

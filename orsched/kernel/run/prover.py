@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 from attrs import evolve
@@ -38,7 +38,8 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
     state = ProofState(context, columns)
     if _has_parts(state):
         context.hints.settled = np.zeros_like(context.problem.mandatory)  # nobody yet, but there are parts
-    yield from run_stages(STAGES, state)
+    # Once a bound is withdrawn no other will be taken, so the thread is left to the search.
+    yield from takewhile(lambda _: context.incumbent.trusts_solvers, run_stages(STAGES, state))
     context.journal.enter("improving")
 
 

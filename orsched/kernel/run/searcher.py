@@ -54,7 +54,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             seed=hash((context.settings.seed, stream, turn)) % 2**32,
             ward_plan=hints.ward_plan,
             best=incumbent.best,
-            settled=lambda: hints.settled,
+            settled=lambda: hints.settled if incumbent.trusts_solvers else None,
             report=lambda plan: _hand_in(context, plan),
         )
         with improver.blamed():

@@ -117,7 +117,7 @@ class _Pursuit:
         problem = self.goals.problem(goal)
         # A gap is a share of the goal's own sum. Of a huge one, it would hide all the later goals.
         settings = evolve(self.settings, effort=effort, gap=self.settings.gap * (goal.kind == "last"))
-        incumbent = Incumbent(problem, self.demands, settings.gap)
+        incumbent = Incumbent(problem, self.demands, settings.gap, lenient=self.plugins.shipped_solvers)
         budget = (
             self.budget if effort or share == 1 else self.budget.at_most(share * self.budget.seconds_left())
         )

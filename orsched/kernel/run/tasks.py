@@ -1,5 +1,6 @@
 """Pursues one objective: the first schedule, then the chosen method's tasks on their threads."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from itertools import chain
@@ -25,14 +26,10 @@ def pursue(context: Context, known: Sequence[Plan], report: Callable[[], None]) 
     incumbent, refusals = context.incumbent, list[SolverLimitError]()
     columns = offer_known(context, known)
     if not context.problem.eligible.any() and incumbent.plan is None:
-        incumbent.prove(-float("inf"))  # the empty plan is the only one, and it breaks a rule
+        incumbent.prove(-math.inf)  # the empty plan is the only one, and it breaks a rule
     columns += initial_columns(context)
-    try:
-        run_tasks(_tasks(context, columns, refusals), context.budget, incumbent.finished, report)
-    except FalseBoundError:
-        if not context.plugins.shipped_solvers:
-            raise
-        incumbent.distrust_solvers()
+    run_tasks(_tasks(context, columns, refusals), context.budget, incumbent.finished, report)
+    if not incumbent.trusts_solvers:
         context.journal.solver_failed("A solver's bound was contradicted by a schedule, and is withdrawn")
     return refusals
 
@@ -49,6 +46,10 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
             refusals.append(error)
         except SolverFailureError as error:
             context.journal.solver_failed(error)
+        except FalseBoundError:  # of a part
+            if not context.plugins.shipped_solvers:
+                raise
+            context.incumbent.distrust_solvers()
 
     if settings.method == "compact":
         return [guarded(_compact(context))]

@@ -39,10 +39,20 @@ class ObjectiveCutoff(Protocol):
 
 class Incumbent:
     def __init__(
-        self, problem: Problem, demands: Demands, gap: float, least_priority: float = math.inf
+        self,
+        problem: Problem,
+        demands: Demands,
+        gap: float,
+        least_priority: float = math.inf,
+        *,
+        lenient: bool = False,
     ) -> None:
-        """A smaller `least_priority` than the problem's own asks for a closer proof."""
-        self._problem, self._demands, self._gap = problem, demands, gap
+        """A smaller `least_priority` than the problem's own asks for a closer proof.
+
+        If `lenient`, a bound that a schedule contradicts is withdrawn. Otherwise it is an error.
+        """
+        self._problem, self._demands, self._gap, self._lenient = problem, demands, gap, lenient
+        self.trusts_solvers = True
         possible = problem.eligible.any(axis=0)
         worths = problem.priority[possible]
         self.precision = Precision.of(worths)
@@ -85,19 +95,23 @@ class Incumbent:
     def prove(self, bound: float) -> None:
         """Take note that, by a solver's arithmetic, no schedule is better than `bound`."""
         with self._lock:
-            self.bound = min(self.bound, self.precision.trusted(bound))
-            self._review()
+            if self.trusts_solvers:
+                self.bound = min(self.bound, self.precision.trusted(bound))
+                self._review()
 
     def distrust_solvers(self) -> None:
+        """Withdraw their bounds, and take no more."""
         with self._lock:
-            self.bound = self._plain_bound
+            self.bound, self.trusts_solvers = self._plain_bound, False
 
     def _review(self) -> None:
         if self.plan is not None and self.objective > self.bound + 10 * self.precision.noise(self.objective):
-            raise FalseBoundError(
-                f"A schedule worth {self.objective:.10g} beats the bound {self.bound:.10g}: "
-                "the pricer or the master claimed a false bound. orsched.testing can check them."
-            )
+            if not self._lenient:
+                raise FalseBoundError(
+                    f"A schedule worth {self.objective:.10g} beats the bound {self.bound:.10g}: "
+                    "the pricer or the master claimed a false bound. orsched.testing can check them."
+                )
+            self.distrust_solvers()
         self.bound = max(self.bound, self.objective)
         near = self.plan is not None and self.bound <= self.objective * (1 + self._gap)
         if near or self._closes(self.bound):
