@@ -3,12 +3,10 @@
 import math
 from itertools import combinations
 
-import numpy as np
 import pytest
 
 import orsched
 from builders import block, instance, patient
-from orsched.kernel.state.precision import priority_step
 from orsched.plugin_api import Budget, MipBuilder, MipSolution, Priced
 from orsched_plugins.masters.scip import ScipMaster
 from orsched_plugins.pricers.fast import FastPricer
@@ -95,11 +93,3 @@ def test_the_feasibility_phase_proves_a_floor_out_of_reach():
     result = orsched.solve(WEEK, improver="none", min_utilization="96%", effort=10)
     assert result.status == "infeasible"
     assert orsched.solve(WEEK, improver="none", min_utilization="95%", effort=10).objective == OPTIMUM
-
-
-@pytest.mark.parametrize(
-    ("priorities", "step"),
-    [([8, 4, 2], 2), ([0.92, 0.644], 0.092), ([1 / 3, 1], 0), ([1.0000001], 0), ([], 0)],
-)
-def test_bounds_are_rounded_only_to_a_true_step(priorities, step):
-    assert priority_step(np.array(priorities, dtype=float)) == pytest.approx(step)

@@ -1,0 +1,90 @@
+"""The kernel's own objects for a tiny week, so that a bound can be called with no run around it."""
+
+import math
+from contextlib import ExitStack, closing, contextmanager
+
+from hypothesis import strategies as st
+
+from builders import block, instance, patient
+from orsched import Settings, Ward
+from orsched.demands import demands_of
+from orsched.kernel.bounds.root import solve_root
+from orsched.kernel.problem import build_problem
+from orsched.kernel.run.stages import ProofState
+from orsched.kernel.state.context import Context, Plugins
+from orsched.kernel.state.hints import Hints
+from orsched.kernel.state.incumbent import Incumbent
+from orsched.kernel.state.journal import Journal
+from orsched.plugin_api import Budget
+from orsched.registry import choose
+from orsched.testing import best_objective, crowded_instances, demands, for_all, instances
+from stand_ins import POLICIES, Idle
+
+PLUGINS = {"master": "scip", "pricer": "fast", "initial": Idle(), "improver": Idle(), "policy": "block"}
+WEEKS = crowded_instances(patients=6) | instances()
+NOISE = 1e-5
+# Tiny weeks seldom leave a gap at the root. Here halves of patients share the one bed better than whole ones.
+ROOT_GAP = instance(
+    [
+        patient(f"p{k}", ward="w", los=los, priority=worth, duration=duration)
+        for k, (los, worth, duration) in enumerate([(2, 5, 60), (3, 7.1, 120), (1, 5.2, 120), (2, 8.3, 60)])
+    ],
+    [block(day=day, minutes=140) for day in range(3)],
+    wards=[Ward(id="w", beds=1)],
+)
+
+
+@contextmanager
+def proof_of(week, **rules):
+    """It knows no schedule, behind which a false bound could hide. No solver may fail inside."""
+    asked = demands_of(week, rules)
+    problem = build_problem(week, asked)
+    incumbent, hints, journal = Incumbent(problem, asked, 0.0), Hints(((),) * len(week.blocks)), Journal()
+    with ExitStack() as stack:
+        chosen = {kind: stack.enter_context(closing(choose(kind, one))) for kind, one in PLUGINS.items()}
+        settings, plugins = Settings(effort=100), Plugins(**chosen)
+        yield ProofState(Context(problem, asked, settings, plugins, incumbent, hints, journal, Budget()), [])
+    assert not journal.warnings
+
+
+def finish(steps):
+    """Run a task to its end, and return its result."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=False, examples=40):
+    """`lower(state)` never proves less than brute force finds, and sometimes more than `before` had.
+
+    Without `before`, that is the trivial bound: the sum over all who have a place.
+    """
+    tighter = []
+
+    def check(week, **rules):
+        with proof_of(week, **rules) as state:
+            incumbent = state.context.incumbent
+            if not state.context.problem.eligible.any():
+                return  # a run ends before any bound
+            if before:
+                before(state)
+            known = incumbent.bound
+            lower(state)
+        optimum = -math.inf if (best := best_objective(week, **rules)) is None else best
+        assert incumbent.objective - NOISE <= optimum <= incumbent.bound + NOISE
+        assert not exact or incumbent.bound <= optimum + 1e-3
+        tighter.append(-math.inf < incumbent.bound < known - 1e-3)
+
+    @for_all(examples, week=weeks, policy=st.sampled_from(policies), data=st.data())
+    def check_drawn(week, policy, data):
+        check(week, policy=policy, **data.draw(demands(week)))
+
+    check(ROOT_GAP)
+    check_drawn()
+    assert any(tighter)
+
+
+def solve_lp(state):
+    finish(solve_root(state.master, state.root, Budget()))
