@@ -29,7 +29,7 @@ INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
 # With more pairs of a block and a pool, the root takes minutes. Parts bound such a week for this much effort
-# each, and then the thread is of more use to the search.
+# each and polish it once, and then the thread is of more use to the search.
 MOST_ASSIGNMENTS, EFFORT_PER_LARGE_PART = 6_000, 2.0
 PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
@@ -87,6 +87,10 @@ def _bound_by_parts(state: ProofState) -> Steps[None]:
     yield from limited(parts.lower(), EFFORT_PER_LARGE_PART * len(groups))
 
 
+def _polisher(state: ProofState) -> Polisher:
+    return Polisher(state.context, state.pooled_groups, state.cuts, partial(_prove_part, searching=True))
+
+
 def _relax_pooled(state: ProofState) -> Steps[None]:
     state.root.smoothing.centre = yield from Pooled(state.context, state.master.rows).duals()
 
@@ -105,8 +109,7 @@ def _branch_by_parts(state: ProofState) -> Steps[None]:
     columns = [Column(master.shifts[v.shift].blocks[0], v.patients) for v in master.variables if v.patients]
     multipliers = root_multipliers(master, state.root, groups)
     parts = LagrangianParts(context, groups, multipliers, [*master.rows.cuts.values()], columns)
-    polisher = Polisher(context, groups, state.cuts, partial(_prove_part, searching=True))
-    whole = Tree(master).search(state.root)
+    polisher, whole = _polisher(state), _branch(state)
     yield from limited(whole, HEAD_START)
     trees = chain(parts.lower(), whole)
     while not context.problem.min_busy:  # a part knows nothing of the minimum, so polishing would break it
@@ -133,9 +136,10 @@ def _solve_integer(state: ProofState) -> Steps[None]:
     yield 0.0
 
 
+POLISHING = Stage("polishing", lambda state: _polisher(state).sweep())
 # For a problem that doesn't fall into independent parts, and for each part of one that does.
 PART_STAGES = [
-    Stage("bounding by parts", _bound_by_parts, when=_is_large, then=[]),
+    Stage("bounding by parts", _bound_by_parts, when=_is_large, then=[POLISHING]),
     Stage("pooled relaxation", _relax_pooled),
     Stage("pooled integer program", _solve_pooled, when=_pooling_is_close),
     Stage("column generation", lambda state: solve_root(state.master, state.root, state.context.budget)),

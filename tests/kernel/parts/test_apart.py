@@ -1,6 +1,5 @@
-"""Weeks that fall into parts, and the bound from Lagrangian parts, against brute force."""
+"""Weeks that fall into parts, against brute force."""
 
-import pytest
 from attrs import evolve
 from hypothesis import strategies as st
 
@@ -8,13 +7,15 @@ import orsched
 from builders import Given, block, instance, patient
 from orsched import Resource, Surgeon, Ward
 from orsched.demands import demands_of
-from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
+from orsched.kernel.bounds.root import solve_root
+from orsched.kernel.bounds.tree import Tree
+from orsched.kernel.parts.apart import prove_apart
 from orsched.kernel.parts.finding import independent_groups
-from orsched.kernel.parts.polish import Polisher
 from orsched.kernel.problem import build_problem
-from orsched.kernel.run import prover
+from orsched.kernel.run.stages import ProofState
 from orsched.plugin_api import Stock
-from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
+from orsched.testing import check_solve, crowded_instances, for_all, instances
+from proofs import check_bound, finish
 from stand_ins import Idle
 
 
@@ -79,34 +80,17 @@ def test_parts_add_up_to_the_optimum():
     assert sum(split) > 15
 
 
-@pytest.mark.parametrize(("polishing", "most_assignments"), [(False, 100), (True, 100), (False, 0)])
-def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishing, most_assignments):
-    lower, sweep, gains = LagrangianParts.lower, Polisher.sweep, []
+def test_the_parts_bounds_add_up_on_their_own():
+    def each_part(context, columns, cuts):
+        state = ProofState(context, columns, cuts, merge=False)
+        yield from solve_root(state.master, state.root, context.budget)
+        yield from Tree(state.master).search(state.root)
 
-    def watched_lower(self):
-        before = self._context.incumbent.bound
-        for effort in lower(self):
-            gains.append(self._context.incumbent.bound < before)
-            yield effort
+    def apart(state):
+        if len(state.independent_groups) > 1:
+            finish(prove_apart(state.context, state.independent_groups, [], [], each_part))
 
-    monkeypatch.setattr(prover, "limited", lambda task, effort=1: task if effort else iter(()))
-    monkeypatch.setattr(prover, "HEAD_START", 0.0)
-    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", most_assignments)
-    monkeypatch.setattr(LagrangianParts, "lower", watched_lower)
-    monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
-
-    @for_all(35, week=crowded_instances(patients=7), data=st.data())
-    def check(week, data):
-        check_solve(
-            week,
-            **{"policy": "block", **data.draw(demands(week))},
-            proves=bool(most_assignments),
-            initial=Idle(),
-            improver=Idle(),
-        )
-
-    check()
-    assert any(gains)
+    check_bound(apart, weeks=rotas(), examples=60)
 
 
 def test_a_master_schedule_is_proven_with_an_effort_and_repeats():

@@ -1,0 +1,72 @@
+"""Which stages run, and that they claim nothing false together."""
+
+import pytest
+from hypothesis import strategies as st
+
+from builders import block, instance, patient
+from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
+from orsched.kernel.parts.polish import Polisher
+from orsched.kernel.run import prover
+from orsched.kernel.run.stages import Stage, run_stages
+from orsched.kernel.state.steps import limited
+from orsched.testing import check_solve, crowded_instances, demands, for_all
+from proofs import finish, proof_of
+from stand_ins import Idle
+
+
+def test_stages_run_in_order_where_they_apply_until_one_names_what_follows():
+    ran = []
+
+    def note(state):
+        ran.append(state.context.journal.phase)
+        yield 1.0
+
+    stages = [
+        Stage("first", note),
+        Stage("not here", note, when=lambda state: False, then=[]),
+        Stage("second", note, then=[Stage("instead", note)]),
+        Stage("replaced", note),
+    ]
+    with proof_of(instance([patient("a")])) as state:
+        assert list(run_stages(stages, state)) == [1.0] * 3
+    assert ran == ["first", "second", "instead"]
+
+
+def test_a_large_week_is_polished(monkeypatch):
+    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", 0)
+    people = [patient(f"{s}{k}", specialty=s, priority=k, duration=150) for s in "ab" for k in (1, 2)]
+    with proof_of(instance(people, [block("A"), block("B")])) as state:
+        state.context.incumbent.offer(((0,), (2,)))
+        finish(prover.prove(state.context, []))
+    assert state.context.incumbent.plan == ((1,), (3,))
+
+
+@pytest.mark.parametrize(("polishing", "most_assignments"), [(False, 100), (True, 100), (False, 0)])
+def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishing, most_assignments):
+    lower, sweep, gains = LagrangianParts.lower, Polisher.sweep, []
+
+    def watched_lower(self):
+        before = self._context.incumbent.bound
+        for effort in lower(self):
+            gains.append(self._context.incumbent.bound < before)
+            yield effort
+
+    # The tree over the whole gets no head start, and the others no limit.
+    monkeypatch.setattr(prover, "limited", lambda task, effort=1: limited(task if effort else iter(())))
+    monkeypatch.setattr(prover, "HEAD_START", 0.0)
+    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", most_assignments)
+    monkeypatch.setattr(LagrangianParts, "lower", watched_lower)
+    monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
+
+    @for_all(35, week=crowded_instances(patients=7), data=st.data())
+    def check(week, data):
+        check_solve(
+            week,
+            **{"policy": "block", **data.draw(demands(week))},
+            proves=bool(most_assignments),
+            initial=Idle(),
+            improver=Idle(),
+        )
+
+    check()
+    assert any(gains)
