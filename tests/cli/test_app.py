@@ -41,7 +41,7 @@ def test_version():
 def test_every_command_has_help_and_docs(name):
     assert f"\n  {name} " in command().out
     assert f"Usage: orsched {name}" in command(name, "--help").out
-    assert f"`orsched {name}" in (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    assert f"`orsched {name}" in (ROOT / "docs/reference/commands.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("args", [["rnu"], ["run", "--bogus"], ["run", "--seed", "x"], ["check"]])

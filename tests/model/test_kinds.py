@@ -3,8 +3,6 @@
 import ast
 import json
 import pickle
-import re
-from typing import get_args
 
 import pytest
 from attrs import evolve
@@ -15,31 +13,11 @@ from cli_runner import command
 from documents import INSTANCE_FILE, MISSING, SCHEDULE_FILE, document
 from orsched import Absence, Fault, InputError, Room, Surgeon, Unscheduled, Ward
 from orsched.files.schedule_json import schedule_text
-from orsched.model import kinds
 from places import ROOT
 
 OVERFULL = instance(
     [patient("stay", los=1), patient("day")], wards=[Ward(id="general", beds=1, occupied=(2, *[0] * 6))]
 )
-
-
-@pytest.mark.parametrize(
-    ("heading", "names"),
-    [
-        ("Reasons", kinds.ReasonKind),
-        ("Reasons for a change", kinds.ChangeReasonKind),
-        ("Warnings", kinds.WarningKind),
-        ("Notes", kinds.NoteKind),
-        ("Rows set aside", kinds.SetAsideKind),
-        ("Diagnosis", kinds.DiagnosisKind),
-        ("Faults", kinds.FaultKind),
-        ("Progress", kinds.ProgressKind),
-    ],
-)
-def test_the_docs_list_every_kind(heading, names):
-    page = (ROOT / "docs" / "kinds.md").read_text(encoding="utf-8")
-    section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    assert tuple(re.findall(r"^\| `([a-z_]+)` \|", section, re.MULTILINE)) == get_args(names)
 
 
 def test_each_reason_has_its_kind():

@@ -221,7 +221,7 @@ def test_unknown_paths_jobs_and_methods_are_refused_in_json(call):
 
 
 def test_the_docs_list_every_refusal():
-    page = (ROOT / "docs" / "serve.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/http.md").read_text(encoding="utf-8")
     assert tuple(re.findall(r"^\| \d{3} \| `(\w+)`", page, re.MULTILINE)) == get_args(RefusalKind)
 
 
