@@ -1,40 +1,41 @@
 """The paper's compact MILP. It reads the rules from the instance, so it can check column generation."""
 
 import math
-from collections.abc import Callable
 
 from orsched.kernel.compact.building import OutOfBudgetError
 from orsched.kernel.compact.model import CompactModel
-from orsched.plugin_api import Budget, Mip, MipSolution, Plan, Problem
+from orsched.kernel.state.context import Context
+from orsched.kernel.state.steps import Steps
+from orsched.model.errors import SolverFailureError
+from orsched.plugin_api import Floats
+
+NODES_PER_EFFORT = 20
 
 
-def solve_compact(
-    problem: Problem,
-    solve: Callable[[Mip], MipSolution],
-    budget: Budget,
-    *,
-    unit: float,
-    start: Plan | None,
-    node_limit: int | None,
-    gap: float,
-    report: Callable[[Plan, float], None],
-) -> tuple[Plan | None, float]:
-    """The best plan that the solver found, and a proven bound (inf: none; -inf: there is no plan).
-
-    The solver gets priorities in this `unit`, as its tolerances are absolute.
-    """
+def solve_compact(context: Context) -> Steps[None]:
+    problem, incumbent, master = context.problem, context.incumbent, context.plugins.master
+    context.journal.enter("compact MILP")
+    # A solver tells its bound when it returns, so it must return before the deadline does.
+    budget = context.budget.at_most(0.97 * context.budget.seconds_left())
     try:
-        model = CompactModel(problem, budget, unit)
+        model = CompactModel(problem, budget, context.scale)
     except OutOfBudgetError:
-        return None, math.inf
+        return
     if not any(model.assigned):  # nobody can be operated on, and solvers differ on empty models
-        possible = not problem.min_busy and not problem.mandatory.any()
-        return (((),) * len(problem.instance.blocks), 0.0) if possible else (None, -math.inf)
-    mip = model.builder.build(
-        start=None if start is None else model.values(start),
-        node_limit=node_limit,
-        gap=gap,
-        report=lambda values, bound: report(model.plan(values), bound * unit),
-    )
-    solution = solve(mip)
-    return None if solution.values is None else model.plan(solution.values), solution.bound * unit
+        incumbent.prove(-math.inf if problem.min_busy or problem.mandatory.any() else 0.0)
+        return
+
+    def report(values: Floats | None, bound: float) -> None:
+        if values is not None and (broken := incumbent.offer(model.plan(values))):
+            if context.plugins.shipped_solvers:
+                raise SolverFailureError(f"The master {master.name!r} gave a schedule that breaks a rule")
+            raise master.fault(f"returned an illegal schedule: {broken[0]}")
+        incumbent.prove(bound * context.scale)
+
+    start = None if incumbent.plan is None else model.values(incumbent.plan)
+    nodes = context.settings.effort and NODES_PER_EFFORT * context.settings.effort
+    mip = model.builder.build(start=start, node_limit=nodes, gap=context.settings.gap, report=report)
+    solution = context.solve_mip(mip, budget)
+    with master.blamed():
+        report(solution.values, solution.bound)
+    yield 0.0

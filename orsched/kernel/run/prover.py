@@ -57,8 +57,8 @@ def _is_large(state: ProofState) -> bool:
     return large and _has_groups(state) and plan is not None and not problem.min_busy
 
 
-def _pooling_is_close(state: ProofState) -> bool:
-    """Its integer program knows only the least turnover, and leads to no schedule."""
+def _suits_pooled_integer(state: ProofState) -> bool:
+    """It knows only the least turnover, and leads to no schedule."""
     return state.merge and not state.searching and state.context.problem.cases.matrix is None
 
 
@@ -141,7 +141,7 @@ POLISHING = Stage("polishing", lambda state: _polisher(state).sweep())
 PART_STAGES = [
     Stage("bounding by parts", _bound_by_parts, when=_is_large, then=[POLISHING]),
     Stage("pooled relaxation", _relax_pooled),
-    Stage("pooled integer program", _solve_pooled, when=_pooling_is_close),
+    Stage("pooled integer program", _solve_pooled, when=_suits_pooled_integer),
     Stage("column generation", lambda state: solve_root(state.master, state.root, state.context.budget)),
     Stage("ward cuts", lambda state: tighten_root(state.master, state.root)),
     Stage("branch and price", _branch_by_parts, when=_has_groups),

@@ -18,7 +18,6 @@ from orsched.model.errors import SolverFailureError, SolverLimitError
 from orsched.plugin_api import Column, Plan
 
 DEFAULT_MAX_THREADS = 4
-COMPACT_NODES_PER_EFFORT = 20
 
 
 def pursue(context: Context, known: Sequence[Plan], report: Callable[[], None]) -> list[SolverLimitError]:
@@ -52,7 +51,7 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
             context.incumbent.distrust_solvers()
 
     if settings.method == "compact":
-        return [guarded(_compact(context))]
+        return [guarded(solve_compact(context))]
     if context.plugins.improver.plugin is None:
         return [guarded(run_stages(PAPER_STAGES, ProofState(context, columns)))]
     proving = guarded(prove(context, columns))
@@ -67,32 +66,3 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _compact(context: Context) -> Steps[None]:
-    incumbent, master, effort = context.incumbent, context.plugins.master, context.settings.effort
-
-    def report(plan: Plan | None, bound: float) -> None:
-        if plan is not None and (broken := incumbent.offer(plan)):
-            if context.plugins.shipped_solvers:
-                raise SolverFailureError(f"The master {master.name!r} gave a schedule that breaks a rule")
-            raise master.fault(f"returned an illegal schedule: {broken[0]}")
-        incumbent.prove(bound)
-
-    context.journal.enter("compact MILP")
-    # A solver tells its bound when it returns, so it must return before the deadline does.
-    budget = context.budget.at_most(0.97 * context.budget.seconds_left())
-    with master.blamed():
-        report(
-            *solve_compact(
-                context.problem,
-                lambda mip: context.solve_mip(mip, budget),
-                budget,
-                unit=context.scale,
-                start=incumbent.plan,
-                node_limit=effort and COMPACT_NODES_PER_EFFORT * effort,
-                gap=context.settings.gap,
-                report=report,
-            )
-        )
-    yield 0.0

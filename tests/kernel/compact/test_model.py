@@ -1,7 +1,6 @@
 """What the property tests don't reach: the compact model's size, budget, start and independence."""
 
 import math
-from functools import partial
 from itertools import count
 
 import numpy as np
@@ -12,26 +11,26 @@ import orsched
 from builders import block, instance, patient
 from orsched.kernel.compact import building, solve_compact
 from orsched.kernel.compact.model import CompactModel
-from orsched.kernel.problem import build_problem
-from orsched.model.rules import Demands
 from orsched.plugin_api import Budget, Cases, SolverLimitError
 from orsched.testing import best_objective, for_all, instances
 from orsched_plugins.masters.scip import ScipMaster
+from proofs import finish, proof_of
+
+OPEN = {
+    "policy": "open",
+    "extra_weekend_beds": 0,
+    "min_utilization": 0,
+    "urgent_first": 0,
+    "max_overrun": 0.5,
+}
 
 
-class NeverAsked:
-    def solve_mip(self, mip, budget):
-        pytest.fail("the model was built")
-
-
-def open_problem(week):
-    return build_problem(week, Demands([[frozenset(week.patient_index)]] * len(week.blocks)))
-
-
-def solved(problem, budget=None, master=None):
-    options = {"start": None, "node_limit": None, "gap": 0.0, "report": lambda plan, bound: None}
-    solve = partial((master or ScipMaster()).solve_mip, budget=Budget())
-    return solve_compact(problem, solve, budget or Budget(), unit=1.0, **options)
+def solved(week, budget=None, **replaced):
+    """The context that it leaves. `replaced` are fields of the problem that the model is built from."""
+    with proof_of(week, **OPEN) as state:
+        problem = evolve(state.context.problem, **replaced)
+        finish(solve_compact(evolve(state.context, problem=problem, budget=budget or Budget())))
+    return state.context
 
 
 def ordered_week(patients, days):
@@ -43,21 +42,18 @@ def ordered_week(patients, days):
 
 @for_all(40, week=instances())
 def test_it_does_not_rely_on_what_column_generation_derives(week):
-    problem = open_problem(week)
     derived = "eligible overlaps surgeon_minutes ward los stocks held caps minutes"
     blank = {**dict.fromkeys(derived.split()), "cases": Cases(*[None] * 5)}
-    best = best_objective(
-        week, policy="open", extra_weekend_beds=0, min_utilization=0, urgent_first=0, max_overrun=0.5
-    )
-    assert solved(evolve(problem, **blank))[1] == pytest.approx(-math.inf if best is None else best)
+    best = best_objective(week, **OPEN)
+    assert solved(week, **blank).incumbent.bound == pytest.approx(-math.inf if best is None else best)
 
 
 @for_all(40, week=instances())
 def test_a_start_becomes_a_solution_of_the_model(week):
-    problem = open_problem(week)
-    if (plan := solved(problem)[0]) is None:
+    context = solved(week)
+    if (plan := context.incumbent.plan) is None:
         return
-    model = CompactModel(problem, Budget(), 1.0)
+    model = CompactModel(context.problem, Budget(), 1.0)
     mip, values = model.builder.build(), model.values(plan)
     rows = np.repeat(np.arange(len(mip.rows)), np.diff(mip.rows.starts))
     sums = np.bincount(rows, mip.rows.values * values[mip.rows.indices], minlength=len(mip.rows))
@@ -66,10 +62,11 @@ def test_a_start_becomes_a_solution_of_the_model(week):
     assert model.plan(values) == plan
 
 
-def test_building_stops_when_the_budget_ends():
+def test_building_stops_when_the_budget_ends(monkeypatch):
+    monkeypatch.setattr(ScipMaster, "solve_mip", lambda *_: pytest.fail("the model was built"))
     polls = count()
     budget = Budget(cancelled=lambda: next(polls) > 400)
-    assert solved(open_problem(ordered_week(150, 7)), budget, master=NeverAsked()) == (None, math.inf)
+    assert solved(ordered_week(150, 7), budget).incumbent.plan_and_bound() == (None, 150)
 
 
 def test_a_huge_model_is_refused_before_it_is_built():
@@ -81,4 +78,4 @@ def test_a_huge_model_is_refused_before_it_is_built():
 def test_a_model_that_the_estimate_misses_is_refused_while_building(monkeypatch):
     monkeypatch.setattr(building, "MOST_VARIABLES", 7000)
     with pytest.raises(SolverLimitError, match="over 7,000 variables"):
-        solved(open_problem(ordered_week(100, 1)))
+        solved(ordered_week(100, 1))
