@@ -23,15 +23,23 @@ from stand_ins import POLICIES, Idle
 PLUGINS = {"master": "scip", "pricer": "fast", "initial": Idle(), "improver": Idle(), "policy": "block"}
 WEEKS = crowded_instances(patients=6) | instances()
 NOISE = 1e-5
-# Tiny weeks seldom leave a gap at the root. Here halves of patients share the one bed better than whole ones.
-ROOT_GAP = instance(
-    [
-        patient(f"p{k}", ward="w", los=los, priority=worth, duration=duration)
-        for k, (los, worth, duration) in enumerate([(2, 5, 60), (3, 7.1, 120), (1, 5.2, 120), (2, 8.3, 60)])
-    ],
-    [block(day=day, minutes=140) for day in range(3)],
-    wards=[Ward(id="w", beds=1)],
-)
+
+
+def one_bed(*cases):
+    """Each case is its nights, priority and minutes."""
+    people = [
+        patient(f"p{k}", ward="w", los=los, priority=priority, duration=duration)
+        for k, (los, priority, duration) in enumerate(cases)
+    ]
+    return instance(people, [block(day=day, minutes=140) for day in range(3)], wards=[Ward(id="w", beds=1)])
+
+
+# Tiny weeks seldom leave a gap at the root. Here halves of patients share the bed better than whole ones.
+ROOT_GAPS = [
+    one_bed((2, 5, 60), (3, 7.1, 120), (1, 5.2, 120), (2, 8.3, 60)),
+    one_bed((3, 2, 120), (2, 1.1, 60), (1, 8.2, 120), (2, 1.3, 120)),
+    one_bed((1, 9, 60), (2, 8.1, 60), (3, 1.2, 120), (2, 9.3, 60)),
+]
 
 
 @contextmanager
@@ -81,7 +89,8 @@ def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=Fal
     def check_drawn(week, policy, data):
         check(week, policy=policy, **data.draw(demands(week)))
 
-    check(ROOT_GAP)
+    for week in ROOT_GAPS:
+        check(week)
     check_drawn()
     assert any(tighter)
 

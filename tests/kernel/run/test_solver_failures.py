@@ -85,15 +85,15 @@ class Gradual:
 
 def rota(specialties):
     """Each block has room for one of its specialty's patients, of whom there is one too many."""
-    people = [patient(f"{s}{k}", specialty=s, duration=150) for s in specialties for k in range(3)]
-    return instance(people, [block(s, day, specialties=(s,)) for s in specialties for day in (0, 1)])
+    people = [patient(f"{s}{k}", specialty=s, duration=150) for s in specialties for k in range(4)]
+    return instance(people, [block(s, day, specialties=(s,)) for s in specialties for day in range(3)])
 
 
-@pytest.mark.parametrize("limit", [{"effort": 400}, {"threads": 1}, {"threads": 2}], ids=str)
+@pytest.mark.parametrize("limit", [{"effort": 100_000}, {"threads": 1}, {"threads": 2}], ids=str)
 @pytest.mark.parametrize("specialties", ["a", "ab"], ids=["of the whole", "of a part"])
 def test_the_search_goes_on_after_a_bound_is_withdrawn(monkeypatch, specialties, limit):
     week = rota(specialties)
-    best = tuple((3 * s + k,) for s in range(len(specialties)) for k in (0, 1))
+    best = tuple((4 * s + k,) for s in range(len(specialties)) for k in range(3))
     improver, cancel = Gradual(best), threading.Event()
 
     def too_low(state):
