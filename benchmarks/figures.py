@@ -65,15 +65,18 @@ class Timed:
         return self.work, self.runs, "", self.measure(folder)[0]
 
 
-# The limits add up to 370 s, which keeps the whole command within 8 minutes even if no run ends early.
+# A figure that the README repeats takes five instances.
+HEADLINE = range(1, 6)
 ROWS = (
-    Solves("Long stays, 150 patients", {"setting": "long", "patients": 150}, 10),
-    Solves("Long stays, 300 patients", {"setting": "long", "patients": 300}, 10),
-    Solves("Week surgery, 150 patients", {"setting": "week", "patients": 150}, 10, seeds=(1, 2)),
-    Solves("Week surgery, 300 patients", {"setting": "week", "patients": 300}, 10),
+    Solves("Long stays, 150 patients", {"setting": "long", "patients": 150}, 10, seeds=HEADLINE),
+    Solves("Long stays, 300 patients", {"setting": "long", "patients": 300}, 10, seeds=HEADLINE),
+    Solves("Week surgery, 150 patients", {"setting": "week", "patients": 150}, 10, seeds=HEADLINE),
+    Solves("Week surgery, 300 patients", {"setting": "week", "patients": 300}, 10, seeds=HEADLINE),
     Solves("Week surgery, 150 patients, 90% floor", {"setting": "week", "patients": 150}, 10, FLOORS),
-    Solves("Master schedule, 300 patients", {"patients": 300, "master_schedule": True}, 10, BLOCK, (1, 2)),
-    Solves("Master schedule, 1,500 patients", {"patients": 1500, "master_schedule": True}, 30, BLOCK),
+    Solves("Master schedule, 300 patients", {"patients": 300, "master_schedule": True}, 10, BLOCK, HEADLINE),
+    Solves(
+        "Master schedule, 1,500 patients", {"patients": 1500, "master_schedule": True}, 30, BLOCK, HEADLINE
+    ),
     Solves("A hospital's own rules, 300 patients", {"patients": 300, "rules": True}, 30, BLOCK),
     Solves("Week surgery, 300 patients, 20% overrun margin", {"patients": 300}, 30, MARGIN),
     Solves("Week surgery, 1,500 patients, 50 rooms", {"setting": "week", "patients": 1500}, 60, BLOCK),

@@ -8,7 +8,7 @@ import zipfile
 from functools import cache
 from pathlib import Path
 
-LATEST = "0bc95cb"
+LATEST = "eed8049"
 _REPOSITORY = Path(__file__).parents[1]
 
 
