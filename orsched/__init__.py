@@ -1,4 +1,4 @@
-"""Plans a hospital's week of elective surgery. docs/embedding.md lists the public API."""
+"""Plans a hospital's week of elective surgery. docs/reference/python.md lists the public API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

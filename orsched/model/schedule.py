@@ -13,8 +13,7 @@ from orsched.model.handover import BookedStay, Handover, HeldBed
 from orsched.model.instance import Block, BlockKey, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kinds_of
-from orsched.model.options import UNSTATED
-from orsched.model.options import Settings as Settings
+from orsched.model.options import UNSTATED, Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 # The last two are of patients who wait: past their due date when the plan starts, or by its end.

@@ -1,4 +1,4 @@
-"""Draws instances by the paper's recipe. docs/studies.md lists the choices made where it is silent."""
+"""Draws instances by the paper's recipe. docs/reference/generator.md fills its gaps."""
 
 import datetime
 import math

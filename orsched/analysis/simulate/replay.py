@@ -1,4 +1,4 @@
-"""Replays a schedule under random durations and stays. docs/studies.md defines each figure."""
+"""Replays a schedule under random durations and stays. docs/reference/studies.md has each figure."""
 
 import os
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Instances in spreadsheets and delimited text. docs/spreadsheets.md is the reference."""
+"""Instances in spreadsheets and delimited text. docs/reference/tables.md describes them."""
 
 from orsched.files.tables.loading import load_tables
 

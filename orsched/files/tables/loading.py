@@ -43,7 +43,7 @@ def load_tables(
     `source` is a workbook, a folder of CSV files or a JSON instance. `patients` to `settings`, and `turnover`
     if it is a file, replace its tables or stand without it. `on_note` gets each line of the account of what
     was used, ignored and assumed. `on_columns` gets each table's name and the header of each of its fields,
-    also if there are faults. The other keywords are the options in docs/spreadsheets.md. With a `history`,
+    also if there are faults. The other keywords are in docs/reference/options.md. With a `history`,
     as in `with_history`, the list needs no durations.
     """
     named = {"patients": patients, "blocks": blocks, "wards": wards, "rooms": rooms, "surgeons": surgeons}

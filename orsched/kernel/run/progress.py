@@ -8,7 +8,8 @@ from collections.abc import Callable
 from orsched.kernel.run.workers import run_tasks
 from orsched.kernel.state.context import Plugins
 from orsched.kernel.state.steps import Steps
-from orsched.model.schedule import Progress, Settings, relative_gap
+from orsched.model.options import Settings
+from orsched.model.schedule import Progress, relative_gap
 from orsched.plugin_api import Budget
 
 HEARTBEAT_SECONDS = 0.25

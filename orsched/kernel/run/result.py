@@ -9,7 +9,8 @@ from orsched.kernel.reasons.urgency import urgency_warnings
 from orsched.model.beds import overfull_warnings
 from orsched.model.findings import with_findings
 from orsched.model.hospital_faults import unlisted_needs
-from orsched.model.schedule import Schedule, Settings, Unscheduled, relative_gap, tolerance
+from orsched.model.options import Settings
+from orsched.model.schedule import Schedule, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
 
 

@@ -23,8 +23,9 @@ from orsched.kernel.state.journal import Journal
 from orsched.model.errors import SolverLimitError
 from orsched.model.instance import Instance
 from orsched.model.log import logger
+from orsched.model.options import Settings
 from orsched.model.rules import Demands, broken_rules
-from orsched.model.schedule import Schedule, Settings
+from orsched.model.schedule import Schedule
 from orsched.plugin_api import Budget, Plan, Problem
 
 __all__ = ["Plugins", "run"]
@@ -51,13 +52,7 @@ def run(
     began = now if compiled else max(called, now - OVERHEAD_SHARE * limit)
     closing = min(OVERHEAD_SHARE * limit, CLOSING_SECONDS_PER_PATIENT * len(instance.patients))
     log.info("solving %d patients in %d blocks", len(instance.patients), len(instance.blocks))
-    demands = Demands(
-        pools_of(plugins.policy, instance),
-        settings.extra_weekend_beds,
-        settings.min_utilization,
-        limits_of(plugins.rules, instance),
-        settings.max_overrun,
-    )
+    demands = Demands.of(settings, pools_of(plugins.policy, instance), limits_of(plugins.rules, instance))
     problem = build_problem(instance, demands)
     budget = Budget(began + limit - closing, cancelled)
     pursuit = _Pursuit(

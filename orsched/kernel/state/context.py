@@ -9,8 +9,8 @@ from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.journal import Journal
 from orsched.model.errors import SolverFailureError
+from orsched.model.options import Settings
 from orsched.model.rules import Demands
-from orsched.model.schedule import Settings
 from orsched.plugin_api import Budget, Lp, LpSolution, Mip, MipSolution, Problem
 from orsched.registry import Chosen
 

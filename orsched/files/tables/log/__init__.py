@@ -1,1 +1,1 @@
-"""A log of past cases, as any table. docs/history.md is the reference."""
+"""A log of past cases, as any table. docs/reference/logs.md describes it."""
