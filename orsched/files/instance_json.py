@@ -1,10 +1,9 @@
 """The instance file."""
 
 import datetime
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any, get_origin
 
 import attrs
 import cattrs
@@ -15,10 +14,11 @@ from orsched.model import errors
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
-from orsched.model.validation import instance_faults, size_faults
+from orsched.model.validation import instance_faults, parts_of, size_faults
 from orsched.model.values import parsed_date, suggestion
 
 FORMAT = "orsched-instance"
+_DATES = datetime.date, datetime.date | None
 
 
 def read_instance(path: Path) -> Instance:
@@ -61,7 +61,7 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
     """Build the class whatever the values are: validation then reports all faults, not the first layer."""
     if not isinstance(raw, dict):
         return raw
-    known, parts, fields = attrs.fields_dict(kind), _parts(kind), dict.fromkeys(_required(kind))
+    known, parts, fields = attrs.fields_dict(kind), parts_of(kind), dict.fromkeys(_required(kind))
     for name, value in raw.items():
         if name not in known:
             faults.append(Fault.at((*path, str(name)), _unknown_field(str(name), kind), "unknown_field"))
@@ -74,8 +74,8 @@ def _structure(raw: object, kind: type, path: errors.Path, faults: list[Fault]) 
         elif name == "notes" and isinstance(value, list | tuple):
             fields[name] = tuple(map(_note, value))
         elif value is not None:
-            fields[name] = value
-    return _builder(kind)(fields, kind)
+            fields[name] = parsed_date(value) if known[name].type in _DATES else _frozen(value)
+    return kind(**fields)
 
 
 def _note(raw: Any) -> object:
@@ -91,36 +91,16 @@ def _unknown_field(name: str, kind: type) -> str:
 
 
 @cache
-def _parts(kind: type) -> dict[str, type]:
-    """The class of each field that holds an object, or a list of them."""
-    return {f.name: one for f in attrs.fields(kind) for one in (f.type, *get_args(f.type)) if attrs.has(one)}
-
-
-@cache
 def _required(kind: type) -> list[str]:
     return [field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING]
 
 
-@cache
-def _builder(kind: type) -> Callable[[Any, Any], Any]:
-    dates = {f.name for f in attrs.fields(kind) if datetime.date in (f.type, *get_args(f.type))}
-    hooks: dict[str, Any] = {
-        name: cattrs.override(struct_hook=_date if name in dates else _frozen)
-        for name in attrs.fields_dict(kind)
-    }
-    return cattrs.gen.make_dict_structure_fn(kind, _converter(), _cattrs_detailed_validation=False, **hooks)
-
-
-def _frozen(value: object, _: object) -> object:
+def _frozen(value: object) -> object:
     if isinstance(value, dict):
         return {key: tuple(item) if isinstance(item, list) else item for key, item in value.items()}
     if not isinstance(value, list):
         return value
     return tuple(tuple(item) if isinstance(item, list) else item for item in value)
-
-
-def _date(value: object, _: object) -> object:
-    return parsed_date(value)
 
 
 @cache

@@ -1,17 +1,32 @@
 """Finds every fault of an instance, whether it was read from a file or built in code."""
 
+import datetime
+import operator
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, reduce
+from types import NoneType
+from typing import Any, Literal, get_args, get_origin
 
-from attrs import evolve
+from attrs import evolve, fields, has
 
 from orsched.model import values as v
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
 from orsched.model.handover import Handover, HeldBed, Operated
-from orsched.model.hospital_faults import hospital_faults
-from orsched.model.instance import Absence, Block, Instance, Patient, Resource, Room, Surgeon, Turnover, Ward
+from orsched.model.hospital_faults import Tables, hospital_faults
+from orsched.model.instance import (
+    Absence,
+    Block,
+    Instance,
+    Patient,
+    PerDay,
+    Resource,
+    Room,
+    Surgeon,
+    Turnover,
+    Ward,
+)
 from orsched.model.reading import SetAside
 
 MAX_DAYS = 366
@@ -25,13 +40,21 @@ MAX_ROWS = {
 }
 MAX_MATRIX_PATIENTS = 5_000
 
-_KINDS: dict[str, type] = {
+TABLES: dict[str, type] = {
     "wards": Ward,
     "rooms": Room,
     "blocks": Block,
     "surgeons": Surgeon,
     "resources": Resource,
     "patients": Patient,
+}
+_PLAIN_CHECKS: dict[object, v.Check] = {
+    str: v.text,
+    int: v.whole(),
+    float: v.number,
+    bool: v.flag,
+    datetime.date: v.date,
+    Mapping[str, str]: v.labelled_text,
 }
 
 
@@ -52,16 +75,15 @@ def size_faults(tables: Mapping[str, object]) -> list[Fault]:
 
 
 def instance_faults(instance: Instance) -> Iterator[Fault]:
-    if too_long := size_faults({name: getattr(instance, name) for name in _KINDS}):
+    if too_long := size_faults({name: getattr(instance, name) for name in TABLES}):
         yield from too_long
         return
     days = None if v.whole(1, MAX_DAYS)(instance.days) else instance.days
-    checks = _field_checks(days)
-    yield from v.field_faults(instance, (), checks[Instance])
+    yield from v.field_faults(instance, (), _checks(Instance, days))
     tables: dict[str, dict[int, Any]] = {}
-    for name, kind in _KINDS.items():
+    for name, kind in TABLES.items():
         tables[name] = {}
-        yield from _table_faults(getattr(instance, name), (name,), kind, checks[kind], tables[name])
+        yield from _table_faults(getattr(instance, name), (name,), kind, tables[name], days)
         if name != "blocks":
             yield from _duplicate_ids(name, tables[name])
     yield from _unknown_rooms(tables)
@@ -69,79 +91,57 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
     yield from _empty_windows(tables["patients"])
     yield from _overlapping_blocks(tables["blocks"])
     for k, surgeon in tables["surgeons"].items():
-        yield from _absence_faults(surgeon, ("surgeons", k, "away"), checks[Absence])
+        yield from _absence_faults(surgeon, ("surgeons", k, "away"))
     yield from turnover_faults(instance)
     yield from hospital_faults(instance, tables)
-    yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, checks[SetAside], {})
-    yield from _handover_faults(instance.after, checks)
+    yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, {})
+    yield from _handover_faults(instance.after)
 
 
-def _field_checks(days: int | None) -> dict[type, dict[str, v.Check]]:
+@cache
+def parts_of(kind: type) -> dict[str, type]:
+    """The class of each field that holds an object, or a list of them."""
+    return {f.name: one for f in fields(kind) for one in (f.type, *get_args(f.type)) if has(one)}
+
+
+@cache
+def _checks(kind: type, days: int | None = None) -> dict[str, v.Check]:
+    """A field's check follows from its type, unless it is listed here."""
     day = v.whole(0, (days or MAX_DAYS) - 1)
-    specialties = v.optional(v.list_of(v.text))
-    return {
+    own: dict[type, dict[str, v.Check]] = {
         Instance: {
             "name": v.any_text,
-            "start_date": v.date,
             "days": v.whole(1, MAX_DAYS),
             "weekend_days": v.optional(v.list_of(day)),
             "notes": v.list_of(v.note),
         },
-        SetAside: {"table": v.text, "id": v.text, "reason": v.any_text, "kind": v.text},
-        Handover: {"doubts": v.list_of(v.text), "last_surgery": v.optional(v.date)},
-        Operated: {"patient": v.text, "date": v.date},
-        HeldBed: {"patient": v.text, "ward": v.text, "first_night": v.date, "last_night": v.date},
-        Ward: {
-            "id": v.text,
-            "beds": v.per_day(days),
-            "weekend_beds": v.optional(v.whole()),
-            "occupied": v.per_day(days),
-        },
-        Room: {"id": v.text, "specialties": specialties},
-        Block: {
-            "room": v.text,
-            "day": day,
-            "start": v.clock(),
-            "minutes": v.whole(1, 2 * DAY),
-            "shared": v.flag,
-            "specialties": specialties,
-            "surgeons": v.optional(v.list_of(v.text)),
-            "max_cases": v.optional(v.whole()),
-        },
-        Resource: {"id": v.text, "per": v.one_of("block", "day"), "count": v.per_day(days)},
-        Surgeon: {"id": v.text, "max_minutes": v.optional(v.per_day(days))},
-        Absence: {"day": v.whole(), "start": v.clock(), "end": v.clock(closing=True)},
+        SetAside: {"reason": v.any_text, "kind": v.text},
+        Block: {"day": day, "start": v.clock(), "minutes": v.whole(1, 2 * DAY)},
+        Absence: {"start": v.clock(), "end": v.clock(closing=True)},
         Patient: {
-            "id": v.text,
-            "specialty": v.text,
-            "priority": v.number,
             "duration": v.whole(1),
-            "surgeon": v.optional(v.text),
-            "los": v.whole(),
-            "ward": v.optional(v.text),
-            "duration_sd": v.optional(v.number),
             "procedure": v.optional(v.any_text),
-            "earliest_day": v.optional(v.whole()),
-            "latest_day": v.optional(v.whole()),
-            "room": v.optional(v.text),
-            "mandatory": v.flag,
-            "nights_before": v.whole(),
-            "icu_nights": v.whole(),
-            "icu_ward": v.optional(v.text),
-            "needs": v.list_of(v.text),
-            "unavailable": v.list_of(v.whole()),
-            "person": v.optional(v.text),
-            "order": v.optional(v.one_of("early", "late")),
             "urgency": v.optional(v.whole(1)),
-            "waited": v.optional(v.whole()),
             "due_day": v.optional(v.whole(-v.MAX_WHOLE)),
-            "details": v.labelled_text,
         },
     }
+    plain = (field for field in fields(kind) if field.name not in parts_of(kind))
+    return {f.name: own.get(kind, {}).get(f.name) or _type_check(f.type, days) for f in plain}
+
+
+def _type_check(hint: object, days: int | None) -> v.Check:
+    args = get_args(hint)
+    if NoneType in args:
+        return v.optional(_type_check(reduce(operator.or_, set(args) - {NoneType}), days))
+    if get_origin(hint) is tuple:
+        return v.list_of(_type_check(args[0], days))
+    if get_origin(hint) is Literal:
+        return v.one_of(*args)
+    return v.per_day(days) if hint == PerDay else _PLAIN_CHECKS[hint]
 
 
 def _table_faults(
-    rows: object, path: Path, kind: type, checks: Mapping[str, v.Check], sound: dict[int, Any]
+    rows: object, path: Path, kind: type, sound: dict[int, Any], days: int | None = None
 ) -> Iterator[Fault]:
     """Check each row, and fill `sound` with the rows, faulty fields blanked, for the checks across rows."""
     if not isinstance(rows, tuple | list):
@@ -153,7 +153,7 @@ def _table_faults(
                 (*path, k), f"must be a {kind.__name__.lower()} object, not {v.shown(row)}", "bad_value"
             )
             continue
-        faults = list(v.field_faults(row, (*path, k), checks))
+        faults = list(v.field_faults(row, (*path, k), _checks(kind, days)))
         item: Any = row
         sound[k] = evolve(item, **{str(fault.path[-1]): None for fault in faults}) if faults else item
         yield from faults
@@ -166,38 +166,41 @@ def _duplicate_ids(name: str, rows: Mapping[int, Any]) -> Iterator[Fault]:
             yield Fault.at((name, k, "id"), f"duplicate id {row.id!r}", "duplicate_id")
 
 
-def _unknown_rooms(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
+def _hints(known: set[str]) -> Callable[[str], str]:
+    """Suggestions are slow to find, so only the first 20 unknown names get one."""
+    found: dict[str, str] = {}
+
+    def hint(name: str) -> str:
+        if name not in found and len(found) < 20:
+            found[name] = v.suggestion(name, known)
+        return found.get(name, "")
+
+    return hint
+
+
+def _unknown_rooms(tables: Tables) -> Iterator[Fault]:
     known = {room.id for room in tables["rooms"].values() if room.id}
-    hints: dict[str, str] = {}
+    hint = _hints(known)
     for name in ("blocks", "patients"):
         for k, row in tables[name].items():
             if row.room is not None and row.room not in known:
-                if row.room not in hints:
-                    hints[row.room] = v.suggestion(row.room, known) if len(hints) < 20 else ""
-                yield Fault.at(
-                    (name, k, "room"), f"unknown room {row.room!r}{hints[row.room]}", "unknown_room"
-                )
+                cause = f"unknown room {row.room!r}{hint(row.room)}"
+                yield Fault.at((name, k, "room"), cause, "unknown_room")
 
 
-def _unknown_wards(tables: Mapping[str, Mapping[int, Any]]) -> Iterator[Fault]:
+def _unknown_wards(tables: Tables) -> Iterator[Fault]:
     known = {ward.id for ward in tables["wards"].values() if ward.id}
-    hints: dict[str, str] = {}
+    hint = _hints(known)
     for k, patient in tables["patients"].items():
-        if patient.icu_ward_id not in known and (patient.icu_nights or (patient.icu_ward and known)):
+        icu, ward = patient.icu_ward_id, patient.ward_id
+        if icu not in known and (patient.icu_nights or (patient.icu_ward and known)):
             why = "" if patient.icu_ward else " (the patient has icu_nights and no icu_ward, so it is ICU)"
-            yield Fault.at(
-                ("patients", k, "icu_ward"), f"unknown ward {patient.icu_ward_id!r}{why}", "unknown_ward"
-            )
-        ward, sleeps = (
-            patient.ward_id,
-            patient.nights_before or (patient.los or 0) > (patient.icu_nights or 0),
-        )
+            yield Fault.at(("patients", k, "icu_ward"), f"unknown ward {icu!r}{why}", "unknown_ward")
+        sleeps = patient.nights_before or (patient.los or 0) > (patient.icu_nights or 0)
         if ward is None or ward in known or not (sleeps or (patient.ward and known)):
             continue
-        if ward not in hints:
-            hints[ward] = v.suggestion(ward, known) if len(hints) < 20 else ""
         why = "" if patient.ward else " (the patient stays a night and has no ward, so it is the specialty)"
-        yield Fault.at(("patients", k, "ward"), f"unknown ward {ward!r}{why}{hints[ward]}", "unknown_ward")
+        yield Fault.at(("patients", k, "ward"), f"unknown ward {ward!r}{why}{hint(ward)}", "unknown_ward")
 
 
 def _empty_windows(patients: Mapping[int, Patient]) -> Iterator[Fault]:
@@ -223,9 +226,9 @@ def _overlapping_blocks(blocks: Mapping[int, Block]) -> Iterator[Fault]:
                 busy_until, holder = closes, k
 
 
-def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check]) -> Iterator[Fault]:
+def _absence_faults(surgeon: Surgeon, path: Path) -> Iterator[Fault]:
     sound: dict[int, Absence] = {}
-    yield from _table_faults(surgeon.away, path, Absence, checks, sound)
+    yield from _table_faults(surgeon.away, path, Absence, sound)
     for k, away in sound.items():
         if None not in (away.day, away.start, away.end) and away.span[1] <= away.span[0]:
             yield Fault.at(
@@ -233,11 +236,11 @@ def _absence_faults(surgeon: Surgeon, path: Path, checks: Mapping[str, v.Check])
             )
 
 
-def _handover_faults(after: object, checks: Mapping[type, Mapping[str, v.Check]]) -> Iterator[Fault]:
+def _handover_faults(after: object) -> Iterator[Fault]:
     if isinstance(after, Handover):
-        yield from v.field_faults(after, ("after",), checks[Handover])
-        yield from _table_faults(after.operated, ("after", "operated"), Operated, checks[Operated], {})
-        yield from _table_faults(after.beds, ("after", "beds"), HeldBed, checks[HeldBed], {})
+        yield from v.field_faults(after, ("after",), _checks(Handover))
+        yield from _table_faults(after.operated, ("after", "operated"), Operated, {})
+        yield from _table_faults(after.beds, ("after", "beds"), HeldBed, {})
     elif after is not None:
         yield v.refused(("after",), after, f"must be an object, not {v.shown(after)}")
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
+
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, as_text, is_nothing
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
@@ -19,10 +21,11 @@ from orsched.files.tables.structure.headers import qualifiers
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.names import keys_of, names_of
+from orsched.model.instance import Patient
 from orsched.model.wording import counted
 
 ONLY_SPECIALTY = "surgery"
-_TEXT_FIELDS = "id", "specialty", "surgeon", "ward", "procedure", "room", "icu_ward", "person"
+TEXT_FIELDS = [field.name for field in attrs.fields(Patient) if field.type in (str, str | None)]
 _NIGHT_FIELDS = "los", "nights_before", "icu_nights"
 
 
@@ -40,7 +43,7 @@ def read_patients(
     """`others` is the rest of the instance. Its names, and the keys of the blocks' `owners`, settle lists."""
     durations, spreads = read_durations(table, options)
     due_days = _due_days(table, horizon)
-    columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in _TEXT_FIELDS}
+    columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in TEXT_FIELDS}
     lengths = provisional_minutes(columns, durations, options.history)
     learned_stays = bool(options.history and options.history.knows_stays)
     columns |= {

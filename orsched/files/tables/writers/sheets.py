@@ -30,21 +30,13 @@ from orsched.files.tables.values.names import (
     owners,
     specialties,
 )
-from orsched.files.tables.vocabulary import WEEKDAYS
-from orsched.model.instance import Absence, Block, Instance, Patient, Pin, Resource, Room, Surgeon, Ward
+from orsched.files.tables.vocabulary import HEADERS, WEEKDAYS
+from orsched.model.instance import Absence, Instance, Pin
 from orsched.model.notice import kinds_of
+from orsched.model.validation import TABLES
 
 Sheets = dict[str, list[list[Cell]]]
 
-_KINDS: dict[str, type] = {
-    "patients": Patient,
-    "blocks": Block,
-    "wards": Ward,
-    "rooms": Room,
-    "surgeons": Surgeon,
-    "resources": Resource,
-}
-_DAY_FIELDS = "day", "earliest_day", "latest_day", "due_day", "pin_day"
 # How a list with one of these is split depends on the other names in the workbook.
 _JOINED = re.compile(rf"{JOINTS.pattern}|\[")
 ORDER_HEADER = "order (early or late)"
@@ -76,7 +68,7 @@ class SheetMaker:
 
     def sheets(self) -> Sheets:
         week = self._instance
-        sheets = {name: self._table(kind, getattr(week, name)) for name, kind in _KINDS.items()}
+        sheets = {name: self._table(TABLES[name], getattr(week, name)) for name in HEADERS if name in TABLES}
         # Where the numbers alone would make the reader ask, the header answers.
         header = sheets["patients"][0]
         if week.patients and could_be_classes(patient.priority for patient in week.patients):
@@ -130,7 +122,7 @@ class SheetMaker:
     def _cell(self, field: str, value: Any) -> Cell:
         if value is None:
             return None
-        if field in _DAY_FIELDS:
+        if field == "day" or field.endswith("_day"):
             return self._day(value, weekday=field == "day")
         if field in self._list_readers:
             return None if field == "needs" and not value else self._names(value, self._list_readers[field])

@@ -12,6 +12,7 @@ from orsched.files.instance_json import write_instance
 from orsched.files.tables.cells import Cell, as_text
 from orsched.files.tables.readers import remembered
 from orsched.files.tables.readers.defaults import DEFAULTS
+from orsched.files.tables.readers.patients import TEXT_FIELDS
 from orsched.files.tables.structure.sources import table_files
 from orsched.files.tables.writers.drop_downs import drop_down
 from orsched.files.tables.writers.guidance import field_of, note_on
@@ -21,21 +22,7 @@ from orsched.model.instance import Instance
 
 _LONGEST_CELL = 32_767
 _SPARE_ROWS = 2000
-_TEXT_COLUMNS = {
-    "id",
-    "room",
-    "surgeon",
-    "ward",
-    "specialty",
-    "specialties",
-    "procedure",
-    "person",
-    "needs",
-    "second_surgeon",
-    "surgeons",
-    "icu_ward",
-    "pin_room",
-}
+_TEXT_COLUMNS = {*TEXT_FIELDS, "specialties", "surgeons", "needs", "second_surgeon", "pin_room"}
 
 
 def write_any(instance: Instance, path: Path) -> None:
