@@ -16,7 +16,7 @@ from orsched.model.errors import Fault, InputError
 _PAUSES = 0.05, 0.1, 0.2, 0.4, 0.8
 
 
-def _refusal(path: Path, cause: str) -> InputError:
+def unwritable(path: Path, cause: str) -> InputError:
     return InputError([Fault(f"can't be written: {cause}", file=str(path), kind="unwritable_file")])
 
 
@@ -27,7 +27,7 @@ def _scratch(path: Path) -> Iterator[Path]:
     try:
         yield scratch
     except OSError as error:
-        raise _refusal(path, error.strerror or str(error)) from None
+        raise unwritable(path, error.strerror or str(error)) from None
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -44,7 +44,7 @@ def _once_free(path: Path, action: Callable[[], object]) -> None:
                 raise
             if pause is None:
                 cause = "it is protected, or open in another program such as Excel; close it and try again"
-                raise _refusal(path, cause) from None
+                raise unwritable(path, cause) from None
             time.sleep(pause)
 
 
@@ -52,9 +52,9 @@ def ensure_writable(path: Path) -> None:
     """Raise `InputError` now if writing to the path would fail later."""
     with _scratch(path) as scratch:
         if path.exists() and not path.is_file():
-            raise _refusal(path, "it is a folder" if path.is_dir() else "it is not a regular file")
+            raise unwritable(path, "it is a folder" if path.is_dir() else "it is not a regular file")
         if not path.parent.is_dir():
-            raise _refusal(path, f"the folder {path.parent} does not exist")
+            raise unwritable(path, f"the folder {path.parent} does not exist")
         if path.exists():
             _once_free(path, lambda: path.open("ab").close())
         scratch.touch()

@@ -10,6 +10,7 @@ import cattrs
 
 from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
+from orsched.files.source import faults_in
 from orsched.model import errors
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
@@ -22,11 +23,8 @@ _DATES = datetime.date, datetime.date | None
 
 
 def read_instance(path: Path) -> Instance:
-    document = read_json(path)
-    try:
-        return instance_from_dict(document, default_name=path.stem.encode(errors="replace").decode())
-    except InputError as error:
-        raise error.in_file(path) from None
+    with faults_in(path):
+        return instance_from_dict(read_json(path), default_name=path.stem.encode(errors="replace").decode())
 
 
 def instance_from_dict(document: object, default_name: str = "") -> Instance:

@@ -5,11 +5,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from orsched.files.source import faults_in, file_bytes
 from orsched.model.errors import Fault, InputError
 from orsched.model.values import shown
 
 VERSION = 1
-MAX_BYTES = 400_000_000
 
 
 def _whole_if_possible(text: str) -> float:
@@ -28,14 +28,11 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def read_json(path: Path) -> Any:
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads", "too_large")
-        # Given bytes, json detects a byte-order mark and UTF-16 by itself.
-        return json.loads(path.read_bytes(), parse_float=_whole_if_possible, object_pairs_hook=_no_repeats)
-    except InputError as error:
-        raise error.in_file(path) from None
-    except OSError as error:
-        fault = Fault(f"can't be read: {error.strerror}", kind="unreadable_file")
+        with faults_in(path):
+            # Given bytes, json detects a byte-order mark and UTF-16 by itself.
+            return json.loads(file_bytes(path), parse_float=_whole_if_possible, object_pairs_hook=_no_repeats)
+    except InputError:  # which is a ValueError too
+        raise
     except json.JSONDecodeError as error:
         cause = f"not valid JSON: {error.msg}" if error.doc.strip() else "not valid JSON: the file is empty"
         fault = Fault(cause, f"line {error.lineno}, column {error.colno}", kind="malformed_file")

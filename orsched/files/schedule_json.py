@@ -12,6 +12,7 @@ from cattrs.v import format_exception
 
 from orsched.files.atomic import write_atomically
 from orsched.files.json_text import VERSION, json_text, read_json, without_header
+from orsched.files.source import faults_in
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError
@@ -28,11 +29,8 @@ _KINDS_OF = {"warnings": "warning_kinds", "diagnosis": "diagnosis_kinds"}
 
 
 def read_schedule(path: Path) -> Schedule:
-    document = read_json(path)
-    try:
-        return schedule_from_dict(document)
-    except InputError as error:
-        raise error.in_file(path) from None
+    with faults_in(path):
+        return schedule_from_dict(read_json(path))
 
 
 def schedule_from_dict(document: object) -> Schedule:
@@ -90,12 +88,6 @@ def _cause(error: BaseException, kind: type | None) -> str:
     return "is missing" if isinstance(error, KeyError) else format_exception(error, kind)
 
 
-def _checked(value: Any, check: values.Check) -> Any:
-    if cause := check(value):
-        raise InputError(cause, "bad_value")
-    return value
-
-
 def _number(value: Any, kind: type) -> Any:
     if type(value) in (int, kind) and abs(value) < 1e300:
         return kind(value)
@@ -114,7 +106,7 @@ def _made_from(origin: object) -> Callable[[object], bool]:
 
 def _object(kind: type, converter: cattrs.Converter) -> Callable[[Any, Any], Any]:
     """Reads one class. Here too, null stands for a field that is left out."""
-    clock = cattrs.override(struct_hook=lambda value, _: _checked(value, values.clock()))
+    clock = cattrs.override(struct_hook=lambda value, _: values.require(value, values.clock()))
     overrides: dict[str, Any] = {"start": clock} if kind is ScheduledBlock else {}
     build: Callable[[Any, Any], Any] = cattrs.gen.make_dict_structure_fn(kind, converter, **overrides)
 
@@ -143,11 +135,11 @@ def _converter() -> cattrs.Converter:
         except (cattrs.BaseValidationError, InputError):
             return None
 
-    converter.register_structure_hook(str, lambda value, _: _checked(value, values.any_text))
+    converter.register_structure_hook(str, lambda value, _: values.require(value, values.any_text))
     converter.register_structure_hook(int, _number)
     converter.register_structure_hook(float, _number)
     converter.register_structure_hook(
-        datetime.date, lambda text, _: _checked(values.parsed_date(text), values.date)
+        datetime.date, lambda text, _: values.require(values.parsed_date(text), values.date)
     )
     converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
     converter.register_structure_hook_func(_made_from(tuple), items)

@@ -254,7 +254,7 @@ def test_a_matrix_has_a_limit_of_its_own():
 
 
 def test_a_huge_file_is_refused(monkeypatch):
-    monkeypatch.setattr(json_text, "MAX_BYTES", 100)
+    monkeypatch.setattr("orsched.files.source.MAX_BYTES", 100)
     assert "is larger than" in faults(orsched.load, INSTANCE_FILE)[0]
 
 

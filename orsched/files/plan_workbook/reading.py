@@ -6,11 +6,11 @@ from pathlib import Path
 
 from attrs import evolve
 
-from orsched.files.json_text import MAX_BYTES
 from orsched.files.plan_workbook.placing import Placer
 from orsched.files.plan_workbook.record import WorkbookRecord
 from orsched.files.plan_workbook.rows import KnownIds, Row, read_rows
 from orsched.files.plan_workbook.summary import record_of
+from orsched.files.source import MAX_BYTES, faults_in
 from orsched.files.tables.cells import Grid, as_text, cleaned, squeezed
 from orsched.files.tables.formats.workbooks import read_workbook
 from orsched.model.clock import DAY, to_clock, to_minutes
@@ -33,19 +33,14 @@ _REPEATED = {
 
 def read_plan_workbook(path: Path, instance: Instance | None) -> Schedule:
     """With an instance, days count from its start and edited lists are timed by its minutes."""
-    try:
+    with faults_in(path):
         return _schedule(_sheets(path), instance)
-    except InputError as error:
-        raise error.in_file(path) from None
 
 
 def _sheets(path: Path) -> dict[str, Grid]:
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError("is far larger than any plan", "too_large")
-        sheets = {squeezed(grid.sheet): grid for grid in read_workbook(str(path), path.read_bytes())}
-    except OSError as error:
-        raise InputError(f"can't be read: {error.strerror}", "unreadable_file") from None
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError("is far larger than any plan", "too_large")
+    sheets = {squeezed(grid.sheet): grid for grid in read_workbook(str(path), path.read_bytes())}
     if "lists" not in sheets:
         raise InputError("has no sheet Lists, so it holds no plan from `run --out`", "missing_table")
     return sheets

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
-from orsched.files.json_text import MAX_BYTES
+from orsched.files.source import MAX_BYTES
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, Grid, cleaned
 from orsched.files.tables.formats.decoding import decoded

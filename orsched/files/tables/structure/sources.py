@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from orsched.files.json_text import MAX_BYTES
+from orsched.files.source import faults_in, file_bytes
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import NO_ASK, Ask, Grid, UnreadableError, squeezed
 from orsched.files.tables.formats.delimited import read_delimited
@@ -20,10 +20,8 @@ _TABLE_NAMED = {squeezed(name): table for table, names in SHEETS.items() for nam
 
 def table_files(folder: Path) -> list[tuple[str | None, Path]]:
     """The folder's spreadsheets, each with the table that its name stands for."""
-    try:
+    with faults_in(folder):
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES)
-    except OSError as error:
-        raise _refusal(folder, f"can't be read: {error.strerror}", "unreadable_file") from None
     # Office programs keep a lock file beside an open one.
     return [(_TABLE_NAMED.get(squeezed(p.stem)), p) for p in files if not p.name.startswith(("~", "."))]
 
@@ -38,11 +36,8 @@ def instance_grids(
     else:
         sheets = _read(source, options)
         if sheets and sheets[0].separator:
-            raise _refusal(
-                source,
-                "is one table, not a whole instance; give it as --patients, with --blocks",
-                "wrong_format",
-            )
+            cause = "is one table, not a whole instance; give it as --patients, with --blocks"
+            raise _refusal(source, cause, "wrong_format")
         chosen = {
             _sheet(source, sheets, name).sheet: t for t, name in options.sheets.items() if t not in replaced
         }
@@ -54,11 +49,8 @@ def instance_grids(
         if table is None or table in replaced:
             continue
         if labels.setdefault(table, label) != label:
-            raise _refusal(
-                source,
-                f"both {labels[table]!r} and {label!r} hold {table}; rename or remove one",
-                "ambiguous",
-            )
+            cause = f"both {labels[table]!r} and {label!r} hold {table}; rename or remove one"
+            raise _refusal(source, cause, "ambiguous")
         grid = holder if isinstance(holder, Grid) else table_grid(holder, table, options)
         if grid.rows:
             grids[table] = grid
@@ -139,19 +131,12 @@ def _sheet(file: Path, sheets: list[Grid], name: str) -> Grid:
 
 def _read(file: Path, options: TableOptions) -> list[Grid]:
     """By content, not extension: hospital systems often export text under the name .xls."""
-    try:
-        if file.stat().st_size > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB, the most orsched reads", "too_large")
-        data = file.read_bytes()
-        if not data:
+    with faults_in(file):
+        if not (data := file_bytes(file)):
             raise InputError("is empty: it has not even a header", "missing_table")
         if data.startswith(SIGNATURES):
             return read_workbook(str(file), data)
         return [read_delimited(str(file), data, options.encoding)]
-    except OSError as error:
-        raise _refusal(file, f"can't be read: {error.strerror}", "unreadable_file") from None
-    except InputError as error:
-        raise error.in_file(file) from None
 
 
 def _refusal(file: Path, cause: str, kind: FaultKind, ask: Ask = NO_ASK) -> InputError:

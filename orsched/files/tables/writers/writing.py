@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from orsched.files.atomic import ensure_writable, write_atomically
+from orsched.files.atomic import ensure_writable, unwritable, write_atomically
 from orsched.files.instance_json import write_instance
 from orsched.files.tables.cells import Cell, as_text
 from orsched.files.tables.readers import remembered
@@ -17,7 +17,6 @@ from orsched.files.tables.structure.sources import table_files
 from orsched.files.tables.writers.drop_downs import drop_down
 from orsched.files.tables.writers.guidance import field_of, note_on
 from orsched.files.tables.writers.sheets import SheetMaker, Sheets
-from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 
 _LONGEST_CELL = 32_767
@@ -34,20 +33,13 @@ def write_any(instance: Instance, path: Path) -> None:
 
 def write_sheets(sheets: Sheets, path: Path) -> None:
     if any(len(as_text(cell)) > _LONGEST_CELL for rows in sheets.values() for row in rows for cell in row):
-        raise _refusal(path, f"a value is longer than the {_LONGEST_CELL:,} characters that a cell holds")
+        raise unwritable(path, f"a value is longer than the {_LONGEST_CELL:,} characters that a cell holds")
     if path.is_dir() or not path.suffix:
         _write_folder(sheets, path)
     elif path.suffix.lower() == ".xlsx":
         write_atomically(path, _workbook(sheets))
     else:
-        raise _refusal(
-            path,
-            "name an .xlsx file, a folder (no extension) or, with convert, a .json file",
-        )
-
-
-def _refusal(path: Path, cause: str) -> InputError:
-    return InputError([Fault(f"can't be written: {cause}", file=str(path), kind="unwritable_file")])
+        raise unwritable(path, "name an .xlsx file, a folder (no extension) or, with convert, a .json file")
 
 
 def _write_folder(sheets: Sheets, folder: Path) -> None:
@@ -60,11 +52,11 @@ def _write_folder(sheets: Sheets, folder: Path) -> None:
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
-        raise _refusal(folder, error.strerror or str(error)) from None
+        raise unwritable(folder, error.strerror or str(error)) from None
     try:
         for table, path in table_files(folder):
             if table and path not in files:
-                raise _refusal(folder, f"it already holds {table} in {path.name}")
+                raise unwritable(folder, f"it already holds {table} in {path.name}")
         for path in files:
             ensure_writable(path)
         for path, content in files.items():
