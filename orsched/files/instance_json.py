@@ -14,7 +14,7 @@ from orsched.files.source import faults_in
 from orsched.model import errors
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
-from orsched.model.notice import Notice, kinds_of
+from orsched.model.notice import Notice, kind_of
 from orsched.model.validation import instance_faults, parts_of, size_faults
 from orsched.model.values import parsed_date, suggestion
 
@@ -43,8 +43,7 @@ def instance_from_dict(document: object, default_name: str = "") -> Instance:
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     fields = _converter().unstructure(instance)
     if instance.notes:
-        kinds = kinds_of(instance.notes)
-        fields["notes"] = [{"kind": k, "text": str(n)} for k, n in zip(kinds, instance.notes, strict=True)]
+        fields["notes"] = [{"kind": kind_of(note), "text": str(note)} for note in instance.notes]
     for k, row in enumerate(fields["turnover"].get("matrix", ())):
         if type(row[k]) is not int:  # the diagonal is ignored, so it may hold what JSON can't
             row[k] = 0

@@ -20,7 +20,7 @@ from orsched.model.handover import (
     from_night,
 )
 from orsched.model.instance import Instance, Ward, on_day
-from orsched.model.notice import Notice, kinds_of
+from orsched.model.notice import Notice, kind_of, kinds_of
 from orsched.model.reading import SetAside
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
@@ -157,7 +157,7 @@ def _take_over(instance: Instance, new: Sequence[Handover]) -> Instance:
         for name, date in gone.items()
     )
     outdated = HANDOVER_NOTES if instance.after else ()
-    notes = (n for n, k in zip(instance.notes, kinds_of(instance.notes), strict=True) if k not in outdated)
+    notes = (note for note in instance.notes if kind_of(note) not in outdated)
     return evolve(
         with_patients(instance, (p for p in instance.patients if p.id not in gone)),
         wards=tuple(_filled(instance, ward, beds, before.beds) for ward in instance.wards),

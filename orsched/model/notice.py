@@ -20,6 +20,10 @@ def notices(kind: NoticeKind, *lines: str) -> list[Notice]:
     return [Notice(line, kind) for line in lines]
 
 
-def kinds_of(lines: Iterable[str]) -> tuple[str, ...]:
+def kind_of(line: str) -> NoticeKind:
     """A host program may have put plain text among the notices."""
-    return tuple(line.kind if isinstance(line, Notice) else "other" for line in lines)
+    return line.kind if isinstance(line, Notice) else "other"
+
+
+def kinds_of(lines: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(kind_of, lines))

@@ -12,7 +12,7 @@ from orsched.model.clock import to_clock
 from orsched.model.handover import BookedStay, Handover, HeldBed
 from orsched.model.instance import Block, BlockKey, Instance, Patient
 from orsched.model.kinds import ProgressKind
-from orsched.model.notice import kinds_of
+from orsched.model.notice import kind_of, kinds_of
 from orsched.model.options import UNSTATED, Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -156,14 +156,10 @@ class Schedule:
         return kinds_of(self.warnings)
 
     def warnings_of(self, *kinds: str) -> tuple[str, ...]:
-        return tuple(
-            line for line, kind in zip(self.warnings, self.warning_kinds, strict=True) if kind in kinds
-        )
+        return tuple(line for line in self.warnings if kind_of(line) in kinds)
 
     def warnings_but(self, *kinds: str) -> tuple[str, ...]:
-        return tuple(
-            line for line, kind in zip(self.warnings, self.warning_kinds, strict=True) if kind not in kinds
-        )
+        return tuple(line for line in self.warnings if kind_of(line) not in kinds)
 
     @property
     def diagnosis_kinds(self) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ import codecs
 import re
 
 from orsched.model.errors import Fault, InputError
-from orsched.model.notice import Notice
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +43,7 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
     else:
         name = _code_page(data)
         text = _decode(data, name)
-    return text, Notice(f"Not UTF-8: read as {name}. If letters look wrong, give --encoding.", "assumption")
+    return text, f"Not UTF-8: read as {name}. If letters look wrong, give --encoding."
 
 
 def _bare_utf16(data: bytes) -> str | None:

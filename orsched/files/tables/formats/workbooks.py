@@ -11,7 +11,6 @@ from orsched.files.tables.formats.amendments import Amendments
 from orsched.files.tables.formats.ods import ods_amendments
 from orsched.files.tables.formats.xlsx import xlsx_amendments
 from orsched.model.errors import InputError
-from orsched.model.notice import Notice
 
 SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_UNPACKED = 1_500_000_000
@@ -46,8 +45,7 @@ def _grid(file: str, sheet: CalamineSheet, amendments: Amendments | None) -> Gri
     rows = _rows(sheet, amendments or Amendments())
     hidden = None if amendments is None else frozenset(amendments.hidden)
     struck = frozenset(amendments.struck if amendments else ())
-    note = Notice(_BLIND_TO_MERGES, "assumption") if blind else ""
-    return Grid(file, sheet.name, rows, note=note, hidden=hidden, struck=struck)
+    return Grid(file, sheet.name, rows, note=_BLIND_TO_MERGES if blind else "", hidden=hidden, struck=struck)
 
 
 def _rows(sheet: CalamineSheet, amendments: Amendments) -> dict[int, list[Cell]]:

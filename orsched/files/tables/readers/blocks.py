@@ -64,7 +64,7 @@ def read_blocks(
         and "week" not in table
         and any(dates.weekday(cell) is not None for cell in table.cells("day"))
     ):
-        table.notes.append("A block on a weekday repeats each week.")
+        table.note("A block on a weekday repeats each week.")
     if "room" not in table and blocks:
         table.defaults.append(f"as few rooms as hold the blocks ({_assign_rooms(blocks)})")
     return blocks
@@ -149,7 +149,7 @@ def _lengths(
         unit = None
     if unit is None and bare and max(bare) <= 24:
         unit = "hours"
-        table.notes.append(f"{table.header('minutes')!r} is read as hours, as none is over 24.")
+        table.note(f"{table.header('minutes')!r} is read as hours, as none is over 24.")
     per_unit = {**numbers.MINUTES_IN, "slots": options.duration_unit}.get(unit or "", 1)
     if per_unit is None:
         table.give_up(
@@ -192,7 +192,7 @@ def _lengths(
             between = 1  # The fault is reported at the time that can't be read.
         lengths.append(minutes if minutes is not None else between or options.block_minutes)
     if shorter:
-        table.notes.append(f"The length is used, though start to end is longer: row {some(shorter)}.")
+        table.note(f"The length is used, though start to end is longer: row {some(shorter)}.")
     return lengths
 
 

@@ -122,7 +122,7 @@ def date_styles(
                     repr(proofs[name][order]) if proofs[name] else "{1!r} in {0}".format(*everywhere[order])
                 )
                 first = "day" if order == "dmy" else "month"
-                table.notes.append(f"Dates have the {first} first, as {proof} shows (--date-order).")
+                table.note(f"Dates have the {first} first, as {proof} shows (--date-order).")
         styles[name] = DateStyle(order, near)
     return styles
 
@@ -166,7 +166,7 @@ def find_horizon(
         notes.append(f"The plan has {length} days, whole weeks up to the last block (--days).")
     numbered = [day for day in days if isinstance(day, int)]
     if blocks and options.days_from is None and min(numbered, default=0) > 0:
-        blocks.notes.append(
+        blocks.note(
             "Day numbers count from 0, so day 1 is the second day. If it's the first, give --days-from 1."
         )
     # A date with no year lies near the start, whether that was given or found.

@@ -47,7 +47,7 @@ def match_owners(blocks: Table, document: Mapping[str, Any]) -> None:
     same = {owner: names[0] for owner, names in fits.items() if len(names) == 1}
     same = {owner: name for owner, name in same.items() if list(same.values()).count(name) == 1}
     if same:
-        blocks.notes.append(f"Taken as the same: {some(f'{a!r} = {b!r}' for a, b in same.items())}.")
+        blocks.note(f"Taken as the same: {some(f'{a!r} = {b!r}' for a, b in same.items())}.")
         for block in (block for block in document["blocks"] if block.get("surgeons")):
             block["surgeons"] = [same.get(str(owner), owner) for owner in block["surgeons"]]
     elif not owners.keys() & surgeons:

@@ -60,7 +60,7 @@ def priorities(
     waited = waits(table, horizon, needed=needed)
     if any(urgencies) and classes.renumbered:
         numbered = ", ".join(f"{label} = {number}" for label, number in classes.renumbered.items())
-        table.notes.append(f"Urgency classes are numbered by their weights: {numbered}.")
+        table.note(f"Urgency classes are numbered by their weights: {numbered}.")
     if needed:
         weights = table.read(field, lambda cell: classes.weight(label(cell)))
         for k in open_rows:
@@ -71,7 +71,7 @@ def priorities(
         _tell_rule(table, open_rows, waited, options)
     elif kind is None and len(table):
         but = ", but for their due dates" if max(nearness) > 1 else ""
-        table.notes.append(f"No priority or urgency: all patients count equally{but}.")
+        table.note(f"No priority or urgency: all patients count equally{but}.")
         if options.priority:
             table.require("priority")
         scores = [round(factor, 4) for factor in nearness]
@@ -86,18 +86,14 @@ def priorities(
 
 def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], options: TableOptions) -> None:
     listing = ", ".join(f"{label}: {weight:g}" for label, weight in options.class_weights.items())
-    table.notes.append(
+    table.note(
         f"Score = class weight ({listing}) × (1 + days waited / {options.waiting_scale:g})"
         " × duration multiplier (--class-weights, --waiting-scale)."
     )
     if len(open_rows) < len(table):
-        table.notes.append(
-            f"That rule scores {counted(len(open_rows), 'patient')}; the others keep their own score."
-        )
+        table.note(f"That rule scores {counted(len(open_rows), 'patient')}; the others keep their own score.")
     if unknown := sum(waited[k] is None for k in open_rows):
-        table.notes.append(
-            f"No listing date or days waited for {counted(unknown, 'patient')}: taken as 0 days."
-        )
+        table.note(f"No listing date or days waited for {counted(unknown, 'patient')}: taken as 0 days.")
 
 
 def _kind(table: Table, options: TableOptions) -> str:
@@ -122,7 +118,7 @@ def _kind(table: Table, options: TableOptions) -> str:
             Ask("priority", ("class", "score")),
         )
     elif statistics.median_low(scores) in range(1, 5):
-        table.notes.append(
+        table.note(
             "Priority is read as a score, higher first. If 1 is the most urgent, give --priority class."
         )
     return "score"

@@ -44,18 +44,15 @@ def account(table: Table) -> list[str]:
 
 def notes_of(table: Table) -> list[Notice]:
     """What the reader of the plan needs to know too."""
-    notes = [table.grid.note] if table.grid.note else []
+    notes = [Notice(table.grid.note, "assumption")] if table.grid.note else []
     limiting = [
         _label(table, k) for k, _ in table.spare_columns() if k not in table.heeded and _limits(table, k)
     ]
     if limiting:
         text = f"Not read, though it may limit the plan: {some(limiting, 40)}. Check the plan against it."
         notes.append(Notice(text, "ignored_column"))
-    lines = [*notes, *table.notes, *([f"Assumed: {', '.join(table.defaults)}."] if table.defaults else [])]
-    return [
-        Notice(f"{prefix(table.name)}{line}", line.kind if isinstance(line, Notice) else "assumption")
-        for line in lines
-    ]
+    assumed = [Notice(f"Assumed: {', '.join(table.defaults)}.", "assumption")] if table.defaults else []
+    return [Notice(f"{prefix(table.name)}{note}", note.kind) for note in (*notes, *table.notes, *assumed)]
 
 
 def prefix(table: str) -> str:

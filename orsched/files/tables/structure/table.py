@@ -44,11 +44,11 @@ _NAMING_FIELDS = "id", "room", "day"
 
 
 class Table:
-    """`notes` are for whoever reads the plan: plain text among them is an assumption."""
+    """`notes` are for whoever reads the plan."""
 
     def __init__(self, name: str, grid: Grid, options: TableOptions) -> None:
         self.name, self.grid = name, grid
-        self.notes: list[str] = []
+        self.notes: list[Notice] = []
         self.defaults: list[str] = []
         self.left_out: list[SetAside] = []
         # By row and path in the instance: the field that a value came from, where its name doesn't tell.
@@ -60,7 +60,7 @@ class Table:
         self._log = FaultLog(grid.file, rows_can_go=name == "patients")
         self._given_up: set[str] = set()
         self.header_number, _ = layout.header_row(grid, name, options.columns.values())
-        self.headers, self._rows = headers_and_rows(grid, self.header_number, self.notes)
+        self.headers, self._rows = headers_and_rows(grid, self.header_number, self.note)
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
         choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
         self.columns, self.mapped, self.vague = choice.columns, choice.mapped, choice.vague
@@ -250,7 +250,7 @@ class Table:
     def _drop(self, remarks: list[int]) -> None:
         # Their text may be about a patient, and notes are printed on the plan.
         if remarks:
-            self.notes.append(f"Skipped as notes or totals: {some(f'row {n}' for n in remarks)}.")
+            self.note(f"Skipped as notes or totals: {some(f'row {n}' for n in remarks)}.")
         self._remove(set(remarks))
 
     def _remove(self, gone: set[int]) -> None:
