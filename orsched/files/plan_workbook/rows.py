@@ -89,7 +89,7 @@ def read_rows(
             heading = "room"
             room = _room(cells[heading], rooms) if cells.get(heading) is not None else _from(above).room
             heading = "block"
-            block = _opening(cells.get(heading))
+            block = None if cells.get(heading) is None else dates.opening(cells[heading])
             heading = "order"
             order = _order(cells.get(heading))
         except UnreadableError as error:
@@ -133,13 +133,6 @@ def _date(cell: Cell, first: datetime.date | None, above: Row | None) -> datetim
         raise UnreadableError(f"{as_text(cell)!r} is no date; write one such as {first or '2027-01-04'}")
     # Of 5 January and 1 May, the one that is nearer to the plan.
     return min(found, key=lambda date: abs(date - (first or date)))
-
-
-def _opening(cell: Cell) -> int | None:
-    if cell is None:
-        return None
-    hours = dates.clock_range(cell)
-    return hours[0] if hours else dates.clock(cell)
 
 
 def _order(cell: Cell) -> float | None:

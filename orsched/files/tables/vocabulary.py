@@ -216,6 +216,7 @@ HALF_DAYS = (
     "pm afternoon pomeriggio tarde apresmidi nachmittag middag",
 )
 # A rota's weeks.
+WEEK = "w wk s settimana semana semaine woche kw"
 EVERY_WEEK = """every, every week, each week, weekly, both, settimanale, ogni settimana, entrambe, semanal,
     ambas, hebdomadaire, chaque semaine, wochentlich, jede, jede woche, beide, wekelijks, elke, elke week"""
 PARITIES = {

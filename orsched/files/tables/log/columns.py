@@ -71,7 +71,7 @@ def _lacking(table: Table, what: str, fix: str) -> InputError:
 
 
 def _headers(table: Table) -> str:
-    return f"row {table.header_number} has the headers {', '.join(map(repr, filter(None, table.headers)))}"
+    return f"row {table.header_number} has the headers {table.quoted_headers}"
 
 
 def _mapped(table: Table, mapping: Mapping[str, str]) -> Iterator[tuple[str, int | None]]:

@@ -19,7 +19,6 @@ _STAMP = re.compile(
     r"\s*(?:(.*\d)[ T,]+)?(\d{1,2}:\d\d)(?::(\d\d)(?:[.,]\d+)?)?( ?[ap]\.?m\.?)?(?:z| ?[-+][\d:]+)?\s*",
     re.IGNORECASE,
 )
-_LONGEST_OVERNIGHT = 16 * 60
 # A workbook gives a bare time the first day of its calendar.
 _FIRST_YEAR, _FIRST_SERIAL = 1950, 20_000
 
@@ -69,5 +68,6 @@ def ordinals(column: DistinctCells, order: str | None) -> Floats:
 def minutes_between(start: Moments, finish: Moments, order: str | None) -> Floats:
     by_clock = finish.minutes - start.minutes
     days = ordinals(finish.dates, order) - ordinals(start.dates, order)
-    overnight = np.where((by_clock < 0) & (by_clock + DAY <= _LONGEST_OVERNIGHT), by_clock + DAY, by_clock)
+    next_day = by_clock + DAY
+    overnight = np.where((by_clock < 0) & (next_day <= dates.LONGEST_OVERNIGHT), next_day, by_clock)
     return np.asarray(np.where(np.isnan(days), overnight, by_clock + DAY * days))

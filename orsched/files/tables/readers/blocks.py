@@ -5,15 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing, squeezed
-from orsched.files.tables.phrasing import some
+from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing
 from orsched.files.tables.readers.closures import Closure, read_closures
+from orsched.files.tables.readers.durations import require_later
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.rota import Days, Rota
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import keys_of, owners, specialties
-from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes
 from orsched.model.reading import SetAside
@@ -118,10 +117,9 @@ def _times(table: Table, options: TableOptions) -> tuple[list[int | None], list[
     assumed = set()
 
     def span(cell: Cell) -> tuple[int, int | None]:
-        for half, spellings in enumerate(HALF_DAYS):
-            if squeezed(as_text(cell)) in spellings.split():
-                assumed.add(half)
-                return halves[half], None
+        if (half := dates.half_day(cell)) is not None:
+            assumed.add(half)
+            return halves[half], None
         return dates.clock_range(cell) or (dates.clock(cell), None)
 
     spans = table.read("start", span)
@@ -168,31 +166,17 @@ def _lengths(
     lengths, shorter, end_cells = [], [], table.cells("end")
     for k, (start, end, minutes) in enumerate(zip(starts, ends, stated, strict=True)):
         between = None if start is None or end is None else (end - start) % DAY or DAY
-        if (
-            start is not None
-            and end is not None
-            and between
-            and end <= start
-            and between > 16 * 60
-            and not minutes
-        ):
-            table.refuse(
-                k, "end", f"{to_clock(end)} is not after the start, {to_clock(start)}", "contradiction"
-            )
-        if between and minutes and between < minutes:
-            table.refuse(
-                k,
-                "minutes",
-                f"is {minutes} minutes, but from start to end there are only {between}",
-                "contradiction",
-            )
-        elif between and minutes and minutes < between:
-            shorter.append(table.row_numbers[k])
+        if not minutes:
+            require_later(table, k, "end", start, end)
+        elif between and between < minutes:
+            cause = f"is {minutes} minutes, but from start to end there are only {between}"
+            table.refuse(k, "minutes", cause, "contradiction")
+        elif between and minutes < between:
+            shorter.append(k)
         if start is None or (end is None and not is_nothing(end_cells[k])):
             between = 1  # The fault is reported at the time that can't be read.
         lengths.append(minutes if minutes is not None else between or options.block_minutes)
-    if shorter:
-        table.note(f"The length is used, though start to end is longer: row {some(shorter)}.")
+    table.note_rows("The length is used, though start to end is longer", shorter)
     return lengths
 
 

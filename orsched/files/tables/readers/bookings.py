@@ -12,14 +12,12 @@ from orsched.files.tables.cells import (
     UnreadableError,
     as_text,
     is_nothing,
-    squeezed,
 )
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.rule_words import SURGERY_DATE
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.files.tables.values.names import rows_of
-from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import to_clock, to_minutes
 
@@ -141,9 +139,9 @@ def _booked_days(table: Table, patients: list[dict[str, Any]], horizon: Horizon)
 def _time(cell: Cell) -> str:
     if isinstance(cell, Exact):
         return cell
-    halves = zip(HALF_DAYS, _WITHIN_HALF, strict=True)
-    within = [time for spellings, time in halves if squeezed(as_text(cell)) in spellings.split()]
-    return within[0] if within else to_clock((dates.clock_range(cell) or [dates.clock(cell)])[0])
+    if (half := dates.half_day(cell)) is not None:
+        return _WITHIN_HALF[half]
+    return to_clock(dates.opening(cell))
 
 
 def pin_to_blocks(table: Table, document: dict[str, Any]) -> None:

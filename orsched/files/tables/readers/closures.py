@@ -8,14 +8,13 @@ from typing import Any
 from attrs import frozen
 
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing, squeezed
+from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.rota import WEEKLY, Days, Rota
 from orsched.files.tables.rule_words import ANY
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import name_key
-from orsched.files.tables.vocabulary import HALF_DAYS
 from orsched.model import values
 from orsched.model.clock import DAY, overlap, to_minutes
 
@@ -74,9 +73,8 @@ def _rooms(cell: Cell) -> frozenset[str]:
 
 def _hours(start: Cell, end: Cell, minutes: Cell) -> tuple[int, int] | None:
     """None is the whole day. A start with no length is the session that is open then."""
-    for spellings, half in zip(HALF_DAYS, _HALVES, strict=True):
-        if squeezed(as_text(start)) in spellings.split():
-            return half
+    if (half := dates.half_day(start)) is not None:
+        return _HALVES[half]
     try:
         opens, closes = dates.clock_range(start) or (dates.clock(start), 0)
     except UnreadableError:

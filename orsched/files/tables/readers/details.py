@@ -52,17 +52,15 @@ def _name_column(table: Table) -> int | None:
 
 def _take(table: Table, label: str, header: str) -> None:
     if (column := find_column(header, table.headers)) is not None:
-        # A column that is printed anyway keeps its usual label.
-        if label != header or not any(
-            f.startswith(DETAIL_FIELD) and k == column for f, k in table.columns.items()
-        ):
-            table.columns[DETAIL_FIELD + (table.headers[column] or label if label == header else label)] = (
-                column
-            )
+        printed = {k for field, k in table.columns.items() if field.startswith(DETAIL_FIELD)}
+        if label != header:
+            table.columns[DETAIL_FIELD + label] = column
+        elif column not in printed:  # One that is printed anyway keeps its usual label.
+            table.columns[DETAIL_FIELD + (table.headers[column] or label)] = column
     elif header:
-        found = tuple(filter(None, table.headers))
-        cause = f"--detail: no column is headed {header!r}; the headers are {', '.join(map(repr, found))}"
-        table.give_up(DETAIL_FIELD + label, cause, "missing_column", Ask("details", found))
+        cause = f"--detail: no column is headed {header!r}; the headers are {table.quoted_headers}"
+        ask = Ask("details", tuple(filter(None, table.headers)))
+        table.give_up(DETAIL_FIELD + label, cause, "missing_column", ask)
 
 
 def add_details(table: Table, patients: list[dict[str, Any]]) -> None:

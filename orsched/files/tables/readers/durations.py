@@ -16,7 +16,6 @@ from orsched.model.clock import DAY, to_clock
 from orsched.model.wording import counted
 
 _UNITS = Ask("duration_unit", ("seconds", "minutes", "hours"))
-_LONGEST_OVERNIGHT = 16 * 60
 CAVEATS = {
     "actual": "is what the cases really took, not what was planned",
     "knife": "leaves out anaesthesia and positioning, so lists may overrun unless --turnover allows for them",
@@ -137,16 +136,15 @@ def _between(table: Table) -> list[float | None]:
         if start is None and end is not None:
             table.refuse(k, "started", "is missing", "missing")
             lengths[k] = 1  # The fault is reported at the start.
-        elif (
-            start is not None
-            and end is not None
-            and end <= start
-            and not 0 < end + DAY - start <= _LONGEST_OVERNIGHT
-        ):
-            table.refuse(
-                k, "finished", f"{to_clock(end)} is not after the start, {to_clock(start)}", "contradiction"
-            )
+        require_later(table, k, "finished", start, end)
     return lengths
+
+
+def require_later(table: Table, row: int, field: str, start: int | None, end: int | None) -> None:
+    """An end before its start is on the next day, unless that makes it too long."""
+    if start is None or end is None or start < end or 0 < end + DAY - start <= dates.LONGEST_OVERNIGHT:
+        return
+    table.refuse(row, field, f"{to_clock(end)} is not after the start, {to_clock(start)}", "contradiction")
 
 
 def _fill(table: Table, minutes: list[float | None], source: str, options: TableOptions) -> None:

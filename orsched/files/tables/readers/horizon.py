@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from attrs import evolve, frozen
@@ -144,10 +144,10 @@ def find_horizon(
     cells = blocks.read("day", lambda cell: days_of(cell, styles["blocks"])) if blocks else []
     days = [day for cell in cells for day in cell or ()]
     named_weeks = (cell for cell in (blocks.cells("week") if blocks else ()) if len(as_text(cell)) > 5)
-    weeks = [day for cell in named_weeks for day in _dates_in(cell, styles)]
+    weeks = _dates_in(named_weeks, styles["blocks"]) if blocks else []
     if start is None:
         start = min((day for day in days if isinstance(day, datetime.date)), default=min(weeks, default=None))
-        shut = [day for cell in (closed.cells("day") if closed else ()) for day in _dates_in(cell, styles)]
+        shut = _dates_in(closed.cells("day"), styles["blocks"]) if closed else []
         # A week starts on its Monday even if that is a holiday.
         start = start and min([start, *(day for day in shut if (start - day).days <= start.weekday())])
         why = "the first block's date"
@@ -175,23 +175,19 @@ def find_horizon(
     return Horizon(start, length, first_number, near)
 
 
-def _dates_in(cell: Cell, styles: Mapping[str, DateStyle]) -> list[datetime.date]:
-    with suppress(UnreadableError):
-        return [day for day in days_of(cell, styles["blocks"]) if isinstance(day, datetime.date)]
-    return []
+def _dates_in(cells: Iterable[Cell], style: DateStyle) -> list[datetime.date]:
+    days: list[Day] = []
+    for cell in cells:
+        with suppress(UnreadableError):
+            days += days_of(cell, style)
+    return [day for day in days if isinstance(day, datetime.date)]
 
 
 def _refuse_dates(tables: list[Table], styles: Mapping[str, DateStyle]) -> None:
     """With no start date the plan would change with the day on which the file is read."""
+    cause = "has dates, but the blocks have none; give --start-date"
     for table in tables:
+        style = DateStyle(styles[table.name].order or "dmy")
         for field in _DATE_FIELDS[1:]:
-            for cell in {cell for cell in table.cells(field) if not is_nothing(cell)}:
-                with suppress(UnreadableError):
-                    days = days_of(cell, DateStyle(styles[table.name].order or "dmy"))
-                    if any(isinstance(day, datetime.date) for day in days):
-                        table.give_up(
-                            field,
-                            "has dates, but the blocks have none; give --start-date",
-                            "ambiguous",
-                            Ask("start_date"),
-                        )
+            if _dates_in({cell for cell in table.cells(field) if not is_nothing(cell)}, style):
+                table.give_up(field, cause, "ambiguous", Ask("start_date"))

@@ -13,20 +13,9 @@ from orsched.files.tables.rule_words import AND, ANY
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates
 from orsched.files.tables.values.day_lists import Weekday, days_of
-from orsched.files.tables.vocabulary import EVERY_WEEK, PARITIES, UNITS
+from orsched.files.tables.vocabulary import EVERY_WEEK, PARITIES, UNITS, WEEK
 
-_PADDING = {
-    *UNITS["weeks"].split(),
-    *AND.split(),
-    "w",
-    "wk",
-    "s",
-    "settimana",
-    "semana",
-    "semaine",
-    "woche",
-    "kw",
-}
+_PADDING = {*UNITS["weeks"].split(), *WEEK.split(), *AND.split()}
 _LETTERS = "abcd"
 _LONGEST_ROTA = 8
 WEEKLY = 1000  # the least breadth of a row that repeats

@@ -59,9 +59,7 @@ def read_matrix(grid: Grid, faults: list[Fault]) -> Matrix:
                 matrix[first][second] = read(row[k] if k < len(row) else None)
             except UnreadableError as error:
                 if first != second:
-                    faults.append(
-                        Fault(str(error), place(grid, number, k, second), grid.file, kind=error.kind)
-                    )
+                    faults.append(error.fault(place(grid, number, k, second), grid.file))
     return matrix
 
 

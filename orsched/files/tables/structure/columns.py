@@ -26,7 +26,7 @@ from orsched.files.tables.structure.headers import (
     qualifiers,
 )
 from orsched.files.tables.values import choices, dates, numbers, statuses
-from orsched.files.tables.vocabulary import HALF_DAYS, HEADERS, KEY_WORDS, OTHER_MATTERS
+from orsched.files.tables.vocabulary import HEADERS, KEY_WORDS, OTHER_MATTERS
 from orsched.model.notice import Notice
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.
@@ -171,8 +171,7 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
     if name == "details":
         return any(json_object(cell) is not None for cell in cells)
     if name in ("start", "pin_start"):
-        halves = " ".join(HALF_DAYS).split()
-        return any(squeezed(text) in halves or re.search(r"\d[:.h]\d\d", text) for text in texts)
+        return any(dates.half_day(text) is not None or re.search(r"\d[:.h]\d\d", text) for text in texts)
     return True
 
 

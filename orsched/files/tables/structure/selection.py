@@ -1,7 +1,7 @@
 """Which rows count: those that the workbook shows, and those that the user's filters keep."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, as_text
@@ -11,8 +11,6 @@ from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.names import name_key
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.wording import counted
-
-Filters = Mapping[str, Sequence[str]]
 
 
 def skip_hidden(table: Table, options: TableOptions) -> None:
@@ -36,29 +34,27 @@ def note_struck(table: Table) -> None:
     table.note_rows(told, rows, "doubtful_data")
 
 
-def filter_rows(table: Table, options: TableOptions, *, main: bool) -> None:
-    """A filter that names no table is for the `main` one."""
+def filtered_column(key: str) -> tuple[str, str]:
+    """A filter's table and header. One that names no table is for the waiting list."""
+    name, dot, header = key.partition(".")
+    return (name, header) if dot and name in HEADERS else ("patients", key)
+
+
+def filter_rows(table: Table, options: TableOptions) -> None:
     for option, filters in ("only", options.only), ("skip", options.skip):
         by_column: dict[int, list[str]] = defaultdict(list)
-        for header, wanted in _filters_of(table, filters, main=main):
+        for key, wanted in filters.items():
+            name, header = filtered_column(key)
+            if name != table.name:
+                continue
             column = find_column(header, table.headers)
             if (column := table.columns.get(header) if column is None else column) is None:
-                found = ", ".join(repr(each) for each in table.headers if each)
-                cause = f"--{option}: no column is headed {header!r}; the headers are {found}"
+                cause = f"--{option}: no column is headed {header!r}; the headers are {table.quoted_headers}"
                 table.give_up(f"{option} {header}", cause, "missing_column", Ask(option))
             else:
                 by_column[column] += wanted
         for column, wanted in by_column.items():
             _filter(table, column, wanted, option)
-
-
-def _filters_of(table: Table, filters: Filters, *, main: bool) -> Iterator[tuple[str, Sequence[str]]]:
-    for key, wanted in filters.items():
-        name, dot, header = key.partition(".")
-        if dot and name == table.name:
-            yield header, wanted
-        elif main and not (dot and name in HEADERS):
-            yield key, wanted
 
 
 def _filter(table: Table, column: int, wanted: Sequence[str], option: str) -> None:

@@ -86,6 +86,10 @@ class Table:
     def header(self, field: str) -> str:
         return self.headers[self.columns[field]] if field in self else ""
 
+    @property
+    def quoted_headers(self) -> str:
+        return ", ".join(repr(header) for header in self.headers if header)
+
     def unit(self, field: str) -> str | None:
         return stated_unit(self.header(field))
 
@@ -126,8 +130,7 @@ class Table:
     def set_aside(self, reasons: Mapping[int, str], kind: SetAsideKind) -> None:
         """Take rows out of the table, with their faults. Do so before its columns are read."""
         self.left_out += [SetAside(self.name, self.row_id(k), reasons[k], kind) for k in sorted(reasons)]
-        gone = {self.row_numbers[k] for k in reasons}
-        self._remove(gone)
+        self._remove({self.row_numbers[k] for k in reasons})
 
     def split_off(self, reasons: Mapping[int, str], kind: SetAsideKind) -> "Table":
         """Set rows aside, and return them as a table whose faults and notes count as this one's."""
@@ -149,8 +152,8 @@ class Table:
     def has_values(self, field: str) -> bool:
         return not all(map(is_nothing, self.cells(field)))
 
-    def read(self, field: str, parse: Callable[[Cell], T], *, literally: bool = False) -> list[T | None]:
-        """A value for each row; None where the cell is at fault, is empty or, unless `literally`, says so."""
+    def read(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """A value for each row; None where the cell is at fault, is empty or says so."""
         values: list[T | None] = []
         for row, cell in enumerate(self.cells(field)):
             values.append(None)
@@ -163,7 +166,7 @@ class Table:
                     )
                 if is_error(cell):
                     raise UnreadableError(f"holds the spreadsheet error {cell}", "spreadsheet_error")
-                if cell is not None and (literally or not is_nothing(cell)):
+                if not is_nothing(cell):
                     values[row] = parse(cell)
             except UnreadableError as error:
                 self.refuse(row, field, str(error), error.kind, error.ask)
@@ -202,15 +205,11 @@ class Table:
 
     def require(self, field: str, alternative: str = "", ask: Ask | None = None) -> None:
         if field not in self and len(self):
-            found = ", ".join(repr(header) for header in self.headers if header)
             key = column_key(self.name, field)
             fix = f'Name it with --column {key}="HEADER"{alternative}'
-            self.give_up(
-                field,
-                f"no column for {field}; row {self.header_number} has the headers {found}. {fix}",
-                "missing_column",
-                ask or Ask("columns", tuple(f"{key}={h}" for _, h in self.spare_columns() if h)),
-            )
+            cause = f"no column for {field}; row {self.header_number} has the headers {self.quoted_headers}"
+            ask = ask or Ask("columns", tuple(f"{key}={h}" for _, h in self.spare_columns() if h))
+            self.give_up(field, f"{cause}. {fix}", "missing_column", ask)
 
     def without(self, field: str) -> Ask:
         """The answer that reads no column for the field."""
@@ -225,20 +224,14 @@ class Table:
         self, row: int | None, field: str, cause: str, kind: FaultKind | Other, ask: Ask = NO_ASK
     ) -> None:
         """Report a fault, unless its cell or column has one already."""
-        if field not in self._given_up:
-            number = 0 if row is None else self.row_numbers[row]
-            if (
-                kind == "missing"
-                and number
-                and field in self
-                and (cell := self._rows[number][self.columns[field]])
-            ):
-                cause += f": the cell has only {cell!r}"
-            if field not in self and row is not None:
-                cause = f"{field}: {cause}"
-            self._log.record(
-                number, field, Fault(cause, self._place(number, self.columns.get(field)), kind=kind), ask
-            )
+        if field in self._given_up:
+            return
+        number, column = 0 if row is None else self.row_numbers[row], self.columns.get(field)
+        if number and column is None:
+            cause = f"{field}: {cause}"
+        elif number and column is not None and kind == "missing" and (cell := self._rows[number][column]):
+            cause += f": the cell has only {cell!r}"
+        self._log.record(number, field, Fault(cause, self._place(number, column), kind=kind), ask)
 
     def bad_rows(self) -> dict[int, str]:
         return self._log.bad_rows()

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from orsched.files.tables.cells import AmbiguousError, Ask, Cell, UnreadableError, as_text, folded, squeezed
 from orsched.files.tables.values.numbers import WHOLE_DAY, is_number, minutes, number, refusal
-from orsched.files.tables.vocabulary import MONTHS, SHORT_WEEKDAYS, WEEKDAYS
+from orsched.files.tables.vocabulary import HALF_DAYS, MONTHS, SHORT_WEEKDAYS, WEEKDAYS
 from orsched.model.clock import DAY
 
 _TIME_OF_DAY = re.compile(r"(?<=\d)[ t,]+(\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?)(?:\.\d+)?(?:z| ?[-+][\d:]+)?$")
@@ -21,6 +21,7 @@ _CLOCK = re.compile(r"(\d{1,2})(?:(?:[:.]| ?h ?|)([0-5]\d)(?::00)?)? ?(?:([ap])\
 # Spreadsheets count days from here; the numbers in this range are the years 1954 to 2119.
 _EPOCH, _SERIALS = datetime.date(1899, 12, 30), range(20_000, 80_000)
 LONGEST_WAIT = 20 * 365
+LONGEST_OVERNIGHT = 16 * 60
 
 
 @frozen
@@ -177,6 +178,12 @@ def clock(cell: Cell) -> int:
     raise refusal(cell, "a time such as 08:30")
 
 
+def half_day(cell: Cell) -> int | None:
+    """0 for a word such as `AM`, and 1 for one such as `afternoon`."""
+    word = squeezed(as_text(cell))
+    return next((half for half, names in enumerate(HALF_DAYS) if word in names.split()), None)
+
+
 def is_timestamp(cell: Cell) -> bool:
     """Whether the cell has a date and a time, other than the midnight that exports add to a bare date."""
     stamp = _TIME_OF_DAY.search(folded(as_text(cell)))
@@ -193,6 +200,11 @@ def are_times_of_day(cells: Sequence[Cell]) -> bool:
             if ":" in as_text(cell):
                 times.append(clock(cell))
     return 2 * len(times) > len(cells) and statistics.median(times) >= 7 * 60
+
+
+def opening(cell: Cell) -> int:
+    """A time of day, or the first of `08:00-13:00`."""
+    return (clock_range(cell) or [clock(cell)])[0]
 
 
 def clock_range(cell: Cell) -> tuple[int, int] | None:
