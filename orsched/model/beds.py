@@ -41,23 +41,13 @@ def parse_extra_beds(extra: object, instance: Instance | None = None) -> ExtraBe
     place = "extra weekend beds"
     if isinstance(extra, Mapping):
         per_day = values.per_day(instance.days if instance else None)
-        faults = [
-            Fault(cause, f"{place} of {w!r}", kind="bad_value")
-            for w, n in extra.items()
-            if (cause := per_day(n))
-        ]
-        faults += [
-            Fault(f"a ward id {cause}", place, kind="bad_value")
-            for ward in extra
-            if (cause := values.text(ward))
-        ]
+        wrong = [(per_day(n), f"{place} of {ward!r}") for ward, n in extra.items()]
+        wrong += [(f"a ward id {cause}", place) for cause in map(values.text, extra) if cause]
+        faults = [Fault(cause, where, kind="bad_value") for cause, where in wrong if cause]
         if instance:
             known = {ward.id for ward in instance.wards}
-            faults += [
-                Fault(f"unknown ward {ward!r}", place, kind="unknown_ward")
-                for ward in extra
-                if ward not in known
-            ]
+            unknown = (ward for ward in extra if ward not in known)
+            faults += [Fault(f"unknown ward {ward!r}", place, kind="unknown_ward") for ward in unknown]
         if faults:
             raise InputError(faults)
         return {ward: n if isinstance(n, int) else tuple(n) for ward, n in extra.items()}

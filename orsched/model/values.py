@@ -54,11 +54,9 @@ def flag(value: object) -> str | None:
 
 def one_of(*words: str) -> Check:
     def check(value: object) -> str | None:
-        return (
-            None
-            if isinstance(value, str) and value in words
-            else f"must be {' or '.join(words)}, not {shown(value)}"
-        )
+        if isinstance(value, str) and value in words:
+            return None
+        return f"must be {' or '.join(words)}, not {shown(value)}"
 
     return check
 

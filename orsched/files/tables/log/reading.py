@@ -86,13 +86,10 @@ class _Reader:
         (require_names if to_learn else require_ids)(self._table, at)
         self._notes = list[str]()
         if "emergency" not in options.columns:
-            found = emergencies.emergency_column(self._table, set(at.values()))
+            taken = set(at.values())
+            found = emergencies.emergency_column(self._table, taken)
             at |= {} if found is None else {"emergency": found}
-            if (
-                to_learn
-                and found is None
-                and (unread := emergencies.unread_column(self._table, {*at.values()}))
-            ):
+            if to_learn and found is None and (unread := emergencies.unread_column(self._table, taken)):
                 self._notes.append(
                     f"The cells under {unread!r} are not understood, so no emergency is set aside."
                 )

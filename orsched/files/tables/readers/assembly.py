@@ -56,12 +56,11 @@ class Assembly:
     def start_from(self, document: object) -> dict[str, Any]:
         """Take a JSON instance for what the tables lack, and return the options that it implies."""
         self._document = without_header(document, FORMAT)
-        start, days = self._document.get("start_date"), self._document.get("days", 7)
-        with suppress(ValueError):
-            if isinstance(start, str) and not values.whole(1, MAX_DAYS)(days):
-                return {"start_date": datetime.date.fromisoformat(start), "days": days}
-        instance_from_dict(document)  # It raises, and its message is the right one.
-        return {"start_date": datetime.date.fromisoformat(str(start)), "days": 7}
+        start, days = values.parsed_date(self._document.get("start_date")), self._document.get("days", 7)
+        if isinstance(start, datetime.date) and not values.whole(1, MAX_DAYS)(days):
+            return {"start_date": start, "days": days}
+        # It raises with the right message, unless `days` is null.
+        return {"start_date": instance_from_dict(document).start_date, "days": 7}
 
     def remember(self, grid: Grid | None, *, overruled: bool) -> None:
         """Keep what still holds of an earlier reading, from its sheet or from the JSON instance."""
@@ -125,10 +124,8 @@ class Assembly:
         notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
         notes += adjoining_notes(instance, change_over_given=change_over_given)
         left_out = (entry for table in self._tables.values() for entry in table.left_out)
-        notes = list(dict.fromkeys((*instance.notes, *notes)))
-        instance = evolve(instance, notes=tuple(notes), set_aside=(*instance.set_aside, *left_out))
-        self._told = notes
-        return instance
+        self._told = list(dict.fromkeys((*instance.notes, *notes)))
+        return evolve(instance, notes=tuple(self._told), set_aside=(*instance.set_aside, *left_out))
 
     def _matrix(self, grids: Mapping[str, Grid], options: TableOptions) -> turnover.Matrix | None:
         """The turnover matrix by patient id, if there is one and it may need another order."""
@@ -146,13 +143,12 @@ class Assembly:
         return {}
 
     def _open(self, grids: Mapping[str, Grid], options: TableOptions, bad_rows: Mapping[int, str]) -> None:
-        for name in HEADERS:
-            if name in grids and not (
-                name == "turnover" and (options.turnover or turnover.is_matrix(grids[name]))
-            ):
-                table = open_table(name, grids[name], options, bad_rows)
-                if len(table) or table.left_out or name in ("patients", "blocks", *self._replaced):
-                    self._tables[name] = table
+        for name in (name for name in HEADERS if name in grids):
+            if name == "turnover" and (options.turnover or turnover.is_matrix(grids[name])):
+                continue
+            table = open_table(name, grids[name], options, bad_rows)
+            if len(table) or table.left_out or name in ("patients", "blocks", *self._replaced):
+                self._tables[name] = table
         if (blocks := self._tables.get("blocks")) is not None:
             self._closed = blocks.split_off(closed_rows(blocks, options), "closed")
         self._drop_unused_equipment()
@@ -161,11 +157,8 @@ class Assembly:
     def _drop_unused_equipment(self) -> None:
         """A sheet named Equipment may be a mere note. It has to be a table only if someone needs any."""
         table, patients = self._tables.get("resources"), self._tables.get("patients")
-        if (
-            table
-            and not ("id" in table and "count" in table)
-            and not (patients and patients.has_values("needs"))
-        ):
+        needed = patients and patients.has_values("needs")
+        if table and not needed and not ("id" in table and "count" in table):
             self.notes.append(f"Ignored, as it has no columns for id and count: {table.grid}.")
             del self._tables["resources"]
 
@@ -238,11 +231,8 @@ class Assembly:
             return
         listed = rows_of(document, "rooms")
         known = {str(room.get("id")) for room in listed}
-        new = [
-            room
-            for room in dict.fromkeys(b.get("room") for b in document["blocks"])
-            if room and room not in known
-        ]
+        named = dict.fromkeys(block.get("room") for block in document["blocks"])
+        new = [room for room in named if room and room not in known]
         document["rooms"] = listed + [{"id": room} for room in new]
         if listed and new:
             self.notes.append(f"New rooms, which take any specialty: {some(map(repr, new))}.")

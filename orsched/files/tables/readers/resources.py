@@ -90,10 +90,8 @@ def _one_row_each(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, An
         first = rows[firsts.setdefault(name_key(id) if type(id) is str else (id or k), k)]
         if first is not row:
             first["away"] += row["away"]
-            if (
-                "max_minutes" in row
-                and first.setdefault("max_minutes", row["max_minutes"]) != row["max_minutes"]
-            ):
+            limit = row.get("max_minutes")
+            if limit is not None and first.setdefault("max_minutes", limit) != limit:
                 table.refuse(k, "max_minutes", "differs from an earlier row of this surgeon", "contradiction")
     table.record_rows = list(firsts.values())
     return [rows[k] for k in table.record_rows]

@@ -48,17 +48,13 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
             continue
         if name in (*DEFAULTS, "between_blocks", "closed", "rota_week") and is_nothing(value):
             continue
-        if name is None or name in cells:
+        where = place(grid, number, column)
+        if name is None:
             hint = suggestion(as_text(key), parsers) or f"; the settings are {', '.join(parsers)}"
-            cause = f"{name} is given twice" if name else f"unknown setting {as_text(key)!r}{hint}"
-            faults.append(
-                Fault(
-                    cause,
-                    place(grid, number, column),
-                    grid.file,
-                    kind="given_twice" if name else "unknown_field",
-                )
-            )
+            cause = f"unknown setting {as_text(key)!r}{hint}"
+            faults.append(Fault(cause, where, grid.file, kind="unknown_field"))
+        elif name in cells:
+            faults.append(Fault(f"{name} is given twice", where, grid.file, kind="given_twice"))
         else:
             cells[name], places[name] = value, place(grid, number, column + 1, name)
     for name, parse in parsers.items():

@@ -211,15 +211,11 @@ class SheetMaker:
 
     def _default(self, name: str, value: object) -> Cell:
         """As text: a workbook would save 1 and 100% alike."""
+        if value is None:
+            return None
         value = dict(value) if isinstance(value, Mapping) else value
         text = self._text(value) if isinstance(value, str) else _json(value)
-        return (
-            None
-            if value is None
-            else text
-            if _reads_as(partial(default_value, name), text, value)
-            else _json(value)
-        )
+        return text if _reads_as(partial(default_value, name), text, value) else _json(value)
 
 
 def _reads_as(read: Callable[[Cell], object], text: str, value: object) -> bool:

@@ -102,12 +102,9 @@ def _fill(page: Any, name: str, rows: list[list[Cell]], styles: dict[str, Any]) 
         if rule := drop_down(name, field):
             page.data_validation(1, column, len(rows) + _SPARE_ROWS, column, rule)
     for line, row in enumerate(rows):
+        setting = field_of(name, as_text(row[0])) if name == "settings" else ""
         for column, cell in enumerate(row):
-            if (
-                name == "settings"
-                and column == 1
-                and (setting := field_of(name, as_text(row[0]))) in DEFAULTS
-            ):
+            if column == 1 and setting in DEFAULTS:
                 if rule := drop_down(name, setting):
                     page.data_validation(line, column, line, column, rule)
                 # In a text cell, a 100% that is typed later doesn't turn into 1.
