@@ -1,8 +1,10 @@
 """From dropped files and the planner's answers to an instance, or to what is still in the way."""
 
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -14,7 +16,8 @@ from orsched.files.table_options import TABLE_OPTIONS, TableOptions
 from orsched.files.tables import load_tables
 from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing, words
 from orsched.files.tables.option_values import parse_keywords
-from orsched.files.tables.structure.sources import SUFFIXES, instance_grids, likely_table, table_grid
+from orsched.files.tables.readers.remembered import SHEET as NOTES
+from orsched.files.tables.structure import sources
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.errors import Fault, InputError
@@ -31,6 +34,7 @@ ROLES = {
     "resources": "Equipment",
     "turnover": "Turnovers",
     "settings": "Settings",
+    NOTES: "Notes of a converted week",
     "history": "Log of past cases",
 }
 # These are of one week, and would be wrong for the next.
@@ -55,7 +59,7 @@ class Reading:
 def kept(store: WorkStore, name: str, content: bytes) -> Upload:
     """The name is only a label: no part of it can lead out of the file's own folder."""
     path = Path(re.sub(r"[^\w .,()=+&'-]", "_", PureWindowsPath(name).name).lstrip(". "))
-    if (suffix := path.suffix.lower()) not in (".json", *SUFFIXES):
+    if (suffix := path.suffix.lower()) not in (".json", *sources.SUFFIXES):
         raise InputError(
             f"{name} is not a workbook, a CSV file or an orsched JSON file.", "unknown_extension"
         )
@@ -65,7 +69,7 @@ def kept(store: WorkStore, name: str, content: bytes) -> Upload:
         role = "history"
     elif suffix != ".json":
         try:
-            role = likely_table(store.path(key, name)) or "week"
+            role = sources.likely_table(store.path(key, name)) or "week"
         except InputError:  # which the reading will report, and an answer may mend
             role = "patients"
     return Upload(name, key, role if role in ROLES else "week")
@@ -122,22 +126,42 @@ def read(store: WorkStore, intake: Intake) -> Reading:
     instance: Instance | None = None
     faults: tuple[Fault, ...] = ()
     try:
-        if len(paths) < len(intake.files):
+        if len(paths) < len(intake.files) or {"week", NOTES} <= paths.keys():
             raise InputError(
                 "Two files hold the same thing. Say what each holds, or remove one.", "ambiguous"
             )
         if paths.keys() == {"week"} and paths["week"].suffix == ".json" and not any(intake.answers.values()):
             instance = api.load(paths["week"])
         else:
-            given = _keywords(intake.answers) | paths
-            given |= {"history": _history(paths["history"])} if "history" in paths else {}
-            instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
+            with _reunited(paths) as files:
+                given = _keywords(intake.answers) | files
+                given |= {"history": _history(paths["history"])} if "history" in paths else {}
+                instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
     except InputError as error:
         faults = tuple(evolve(fault, file=Path(fault.file).name) for fault in error.faults)
     tables = _tables(store, intake)
     return Reading(
         instance, faults, {name: _columns(table, fields.get(name)) for name, table in tables.items()}
     )
+
+
+@contextmanager
+def _reunited(paths: dict[str, Path]) -> Iterator[dict[str, Any]]:
+    """A converted folder's notes are read only beside its tables, so those files become one folder again."""
+    if NOTES not in paths:
+        yield paths
+        return
+    with tempfile.TemporaryDirectory(prefix="orsched-") as scratch:
+        (folder := Path(scratch, "week")).mkdir()
+        files = {"week": folder}
+        for role, path in paths.items():
+            if role == NOTES:
+                shutil.copyfile(path, folder / f"{NOTES}{path.suffix}")
+            elif (role, path) in sources.table_files(path.parent):
+                shutil.copy(path, folder)
+            else:  # under another name, so it replaces the table that the notes tell of
+                files[role] = path
+        yield files
 
 
 def _history(log: Path) -> "orsched.History":
@@ -157,9 +181,9 @@ def _tables(store: WorkStore, intake: Intake) -> dict[str, Table]:
             if (path := store.path(file.key, file.name)).suffix == ".json" or file.role == "history":
                 continue
             if file.role == "week":
-                grids |= instance_grids(path, options, {one.role for one in intake.files})[0]
+                grids |= sources.instance_grids(path, options, {one.role for one in intake.files})[0]
             else:
-                grids[file.role] = table_grid(path, file.role, options)
+                grids[file.role] = sources.table_grid(path, file.role, options)
     for name in (name for name in HEADERS if name in grids and grids[name].rows and name != "turnover"):
         with suppress(InputError):
             tables[name] = Table(name, grids[name], options)

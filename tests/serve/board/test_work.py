@@ -1,6 +1,7 @@
 """The board's work, through the calls that its page makes."""
 
 import base64
+import datetime
 import html
 import json
 import os
@@ -13,9 +14,10 @@ import pytest
 from attrs import evolve
 
 import orsched
-from builders import block, instance, patient
+from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched.files.instance_json import instance_to_dict
+from orsched.model.findings import with_findings
 from orsched.serve.board.edits import move
 from orsched.serve.board.files import Files
 from orsched.serve.board.judged import JudgedDraft
@@ -443,3 +445,16 @@ def test_a_bad_instance_is_an_error_that_leaves_nothing(tmp_path, name):
 def test_advice_for_the_command_line_is_left_out():
     assert without_commands("It starts on Monday (--start-date).") == "It starts on Monday."
     assert without_commands("Could be 3 Jun; give --date-order dmy") == "Could be 3 Jun."
+
+
+def test_a_converted_folder_opens_with_its_notes_and_what_it_took_over(tmp_path):
+    plan = schedule(WEEK, [["a"], []])
+    later = evolve(WEEK, start_date=WEEK.start_date + datetime.timedelta(days=7))
+    orsched.save(orsched.carry_over(later, with_findings(WEEK, plan)), tmp_path / "next.json")
+    folder = tmp_path / "next"
+    assert command("convert", tmp_path / "next.json", "--out", folder).code == 0
+    assert (folder / "Reading Notes.csv").exists()
+    work = Work(WorkStore(tmp_path / "work"), None)
+    Files(work).open(folder)
+    assert work.now.instance.after is not None
+    assert instance_to_dict(work.now.instance) == instance_to_dict(orsched.load_tables(folder))
