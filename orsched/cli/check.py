@@ -4,6 +4,7 @@ import typer
 
 from orsched import api
 from orsched.cli.console import say, say_json
+from orsched.cli.inputs import reads_instance
 from orsched.cli.options import (
     AfterOption,
     CheckFlags,
@@ -11,14 +12,14 @@ from orsched.cli.options import (
     JsonOption,
     ScheduleArgument,
 )
-from orsched.cli.weeks import planned_week, reads_week
+from orsched.cli.weeks import planned_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
 from orsched.model.wording import counted, with_dates
 from orsched.report.text import Heading, score
 
 
-@reads_week()
+@reads_instance()
 def check(
     instance: Instance,
     schedule_file: ScheduleArgument,

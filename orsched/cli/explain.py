@@ -8,7 +8,8 @@ from typer import Argument, Exit
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
 from orsched.cli.flags import Flags
-from orsched.cli.weeks import planned_week, reads_week
+from orsched.cli.inputs import reads_instance
+from orsched.cli.weeks import planned_week
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
 from orsched.model.options import DEMANDS, OPTIONS
@@ -27,7 +28,7 @@ _TIME = evolve(OPTIONS["time_limit"], help="Seconds for all solves together: 15,
 _FLAGS = Flags(OPTIONS, (*DEMANDS, "time_limit", "effort", "seed", "threads"), time_limit=_TIME)
 
 
-@reads_week()
+@reads_instance()
 def explain(
     instance: Instance,
     schedule_file: o.ScheduleArgument,

@@ -2,9 +2,12 @@
 
 import functools
 import inspect
+import io
+import sys
 from collections.abc import Callable, Mapping
+from contextlib import redirect_stderr
 from pathlib import Path
-from typing import Any, get_args, overload
+from typing import Any, get_args
 
 import typer
 from attrs import evolve
@@ -18,31 +21,26 @@ from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 
 _INSTANCE_HELP = "A JSON file, a workbook or a folder of CSV files. Not needed with --patients and --blocks."
-# These end with their schedule's warnings, which repeat the instance's notes.
-_WARNING_COMMANDS = {"run", "print"}
 
 
-@overload
-def reads_instance(command: Command, /) -> Command: ...
-@overload
-def reads_instance(*, optional: bool = False) -> Callable[[Command], Command]: ...
-def reads_instance(command: Command | None = None, /, *, optional: bool = False) -> Command:
+def reads_instance(*, optional: bool = False, notes: bool = True) -> Callable[[Command], Command]:
     """Swap a command's first parameter, `instance: Instance`, for INSTANCE and the table options.
 
     INSTANCE may always be left out when the tables stand alone; the command's other arguments then move up.
-    With `optional`, giving no input at all means the bundled example. A parameter `log_options` gets the
-    keywords that say how to read a log.
+    With `optional`, giving no input at all means the bundled example. A command that ends with its schedule's
+    warnings, which repeat the instance's notes, asks for no `notes`. A parameter `log_options` gets the
+    keywords that say how to read a log. `--anonymous` silences the reader's account.
     """
-    if command is None:
-        return functools.partial(_wrap, optional=optional)
-    return _wrap(command, optional=optional)
+    return functools.partial(_wrap, optional=optional, notes=notes)
 
 
-def _wrap(command: Command, *, optional: bool) -> Command:
+def _wrap(command: Command, *, optional: bool, notes: bool) -> Command:
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
     wants_log = any(parameter.name == "log_options" for parameter in own)
     own = [parameter for parameter in own if parameter.name != "log_options"]
-    arguments = [parameter for parameter in own if _is_argument(parameter)]
+    arguments = [
+        parameter for parameter in own if isinstance(get_args(parameter.annotation)[-1], ArgumentInfo)
+    ]
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> Any:
@@ -62,11 +60,11 @@ def _wrap(command: Command, *, optional: bool) -> Command:
         protect_inputs(
             [source, *map(options.get, (*FILE_OPTIONS, "turnover")), log.get("history")], given.get("out")
         )
-        options |= learned_from(log.pop("history", None), log)
+        with redirect_stderr(io.StringIO() if given.get("anonymous") else sys.stderr):
+            options |= learned_from(log.pop("history", None), log)
+            instance = load_input(source, options, optional, notes=notes)
         given |= {"log_options": log} if wants_log else {}
-        return command(
-            load_input(source, options, optional, notes=command.__name__ not in _WARNING_COMMANDS), **given
-        )
+        return command(instance, **given)
 
     parameters = [
         keyword("instance", str, typer.Argument(metavar="INSTANCE", help=_INSTANCE_HELP)),
@@ -86,22 +84,16 @@ def learned_from(log: str | None, keywords: Mapping[str, Any]) -> dict[str, Any]
     return {"history": load_history(log, on_note=note, **keywords)}
 
 
-def _is_argument(parameter: inspect.Parameter) -> bool:
-    extras = getattr(parameter.annotation, "__metadata__", None)
-    return isinstance(extras[-1], ArgumentInfo) if extras else parameter.default is parameter.empty
-
-
 def _movable(argument: inspect.Parameter) -> inspect.Parameter:
     """The argument as optional text, because which word it gets depends on whether INSTANCE was given."""
-    (*_, info) = getattr(argument.annotation, "__metadata__", [typer.Argument()])
-    metavar = (info.metavar or argument.name.upper()).strip("[]")
+    _, info = get_args(argument.annotation)
+    metavar = info.metavar.strip("[]")
     return keyword(argument.name, str, typer.Argument(metavar=metavar, help=info.help, show_default=False))
 
 
 def _argument_value(argument: inspect.Parameter, word: str | None) -> object:
-    kind = getattr(argument.annotation, "__origin__", argument.annotation)
     if word is not None:
-        return Path(word) if Path in (kind, *get_args(kind)) else word
+        return Path(word) if Path in get_args(argument.annotation) else word
     if argument.default is argument.empty:
         raise InputError(
             f"{argument.name.split('_')[0].upper()} is missing; --help shows the arguments", "missing"

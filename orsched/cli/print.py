@@ -6,13 +6,13 @@ from attrs import evolve
 from orsched.analysis.restate import restate, stated
 from orsched.cli import options as o
 from orsched.cli.console import note
-from orsched.cli.inputs import protect_inputs
+from orsched.cli.inputs import protect_inputs, reads_instance
 from orsched.cli.outputs import each_path, show
-from orsched.cli.weeks import following, read_plan, reads_week
+from orsched.cli.weeks import following, read_plan
 from orsched.model.instance import Instance
 
 
-@reads_week()
+@reads_instance(notes=False)
 def print(
     instance: Instance,
     schedule_file: o.ScheduleArgument,

@@ -11,10 +11,10 @@ from orsched.analysis.planning import solve_or_diagnose
 from orsched.cli import options as o
 from orsched.cli.console import note
 from orsched.cli.flags import Flags
-from orsched.cli.inputs import protect_inputs
+from orsched.cli.inputs import protect_inputs, reads_instance
 from orsched.cli.outputs import each_path, show
 from orsched.cli.progress import watching
-from orsched.cli.weeks import following, read_plan, reads_week, to_change
+from orsched.cli.weeks import following, read_plan, to_change
 from orsched.model.instance import Instance
 from orsched.model.options import OPTIONS, UNSTATED, demand_phrases
 from orsched.model.schedule import Schedule
@@ -33,7 +33,7 @@ FromOption = Annotated[
 ]
 
 
-@reads_week(optional=True)
+@reads_instance(optional=True, notes=False)
 def run(
     instance: Instance,
     *,

@@ -8,15 +8,16 @@ from typer import Option
 
 from orsched.cli.console import note, say, say_json
 from orsched.cli.flags import Flags
+from orsched.cli.inputs import reads_instance
 from orsched.cli.options import AfterOption, JsonOption, ScheduleArgument
-from orsched.cli.weeks import planned_week, reads_week
+from orsched.cli.weeks import planned_week
 from orsched.model.instance import Instance
 from orsched.model.options import SIMULATION_OPTIONS
 from orsched.model.wording import counted
 from orsched.report.text import Heading, table
 
 
-@reads_week()
+@reads_instance()
 def simulate(
     instance: Instance,
     schedule_file: ScheduleArgument,

@@ -1,18 +1,11 @@
 """Gives a command the week and the schedule that belong together, from one week to the next."""
 
-import functools
-import io
-from collections.abc import Callable
-from contextlib import ExitStack, redirect_stderr
 from pathlib import Path
-from typing import Any
 
 from attrs import evolve
 
 from orsched import api
 from orsched.cli.console import note
-from orsched.cli.flags import Command
-from orsched.cli.inputs import reads_instance
 from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.handover import days_after, is_taken_over
@@ -21,31 +14,6 @@ from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
 
 _NONE = Path("none")
-
-
-def reads_week(*, optional: bool = False) -> Callable[[Command], Command]:
-    """`reads_instance`, where `--anonymous` silences the reader's account."""
-
-    def decorate(command: Command) -> Command:
-        quiet = ExitStack()
-
-        @functools.wraps(command)
-        def loaded(*args: Any, **given: Any) -> Any:
-            quiet.close()
-            return command(*args, **given)
-
-        loading = reads_instance(optional=optional)(loaded)
-
-        @functools.wraps(loading)
-        def wrapper(**given: Any) -> Any:
-            with quiet:
-                if given.get("anonymous"):
-                    quiet.enter_context(redirect_stderr(io.StringIO()))
-                return loading(**given)
-
-        return wrapper
-
-    return decorate
 
 
 def read_plan(path: Path, instance: Instance) -> Schedule:
