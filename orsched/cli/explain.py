@@ -1,10 +1,11 @@
 """`orsched explain`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from attrs import asdict, evolve
 from typer import Argument, Exit
 
+import orsched
 from orsched.cli import options as o
 from orsched.cli.console import note, say, say_json
 from orsched.cli.flags import Flags
@@ -16,10 +17,6 @@ from orsched.model.options import DEMANDS, OPTIONS
 from orsched.model.schedule import Schedule
 from orsched.report.text import Heading
 from orsched.run_options import SolveKeywords
-
-if TYPE_CHECKING:
-    from orsched.analysis.explain.bottlenecks import Bottlenecks
-    from orsched.analysis.explain.patient import Explanation
 
 PatientArgument = Annotated[
     str | None, Argument(metavar="[PATIENT]", help="A patient's id. Without one: the week's bottlenecks.")
@@ -45,22 +42,20 @@ def explain(
     Without: what one more bed in each ward, one more of a resource or one more block would gain. The demands
     are the schedule's own unless given.
     """
-    from orsched.analysis.explain.bottlenecks import bottlenecks
-    from orsched.analysis.explain.patient import explain as explain_patient
     from orsched.cli.progress import watching
     from orsched.report.explanation import bottleneck_lines, patient_lines
 
     instance, schedule = planned_week(instance, schedule_file, after)
-    answer: Explanation | Bottlenecks
+    answer: orsched.Explanation | orsched.Bottlenecks
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, watching() as watch:
         options |= {"cancel": cancel, "progress": watch}
         if not schedule.found:
             _diagnose(instance, schedule, options, as_json)
         elif patient is None:
-            answer = bottlenecks(instance, schedule, **options)
+            answer = orsched.bottlenecks(instance, schedule, **options)
             lines = list(bottleneck_lines(answer))
         else:
-            answer = explain_patient(instance, schedule, patient, **options)
+            answer = orsched.explain(instance, schedule, patient, **options)
             lines = list(patient_lines(instance, answer))
     note(*(f"Warning: {line}" for line in answer.warnings))
     if cancel.is_set():
@@ -72,10 +67,9 @@ def explain(
 
 
 def _diagnose(instance: Instance, schedule: Schedule, options: SolveKeywords, as_json: bool) -> None:
-    from orsched.analysis.diagnose.causes import diagnose
-
     # The file's word is not taken for it: the input may have changed since.
-    result = diagnose(instance, Schedule(status="unknown", settings=schedule.settings, blocks=()), **options)
+    unknown = Schedule(status="unknown", settings=schedule.settings, blocks=())
+    result = orsched.diagnose(instance, unknown, **options)
     note(*(f"Warning: {line}" for line in result.warnings))
     if as_json:
         say_json(

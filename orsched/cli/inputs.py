@@ -4,7 +4,7 @@ import functools
 import inspect
 import io
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any, get_args
@@ -16,7 +16,7 @@ from typer.models import ArgumentInfo
 from orsched.cli.console import note
 from orsched.cli.flags import Command, Flags, keyword, with_parameters
 from orsched.files.table_options import FILE_OPTIONS, LOG_OPTIONS, SHARED_WITH_LOG, TABLE_OPTIONS
-from orsched.model.errors import Fault, InputError
+from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 
@@ -115,24 +115,17 @@ def _is_schedule(words: list[str | None], options: dict[str, Any]) -> bool:
     return isinstance(document, dict) and document.get("format") == "orsched-schedule"
 
 
-def protect_inputs(inputs: list[str | None], out: Path | list[Path] | None) -> None:
+def protect_inputs(inputs: Iterable[str | Path | None], out: Path | list[Path] | None) -> None:
     """A waiting list is often the only copy: never write over an input."""
     sources = [Path(source) for source in inputs if source and Path(source).exists()]
     for folder in list(filter(Path.is_dir, sources)):
         from orsched.files.tables.structure.sources import table_files
 
         sources += [path for table, path in table_files(folder) if table]
-    for target in map(Path, out if isinstance(out, list | tuple) else [out] if out else []):
+    for target in [out] if isinstance(out, Path) else out or ():
         if target.exists() and any(map(target.samefile, sources)):
-            raise InputError(
-                [
-                    Fault(
-                        "is an input of this command; choose another --out",
-                        file=str(target),
-                        kind="would_overwrite",
-                    )
-                ]
-            )
+            cause = "is an input of this command; choose another --out"
+            raise InputError(cause, "would_overwrite").in_file(target)
 
 
 def load_input(

@@ -43,7 +43,6 @@ AfterOption = Annotated[
 ]
 AnonymousOption = Annotated[bool, flag(OUTPUT_OPTIONS["anonymous"])]
 SimulateOption = Annotated[bool, flag(OUTPUT_OPTIONS["simulate"])]
-SeedOption = Annotated[int, flag(OPTIONS["seed"])]
 CheckFlags = Annotated[CheckKeywords, Flags(OPTIONS, LEGALITY)]
 JsonOption = Annotated[
     bool,

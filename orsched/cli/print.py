@@ -32,7 +32,7 @@ def print(
     paths = out or []
     each_path(paths, ensure_exportable)
     # The workbook may hold notes of the planner's own, and the JSON file holds the proof.
-    protect_inputs([str(path) for path in (schedule_file, *(after or ()))], paths)
+    protect_inputs([schedule_file, *(after or ())], paths)
     schedule = read_plan(schedule_file, instance)
     instance = following(instance, after, schedule)
     schedule = restate(instance, evolve(schedule, settings=stated(instance, schedule, options)))

@@ -59,17 +59,9 @@ class Watch:
 
 @contextmanager
 def watching() -> Iterator[Watch]:
-    live = is_terminal(sys.stderr)
-    watch = Watch(live=live)
-    if live:
-        with _live_line(watch):
-            yield watch
-    else:
-        yield watch
-
-
-@contextmanager
-def _live_line(watch: Watch) -> Iterator[None]:
+    if not is_terminal(sys.stderr):
+        yield Watch(live=False)
+        return
     from rich.console import Console
     from rich.live import Live
     from rich.text import Text
@@ -77,8 +69,8 @@ def _live_line(watch: Watch) -> Iterator[None]:
     def current() -> Text:
         return Text(f"{watch.line()}  (Ctrl-C stops)", no_wrap=True, overflow="crop")
 
-    console = Console(file=sys.stderr)
+    watch, console = Watch(live=True), Console(file=sys.stderr)
     with Live(
         console=console, get_renderable=current, refresh_per_second=5, transient=True, redirect_stdout=False
     ):
-        yield
+        yield watch

@@ -1,11 +1,13 @@
 """`orsched run`."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from attrs import evolve
 
+import orsched
 from orsched import api
 from orsched.analysis.planning import solve_or_diagnose
 from orsched.cli import options as o
@@ -19,9 +21,6 @@ from orsched.model.instance import Instance
 from orsched.model.options import OPTIONS, UNSTATED, demand_phrases
 from orsched.model.schedule import Schedule
 from orsched.run_options import Cancel, SolveKeywords
-
-if TYPE_CHECKING:
-    from orsched.analysis.simulate.result import Simulation
 
 FromOption = Annotated[
     Path | None,
@@ -56,8 +55,7 @@ def run(
 
     paths = out or []
     each_path(paths, ensure_exportable)
-    spared = [*(after or ()), *([earlier] if earlier and anonymous else ())]
-    protect_inputs([str(path) for path in spared], paths)
+    protect_inputs([*(after or ()), earlier if anonymous else None], paths)
     old = read_plan(earlier, instance) if earlier else None
     instance = following(instance, after, old)
     warnings: list[str] = []
@@ -71,14 +69,12 @@ def run(
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel:
         schedule = _plan(instance, old, options, cancel)
         schedule = evolve(schedule, warnings=(*warnings, *schedule.warnings))
-        simulation = _simulate(instance, schedule) if simulate and schedule.found else None
+        seed = schedule.settings.seed
+        simulation = orsched.simulate(instance, schedule, seed=seed) if simulate and schedule.found else None
         if not schedule.found:
             paths = _expendable(paths, earlier, interrupted=cancel.is_set())
         try:
-            each_path(
-                paths,
-                lambda path: export(instance, schedule, path, simulation=simulation, anonymous=anonymous),
-            )
+            each_path(paths, partial(export, instance, schedule, simulation=simulation, anonymous=anonymous))
         finally:
             show(instance, schedule, simulation, as_json=as_json, anonymous=anonymous)
     note(*(f"Wrote {path}" for path in paths))
@@ -91,12 +87,6 @@ def _plan(instance: Instance, old: Schedule | None, options: SolveKeywords, canc
         schedule = solve_or_diagnose(instance, old, **options | {"progress": watch, "cancel": cancel})
     note(f"{'Stopped by Ctrl-C' if cancel.is_set() else 'Finished'} after {watch.seconds:.1f} s.")
     return schedule
-
-
-def _simulate(instance: Instance, schedule: Schedule) -> "Simulation":
-    from orsched.analysis.simulate.replay import simulate
-
-    return simulate(instance, schedule, seed=schedule.settings.seed)
 
 
 def _expendable(paths: list[Path], earlier: Path | None, *, interrupted: bool) -> list[Path]:

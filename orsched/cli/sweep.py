@@ -8,18 +8,18 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+import orsched
 from orsched.cli import options as o
 from orsched.cli.console import is_terminal, note, say, say_json
-from orsched.cli.flags import Flags, flag, several
+from orsched.cli.flags import Flags, several
 from orsched.cli.inputs import learned_from, load_input, protect_inputs
 from orsched.cli.outputs import each_path
 from orsched.files.table_options import LOG_OPTIONS
-from orsched.model.options import OPTIONS, SIMULATION_OPTIONS
+from orsched.model.options import OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.model.wording import counted
 from orsched.run_options import SweepKeywords
 
 _AXES = "policy", "extra_weekend_beds", "min_utilization", "max_overrun"
-_SCENARIOS = SIMULATION_OPTIONS["scenarios"]
 
 
 def sweep(
@@ -31,8 +31,7 @@ def sweep(
     axes: Annotated[dict[str, list[str]], Flags({name: several(OPTIONS[name]) for name in _AXES})],
     options: Annotated[SweepKeywords, Flags(OPTIONS, SweepKeywords.__annotations__)],
     log: Annotated[dict[str, Any], Flags(LOG_OPTIONS)],
-    simulate: o.SimulateOption = False,
-    scenarios: Annotated[int, flag(_SCENARIOS)] = _SCENARIOS.default,
+    replay: Annotated[dict[str, Any], Flags(OUTPUT_OPTIONS | SIMULATION_OPTIONS, ("simulate", "scenarios"))],
     out: Annotated[
         list[Path] | None,
         Option("--out", metavar="FILE", help="Write the study as .html, .xlsx, .csv or .json. Repeatable."),
@@ -56,9 +55,7 @@ def sweep(
     An axis that is not given has the instance's own default.
     After Ctrl-C the same command carries on where it stopped. Exits 3 if a run failed or none has a schedule.
     """
-    from orsched.analysis.sweep.run import sweep as run_grid
     from orsched.report.plan.export import ensure_exportable
-    from orsched.report.sweep.export import export_sweep
     from orsched.report.sweep.tables import sweep_json, sweep_lines, troubles
 
     paths = list(dict.fromkeys(out or []))
@@ -69,12 +66,11 @@ def sweep(
     instances = [load_input(source, learned, optional=True) for source in inputs]
     grid: dict[str, Any] = {name: _split(texts) for name, texts in axes.items()}
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel, _progress(store) as progress:
-        result = run_grid(
+        result = orsched.sweep(
             instances,
             **grid,
             **options,
-            simulate=simulate,
-            scenarios=scenarios,
+            **replay,
             workers=workers,
             scheduler=scheduler,
             store=None if no_store else store,
@@ -90,7 +86,7 @@ def sweep(
         resume = "" if no_store else f" Finished runs are in {store}: the same command carries on."
         note(f"Stopped by Ctrl-C{', so no --out file was written' if paths else ''}.{resume}")
         raise Exit(o.ExitCode.INTERRUPTED)
-    each_path(paths, lambda path: export_sweep(result, path))
+    each_path(paths, lambda path: orsched.export_sweep(result, path))
     note(*(f"Wrote {path}" for path in paths))
     if any(run.error for run in result.runs) or not any(run.schedule.found for run in result.runs):
         raise Exit(o.ExitCode.NO_SCHEDULE)

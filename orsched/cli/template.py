@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from orsched.model.errors import Fault, InputError
+from orsched.model.errors import InputError
 
 
 def template(
@@ -17,14 +17,7 @@ def template(
     from orsched.files.tables.writers.template import write_template
 
     if any(out.iterdir()) if out.is_dir() else out.exists():
-        raise InputError(
-            [
-                Fault(
-                    "already exists and may hold your work; choose another --out",
-                    file=str(out),
-                    kind="would_overwrite",
-                )
-            ]
-        )
+        cause = "already exists and may hold your work; choose another --out"
+        raise InputError(cause, "would_overwrite").in_file(out)
     write_template(out)
     typer.echo(f"Wrote {out}. Replace its sample rows with yours, then: orsched run {out} --out plan.html")
