@@ -79,7 +79,10 @@ class Ranking:
         return max((plan for plan in plans if plan.found), key=self.key)
 
     def beats(self, plan: Schedule, other: Schedule) -> bool:
-        return (self.counts(plan), self._minus(self.value(plan), self.value(other))) > (self.counts(other), 0)
+        return (self.counts(plan), self.difference(self.value(plan), self.value(other))) > (
+            self.counts(other),
+            0,
+        )
 
     def bounds(self, plan: Schedule, proofs: Iterable[Schedule]) -> list[float]:
         """Those of the proofs' bounds that hold for plans with the counts of this one."""
@@ -90,7 +93,7 @@ class Ranking:
         """The lowest of them, or the plain one. It is the plan's value if a solve can't tell them apart."""
         value = self.value(side.plan)
         bound = min(self.bounds(side.plan, side.proofs), default=self.plain_bound)
-        return bound if self._minus(bound, value) > 0 else value
+        return bound if self.difference(bound, value) > 0 else value
 
     @cached_property
     def plain_bound(self) -> float:
@@ -107,7 +110,7 @@ class Ranking:
         """Whether this legal plan is one that a solve claims to have ruled out."""
         return (
             any(proof.status == "infeasible" for proof in proofs)
-            or any(self._minus(bound, self.value(plan)) < 0 for bound in self.bounds(plan, proofs))
+            or any(self.difference(bound, self.value(plan)) < 0 for bound in self.bounds(plan, proofs))
             or any(counts < self.counts(plan) for counts in self._best_counts(proofs))
         )
 
@@ -118,15 +121,16 @@ class Ranking:
         """Every plan of `tight` must be one of `loose` too."""
         loose = Side(self.best(tight.plan, loose.plan), loose.proofs)
         found, base = self.value(loose.plan), self.value(tight.plan)
-        priority, urgent = self._minus(found, base), self.more_urgent(loose.plan, tight.plan)
+        priority, urgent = self.difference(found, base), self.more_urgent(loose.plan, tight.plan)
         if not (self.counts_proven(loose) and self.counts_proven(tight)):
             return Lead(priority, None, urgent)
-        least, most = self._minus(found, self.bound(tight)), self._minus(self.bound(loose), base)
+        least, most = self.difference(found, self.bound(tight)), self.difference(self.bound(loose), base)
         return Lead(
             priority, (min(priority, least if urgent else max(0.0, least)), max(priority, most)), urgent
         )
 
-    def _minus(self, one: float, other: float) -> float:
+    def difference(self, one: float, other: float) -> float:
+        """Between two sums of the instance's priorities."""
         return difference(one, other, self.instance.least_priority)
 
 

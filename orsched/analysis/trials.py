@@ -12,7 +12,6 @@ from attrs import evolve
 from orsched import api
 from orsched.analysis.answers import KnownLimits, KnownPools
 from orsched.analysis.ranking import Ranking
-from orsched.analysis.sums import difference
 from orsched.demands import demands_under
 from orsched.kernel.problem import build_problem
 from orsched.model.errors import InputError
@@ -28,12 +27,8 @@ from orsched.run_options import RunOptions
 log = logger(__name__)
 
 DEFAULT_SECONDS = 15.0
-
-
-def solver_trouble(result: Schedule) -> list[str]:
-    """Its warnings about the solver. The others are about its own plan or instance."""
-    told = zip(result.warnings, result.warning_kinds, strict=True)
-    return [warning for warning, kind in told if kind in ("solver_limit", "solver_failure")]
+# The warnings of a result that are about the solver. The others are about its own plan or instance.
+SOLVER_TROUBLE = "solver_limit", "solver_failure"
 
 
 class Trials:
@@ -61,6 +56,12 @@ class Trials:
     def budget(self) -> Budget:
         seconds = math.inf if self.time_limit is None else self.time_limit
         return Budget(self._began + seconds, self._options.cancelled)
+
+    def moment(self, seconds: float) -> Budget:
+        """For a step that is worth that long even when time is up. It also gets a fifth of what is left."""
+        if self.time_limit is None:
+            return Budget()
+        return Budget().at_most(seconds + 0.2 * self.budget.seconds_left())
 
     def solve(
         self,
@@ -105,7 +106,7 @@ class Trials:
             progress=report,
         )
         result = api.solve_with(instance, options, called)
-        for warning in solver_trouble(result):
+        for warning in result.warnings_of(*SOLVER_TROUBLE):
             self.warn(warning)
         return result
 
@@ -158,10 +159,6 @@ class Trials:
     @cached_property
     def problem(self) -> Problem:
         return build_problem(self.instance, self.demands)
-
-    def difference(self, one: float, other: float) -> float:
-        """Between two sums of the instance's priorities."""
-        return difference(one, other, self.instance.least_priority)
 
     def is_legal(self, schedule: Schedule) -> bool:
         return schedule.found and not broken_rules(self.instance, schedule.blocks, self.demands)

@@ -106,7 +106,7 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
         answer,
         outcome="possible",
         slot=slots(plan)[patient],
-        cost=trials.difference(ranking.value(schedule), ranking.value(plan)),
+        cost=ranking.difference(ranking.value(schedule), ranking.value(plan)),
         urgent_cost=ranking.more_urgent(schedule, plan),
         makes_way=tuple(change.patient for change in listed if change.kind == "removed"),
         changes=tuple(

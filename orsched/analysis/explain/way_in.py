@@ -8,7 +8,6 @@ from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
-from orsched.plugin_api import Budget
 
 # Each list that is tried takes some dozens of checks of the whole week.
 _MOST_LISTS = 6
@@ -30,9 +29,7 @@ def gentlest(trials: Trials, old: Schedule, patient: int, searched: Schedule, *,
     found = next(b for b, cases in enumerate(new) if patient in cases)
     # The search is judged by whom it keeps: its newcomers make up for nobody's lost surgery.
     best, to_beat = searched, None if afresh else _Entry(trials, lists, patient, found).plan(kept)
-    # As in `settle`, this is worth a moment even when time is up.
-    seconds = 0.5 + 0.2 * trials.budget.seconds_left()
-    budget = Budget() if trials.time_limit is None else Budget().at_most(seconds)
+    budget = trials.moment(0.5)
     for block in _likely_blocks(trials, lists, patient, found):
         entry = _Entry(trials, lists, patient, block)
         if entry.allows(required):

@@ -74,7 +74,7 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
         unranked = trials.solve(instance, 0.95, "bounding the priority", plan, urgent_first=0)
         bounds = [] if unranked.bound is None else [unranked.bound]
     bound, ranked = min(bounds, default=ranking.plain_bound), ranking.counts_proven(Side(plan, [free]))
-    if ranking.contradicts(plan, [free]) or trials.difference(ranking.value(plan), bound) > 0:
+    if ranking.contradicts(plan, [free]) or ranking.difference(ranking.value(plan), bound) > 0:
         text = "A proof is contradicted by this schedule, so its bound is not used: a solver is wrong."
         trials.warn(Notice(text, "false_proof"))
         bound = ranking.plain_bound

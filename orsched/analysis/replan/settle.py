@@ -40,9 +40,7 @@ def settle(trials: Trials, old: Schedule, new: Schedule) -> Schedule:
 def _settled_blocks(trials: Trials, old: Schedule, new: Schedule) -> tuple[ScheduledBlock, ...]:
     instance = trials.instance
     # Even when time is up this is worth a moment, or a rushed run would list needless changes.
-    budget = (
-        Budget() if trials.time_limit is None else Budget().at_most(0.3 + 0.2 * trials.budget.seconds_left())
-    )
+    budget = trials.moment(0.3)
     settler = _Settler(trials, old, new)
     by_day = defaultdict(list)
     for b, block in enumerate(instance.blocks):

@@ -8,11 +8,11 @@ from attrs import evolve
 from orsched.analysis.ranking import Ranking, Side, unproven_counts
 from orsched.analysis.sweep.grid import Cell
 from orsched.analysis.sweep.result import SweepRun
-from orsched.analysis.trials import solver_trouble
+from orsched.analysis.trials import SOLVER_TROUBLE
 from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
 from orsched.kernel.run.result import result_of
-from orsched.model.notice import Notice, kinds_of
+from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule, relative_gap, tolerance
 
 
@@ -50,17 +50,15 @@ def _without_schedule(cell: Cell, own: Schedule | None, proofs: Sequence[Schedul
 
 
 def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], ranking: Ranking) -> Schedule:
-    objective, warnings = schedule.objective or 0.0, schedule.warnings
+    objective, doubts = schedule.objective or 0.0, []
     if ranking.contradicts(schedule, proofs):
         proofs = []
         text = "A run's proof is contradicted by this schedule, so no bound is given: a solver is wrong."
-        warnings += (Notice(text, "false_proof"),)
-    if ranked := ranking.counts_proven(Side(schedule, proofs)):
-        warnings = tuple(
-            line for line, kind in zip(warnings, kinds_of(warnings), strict=True) if kind != "urgent_unproven"
-        )
-    elif "urgent_unproven" not in schedule.warning_kinds:
-        warnings += (unproven_counts(ranking.by_class(schedule)),)
+        doubts.append(Notice(text, "false_proof"))
+    ranked = ranking.counts_proven(Side(schedule, proofs))
+    if not ranked and "urgent_unproven" not in schedule.warning_kinds:
+        doubts.append(unproven_counts(ranking.by_class(schedule)))
+    warnings = (*(schedule.warnings_but("urgent_unproven") if ranked else schedule.warnings), *doubts)
     bound = min((max(bound, objective) for bound in ranking.bounds(schedule, proofs)), default=None)
     proven = (
         ranked
@@ -76,4 +74,5 @@ def _with_bound(schedule: Schedule, proofs: Sequence[Schedule], ranking: Ranking
 def _adopted(cell: Cell, schedule: Schedule, own: Schedule | None) -> Schedule:
     """Another cell's schedule, with the metrics, reasons and warnings that are true of it here. No bound."""
     problem, plan = build_problem(cell.instance, cell.demands), plan_of(cell.instance, schedule)
-    return result_of(problem, cell.settings, plan, math.inf, solver_trouble(own) if own else ())
+    trouble = own.warnings_of(*SOLVER_TROUBLE) if own else ()
+    return result_of(problem, cell.settings, plan, math.inf, trouble)

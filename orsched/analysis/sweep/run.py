@@ -89,15 +89,10 @@ def sweep(
 
 
 def _validate(shared: RunOptions, workers: int | None, *, local: bool) -> None:
-    causes = {kind: values.text(shared.plugins[kind]) for kind in _SOLVER_PARTS}
-    faults = [
-        Fault("must be a plugin's name: workers make their own", k, kind="bad_value")
-        for k, c in causes.items()
-        if c
-    ]
-    if cause := values.optional(values.whole(1, 10_000))(workers):
-        faults.append(Fault(cause, "workers", kind="bad_value"))
-    if faults:
+    by_name = "must be a plugin's name: workers make their own"
+    causes = {kind: values.text(shared.plugins[kind]) and by_name for kind in _SOLVER_PARTS}
+    causes["workers"] = values.optional(values.whole(1, 10_000))(workers)
+    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
         raise InputError(faults)
     for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
         choose(kind, shared.plugins[kind]).close()
