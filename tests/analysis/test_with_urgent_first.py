@@ -8,13 +8,14 @@ from attrs import evolve, frozen
 import orsched
 from builders import block, instance, patient, schedule
 from cli_runner import command
-from orsched import Defaults, InputError, Schedule, Settings, Ward
+from orsched import Defaults, InputError, Schedule, Ward
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import FinishedRun, build_grid
 from orsched.analysis.sweep.store import RunStore
 from orsched.analysis.sweep.summary import summaries
 from orsched.plugin_api import Stock
 from orsched.report.sweep.words import findings
+from orsched.run_options import RunOptions
 
 # One of the two fits, and the urgent one only with a weekend bed.
 WEEK = instance(
@@ -62,7 +63,9 @@ def test_the_highest_utilization_is_sought_without_the_ranking():
 
 
 def test_a_sweep_carries_neither_a_higher_sum_up_nor_its_bound_down():
-    cells = build_grid("week", WEEK, ["block"], [0, 1], [0.0], Settings(urgent_first=1))
+    cells = build_grid(
+        "week", WEEK, ["block"], [0, 1], [0.0], [None], RunOptions.of(None, {"urgent_first": 1})
+    )
     for cell, extra in zip(cells, (0, 1), strict=True):
         cell.outcome = FinishedRun(
             orsched.solve(WEEK, extra_weekend_beds=extra, urgent_first=1, effort=2), 0.0
@@ -92,7 +95,8 @@ def test_a_stored_run_serves_only_the_same_limits(tmp_path):
             return [Stock("cap", self.most, {"routine": 1})]
 
     def cell(most):
-        return build_grid("week", WEEK, ["block"], [0], [0.0], Settings(effort=2), Cap(most))[0]
+        shared = RunOptions.of(None, {"effort": 2, "rules": Cap(most)})
+        return build_grid("week", WEEK, ["block"], [0], [0.0], [None], shared)[0]
 
     RunStore(tmp_path).save(cell(0), FinishedRun(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
     assert RunStore(tmp_path).load(cell(0)).resumed

@@ -5,7 +5,7 @@ from attrs import evolve
 
 import orsched
 from builders import block, instance, patient, schedule
-from orsched import Settings, Sweep, Ward
+from orsched import Sweep, Ward
 from orsched.analysis.replan.steps import ordinary_priority
 from orsched.analysis.sums import difference
 from orsched.analysis.sweep.carry import settle
@@ -16,6 +16,7 @@ from orsched.report.plan.agenda import agenda_of
 from orsched.report.plan.terminal import plan_lines
 from orsched.report.sweep.tables import sweep_lines
 from orsched.report.text import gap_percent, score
+from orsched.run_options import RunOptions
 
 HUGE = 999_999_999
 MUST = patient("must", priority=HUGE, duration=240, room="M")
@@ -74,7 +75,7 @@ def test_a_sweep_tells_runs_apart_that_differ_in_the_small_part():
     week = instance(
         [MUST, patient("a", priority=0.04), patient("b", specialty="eyes", priority=0.02)], BLOCKS
     )
-    cells = build_grid("week", week, ["block", "open"], [0], [0.0], Settings())
+    cells = build_grid("week", week, ["block", "open"], [0], [0.0], [None], RunOptions.of(None, {}))
     for cell, names, bound in zip(cells, (["a"], ["a", "b"]), (HUGE + 0.05, HUGE + 0.06), strict=True):
         found = evolve(schedule(week, [["must"], names]), settings=cell.settings, bound=bound)
         # Equal utilization, so that only the priority decides the front.
