@@ -69,7 +69,7 @@ class Ranking:
     def key(self, plan: Schedule) -> tuple[tuple[int, ...], float]:
         return self.counts(plan), self.value(plan)
 
-    def standing(self, patient: Patient) -> tuple[float, float]:
+    def precedence(self, patient: Patient) -> tuple[float, float]:
         """The higher, the stronger their claim to a place."""
         first = patient.urgency and patient.urgency <= (self.urgent_first or 0)
         return -(patient.urgency or 0) if first else -math.inf, patient.priority

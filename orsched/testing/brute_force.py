@@ -33,18 +33,18 @@ def best_objective(instance: Instance, **demands: Any) -> float | None:
 
     It takes `policy`, `extra_weekend_beds`, `min_utilization`, `max_overrun`, `urgent_first` and `rules`.
     """
-    best = best_standing(instance, **demands)
+    best = best_key(instance, **demands)
     return None if best is None else best[-1]
 
 
-def standing(patients: Iterable[Patient], urgent_first: int | None) -> tuple[float, ...]:
+def ranking_key(patients: Iterable[Patient], urgent_first: int | None) -> tuple[float, ...]:
     """What plans are ranked by: the count of each urgent class, then the sum of priorities."""
     patients = list(patients)
     counts = (sum(p.urgency == urgency for p in patients) for urgency in range(1, (urgent_first or 0) + 1))
     return *counts, math.fsum(patient.priority for patient in patients)
 
 
-def best_standing(instance: Instance, **options: Any) -> tuple[float, ...] | None:
+def best_key(instance: Instance, **options: Any) -> tuple[float, ...] | None:
     if unknown := options.keys() - set(DEMANDS):
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     asked = RunOptions.of(instance, options)
@@ -61,7 +61,7 @@ def best_standing(instance: Instance, **options: Any) -> tuple[float, ...] | Non
     def fill(blocks: tuple[ScheduledBlock, ...], taken: frozenset[str]) -> None:
         nonlocal best
         if len(blocks) == len(lists):
-            if (reached := standing(map(instance.patient, taken), urgent_first)) > best and not broken(
+            if (reached := ranking_key(map(instance.patient, taken), urgent_first)) > best and not broken(
                 *blocks
             ):
                 best = reached

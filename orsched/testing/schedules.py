@@ -17,7 +17,7 @@ from orsched.model.options import DEMANDS, LEGALITY
 from orsched.model.schedule import Progress, Schedule
 from orsched.plugin_api import Policy, Rule
 from orsched.registry import choose
-from orsched.testing.brute_force import best_standing, standing
+from orsched.testing.brute_force import best_key, ranking_key
 from orsched.testing.pricers import heeds_hospital_rules
 from orsched.testing.running import for_all, require, slack
 from orsched.testing.strategies import crowded_instances, demands, instances
@@ -79,7 +79,7 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
     That includes what is reported on the way. With `proves`, it must end `optimal` or `infeasible`.
     """
     rules = {name: options[name] for name in DEMANDS if name in options}
-    best = best_standing(instance, **rules)
+    best = best_key(instance, **rules)
     optimum = None if best is None else best[-1]
     reports: list[Progress] = []
     schedule = solve(instance, **{"effort": EFFORT, "threads": 1, **options}, progress=reports.append)
@@ -87,7 +87,7 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
         if schedule.found:
             broken = check(instance, schedule, **{name: rules[name] for name in LEGALITY if name in rules})
             require(not broken, f"the schedule breaks rules: {'; '.join(map(str, broken))}")
-        reached = standing((p for p, _ in schedule.operated(instance)), schedule.settings.urgent_first)
+        reached = ranking_key((p for p, _ in schedule.operated(instance)), schedule.settings.urgent_first)
         # Plans with fewer urgent patients may have a higher sum, and a bound refers to the plan's counts.
         for report in reports if len(reached) == 1 else ():
             _require_true(report, optimum, instance)

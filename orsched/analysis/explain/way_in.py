@@ -25,7 +25,7 @@ def gentlest(trials: Trials, old: Schedule, patient: int, searched: Schedule, *,
     if len(booked - kept) <= 1 and not afresh:
         return searched
     required = {p for p in booked if instance.patients[p].required}
-    others = sorted(sorted(booked - required), key=lambda p: ranking.standing(instance.patients[p]))[::-1]
+    others = sorted(sorted(booked - required), key=lambda p: ranking.precedence(instance.patients[p]))[::-1]
     found = next(b for b, cases in enumerate(new) if patient in cases)
     # The search is judged by whom it keeps: its newcomers make up for nobody's lost surgery.
     best, to_beat = searched, None if afresh else _Entry(trials, lists, patient, found).plan(kept)

@@ -131,14 +131,16 @@ def _calendar_notes(instance: Instance, old: Schedule) -> Iterator[Notice]:
 
 
 def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[Notice]:
-    instance, booked, standing = trials.instance, slots(old), trials.ranking.standing
-    kept = (standing(p) for p, _ in new.operated(instance) if p.id in booked and not p.required)
+    instance, booked, precedence = trials.instance, slots(old), trials.ranking.precedence
+    kept = (precedence(p) for p, _ in new.operated(instance) if p.id in booked and not p.required)
     lowest = min(kept, default=(math.inf, math.inf))
     waited = {entry.patient for entry in old.unscheduled}
     eligible = trials.problem.eligible
     left_out = (instance.patient(entry.patient) for entry in new.unscheduled if entry.patient not in waited)
-    ahead = [p for p in left_out if standing(p) > lowest and eligible[:, instance.patient_index[p.id]].any()]
-    ahead.sort(key=standing, reverse=True)
+    ahead = [
+        p for p in left_out if precedence(p) > lowest and eligible[:, instance.patient_index[p.id]].any()
+    ]
+    ahead.sort(key=precedence, reverse=True)
     by = "urgency or priority" if trials.ranking.classes else "priority"
     groups: tuple[tuple[str, bool, WarningKind], ...] = (
         ("New on the list", False, "new_patient_left_out"),

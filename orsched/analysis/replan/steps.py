@@ -94,7 +94,7 @@ class Rebooking:
     def reach_utilization(self) -> None:
         """Give up bookings, as few as can be, to reach the minimum utilization."""
         if self.plan is not None and not self._trials.is_legal(self.plan) and self._goes_on():
-            patients = [self._wanted(p, self._secured) for p in self._instance.patients]
+            patients = [self._reweighted(p, self._secured) for p in self._instance.patients]
             patients = [evolve(p, mandatory=p.id in self._mandatory) for p in patients]
             if self._adopt(self._solve(patients, 0.5, "reaching the utilization")):
                 self._secure(self._secured)
@@ -125,7 +125,7 @@ class Rebooking:
         patients = [
             evolve(_tied(p, required[p.id]), mandatory=True, priority=0, urgency=None)
             if p.id in required
-            else evolve(self._wanted(p, wanted), mandatory=False)
+            else evolve(self._reweighted(p, wanted), mandatory=False)
             for p in map(self._instance.patient, days)
         ]
         rooms = {
@@ -145,7 +145,7 @@ class Rebooking:
                 break
         return found
 
-    def _wanted(self, patient: Patient, days: Days) -> Patient:
+    def _reweighted(self, patient: Patient, days: Days) -> Patient:
         # Halved, so that the sum stays a legal priority.
         worth = (patient.priority + self._booking * (patient.id in days)) / 2
         urgency = patient.urgency if patient.id in days else None

@@ -152,7 +152,7 @@ def daily(agenda: Agenda) -> list[Fact[Patient]]:
     return in_use(columns, agenda.instance.patients)
 
 
-def standing(agenda: Agenda) -> list[Fact[Patient]]:
+def urgency_facts(agenda: Agenda) -> list[Fact[Patient]]:
     """How pressing a case is. A bare score shows only where there is no class to show."""
     bare = (
         []
@@ -171,4 +171,4 @@ def waiting(agenda: Agenda) -> list[Fact[Patient]]:
         _MINUTES,
         _NEEDS,
     ]
-    return in_use(columns, agenda.instance.patients) + standing(agenda)
+    return in_use(columns, agenda.instance.patients) + urgency_facts(agenda)

@@ -11,7 +11,7 @@ from orsched.model.instance import Instance
 from orsched.model.wording import counted
 from orsched.report.plan import attention, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, TimedCase
-from orsched.report.plan.columns import details, in_use, standing
+from orsched.report.plan.columns import details, in_use, urgency_facts
 from orsched.report.text import (
     NO_USEFUL_BOUND,
     Heading,
@@ -144,7 +144,7 @@ def _waiting(agenda: Agenda, columns: int) -> list[str]:
     if not agenda.waiting:
         return []
     shown, rows = agenda.waiting[:_MOST_WAITING], []
-    facts = in_use([*details(agenda, ["name"]), *standing(agenda)], [patient for patient, _ in shown])
+    facts = in_use([*details(agenda, ["name"]), *urgency_facts(agenda)], [patient for patient, _ in shown])
     header = ["Patient", *(column.title for column in facts)]
     leads = [[p.id, *("" if (v := c.value(p)) is None else str(v) for c in facts)] for p, _ in shown]
     taken = sum(max(map(width, cells)) + 2 for cells in zip(header, *leads, strict=True))
