@@ -36,7 +36,7 @@ class Solves:
     recipe: dict[str, Any]  # options of `orsched.generate`
     seconds: float
     variants: Variants = POLICIES
-    seeds: Sequence[int] = (1,)
+    seeds: range = range(1, 2)
 
     def cells(self, folder: Path) -> tuple[str, ...]:
         name = "-".join(key if value is True else str(value) for key, value in self.recipe.items())
@@ -47,7 +47,8 @@ class Solves:
         for file, options in product(files, self.variants.values()):
             results.append(run_case(file, "orsched", {**options, "time_limit": self.seconds}, folder))
             print(results[-1], file=sys.stderr)
-        seeds = f"Seed{'s' * (len(self.seeds) > 1)} {', '.join(map(str, self.seeds))}"
+        first, last = self.seeds[0], self.seeds[-1]
+        seeds = f"Seed {first}" if first == last else f"Seeds {first} to {last}"
         words = "; ".join(facts(results))
         runs = f"{seeds}; {', '.join(self.variants)}"
         return self.work, runs, f"{self.seconds:g} s", words[:1].upper() + words[1:]
