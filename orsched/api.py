@@ -103,4 +103,4 @@ def check(instance: Instance, schedule: Schedule, **options: Unpack[CheckKeyword
     refuse_unknown(options, CheckKeywords)
     validate(instance)
     demands = demands_of(instance, options, schedule)
-    return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule)
+    return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule, demands.costs)

@@ -7,6 +7,7 @@ from typing import Any
 from orsched.model.instance import Instance
 from orsched.model.limit_checks import checked
 from orsched.model.limits import Limit
+from orsched.model.objective import Cost
 from orsched.model.rules import Demands, Pools
 from orsched.model.schedule import Schedule
 from orsched.registry import Chosen, choose
@@ -32,7 +33,7 @@ def choose_rules(options: RunOptions, stack: ExitStack) -> tuple[Chosen, ...]:
     return tuple(stack.enter_context(closing(choose("rule", one))) for one in options.plugins["rules"])
 
 
-def limits_of(rules: Sequence[Chosen], instance: Instance) -> tuple[Limit, ...]:
+def limits_of(rules: Sequence[Chosen], instance: Instance) -> tuple[Limit | Cost, ...]:
     limits = []
     for rule in rules:
         with rule.blamed():

@@ -12,6 +12,7 @@ from attrs import frozen
 from orsched.demands import choose_rules, limits_of
 from orsched.model.instance import Instance
 from orsched.model.limits import Limit, among
+from orsched.model.objective import Cost, costs_among
 from orsched.model.rules import Pools
 from orsched.run_options import RunOptions
 
@@ -33,10 +34,11 @@ class KnownLimits:
     """A rule plugin, for any of the patients."""
 
     name: str
-    answer: tuple[Limit, ...]
+    answer: tuple[Limit | Cost, ...]
 
-    def limits(self, instance: Instance) -> Iterator[Limit]:
-        return among(self.answer, instance.patient_index)
+    def limits(self, instance: Instance) -> Iterator[Limit | Cost]:
+        yield from among((one for one in self.answer if isinstance(one, Limit)), instance.patient_index)
+        yield from costs_among((one for one in self.answer if isinstance(one, Cost)), instance.patient_index)
 
 
 def known_limits(options: RunOptions, instance: Instance) -> tuple[KnownLimits, ...]:

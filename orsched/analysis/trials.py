@@ -95,7 +95,7 @@ class Trials:
         if instance is not self._original and len(instance.blocks) == len(self._original.blocks):
             options = options.but(instance, policy=KnownPools("same", self.demands.pools))
         if instance is not self._original or limits is not None:
-            known = self.demands.limits if limits is None else tuple(limits)
+            known = *(self.demands.limits if limits is None else limits), *self.demands.costs
             options = options.but(instance, rules=[KnownLimits("same", known)] if known else [])
         options = options.but(
             instance,

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from orsched.plugin_api import Bools, Column, Plan, Problem
 
 
 def plan_value(problem: Problem, plan: Plan) -> float:
-    return math.fsum(problem.priority[[patient for patients in plan for patient in patients]])
+    sizes = np.fromiter(map(len, plan), dtype=np.int64, count=len(plan))
+    patients = np.fromiter(chain.from_iterable(plan), dtype=np.int64)
+    worths = problem.worth[np.repeat(problem.day, sizes), patients]
+    return math.fsum([*worths.tolist(), *(-problem.block_cost[sizes > 0]).tolist()])
 
 
 def booked(problem: Problem, plan: Plan) -> Bools:

@@ -5,24 +5,27 @@ from collections.abc import Iterator
 
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
+from orsched.model.objective import Cost, Objective
 from orsched.model.rules import Violation
 from orsched.model.schedule import Schedule
 
 
-def false_claims(instance: Instance, schedule: Schedule) -> list[Violation]:
-    found = [Violation("true_objective", message) for message in _objective(instance, schedule)]
+def false_claims(instance: Instance, schedule: Schedule, costs: tuple[Cost, ...] = ()) -> list[Violation]:
+    found = [
+        Violation("true_objective", message) for message in _objective(Objective(instance, costs), schedule)
+    ]
     return found + [Violation("true_times", message) for message in _times(instance, schedule)]
 
 
-def _objective(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    ids = {surgery.patient for block in schedule.blocks for surgery in block.surgeries}
-    objective = math.fsum(patient.priority for patient in instance.patients if patient.id in ids)
+def _objective(true: Objective, schedule: Schedule) -> Iterator[str]:
+    instance, objective = true.instance, true.value(schedule.blocks)
+    said = "the plan is worth" if true.has_costs else "the priorities sum to"
     # Decimals that a file rounds are no false claim, but a patient's worth is never mere rounding.
-    slack = max(min(1e-6 * max(1.0, objective), instance.least_priority / 100), 4 * math.ulp(objective))
+    slack = max(min(1e-6 * max(1.0, abs(objective)), instance.least_priority / 100), 4 * math.ulp(objective))
     if not schedule.found:
         yield f"the file holds no schedule: its status is {schedule.status}"
     if schedule.objective is not None and abs(schedule.objective - objective) > slack:
-        yield f"the objective is given as {schedule.objective}, but the priorities sum to {objective:.14g}"
+        yield f"the objective is given as {schedule.objective}, but {said} {objective:.14g}"
     if schedule.bound is not None and schedule.bound < objective - slack:
         yield f"the bound {schedule.bound} is below the objective {objective:.14g}"
     if schedule.status == "optimal" and (schedule.bound is None or schedule.bound > objective + slack):

@@ -55,6 +55,7 @@ class Block:
     specialties: tuple[str, ...] | None = None
     surgeons: tuple[str, ...] | None = None  # whose block it is
     max_cases: int | None = None
+    cost: float = 0  # paid if it holds a case
 
     @property
     def key(self) -> BlockKey:
@@ -86,6 +87,7 @@ class Surgeon:
     id: str
     max_minutes: PerDay | None = None
     away: tuple[Absence, ...] = ()
+    rooms: int = 1  # the blocks that they may be in at one moment
 
 
 @frozen(kw_only=True)
@@ -145,6 +147,13 @@ class Patient:
     waited: int | None = None
     due_day: int | None = None
     details: Mapping[str, str] = field(factory=dict, hash=False)
+    delay_cost: float = 0  # for each day after their earliest
+    late_cost: float = 0  # for each day past their due day
+
+    def worth(self, day: int) -> float:
+        """What surgery on this day adds to the objective. Days late before day 0 cost nothing."""
+        late = 0 if self.due_day is None else max(0, day - max(0, self.due_day))
+        return self.priority - self.delay_cost * (day - (self.earliest_day or 0)) - self.late_cost * late
 
     @property
     def required(self) -> bool:
@@ -225,6 +234,7 @@ class Instance:
     turnover: Turnover
     resources: tuple[Resource, ...] = ()
     defaults: Defaults = Factory(Defaults)
+    book_from: int = 0  # before this day, only pinned patients are operated on
     # How the input was read. They change no plan, and go with each, whose reader never saw the input.
     notes: tuple[Notice, ...] = field(default=(), eq=False)
     set_aside: tuple[SetAside, ...] = field(default=(), eq=False)
@@ -298,6 +308,11 @@ class Instance:
         """Everyone who is named as a surgeon anywhere but in `needs`."""
         names = {surgeon.id for surgeon in self.surgeons} | {p.surgeon for p in self.patients if p.surgeon}
         return names | {name for block in self.blocks for name in block.surgeons or ()}
+
+    @cached_property
+    def rooms_at_once(self) -> dict[str, int]:
+        """Of each surgeon who may be in more than one block at a moment."""
+        return {surgeon.id: surgeon.rooms for surgeon in self.surgeons if surgeon.rooms > 1}
 
     @cached_property
     def least_priority(self) -> float:

@@ -7,8 +7,10 @@ Other = Literal["other"]
 
 ReasonKind = Literal[
     "free_place",  # They can be added as things stand
+    "costs_too_much",  # They fit only where their day or the block costs more than it gains
     "specialty_not_taken",  # No block takes their specialty
     "room_unsuited",  # Their room has no block that takes their specialty
+    "too_soon",  # Every block that could take them is before `book_from`
     "days_unsuited",  # No block that could take them falls on their allowed days
     "patient_unavailable",  # They are unavailable on the day of every block that could take them
     "pin_unsuited",  # No block that could take them is where they are pinned
@@ -37,6 +39,7 @@ ChangeReasonKind = Literal[
     "set_aside_row",  # Their row was set aside, say for its status
     "block_gone",  # Their old block no longer exists
     "day_outside_plan",  # Their old day is outside the new horizon
+    "too_soon",  # Their old day is before `book_from`
     "day_not_allowed",  # Their old day is outside their allowed days
     "needs_other_room",  # They now need another room
     "specialty_not_taken",  # Their old block does not take their specialty

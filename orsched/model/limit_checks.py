@@ -4,19 +4,26 @@ import operator
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 from orsched.model import values
 from orsched.model.instance import Block, Instance
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
+from orsched.model.objective import BlockCost, Cost, DayCost
 
 
-def checked(limit: object, instance: Instance) -> Limit:
+def checked(limit: object, instance: Instance) -> Limit | Cost:
     """A copy with plain numbers and sets. Raises ValueError or TypeError with what is wrong."""
-    if not isinstance(limit, Stock | Held | Barred | ListCap):
-        raise TypeError("it is not a Stock, Held, Barred or ListCap")
+    if not isinstance(limit, Limit | Cost):
+        raise TypeError("it is not a Stock, Held, Barred or ListCap, nor a DayCost or BlockCost")
     if cause := values.text(limit.name):
         raise ValueError(f"its name {cause}")
+    if isinstance(limit, DayCost):
+        days = frozenset(_whole(day, "a day") for day in limit.days)
+        return DayCost(limit.name, _amount(limit.amount), _patients(limit.patients, instance), days)
+    if isinstance(limit, BlockCost):
+        return BlockCost(limit.name, _amount(limit.amount), _blocks(limit.blocks, instance))
     if isinstance(limit, Stock):
         return _stock(limit, instance)
     if isinstance(limit, Held):
@@ -36,6 +43,13 @@ def _whole(value: Any, what: str, least: int = 0) -> int:
     if cause := values.whole(least)(number):
         raise ValueError(f"{what} {cause}")
     return int(number)
+
+
+def _amount(value: Any) -> float:
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else value
+    if cause := values.number(number):
+        raise ValueError(f"its amount {cause}")
+    return float(number)
 
 
 def _patients(names: Iterable[str], instance: Instance) -> frozenset[str]:

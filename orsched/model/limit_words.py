@@ -51,6 +51,11 @@ WORDS: dict[tuple[str, str], Words] = {
         demand=("Allowed days of {p.id}", "{allowed}"),
         personal=3,
     ),
+    ("barred", "book_from"): Words(
+        unsuited=("too_soon", "each that could take them is on a day that takes no new bookings"),
+        objection=("too_soon", "Their old day takes no new bookings."),
+        demand=("New bookings start on {name}, which closes", "{blocks}"),
+    ),
     ("barred", "unavailable"): Words(
         unsuited=("patient_unavailable", "they are unavailable on the day of each that could take them"),
         objection=("patient_unavailable", "They are unavailable on their old day."),

@@ -35,6 +35,13 @@ def urgency_classes(instance: Instance, scheduled: Iterable[Patient]) -> dict[st
     return {str(c or "none"): Band(scheduled=booked[c], listed=listed[c]) for c in classes}
 
 
+def days_past_due(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> int | None:
+    """Patient-days, from day 0 to surgery or the plan's end. None if nobody has a due day."""
+    days = {patient.id: day for patient, day in operated}
+    due = [(p.id, max(0, p.due_day)) for p in instance.patients if p.due_day is not None]
+    return sum(max(0, days.get(name, instance.days) - day) for name, day in due) if due else None
+
+
 def with_chances(instance: Instance, blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
     """Each list with its chance of overrunning, rounded so that every platform writes the same file."""
     return tuple(evolve(entry, overrun_chance=round(_chance(instance, entry), 6)) for entry in blocks)
@@ -66,4 +73,5 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
         late_lists=round(math.fsum(_chance(instance, entry) for entry in blocks), 6),
         default_deviations=sum(p.duration_sd is None for p, _ in operated),
+        days_past_due=days_past_due(instance, operated),
     )

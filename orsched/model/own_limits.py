@@ -24,6 +24,7 @@ def own_limits(instance: Instance, free_beds: Sequence[Sequence[int]]) -> tuple[
         *specialties(instance),
         *rooms(instance),
         *allowed_days(instance),
+        *closed_days(instance),
         *unavailable_days(instance),
         *pins(instance),
         *owners(instance),
@@ -72,7 +73,7 @@ def surgeons_places(instance: Instance) -> Iterator[Held]:
     own = (patient.surgeon for patient in instance.patients if patient.surgeon)
     for name in dict.fromkeys([*own, *patients]):
         if name not in instance.resource_by_id:
-            yield Held(name, 1, _ids(patients[name]), kind="surgeon")
+            yield Held(name, instance.rooms_at_once.get(name, 1), _ids(patients[name]), kind="surgeon")
 
 
 def held_resources(instance: Instance) -> Iterator[Held]:
@@ -124,6 +125,12 @@ def allowed_days(instance: Instance) -> Iterator[Barred]:
     for day, blocks in _by(instance.blocks, lambda block: [block.day]).items():
         barred = [patient.id for patient in bound if not patient.may_have_day(day)]
         yield Barred(instance.day_name(day), barred, blocks, kind="days")
+
+
+def closed_days(instance: Instance) -> Iterator[Barred]:
+    if closed := [block for block in instance.blocks if block.day < instance.book_from]:
+        unpinned = _ids(patient for patient in instance.patients if patient.pin is None)
+        yield Barred(instance.day_name(instance.book_from), unpinned, closed, kind="book_from")
 
 
 def unavailable_days(instance: Instance) -> Iterator[Barred]:

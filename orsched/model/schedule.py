@@ -87,6 +87,7 @@ class Metrics:
     )  # "1", "2", ... and "none"; empty if nobody has one
     late_lists: float | None = None  # how many are expected to overrun
     default_deviations: int | None = None  # the scheduled patients who have no `duration_sd`
+    days_past_due: int | None = None  # of everyone on the list; None if nobody has a due day
 
 
 @frozen(kw_only=True)

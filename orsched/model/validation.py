@@ -112,11 +112,13 @@ def _checks(kind: type, days: int | None = None) -> dict[str, v.Check]:
         Instance: {
             "name": v.any_text,
             "days": v.whole(1, MAX_DAYS),
+            "book_from": v.whole(0, MAX_DAYS),
             "weekend_days": v.optional(v.list_of(day)),
             "notes": v.list_of(v.note),
         },
         SetAside: {"reason": v.any_text, "kind": v.text},
         Block: {"day": day, "start": v.clock(), "minutes": v.whole(1, 2 * DAY)},
+        Surgeon: {"rooms": v.whole(1, MAX_ROWS["rooms"])},
         Absence: {"start": v.clock(), "end": v.clock(closing=True)},
         Patient: {
             "duration": v.whole(1),

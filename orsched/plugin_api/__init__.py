@@ -3,6 +3,7 @@
 from orsched.model.errors import PluginError, SolverFailureError, SolverLimitError
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
+from orsched.model.objective import BlockCost, Cost, DayCost
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.budget import Budget
 from orsched.plugin_api.cases import Cap, Cases
@@ -23,11 +24,14 @@ __all__ = [
     "NO_LIMIT",
     "Barred",
     "Block",
+    "BlockCost",
     "Bools",
     "Budget",
     "Cap",
     "Cases",
     "Column",
+    "Cost",
+    "DayCost",
     "Draft",
     "Floats",
     "Held",

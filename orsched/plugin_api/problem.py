@@ -34,7 +34,7 @@ class Problem:
 
     # By patient.
     cases: Cases
-    priority: Floats  # what to maximise now: a run with several goals sets it anew for each
+    priority: Floats  # at least their `worth` on any day, and never negative
     mandatory: Bools
     ward: Ints  # where they stay, or stay last; -1: holds no bed
     los: Ints
@@ -62,6 +62,23 @@ class Problem:
     # True if `limits` says no more than `ward`, `los`, `free_beds` and `surgeon_minutes` do, and no list has
     # a rule but its minutes. Otherwise the kernel mends what a plugin gets wrong for knowing only those.
     basic: bool = True
+
+    # What to maximise now: the worth of those who are booked, less the cost of each block that holds a case.
+    # A run with several goals sets both anew for each.
+    worth: Floats = field()  # [day, patient]; may be negative
+    block_cost: Floats = field()  # by block, ≥ 0
+
+    @worth.default
+    def _same_every_day(self) -> Floats:
+        import numpy as np
+
+        return np.broadcast_to(self.priority, (self.instance.days, len(self.priority)))
+
+    @block_cost.default
+    def _free_blocks(self) -> Floats:
+        import numpy as np
+
+        return np.zeros(len(self.day))
 
     @limits.default
     def _own_limits(self) -> tuple[Limit, ...]:

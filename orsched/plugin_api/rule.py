@@ -5,9 +5,13 @@ from typing import Protocol
 
 from orsched.model.instance import Instance
 from orsched.model.limits import Limit
+from orsched.model.objective import Cost
 
 
 class Rule(Protocol):
-    def limits(self, instance: Instance) -> Iterable[Limit]:
-        """The rule as data. The same instance must give the same limits, or a schedule can't be checked."""
+    def limits(self, instance: Instance) -> Iterable[Limit | Cost]:
+        """The rule as data: limits for what it forbids, and costs for what it would rather avoid.
+
+        The same instance must give the same answer, or a schedule can't be checked.
+        """
         ...

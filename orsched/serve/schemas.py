@@ -45,6 +45,8 @@ _RANGES: dict[str, Schema] = {
     "Instance.name": {"minLength": 0},
     "Instance.days": {"minimum": 1, "maximum": MAX_DAYS},
     **{f"Instance.{table}": {"maxItems": most} for table, most in MAX_ROWS.items()},
+    "Instance.book_from": {"maximum": MAX_DAYS},
+    "Surgeon.rooms": {"minimum": 1, "maximum": MAX_ROWS["rooms"]},
     "Block.day": {"maximum": MAX_DAYS - 1},
     "Block.start": _TIME,
     "Block.minutes": {"minimum": 1, "maximum": 2 * DAY},

@@ -82,6 +82,21 @@ def test_patient_available():
     assert (broken(week, [["a"], []]), broken(week, [[], ["a"]])) == ([], ["patient_available"])
 
 
+def test_open_for_booking():
+    week = instance(
+        [patient("a"), patient("b", pin=orsched.Pin(day=0))], [block(), block(day=1)], book_from=1
+    )
+    assert broken(week, [["b"], ["a"]]) == []
+    assert broken(week, [["a", "b"], []]) == ["open_for_booking"]
+
+
+def test_a_surgeon_may_be_in_as_many_blocks_as_they_have_rooms():
+    patients, blocks = [patient(name, surgeon="Ada") for name in "abc"], [block(room) for room in "ABC"]
+    week = instance(patients, blocks, surgeons=[orsched.Surgeon(id="Ada", rooms=2)])
+    assert broken(week, [["a"], ["b"], []]) == []
+    assert broken(week, [["a"], ["b"], ["c"]]) == ["surgeon_in_one_place"]
+
+
 def test_at_pin():
     blocks = [block(), block(start="13:00"), block("B"), block(day=1)]
 

@@ -3,6 +3,7 @@
 import datetime
 
 from orsched import Block, Instance, Patient, Room, Schedule, Settings, Turnover
+from orsched.model.objective import Objective
 from orsched.model.schedule import lay_out
 
 MONDAY = datetime.date(2027, 1, 4)
@@ -32,12 +33,13 @@ def instance(patients, blocks=None, **fields):
 def schedule(week, lists, **settings):
     """A schedule with the given patient ids, one list for each block, whether or not it is legal."""
     filled = [(b, [week.patient(id) for id in ids]) for b, ids in zip(week.blocks, lists, strict=True) if ids]
+    blocks = tuple(lay_out(week, b, patients) for b, patients in filled)
     return Schedule(
         status="feasible",
-        objective=sum(week.patient(id).priority for id in {id for ids in lists for id in ids}),
+        objective=Objective(week).value(blocks),
         bound=sum(p.priority for p in week.patients),
         settings=Settings(**settings),
-        blocks=tuple(lay_out(week, b, patients) for b, patients in filled),
+        blocks=blocks,
     )
 
 

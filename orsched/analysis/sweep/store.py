@@ -16,6 +16,7 @@ from orsched.files.schedule_json import schedule_from_dict, schedule_to_dict
 from orsched.model.claims import false_claims
 from orsched.model.errors import Fault, InputError
 from orsched.model.limits import Limit, Stock
+from orsched.model.objective import Cost
 from orsched.model.rules import Pools
 
 
@@ -59,7 +60,9 @@ class RunStore:
             return None
         whole = schedule.metrics is not None and schedule.objective is not None
         if schedule.found and (
-            not whole or not cell.allows(schedule) or false_claims(cell.instance, schedule)
+            not whole
+            or not cell.allows(schedule)
+            or false_claims(cell.instance, schedule, cell.demands.costs)
         ):
             return None
         return FinishedRun(schedule, seconds, resumed=True)
@@ -67,7 +70,10 @@ class RunStore:
     def _path(self, cell: Cell) -> Path:
         if cell.name not in self._instances:
             self._instances[cell.name] = _digest(
-                [{**instance_to_dict(cell.instance), "name": ""}, *map(_limit_digest, cell.demands.limits)]
+                [
+                    {**instance_to_dict(cell.instance), "name": ""},
+                    *map(_limit_digest, (*cell.demands.limits, *cell.demands.costs)),
+                ]
             )
         policy = cell.name, cell.settings.policy
         if policy not in self._pools:
@@ -104,7 +110,7 @@ def _pools_digest(pools: Pools) -> str:
     return _digest([sorted(digests[pool] for pool in block) for block in pools])
 
 
-def _limit_digest(limit: Limit) -> str:
+def _limit_digest(limit: Limit | Cost) -> str:
     """The same in every process, though the order of a set is not."""
 
     def plain(value: object) -> object:

@@ -71,6 +71,8 @@ def part_of(whole: Problem, patients: Ints, allowed: Bools | bool = True) -> Par
         instance=instance,
         cases=_cases(whole.cases, patients, _inverse(held, len(whole.held) + 1)),
         **{name: getattr(whole, name)[patients] for name in ("priority", "mandatory", "ward", "los")},
+        worth=whole.worth[:, patients],
+        block_cost=whole.block_cost[blocks],
         day=whole.day[blocks],
         minutes=whole.minutes[blocks],
         eligible=whole.eligible[np.ix_(blocks, patients)],

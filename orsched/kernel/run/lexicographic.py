@@ -60,7 +60,10 @@ class Lexicographic:
                 [goal.weight > 0, problem.mandatory, *(r.goal.settles for r in self._results)], axis=0
             )
             problem = evolve(problem, eligible=problem.eligible & matter)
-        return evolve(problem, priority=goal.weight)
+        if goal.weight is problem.priority:
+            return problem
+        worth, free = np.broadcast_to(goal.weight, problem.worth.shape), 0 * problem.block_cost
+        return evolve(problem, priority=goal.weight, worth=worth, block_cost=free)
 
     def finish(self, goal: Goal, plan: Plan, bound: float) -> None:
         result = _GoalResult(goal, booked(self._whole, plan), bound)

@@ -29,6 +29,7 @@ RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     hospital.owner_present,
     hospital.within_max_cases,
     hospital.patient_available,
+    hospital.open_for_booking,
     hospital.at_pin,
     hospital.one_case_a_day,
     hospital.in_order,

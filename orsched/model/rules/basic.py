@@ -70,6 +70,12 @@ def surgeon_in_one_place(diary: Diary) -> Iterator[str]:
     for surgeon, _, block in diary.surgeons():
         blocks[surgeon][block] = block.span
     for surgeon, spans in blocks.items():
+        if rooms := diary.instance.rooms_at_once.get(surgeon):
+            theirs = {patient.id for name, patient, _ in diary.surgeons() if name == surgeon}
+            if len(at_once := diary.most_at_once(theirs)) > rooms:
+                where = "; ".join(map(str, at_once))
+                yield f"surgeon {surgeon} is in more than {rooms} blocks at once: {where}"
+            continue
         for (first, one), (second, other) in combinations(spans.items(), 2):
             if overlap(one, other):
                 yield f"surgeon {surgeon} is in two blocks at once: {first} and {second}"

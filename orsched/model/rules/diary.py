@@ -6,6 +6,7 @@ from attrs import frozen
 
 from orsched.model.instance import Block, ExtraBeds, Instance, Patient
 from orsched.model.limits import Limit
+from orsched.model.objective import Cost
 from orsched.model.options import Settings
 
 # For each block of the instance, the sets of patient ids who may share it.
@@ -30,10 +31,15 @@ class Demands:
     min_utilization: float = 0.0
     limits: tuple[Limit, ...] = ()
     max_overrun: float | None = None
+    costs: tuple[Cost, ...] = ()  # of the rule plugins
 
     @classmethod
-    def of(cls, settings: Settings, pools: Pools, limits: tuple[Limit, ...] = ()) -> "Demands":
-        return cls(pools, settings.extra_weekend_beds, settings.min_utilization, limits, settings.max_overrun)
+    def of(cls, settings: Settings, pools: Pools, stated: Sequence[Limit | Cost] = ()) -> "Demands":
+        """`stated` is what the rule plugins gave."""
+        limits = tuple(one for one in stated if isinstance(one, Limit))
+        costs = tuple(one for one in stated if isinstance(one, Cost))
+        beds, floor = settings.extra_weekend_beds, settings.min_utilization
+        return cls(pools, beds, floor, limits, settings.max_overrun, costs)
 
 
 def any_mix(instance: Instance) -> Pools:

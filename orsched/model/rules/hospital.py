@@ -52,6 +52,13 @@ def patient_available(diary: Diary) -> Iterator[str]:
             yield f"patient {patient.id} is scheduled on day {block.day}, when they are unavailable"
 
 
+def open_for_booking(diary: Diary) -> Iterator[str]:
+    first = diary.instance.book_from
+    for patient, block in diary.cases():
+        if block.day < first and patient.pin is None:
+            yield f"patient {patient.id} is scheduled on day {block.day}, but bookings start on day {first}"
+
+
 def at_pin(diary: Diary) -> Iterator[str]:
     for patient, block in diary.cases():
         if patient.pin and not patient.pin.allows(block):
