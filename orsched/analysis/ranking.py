@@ -1,7 +1,7 @@
 """Which of two plans is better, and what solves have proven of a plan.
 
-Under urgent-first the counts of urgent patients rank before priority. A solve's bound then holds only for
-plans with at least its own counts, and a better plan may have a lower sum.
+Under urgent-first the counts of urgent patients rank before the objective. A solve's bound then holds only
+for plans with at least its own counts, and a better plan may have a lower value.
 """
 
 import math
@@ -15,6 +15,7 @@ from attrs import frozen
 from orsched.analysis.sums import difference
 from orsched.model.instance import Instance, Patient
 from orsched.model.notice import Notice
+from orsched.model.objective import Cost, Objective
 from orsched.model.schedule import Schedule
 from orsched.model.wording import listed
 
@@ -42,6 +43,11 @@ class Lead:
 class Ranking:
     instance: Instance
     urgent_first: int | None
+    costs: tuple[Cost, ...] = ()  # of the rule plugins
+
+    @cached_property
+    def objective(self) -> Objective:
+        return Objective(self.instance, self.costs)
 
     @cached_property
     def classes(self) -> list[int]:
@@ -63,8 +69,8 @@ class Ranking:
         return {urgency: one - another for urgency, one, another in both if one != another}
 
     def value(self, plan: Schedule) -> float:
-        """By this instance's priorities, whichever the plan was solved with."""
-        return math.fsum(patient.priority for patient, _ in plan.operated(self.instance))
+        """By this instance's priorities and costs, whichever the plan was solved with."""
+        return self.objective.value(plan.blocks)
 
     def key(self, plan: Schedule) -> tuple[tuple[int, ...], float]:
         return self.counts(plan), self.value(plan)
@@ -97,6 +103,7 @@ class Ranking:
 
     @cached_property
     def plain_bound(self) -> float:
+        """Costs are never negative, so nobody is worth more than their priority."""
         return math.fsum(patient.priority for patient in self.instance.patients)
 
     def _best_counts(self, proofs: Iterable[Schedule]) -> list[tuple[int, ...]]:
@@ -130,7 +137,7 @@ class Ranking:
         )
 
     def difference(self, one: float, other: float) -> float:
-        """Between two sums of the instance's priorities."""
+        """Between two values of the instance's plans."""
         return difference(one, other, self.instance.least_priority)
 
 

@@ -1,4 +1,4 @@
-"""Compares sums of priorities, in which a huge one must not hide a small one."""
+"""Compares the values of plans, in which a huge priority must not hide a small one."""
 
 import math
 

@@ -8,12 +8,15 @@ from builders import block, instance, patient, schedule
 from orsched import Absence, Pin, Resource, Room, Surgeon, Turnover, Ward, solve
 from orsched.demands import demands_of as asked
 from orsched.model.rules import broken_rules
-from orsched.plugin_api import Barred, Held, ListCap, Stock
+from orsched.plugin_api import Barred, BlockCost, DayCost, Held, ListCap, Stock
 
 POLICIES = ("block", "open", "modified")
 
 
-def random_week(seed, size=10, mandatory=0.0, own_rules=False):
+def random_week(seed, size=10, mandatory=0.0, own_rules=False, timed=False):
+    """`timed` adds costs, a surgeon's rooms and `book_from` to the same week."""
+    if timed:
+        return _with_time(random_week(seed, size, mandatory, own_rules), random.Random(f"time {seed}"))
     if own_rules:
         return _with_own_rules(random_week(seed, size, mandatory), random.Random(f"own {seed}"))
     rng = random.Random(seed)
@@ -103,6 +106,43 @@ def _with_own_rules(week, rng):
         resources=(Resource(id="robot", count=maybe(0.9, 1, 0)), Resource(id="set", per="day", count=1)),
         turnover=evolve(week.turnover, between_blocks=maybe(0.7, 40, 0)),
     )
+
+
+def _with_time(week, rng):
+    """Costs are large enough that some patients, blocks and whole plans are worth less than nothing."""
+
+    def maybe(share, *values):
+        return rng.choice(values) if rng.random() < share else 0
+
+    patients = [
+        evolve(
+            one,
+            delay_cost=maybe(0.6, 0.25, 1, 3),
+            late_cost=maybe(0.4, 0.5, 4),
+            due_day=rng.choice([None, -3, 1, 3]),
+        )
+        for one in week.patients
+    ]
+    return evolve(
+        week,
+        patients=tuple(patients),
+        blocks=tuple(evolve(b, cost=maybe(0.5, 1.5, 5, 20)) for b in week.blocks),
+        surgeons=tuple(evolve(one, rooms=1 + maybe(0.5, 1)) for one in week.surgeons),
+        book_from=maybe(0.3, 1, 2, 3),
+    )
+
+
+@frozen
+class RandomCosts:
+    """A rule plugin with a preference of each kind."""
+
+    seed: int
+    name = "random-costs"
+
+    def limits(self, week):
+        rng, names = random.Random(self.seed), [one.id for one in week.patients]
+        yield DayCost("school days", rng.choice([1, 6]), rng.sample(names, len(names) // 2), [0, 2])
+        yield BlockCost("agency staff", rng.choice([0.5, 7]), [b for b in week.blocks if b.day == 4])
 
 
 @frozen
