@@ -1,11 +1,12 @@
 """Builds plans that break no limit out of ones that may."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
 from orsched.kernel.plans import booked, plan_columns
-from orsched.plugin_api import Column, Draft, Plan, Problem
+from orsched.plugin_api import Column, Draft, Ints, Plan, Problem
 
 # How many waiting patients are tried in each block.
 PATIENCE = 30
@@ -26,12 +27,23 @@ def what_holds(problem: Problem, columns: Iterable[Column]) -> Plan:
 
 
 def topped_up(problem: Problem, plan: Plan) -> Plan:
-    """What holds of the plan, with waiting patients added where they plainly fit, by priority."""
+    """What holds of the plan, with waiting patients added where they plainly fit and pay, by worth."""
+
+    @lru_cache(1)
+    def by_worth(day: int) -> Ints:
+        order = np.argsort(-problem.worth[day], kind="stable")
+        wanted: Ints = order[((problem.worth[day] >= 0) | problem.mandatory)[order]]
+        return wanted
+
     draft = _draft_of(problem, plan_columns(plan))
     waiting = ~booked(problem, draft.plan())
-    by_priority = np.argsort(-problem.priority, kind="stable")
-    for block, own in enumerate(draft.lists):
-        for patient in by_priority[(waiting & problem.eligible[block])[by_priority]][:PATIENCE].tolist():
+    days = problem.day * bool(problem.worth.strides[0])  # one order serves days that share their worths
+    still_to_pay = problem.block_cost * [not own for own in draft.lists]
+    for block in np.lexsort((days, still_to_pay > 0)).tolist():
+        queue = by_worth(days[block])
+        for patient in queue[(waiting & problem.eligible[block])[queue]][:PATIENCE].tolist():
             draft.add(patient, block)
-        waiting[own] = False
+        if still_to_pay[block]:
+            draft.close_if_at_a_loss(block)
+        waiting[draft.lists[block]] = False
     return draft.plan()

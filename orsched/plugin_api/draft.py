@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cache
+from itertools import product
 
 from orsched.plugin_api.problem import Plan, Problem
 
@@ -60,3 +61,18 @@ class Draft:
         for row, amount in taken:
             self._stock_left[row] -= amount
         return True
+
+    def close_if_at_a_loss(self, block: int) -> None:
+        """Empty the block if it costs more than its list is worth, unless a patient there is mandatory."""
+        problem, own, day = self._problem, self.lists[block], int(self._problem.day[block])
+        if problem.worth[day, own].sum() >= problem.block_cost[block] or problem.mandatory[own].any():
+            return
+        for patient in own:
+            for row, amount in problem.stocks.taken(patient, day):
+                self._stock_left[row] += amount
+        self._holders.subtract(product(problem.overlaps_of[block], self._holds[block]))
+        self._open_pools[block] = frozenset(problem.block_pools[block])
+        self._minutes_left[block] = int(problem.minutes[block])
+        self._placed -= set(own)
+        self._holds[block].clear()
+        own.clear()

@@ -8,14 +8,18 @@ from orsched.plugin_api import Problem
 from orsched_plugins.improvers.anneal import Annealer
 from orsched_plugins.improvers.anneal.merge import merged
 from orsched_plugins.improvers.anneal.specialties import mostly_mixed
+from tests.support.builders import block, instance, patient
+from tests.support.improving import problem_of
 
 
 def test_two_plans_are_merged_part_by_part():
-    specialty, priority = np.array([0, 0, 1, 1, 2, 2]), np.array([1.0, 2, 3, 4, 5, 9])
+    patients = [patient(f"p{k}", priority=priority) for k, priority in enumerate([1, 2, 3, 4, 5, 9])]
+    problem = problem_of(instance(patients, [block(day=day) for day in range(4)], days=4))
+    specialty = np.array([0, 0, 1, 1, 2, 2])
     theirs, mine = ((0,), (3,), (4,), ()), ((1,), (), (2,), (5,))
     # The first specialty differs alone. The other two have traded a block, so they go together.
-    assert merged(theirs, mine, specialty, priority) == mine
-    assert merged(theirs, ((1,), (), (2,), (4,)), specialty, priority) == ((1,), (3,), (4,), ())
+    assert merged(problem, theirs, mine, specialty) == mine
+    assert merged(problem, theirs, ((1,), (), (2,), (4,)), specialty) == ((1,), (3,), (4,), ())
 
 
 @pytest.mark.parametrize(

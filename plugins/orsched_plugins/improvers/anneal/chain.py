@@ -12,6 +12,7 @@ from orsched_plugins.improvers.anneal.parts import no_parts
 from orsched_plugins.improvers.anneal.rows import STOCK_ROWS
 from orsched_plugins.improvers.anneal.setup import new_state
 from orsched_plugins.improvers.anneal.specialties import Specialties
+from orsched_plugins.improvers.anneal.stakes import stakes_of
 from orsched_plugins.improvers.anneal.state import OUT
 
 PART_PERIODS = 150
@@ -24,18 +25,18 @@ def _between(ends: Ramp, share: Floats) -> Floats:
 
 class Chain:
     def __init__(self, problem: Problem, params: AnnealParams, rng: np.random.Generator) -> None:
-        usable = problem.eligible.any(axis=0)
-        scores = problem.priority[usable & (problem.priority > 0)]
+        self._stakes = stakes = stakes_of(problem)
         self._problem, self._params = problem, params
         self.specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
-        self._unit = float(np.median(scores)) if len(scores) else 1.0
-        self._state = new_state(problem, self._unit, params.penalties, rng)
+        self._unit = stakes.unit
+        self._state = new_state(problem, stakes, params.penalties, rng)
         self._empty_slack = self._state.limits["slack"].copy()
         self._usable = self._movable = self._state.draw_from
         self._period = int(max(1000, 2 * len(self._state.limits)))  # moves between changes of the prices
         self._specialties = Specialties(problem, self._state, self.specialty)
         shares, growth = np.linspace(0, 1, PART_PERIODS), params.cooling.reheating_price_growth
         self._part_schedule = self._schedule(shares, 1 / PART_PERIODS, growth)
+        self.value_minutes(0.0)
 
     @property
     def prices(self) -> Floats:
@@ -49,10 +50,13 @@ class Chain:
         return float(self._state.scalars["best"][0])
 
     def value_minutes(self, mix: float) -> None:
-        """Steer by priority alone (0), by the minutes that patients fill alone (1), or in between."""
+        """Steer by the objective alone (0), by the minutes that patients fill alone (1), or in between."""
         minutes = self._problem.cases.duration + self._problem.least_turnover
         filled = self._unit * minutes / np.median(minutes[self._usable])
-        self._state.patients["value"] = (1 - mix) * self._problem.priority + mix * filled
+        best = self._stakes.best
+        worth = np.where(self._problem.mandatory, best.clip(0), best)  # leaving them out gains nothing
+        self._state.patients["value"] = (1 - mix) * worth + mix * filled
+        self._state.scalars["cost_weight"] = 1 - mix
 
     def raise_bed_prices(self, factor: float) -> None:
         self.prices[STOCK_ROWS + np.flatnonzero(self._problem.stocks.bed_rows)] *= factor

@@ -1,6 +1,7 @@
 """Prices a move, and makes it or takes it back. A move gives some patients new blocks, or none."""
 
 from orsched_plugins.compiled import inner
+from orsched_plugins.improvers.anneal.costs import day_cost
 from orsched_plugins.improvers.anneal.limits import clash, hold, penalty, undo, undo_hold, use, use_stocks
 from orsched_plugins.improvers.anneal.lists import BLOCK, FIRST, SIZE, list_penalties, redraft
 from orsched_plugins.improvers.anneal.state import OUT, State
@@ -8,7 +9,7 @@ from orsched_plugins.improvers.anneal.state import OUT, State
 
 @inner
 def _touch(state: State, block: int) -> float:
-    """Note a block that the move changes. Returns the most that its penalties could fall."""
+    """Note a block that the move changes. Returns the most that its penalties and charge could fall."""
     scalars = state.scalars[0]
     if block == OUT:
         return 0.0
@@ -17,7 +18,11 @@ def _touch(state: State, block: int) -> float:
             return 0.0
     state.drafts[scalars.touched, BLOCK] = block
     scalars.touched += 1
-    return list_penalties(state, block)
+    hope = list_penalties(state, block)
+    if scalars.has_block_costs:
+        own = state.blocks[block]
+        hope += own.cost * (scalars.half_full + (0 < own.size <= scalars.changes))
+    return hope
 
 
 @inner
@@ -36,6 +41,11 @@ def _busier(state: State) -> int:
 
 
 @inner
+def _added_day_cost(state: State, patient: int, target: int) -> float:
+    return day_cost(state, patient, target) - day_cost(state, patient, state.patients[patient].block)
+
+
+@inner
 def _commit(state: State) -> None:
     scalars = state.scalars[0]
     undo(state)  # and redo, this time counting the broken limits
@@ -45,11 +55,16 @@ def _commit(state: State) -> None:
         limit.slack -= state.log[k, 1]
     for change in range(scalars.changes):
         own, target = state.patients[state.move[change, 0]], state.move[change, 1]
-        scalars.objective += own.priority * (int(own.block == OUT) - int(target == OUT))
+        scalars.objective += own.worth * (int(own.block == OUT) - int(target == OUT))
+        if len(state.worth):
+            scalars.objective -= _added_day_cost(state, state.move[change, 0], target)
         own.block = target
     for draft in range(scalars.touched):
         row = state.drafts[draft]
-        state.blocks[row[BLOCK]].size = row[SIZE]
+        block = state.blocks[row[BLOCK]]
+        if scalars.has_block_costs:
+            scalars.objective -= block.cost * (int(row[SIZE] > 0) - int(block.size > 0))
+        block.size = row[SIZE]
         for k in range(row[SIZE]):
             state.lists[row[BLOCK], k] = row[FIRST + k]
 
@@ -70,6 +85,8 @@ def attempt(state: State, allowance: float) -> bool:
         new_day = state.blocks[target].day if target != OUT else OUT
         if old_day == new_day:
             continue
+        if len(state.worth):
+            allowance -= scalars.cost_weight * _added_day_cost(state, patient, target)
         if old_day != OUT:
             allowance -= use_stocks(state, patient, old_day, -1)
         if new_day != OUT:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from orsched_plugins.compiled import inner
+from orsched_plugins.improvers.anneal.costs import block_charge
 from orsched_plugins.improvers.anneal.limits import penalty, use
 from orsched_plugins.improvers.anneal.state import State
 
@@ -76,7 +77,7 @@ def _margin(state: State, draft: int) -> int:
 
 @inner
 def redraft(state: State, draft: int) -> float:
-    """Write a touched block's new list, and return the rise in its penalties."""
+    """Write a touched block's new list, and return the rise in its penalties and charge."""
     scalars, row = state.scalars[0], state.drafts[draft]
     block, size = state.blocks[row[BLOCK]], 0
     for k in range(block.size):
@@ -106,6 +107,10 @@ def redraft(state: State, draft: int) -> float:
     cost += scalars.turnover_price * (
         before - slack + scalars.typical * (int(size > 0) - int(block.size > 0))
     )
+    if scalars.has_block_costs:
+        cost += scalars.cost_weight * (
+            block_charge(state, row[BLOCK], size, slack) - block_charge(state, row[BLOCK], block.size, before)
+        )
     if block.layout >= 0:
         misfits = _misfits(state, draft, block.layout)
         cost += use(state, block.pool_row, state.limits[block.pool_row].slack + misfits)

@@ -1,6 +1,6 @@
 """The annealer's tuning. It was fitted on generated weeks; halving or doubling one value changes little.
 
-Worth is counted in typical priorities, and time in typical cases.
+Worth is counted in `Stakes.unit`, as a rule a typical patient's, and time in typical cases.
 """
 
 from typing import NamedTuple
@@ -33,6 +33,8 @@ class Penalties:
     most_overfill: float = 0.45
     # A short turnover earns this much even where the time is not needed yet.
     turnover_price: float = 0.1
+    # What a half-full block pays beyond its cost, as a share of that.
+    half_full: float = 0.15
 
 
 @frozen(kw_only=True)

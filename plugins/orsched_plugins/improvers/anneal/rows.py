@@ -11,7 +11,7 @@ STOCK_ROWS = 0  # where the rows of `Problem.stocks` begin
 
 
 class LimitRows:
-    """Fills in the patients' and blocks' rows too. `unit` is a typical priority, `case` its minutes."""
+    """Fills in the patients' and blocks' rows too. `unit` is a typical worth, `case` typical minutes."""
 
     def __init__(
         self,

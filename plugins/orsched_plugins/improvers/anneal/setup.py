@@ -7,6 +7,7 @@ import numpy as np
 from orsched.plugin_api import Bools, Problem
 from orsched_plugins.improvers.anneal.params import Penalties
 from orsched_plugins.improvers.anneal.rows import LimitRows
+from orsched_plugins.improvers.anneal.stakes import Stakes
 from orsched_plugins.improvers.anneal.state import (
     BLOCK,
     MAX_TOUCHED,
@@ -24,18 +25,22 @@ NEVER = 30_000  # a turnover that no block is long enough for
 TOLERATED_LOSSES = 2048
 
 
-def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.Generator) -> State:
-    """`unit` is a typical priority. The groups of peers and colleagues are left to `focus`."""
-    cases, least = problem.cases, problem.least_turnover
+def new_state(problem: Problem, stakes: Stakes, params: Penalties, rng: np.random.Generator) -> State:
+    """The patients' values are left to the chain, and their peers and colleagues to `focus`."""
+    cases, least, unit = problem.cases, problem.least_turnover, stakes.unit
     patients, blocks = np.zeros(len(problem.priority), PATIENT), np.zeros(len(problem.day), BLOCK)
-    patients["priority"], patients["block"], patients["needs_bed"] = problem.priority, OUT, problem.ward >= 0
+    patients["worth"], patients["block"], patients["needs_bed"] = stakes.best, OUT, problem.ward >= 0
     patients["duration"], patients["surgeon"] = cases.duration, cases.surgeon
     patients["rank"] = 0 if cases.rank is None else cases.rank
     patients["variance"] = 0 if cases.variance is None else cases.variance
-    blocks["day"], blocks["minutes"] = problem.day, problem.minutes.clip(0)
+    blocks["day"], blocks["minutes"], blocks["cost"] = (
+        problem.day,
+        problem.minutes.clip(0),
+        problem.block_cost,
+    )
     options, first_option = _options(problem, rng)
     patients["options"] = first_option[:, -1]
-    patients["value"], usable = problem.priority, patients["options"] > 0
+    usable = patients["options"] > 0
     case = float(cases.duration[usable].mean()) + least
     rows = LimitRows(problem, patients, blocks, unit, case, params)
     holds = _stretches(patients, "hold", [sorted(cases.held([p])) for p in range(len(patients))])
@@ -48,6 +53,8 @@ def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.G
     for name, value in {
         "random": rng.integers(1, 2**63),
         "turnover_price": params.turnover_price * unit / (case + typical - least),
+        "half_full": params.half_full,
+        "has_block_costs": problem.block_cost.any(),
         "days": problem.instance.days,
         "same": cases.same_surgeon,
         "other": cases.other_surgeon,
@@ -75,6 +82,7 @@ def new_state(problem: Problem, unit: float, params: Penalties, rng: np.random.G
         lists=np.zeros((len(blocks), longest), np.int32),
         present=np.zeros((len(problem.held), len(blocks)), np.int16),
         eligible=problem.eligible,
+        worth=stakes.by_day,
         options=options,
         first_option=first_option,
         label=label,

@@ -24,23 +24,24 @@ def _record(floats: str, ints: str, *more: tuple[str, type]) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-# A patient's `value` steers the search, and their `priority` makes the objective.
+# A patient's `value` steers the search, and their `worth`, on their best day, makes the objective.
 # `*_row` and `*_rows` are positions in `limits`, -1 where there is no such limit.
 # A name and its count, such as `uses` and `use_count`, mark a stretch of the table with that name.
 PATIENT = _record(
-    "priority value variance",
+    "worth value variance",
     "block frozen duration surgeon rank needs_bed mandatory_row uses use_count holds hold_count "
     "options peers peer_count colleagues colleague_count",
 )
-BLOCK = _record("", "day minutes size layout overlaps overlap_count caps cap_count time_row pool_row")
+BLOCK = _record("cost", "day minutes size layout overlaps overlap_count caps cap_count time_row pool_row")
 # As in `plugin_api.Stocks`; `row` is the stock's first.
 USE = _record("", "row period amount first end")
 # Exceeding a limit by x costs price * (x + surcharge).
 LIMIT = _record("price warm_price least_price most_price", "slack surcharge adapts")
 SCALARS = _record(
-    "objective best turnover_price",
+    "objective best turnover_price cost_weight half_full",
     "days same other least typical most_overfill longest busy_row held_rows overlap_groups "
-    "has_ranks has_margins draw_first draw_count adapting broken logged changes touched in_order",
+    "has_ranks has_margins has_block_costs draw_first draw_count adapting "
+    "broken logged changes touched in_order",
     ("random", np.uint64),
 )
 
@@ -57,6 +58,7 @@ class State(NamedTuple):
     lists: Table  # [block, position]
     present: BigTable  # [held, block]: how many patients there need it
     eligible: Bools
+    worth: Floats  # [day, patient]; empty if no patient's day matters
     options: BigTable  # [patient, k]: blocks to try, by day
     first_option: Table  # [patient, day]
     label: Table  # [layout, patient]: a pool that holds the patient; layout -1 needs no check
@@ -80,6 +82,6 @@ def sample_state() -> State:
     fields |= dict.fromkeys(("eligible", "in_pool"), table > 0)
     fields |= dict.fromkeys(("groups", "holds", "adapting", "overlaps", "draw_from"), row)
     fields |= dict.fromkeys(("present", "options", "matrix"), table.astype(np.int16))
-    fields |= {"scalars": np.zeros(1, SCALARS), "tolerated_loss": np.zeros(0)}
+    fields |= {"scalars": np.zeros(1, SCALARS), "tolerated_loss": np.zeros(0), "worth": np.zeros((0, 0))}
     kinds = {"patients": PATIENT, "blocks": BLOCK, "limits": LIMIT, "uses": USE}
     return State(**fields | {name: np.zeros(0, kind) for name, kind in kinds.items()})

@@ -10,6 +10,7 @@ from orsched_plugins.improvers.anneal.chain import Chain
 from orsched_plugins.improvers.anneal.merge import merged
 from orsched_plugins.improvers.anneal.params import AnnealParams
 from orsched_plugins.improvers.anneal.specialties import mostly_mixed
+from orsched_plugins.improvers.anneal.stakes import stakes_of
 
 DONE = 0.999  # of a cooling: what is left after that is not worth a stage
 LONGEST_PART = 2  # in stages: nothing can interrupt a part's cooling
@@ -90,8 +91,11 @@ class Turn:
         problem, days = self._problem, self._search.ward_plan
         if days is None or not (days >= 0).any() or moves < self._spending.fewest_moves:
             return
-        planned = self._usable & ((days >= 0) | (problem.ward < 0))
-        if problem.priority[planned].sum() > self._search.bound * (1 + 1e-6):
+        best, bound = stakes_of(problem).best, self._search.bound
+        day_cases = (problem.ward < 0) & (problem.mandatory | (best >= 0))
+        planned = self._usable & ((days >= 0) | day_cases)
+        worth = np.where(days >= 0, problem.worth[days, np.arange(len(days))], best)
+        if worth[planned].sum() > bound + 1e-6 * abs(bound):
             return
         lists: list[list[int]] = [[] for _ in problem.day]
         for patient in np.flatnonzero(days >= 0).tolist():
@@ -145,7 +149,7 @@ class Turn:
         chain, mine = self._chain, self._chain.best_plan()
         if mine != best:
             chain.warm()
-            chain.load(merged(best, mine, chain.specialty, self._problem.priority))
+            chain.load(merged(self._problem, best, mine, chain.specialty))
             if chain.best == -math.inf:
                 chain.load(best)
             self._report()
