@@ -44,7 +44,7 @@ _GISTS = {
     "makes_way_for_mandatory": "Makes way for a patient who must be booked.",
     "set_aside_row": "Set aside before planning.",
     "by_hand": "Made, or explained, by the planner.",
-    "urgent_left_out": "Patients of the most urgent class wait, though less urgent ones could make way.",
+    "urgent_left_out": "Patients of the most urgent class wait, though they could be booked.",
     "new_patient_left_out": "New patients wait, though they are ahead of some who are booked.",
     "displaced_patient_left_out": "Displaced patients wait, though they are ahead of some who are booked.",
     "past_due": "Some patients pass their due date.",

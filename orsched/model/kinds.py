@@ -6,7 +6,7 @@ from typing import Literal
 Other = Literal["other"]
 
 ReasonKind = Literal[
-    "free_place",  # They can be added as things stand
+    "free_place",  # They can be added as things stand, and the objective would not fall
     "costs_too_much",  # They fit only where their day or the block costs more than it gains
     "specialty_not_taken",  # No block takes their specialty
     "room_unsuited",  # Their room has no block that takes their specialty
@@ -47,7 +47,7 @@ ChangeReasonKind = Literal[
     "list_too_long",  # Their old list no longer fits its block
     "policy_forbids",  # The policy does not allow their old list
     "surgeon_minutes",  # One of their surgeons would have too many minutes that day
-    "surgeon_in_two_rooms",  # One of their surgeons would be in two rooms at once
+    "surgeon_in_two_rooms",  # One of their surgeons would be in more rooms at once than allowed
     "no_bed",  # Their ward or intensive care would be short of beds
     "pinned_elsewhere",  # They are pinned to another day, room or block
     "patient_unavailable",  # They are unavailable on their old day
@@ -69,7 +69,7 @@ ChangeReasonKind = Literal[
 WarningKind = Literal[
     "ward_overfull",  # A ward already holds more patients than its open beds, and takes nobody new that day
     "unlisted_need",  # A patient's need is no listed resource or surgeon, and is taken for a further surgeon
-    "urgent_left_out",  # Patients of the most urgent class wait, and less urgent ones could make way for them
+    "urgent_left_out",  # Patients of the most urgent class wait, for less urgent ones or for their costs
     "urgent_unproven",  # With `--urgent-first`, it is not proven that the plan holds the most of a class
     "no_urgency",  # `--urgent-first` changes nothing, as no patient is of those classes
     "solver_limit",  # The solver refused a model, say for its licence. The best schedule so far is kept
@@ -82,7 +82,7 @@ WarningKind = Literal[
     "planned_afresh",  # No plan was found that keeps the booked days
     "new_patient_left_out",  # New patients wait though they outrank someone booked
     "displaced_patient_left_out",  # Displaced patients wait though they outrank someone booked
-    "price_of_bookings",  # A fresh plan has more priority, or urgent patients, than one that keeps bookings
+    "price_of_bookings",  # A fresh plan is worth more, or has more urgent patients, than the one kept
     "not_settled",  # Restoring old blocks and order broke a rule, so the plan may hold needless changes
     "broken_rule",  # The schedule that was simulated, printed or exported breaks a rule
     "past_due",  # Patients are booked after their due date, or pass it while waiting. `late` lists them

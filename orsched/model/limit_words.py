@@ -11,8 +11,9 @@ from orsched.model.instance import Instance
 from orsched.model.kinds import ChangeReasonKind, ReasonKind
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock
 
-# How a limit stops a patient: a `Barred`, a `ListCap`, a `Held`, a `Held` of which there is none, a `Stock`.
-Form = Literal["barred", "capped", "held", "none", "short"]
+# How a limit stops a patient: a `Barred`, a `ListCap`, a `Held`, a `Held` of which there is none, a surgeon
+# with several rooms, a `Stock`.
+Form = Literal["barred", "capped", "held", "none", "rooms", "short"]
 Lack = Literal["bed", "surgeon", "other"]
 
 
@@ -24,7 +25,9 @@ class Words:
     objection: tuple[ChangeReasonKind, str]
     # The demand and its terms, in a conflict. `analysis/diagnose/wording.py` has what the terms may hold.
     demand: tuple[str, str]
-    # Why no block suits a patient {p}, whatever the plan. {rules} are the plugins' limits in the way.
+    remedy: str = ""  # for a conflict, where the demand does not make it plain
+    # Why no block suits a patient {p}, whatever the plan. {rules} are the plugins' limits in the way,
+    # and {first} is the first day that takes new bookings.
     unsuited: tuple[ReasonKind, str] | None = None
     # What stops a waiting patient in a block that suits them, and its state: "Ada" is "away".
     obstacle: tuple[str, str] = "", ""
@@ -52,9 +55,10 @@ WORDS: dict[tuple[str, str], Words] = {
         personal=3,
     ),
     ("barred", "book_from"): Words(
-        unsuited=("too_soon", "each that could take them is on a day that takes no new bookings"),
+        unsuited=("too_soon", "each that could take them is before {first}, when new bookings start"),
         objection=("too_soon", "Their old day takes no new bookings."),
-        demand=("New bookings start on {name}, which closes", "{blocks}"),
+        demand=("Blocks before {name}, when new bookings start", "{blocks}"),
+        remedy="To use those blocks, set `book_from` earlier, or pin whoever already has surgery in one.",
     ),
     ("barred", "unavailable"): Words(
         unsuited=("patient_unavailable", "they are unavailable on the day of each that could take them"),
@@ -95,6 +99,13 @@ WORDS: dict[tuple[str, str], Words] = {
         lack="surgeon",
         objection=("surgeon_in_two_rooms", "{surgeon} would be in two rooms at once."),
         demand=("Surgeon {name}, needed by {who}", "at most {count} at once"),
+    ),
+    ("rooms", "surgeon"): Words(
+        obstacle=("{name}", "in as many other rooms as allowed"),
+        lack="surgeon",
+        objection=("surgeon_in_two_rooms", "{surgeon} would be in more rooms at once than allowed."),
+        demand=("Surgeon {name}, needed by {who}", "at most {count} at once"),
+        remedy="If surgeon {name} can supervise more lists at once, raise their `rooms`.",
     ),
     ("short", "minutes"): Words(
         obstacle=("{name}", "out of operating minutes"),
@@ -161,6 +172,8 @@ PLACES = {key: place for place, key in enumerate(WORDS)}
 
 def form_of(limit: Limit) -> Form:
     if isinstance(limit, Held):
+        if limit.kind == "surgeon" and limit.count > 1:
+            return "rooms"
         return "held" if limit.count else "none"
     return "barred" if isinstance(limit, Barred) else "capped" if isinstance(limit, ListCap) else "short"
 

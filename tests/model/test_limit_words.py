@@ -22,7 +22,7 @@ def stated_kinds():
 def test_the_table_has_each_kind_of_limit_and_no_other():
     of_plugins = {(form, "rule") for forms in FORMS.values() for form in forms}
     never = {("none", "surgeon")}  # a surgeon can always be in one room
-    assert set(WORDS) == {*stated_kinds(), *of_plugins} - never
+    assert set(WORDS) == {*stated_kinds(), *of_plugins, ("rooms", "surgeon")} - never
 
 
 @pytest.mark.parametrize(("form", "kind"), WORDS)

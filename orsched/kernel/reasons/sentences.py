@@ -1,15 +1,17 @@
 """Says for each unscheduled patient, in a planner's words, why they can't be added to a plan."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from orsched.kernel.reasons.obstacles import Cause, Obstacles
 from orsched.kernel.reasons.survey import SUITING, Survey
+from orsched.kernel.reasons.unused_place import unused_place
 from orsched.model.instance import Patient
 from orsched.model.kinds import ReasonKind
 from orsched.model.limit_words import PLACES, WORDS
 from orsched.model.notice import Notice
+from orsched.model.objective import Cost
 from orsched.model.wording import listed
 from orsched.plugin_api import Plan, Problem
 
@@ -25,19 +27,22 @@ _UNSUITED: dict[str, tuple[ReasonKind, str]] = {
 _Use = tuple[int, int, int, int]
 
 
-def reasons(problem: Problem, plan: Plan) -> dict[int, Notice]:
-    """The reason of every unscheduled patient, by position. It holds with everyone else where they are."""
+def reasons(problem: Problem, plan: Plan, costs: Sequence[Cost] = ()) -> dict[int, Notice]:
+    """The reason of every unscheduled patient, by position. It holds with everyone else where they are.
+
+    A preference of a rule plugin is named if it is among `costs`.
+    """
     obstacles = Obstacles(problem, plan)
     if not obstacles.everyone:
         return {}
-    writer = _Writer(problem, obstacles)
+    writer = _Writer(problem, plan, obstacles, costs)
     return {p: writer.reason(k, p) for k, p in enumerate(obstacles.waiting.tolist())}
 
 
 class _Writer:
-    def __init__(self, problem: Problem, obstacles: Obstacles) -> None:
-        self._problem, stocks = problem, problem.stocks
-        self._survey, self._left = Survey(problem, obstacles), obstacles.left.tolist()
+    def __init__(self, problem: Problem, plan: Plan, obstacles: Obstacles, costs: Sequence[Cost]) -> None:
+        self._problem, self._costs, stocks = problem, costs, problem.stocks
+        self._survey, self._left = Survey(problem, plan, obstacles), obstacles.left.tolist()
         self._day_names = [problem.instance.day_name(day) for day in range(problem.instance.days)]
         columns = stocks.stock, stocks.amount, stocks.first, stocks.end
         self._uses: list[_Use] = list(zip(*(column.tolist() for column in columns), strict=True))
@@ -46,7 +51,7 @@ class _Writer:
     def reason(self, k: int, position: int) -> Notice:
         survey, patient = self._survey, self._problem.instance.patients[position]
         if k in survey.free_place:
-            return Notice(self._free(patient, survey.free_place[k]), "free_place")
+            return unused_place(self._problem, position, survey.free_place[k], self._costs)
         if not survey.some(k, "suits"):
             return self._unsuited(k, patient)
         if notice := self._one_lack(k, position, "suits", "suits"):
@@ -62,12 +67,14 @@ class _Writer:
         return Notice(text, "several_limits" if parts["other"] else "surgeon_or_bed")
 
     def _unsuited(self, k: int, patient: Patient) -> Notice:
+        instance = self._problem.instance
         test = next(test for test in SUITING if not self._survey.some(k, test))
         rules = listed([f"the rule “{c.name}”" for c in self._survey.causes(k, test)], "or")
         limit = ("capped", "rule" if rules else "max_cases") if test == "capped" else ("barred", test)
         kind, text = (limit in WORDS and WORDS[limit].unsuited) or _UNSUITED[test]
-        less = ", less its change-over" * bool(self._problem.instance.turnover.between_blocks)
-        return Notice(f"Fits no block: {text.format(p=patient, rules=rules, less=less)}.", kind)
+        less = ", less its change-over" * bool(instance.turnover.between_blocks)
+        first = instance.day_name(instance.book_from)
+        return Notice(f"Fits no block: {text.format(p=patient, rules=rules, less=less, first=first)}.", kind)
 
     def _one_lack(self, k: int, position: int, scope: str, blocks: str) -> Notice | None:
         """The reason, if one sort of thing is lacking in every block of the scope."""
@@ -88,12 +95,6 @@ class _Writer:
         return Notice(
             f"No bed after the blocks that {blocks.replace('has', 'have')}: {lacking}.", "no_bed_where_time"
         )
-
-    def _free(self, patient: Patient, position: int) -> str:
-        block = self._problem.instance.blocks[position]
-        place = f"room {block.room} on {self._day_names[block.day]}, in the block at {block.start}"
-        why = "the search ended before filling it" if patient.priority else "their priority is 0"
-        return f"There is a free place in {place}: {why}."
 
     def _no_place(self, k: int, patient: Patient) -> Notice:
         survey = self._survey

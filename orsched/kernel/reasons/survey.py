@@ -6,8 +6,9 @@ from typing import get_args
 
 from orsched.kernel.reasons.bitsets import members, transposed, union
 from orsched.kernel.reasons.obstacles import Cause, Obstacles, Verdict
+from orsched.kernel.reasons.places import BestPlaces
 from orsched.model.limit_words import WORDS, Lack
-from orsched.plugin_api import Problem
+from orsched.plugin_api import Plan, Problem
 
 # The tests that a block suits a patient by, in order: a barring limit's kind, or else the cause.
 _BARS = [kind for (form, kind), words in WORDS.items() if form == "barred" and words.unsuited]
@@ -25,8 +26,8 @@ class Survey:
     whose list has a place for the patient ("open").
     """
 
-    def __init__(self, problem: Problem, obstacles: Obstacles) -> None:
-        self.free_place: dict[int, int] = {}
+    def __init__(self, problem: Problem, plan: Plan, obstacles: Obstacles) -> None:
+        places = BestPlaces(problem, plan, obstacles.waiting)
         self._everyone = obstacles.everyone
         self._some: defaultdict[Hashable, int] = defaultdict(int)
         self._blamed: defaultdict[tuple[str, Cause], int] = defaultdict(int)
@@ -37,9 +38,8 @@ class Survey:
             for scope, patients in ("suits", verdict.suits), ("open", verdict.open):
                 by_day[scope][problem.day[b]] |= patients
                 self._add_lacking(verdict, scope, patients)
-            if first_place := verdict.free & ~self._some["free"]:
-                self._some["free"] |= first_place
-                self.free_place.update(dict.fromkeys(members(first_place), b))
+            places.offer(b, verdict.free)
+        self.free_place = places.found()
         self.days = {scope: transposed(groups, len(obstacles.waiting)) for scope, groups in by_day.items()}
         self._passed = defaultdict(set, {test: set(members(group)) for test, group in self._some.items()})
         self._causes = defaultdict(list)

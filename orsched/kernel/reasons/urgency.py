@@ -1,11 +1,10 @@
-"""Warns when the sum of priorities has passed over the most urgent patients."""
+"""Warns when the objective has passed over the most urgent patients."""
 
 import numpy as np
 
 from orsched.kernel.filling import what_holds
 from orsched.kernel.plans import booked, plan_columns
-from orsched.kernel.reasons.bitsets import members, union
-from orsched.kernel.reasons.obstacles import Obstacles
+from orsched.kernel.reasons.places import best_places
 from orsched.model.notice import Notice
 from orsched.model.wording import some_of
 from orsched.plugin_api import Bools, Draft, Plan, Problem
@@ -25,22 +24,35 @@ def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> 
     urgent, inside = np.array([patient.urgency == top for patient in patients]), booked(problem, plan)
     kept = inside & (urgent | problem.mandatory)
     left_out = urgent & ~inside & problem.eligible.any(axis=0)
-    if not left_out.any() or kept.sum() == inside.sum():
-        return []
-    bare = what_holds(problem, plan_columns(tuple(tuple(p for p in own if kept[p]) for own in plan)))
-    passed_over = _have_a_place(problem, bare, left_out) or _booked_afresh(problem, kept, left_out)
-    if not passed_over:
-        return []
-    names = some_of([patients[p].id for p in passed_over])
-    text = f"Patients of urgency class {top} wait, though less urgent ones could make way for them: {names}."
+    dear = _priced_out(problem, plan, left_out)
+    left_out[dear] = False
+    passed_over = _passed_over(problem, plan, kept, left_out) if kept.sum() < inside.sum() else []
+    waiting = f"Patients of urgency class {top} wait"
+    advice = f"To put that class before all others, use --urgent-first {top}."
     return [
-        Notice(f"{text} To put that class before all others, use --urgent-first {top}.", "urgent_left_out")
+        Notice(f"{waiting}, {why}: {some_of([patients[p].id for p in group])}. {advice}", "urgent_left_out")
+        for group, why in (
+            (passed_over, "though less urgent ones could make way for them"),
+            (dear, "as their free places cost more than they gain"),
+        )
+        if group
     ]
 
 
-def _have_a_place(problem: Problem, plan: Plan, left_out: Bools) -> list[int]:
-    obstacles = Obstacles(problem, plan, np.flatnonzero(left_out))
-    return [int(obstacles.waiting[k]) for k in members(union(v.free for v in obstacles.verdicts()))]
+def _priced_out(problem: Problem, plan: Plan, left_out: Bools) -> list[int]:
+    """Nobody need make way for these."""
+    could_lose = problem.worth.min(axis=0) < problem.block_cost.max(initial=0)
+    if not (doubtful := np.flatnonzero(left_out & could_lose)).size:
+        return []
+    return [p for p, place in best_places(problem, plan, doubtful).items() if place.gain < 0]
+
+
+def _passed_over(problem: Problem, plan: Plan, kept: Bools, left_out: Bools) -> list[int]:
+    if not left_out.any():
+        return []
+    bare = what_holds(problem, plan_columns(tuple(tuple(p for p in own if kept[p]) for own in plan)))
+    placed = list(best_places(problem, bare, np.flatnonzero(left_out)))
+    return placed or _booked_afresh(problem, kept, left_out)
 
 
 def _booked_afresh(problem: Problem, kept: Bools, left_out: Bools) -> list[int]:
