@@ -6,8 +6,9 @@ A demand leaves the conflict only once a solve without it ends infeasible, so wh
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from orsched.analysis.diagnose.costless import without_rule_costs
 from orsched.analysis.diagnose.relaxed import Demand, Relaxer
-from orsched.analysis.diagnose.wording import conflict_lines
+from orsched.analysis.diagnose.wording import conflict_lines, remedies
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Patient
 from orsched.model.notice import Notice, notices
@@ -22,7 +23,7 @@ class Conflict:
     """Starts as all demands on `patients`, or on all who are required, but the minimum utilization."""
 
     def __init__(self, trials: Trials, patients: Sequence[Patient] = ()) -> None:
-        self._trials, self._instance = trials, trials.instance
+        self._trials, self._instance = without_rule_costs(trials), trials.instance
         self._relaxer = Relaxer(trials.problem)
         # Those who compete for the same things stand together, so that whole groups go at once.
         required = sorted(
@@ -54,6 +55,7 @@ class Conflict:
                 f"- {line}"
                 for line in conflict_lines(self._instance, named, limits, self._trials.demands.max_overrun)
             ),
+            *remedies(limits),
         ]
         if self._minimal:
             lines.append("Waiving any one of these patients ends this conflict; the week may hold others.")

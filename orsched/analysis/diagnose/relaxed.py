@@ -1,6 +1,7 @@
 """The demands on some patients, and the week in which only some of those are made.
 
-That week has none of the fields that state limits. Those that are kept reach it as a rule plugin's would.
+That week has no costs, and none of the fields that state limits. The limits that are kept reach it as a
+rule plugin's would.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -8,13 +9,11 @@ from collections.abc import Collection, Iterator, Sequence
 from attrs import evolve, frozen
 
 from orsched.analysis.shortlist import Shortlister
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance, Patient, Surgeon
 from orsched.model.limit_words import words_of
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, among
 from orsched.model.values import MAX_WHOLE
 from orsched.plugin_api import Problem
-
-# The bars that are a patient's own, and are waived for one patient at a time.
 
 
 @frozen
@@ -28,7 +27,7 @@ class Demand:
 
 
 class Relaxer:
-    """The blocks, their specialties and a patient's own surgeon being in one room are never waived."""
+    """The blocks, their specialties and the one room of a patient's own surgeon are never waived."""
 
     def __init__(self, problem: Problem) -> None:
         self._instance = instance = problem.instance
@@ -77,6 +76,7 @@ class Relaxer:
             rooms=whole.rooms,
             blocks=self._blocks,
             patients=patients,
+            surgeons=tuple(Surgeon(id=name, rooms=len(whole.rooms) or 1) for name in whole.rooms_at_once),
             turnover=evolve(
                 short.turnover, between_blocks=whole.turnover.between_blocks * (Demand("change_over") in kept)
             ),
@@ -85,7 +85,7 @@ class Relaxer:
         return instance, [evolve(limit, name=limit.kind) for limit in limits if limit]
 
     def _is_fixed(self, limit: Limit) -> bool:
-        if isinstance(limit, Held) and limit.kind == "surgeon":
+        if isinstance(limit, Held) and limit.kind == "surgeon" and limit.count == 1:
             return all(self._instance.patient(name).surgeon == limit.name for name in limit.patients)
         return limit.kind == "specialty"
 

@@ -1,10 +1,12 @@
 """How high utilization can go, when the minimum is what rules a schedule out."""
 
 import math
+from collections.abc import Iterator
 from itertools import accumulate
 
 from attrs import evolve
 
+from orsched.analysis.diagnose.costless import without_own_costs, without_rule_costs
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, notices
@@ -13,10 +15,13 @@ from orsched.model.wording import as_given
 
 def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """What to say, if a schedule without the minimum is found, and whether infeasibility is proven."""
-    instance, minimum = trials.instance, trials.min_utilization
+    instance, limits = without_own_costs(trials.instance, trials.demands.limits)
+    minimum = trials.min_utilization
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
     by_minutes = evolve(instance, patients=patients)
-    best = trials.solve(by_minutes, 1.0, "maximising utilization", min_utilization=0, urgent_first=0, gap=0)
+    best = without_rule_costs(trials).solve(
+        by_minutes, 1.0, "maximising utilization", limits=limits, min_utilization=0, urgent_first=0, gap=0
+    )
     # An empty plan that is not the best one only means that time ran out.
     if best.metrics is None or not (best.blocks or best.status == "optimal"):
         return [], infeasible
@@ -40,7 +45,16 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
         f"The minimum utilization of {as_given(minimum)} {outcome}. Without it the week has a schedule.",
         f"The highest utilization found is {found}{limit if most < trials.problem.min_busy else ''}.",
         f"Lower the minimum, {margin}open more beds, or take out blocks that stay empty.",
+        *_closed_blocks(instance),
     ), proven
+
+
+def _closed_blocks(instance: Instance) -> Iterator[str]:
+    if closed := sum(block.minutes for block in instance.blocks if block.day < instance.book_from):
+        yield (
+            f"The {closed:,} minutes of the blocks before {instance.day_name(instance.book_from)} count "
+            "too, though they take no new bookings."
+        )
 
 
 def _most_busy(instance: Instance, worth: float) -> int:

@@ -32,7 +32,12 @@ def conflict_lines(
             yield f"The change-over between a room's blocks: {instance.turnover.between_blocks} minutes."
         else:
             yield "The policy on who may share a block."
-    yield _block_time(instance, patients, by_time=not any(isinstance(d.limit, Stock) for d in demands))
+    yield _block_time(instance, patients, demands)
+
+
+def remedies(demands: Sequence[Demand]) -> list[str]:
+    limits = (demand.limit for demand in reversed(demands) if demand.limit)
+    return [remedy.format(name=limit.name) for limit in limits if (remedy := words_of(limit).remedy)]
 
 
 def _line(words: Words, **terms: object) -> str:
@@ -66,17 +71,24 @@ def _own_terms(instance: Instance, patient: Patient) -> dict[str, object]:
     }
 
 
-def _block_time(instance: Instance, patients: Sequence[Patient], *, by_time: bool) -> str:
+def _block_time(instance: Instance, patients: Sequence[Patient], demands: Sequence[Demand]) -> str:
+    by_time = not any(isinstance(demand.limit, Stock) for demand in demands)
+    closed = any(d.kind == "book_from" for d in demands) and not any(patient.pin for patient in patients)
     specialties = {patient.specialty for patient in patients}
-    takers = [b for b in instance.blocks if any(instance.takes(b, s) for s in specialties)]
-    line = f"The blocks that take their specialties: {len(takers)}"
+    blocks = (block for block in instance.blocks if block.day >= instance.book_from or not closed)
+    takers = [b for b in blocks if any(instance.takes(b, s) for s in specialties)]
+    line = f"The {'later ' * closed}blocks that take their specialties: {len(takers)}"
     if by_time:
         line += (
             f", of {sum(b.minutes for b in takers):,} minutes in all, for "
             f"{sum(p.duration for p in patients):,} minutes of surgery and its turnovers"
         )
     team = [patient.surgeon for patient in patients if patient.surgeon]
-    return line + ", with no surgeon in two rooms at once" * (by_time and len(set(team)) < len(team)) + "."
+    tied = sorted({name for name in team if team.count(name) > 1} - instance.rooms_at_once.keys())
+    if by_time and tied:
+        who = f"{some_of(tied)} never" if instance.rooms_at_once.keys() & team else "no surgeon"
+        line += f", with {who} in two rooms at once"
+    return f"{line}."
 
 
 def _of(names: Sequence[str], patients: Iterable[str]) -> str:
