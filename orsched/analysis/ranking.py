@@ -32,7 +32,7 @@ class Side:
 class Lead:
     """What the looser side has over the tighter."""
 
-    priority: float  # below 0 only where `urgent` makes up for it
+    value: float  # below 0 only where `urgent` makes up for it
     limits: (
         tuple[float, float] | None
     )  # on that, between the best possible plans; None if counts are unproven
@@ -128,17 +128,16 @@ class Ranking:
         """Every plan of `tight` must be one of `loose` too."""
         loose = Side(self.best(tight.plan, loose.plan), loose.proofs)
         found, base = self.value(loose.plan), self.value(tight.plan)
-        priority, urgent = self.difference(found, base), self.more_urgent(loose.plan, tight.plan)
+        gain, urgent = self.difference(found, base), self.more_urgent(loose.plan, tight.plan)
         if not (self.counts_proven(loose) and self.counts_proven(tight)):
-            return Lead(priority, None, urgent)
+            return Lead(gain, None, urgent)
         least, most = self.difference(found, self.bound(tight)), self.difference(self.bound(loose), base)
-        return Lead(
-            priority, (min(priority, least if urgent else max(0.0, least)), max(priority, most)), urgent
-        )
+        return Lead(gain, (min(gain, least if urgent else max(0.0, least)), max(gain, most)), urgent)
 
     def difference(self, one: float, other: float) -> float:
         """Between two values of the instance's plans."""
-        return difference(one, other, self.instance.least_priority)
+        terms = self.plain_bound * self.objective.has_costs
+        return difference(one, other, self.instance.least_priority, terms)
 
 
 def unproven_counts(by_class: Mapping[int, int]) -> Notice:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from orsched.analysis.explain.bottlenecks import Bottlenecks, Gain
 from orsched.analysis.explain.patient import Explanation
+from orsched.analysis.sums import unit_name
 from orsched.model.instance import Instance
 from orsched.model.schedule import Slot
 from orsched.model.wording import capital, counted, listed
@@ -30,10 +31,11 @@ def patient_lines(instance: Instance, answer: Explanation) -> Iterator[str]:
         if answer.makes_way
         else "Nobody would lose their surgery."
     )
+    unit = unit_name(answer.has_costs)
     if answer.urgent_cost:
-        yield f"That means {_trade(answer.urgent_cost, answer.cost)}."
+        yield f"That means {_trade(answer.urgent_cost, answer.cost, unit)}."
     else:
-        yield f"Cost in priority, net of their own: {_cost(answer.cost)}."
+        yield f"Cost in {unit}, net of their own: {_cost(answer.cost)}."
     shifted = {c.patient for c in answer.changes if c.kind == "retimed" and _room(c.before) == _room(c.after)}
     if rows := [
         (
@@ -50,11 +52,13 @@ def patient_lines(instance: Instance, answer: Explanation) -> Iterator[str]:
         yield f"Same day and room, but another time: {counted(len(shifted), 'patient')}."
     yield ""
     if answer.replanned_cost is not None:
-        yield _replanned(answer.replanned_cost, answer.replanned_cost_range, answer.replanned_urgent_cost)
+        yield _replanned(
+            answer.replanned_cost, answer.replanned_cost_range, answer.replanned_urgent_cost, unit
+        )
     yield "To have them in, mark them mandatory and use `orsched run --from` with this schedule."
 
 
-def _replanned(cost: float, limits: tuple[float, float] | None, urgent: Mapping[int, int]) -> str:
+def _replanned(cost: float, limits: tuple[float, float] | None, urgent: Mapping[int, int], unit: str) -> str:
     proof = "the best found; the counts of urgent patients are not proven"
     if limits:
         least, most = limits
@@ -63,15 +67,15 @@ def _replanned(cost: float, limits: tuple[float, float] | None, urgent: Mapping[
             if least == most
             else f"the best found; proven to lie from {score(least)} to {score(most)}"
         )
-    price = f"means {_trade(urgent, cost)}" if urgent else f"costs {_cost(cost)}"
+    price = f"means {_trade(urgent, cost, unit)}" if urgent else f"costs {_cost(cost)}"
     return f"If the whole week may be planned anew, having them {price} ({proof})."
 
 
-def _trade(urgent: Mapping[int, int], cost: float) -> str:
-    """Beside urgent patients who are lost, a higher priority must not be called a gain."""
+def _trade(urgent: Mapping[int, int], cost: float, unit: str) -> str:
+    """Beside urgent patients who are lost, a higher objective must not be called a gain."""
     counts = [f"{abs(n)} {'fewer' if n > 0 else 'more'} of urgency class {c}" for c, n in urgent.items()]
-    priority = f"{score(abs(cost))} {'more' if cost < 0 else 'less'}" if cost else "the same"
-    return listed([*counts, f"{priority} priority"])
+    amount = f"{score(abs(cost))} {'more' if cost < 0 else 'less'}" if cost else "the same"
+    return listed([*counts, f"{amount} {unit}"])
 
 
 def _room(slot: Slot | None) -> str | None:
@@ -99,9 +103,10 @@ def bottleneck_lines(answer: Bottlenecks) -> Iterator[str]:
     ]
     yield from ("", *table(header, rows, right=range(1, len(header) - 1)))
     if any(one.urgent for one in answer.gains):
+        unit = unit_name(answer.has_costs)
         yield from (
             "",
-            "The urgent come first, so an addition that books more of them may lower the priority.",
+            f"The urgent come first, so an addition that books more of them may lower the {unit}.",
         )
     if any(one.gain_range is None or one.gain_range[0] < one.gain_range[1] for one in answer.gains):
         yield from (
@@ -113,7 +118,7 @@ def bottleneck_lines(answer: Bottlenecks) -> Iterator[str]:
 def _baseline_lines(answer: Bottlenecks) -> Iterator[str]:
     best = answer.baseline_bound == answer.baseline and answer.urgent_proven
     proof = "proven best" if best else f"at most {score(answer.baseline_bound)}"
-    total = f"the total priority is {score(answer.baseline)} ({proof})"
+    total = f"the total {unit_name(answer.has_costs)} is {score(answer.baseline)} ({proof})"
     if not answer.baseline_urgent:
         yield f"With nothing added, {total}."
         if answer.baseline > answer.objective:

@@ -24,7 +24,7 @@ class Gain:
     kind: AdditionKind
     where: str  # the ward, the room, the resource or the rule's limit
     addition: str  # in words
-    gain: float | None  # in priority, over the baseline; None if time ran out first
+    gain: float | None  # to the objective, over the baseline; None if time ran out first
     gain_range: tuple[float, float] | None  # proven limits on what it adds to the best possible plan
     patients: int | None  # how many more are scheduled, or fewer if the gain comes from priority
     # Under urgent-first: how many more of each class. With any, the gain may be below 0. There is no range
@@ -43,6 +43,7 @@ class Bottlenecks:
     # Under urgent-first: the baseline's counts by class, which its bound is for, and whether they are best.
     baseline_urgent: dict[int, int] = field(factory=dict, hash=False)
     urgent_proven: bool = True
+    has_costs: bool = False  # if not, the objective is the sum of priorities
 
 
 @spelled_out
@@ -106,6 +107,7 @@ def bottlenecks(
         warning_kinds=kinds_of(trials.warnings),
         baseline_urgent=ranking.by_class(baseline),
         urgent_proven=ranking.counts_proven(base),
+        has_costs=ranking.objective.has_costs,
     )
 
 
@@ -131,5 +133,5 @@ def _gain(trials: Trials, addition: Addition, result: Schedule | None, base: Sid
         return untried
     lead = trials.ranking.lead(Side(result, [result]), base)
     more, fewer = (len(list(plan.operated(trials.instance))) for plan in (result, base.plan))
-    patients = more - fewer if lead.priority or lead.urgent else 0
-    return evolve(untried, gain=lead.priority, gain_range=lead.limits, patients=patients, urgent=lead.urgent)
+    patients = more - fewer if lead.value or lead.urgent else 0
+    return evolve(untried, gain=lead.value, gain_range=lead.limits, patients=patients, urgent=lead.urgent)

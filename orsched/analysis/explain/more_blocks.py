@@ -25,7 +25,9 @@ MAX_BLOCKS_RATED = 200
 
 @frozen
 class _Candidate:
-    block: Block  # nobody's own: the owner of the block it copies may be busy in that one
+    # Nobody's own: the owner of the block it copies may be busy in that one. And free, so that its gain is
+    # the most that it is worth paying.
+    block: Block
     room: Room
     model: Block  # the block that it copies
 
@@ -37,11 +39,12 @@ class _Candidate:
 def more_blocks(trials: Trials, baseline: Schedule) -> Iterator[Addition]:
     instance = trials.instance
     anyone = ", any surgeon" * any(block.surgeons is not None for block in instance.blocks)
+    free = ", at no cost" * bool(trials.problem.block_cost.any())
     for one in _most_wanted(trials, baseline):
         block, like = one.block, one.model.room
         place = f"a second room like {like}" if one.in_twin else f"room {like}"
         when = f"{instance.day_name(block.day)} {block.start}"
-        words = f"one more block in {place} ({when}, {block.minutes} min{anyone})"
+        words = f"one more block in {place} ({when}, {block.minutes} min{anyone}{free})"
         # The floor stays the same in minutes: otherwise more room could rule a plan out.
         floor = trials.min_utilization * instance.block_minutes / (instance.block_minutes + block.minutes)
         build = partial(_with_blocks, instance, [one])
@@ -51,25 +54,30 @@ def more_blocks(trials: Trials, baseline: Schedule) -> Iterator[Addition]:
 def _most_wanted(trials: Trials, baseline: Schedule) -> list[_Candidate]:
     """For each kind of room, the new block that waiting patients could best fill as things stand."""
     instance = trials.instance
-    candidates = list(islice(_candidates(instance), MAX_BLOCKS_RATED))
+    candidates = list(islice(_candidates(instance, _usual_blocks(trials)), MAX_BLOCKS_RATED))
     roomy = _with_blocks(instance, candidates)
-    demands = evolve(trials.demands_of(roomy, rules=()), limits=_limits_with(trials, candidates))
+    limits, costs = _limits_with(trials, candidates), trials.demands.costs
+    demands = evolve(trials.demands_of(roomy, rules=()), limits=limits, costs=costs)
     problem = build_problem(roomy, demands)
     obstacles = Obstacles(problem, plan_of(roomy, baseline))
-    priority, duration = problem.priority[obstacles.waiting], problem.cases.duration[obstacles.waiting]
+    by_day, duration = problem.worth[:, obstacles.waiting].clip(0), problem.cases.duration[obstacles.waiting]
     urgent = np.array(
         [instance.patients[p].urgency in trials.ranking.classes for p in obstacles.waiting], bool
     )
 
     def worth(group: int, block: Block) -> tuple[int, float]:
-        order = sorted(members(group), key=lambda k: (not urgent[k], -priority[k] / duration[k]))
+        gain = by_day[block.day]
+        order = sorted(members(group), key=lambda k: (not urgent[k], -gain[k] / duration[k]))
         order = order[: block.max_cases]
         fit = np.cumsum(duration[order]) <= block.minutes
-        return int(urgent[order][fit].sum()), float(priority[order][fit].sum())
+        return int(urgent[order][fit].sum()), float(gain[order][fit].sum())
 
     verdicts = islice(obstacles.verdicts(), len(instance.blocks), None)
+    # With nobody to fill it, a block still gains by bringing the booked to a better day.
+    day_worth = problem.worth.sum(axis=1).tolist()
     worths = [
-        (worth(v.ready, c.block), worth(v.suits, c.block)) for c, v in zip(candidates, verdicts, strict=True)
+        (worth(v.ready, c.block), worth(v.suits, c.block), day_worth[c.block.day])
+        for c, v in zip(candidates, verdicts, strict=True)
     ]
     best: dict[object, _Candidate] = {}
     for k in sorted(range(len(candidates)), key=worths.__getitem__, reverse=True):
@@ -101,28 +109,35 @@ def _kind(block: Block, room: Room) -> object:
     )
 
 
-def _candidates(instance: Instance) -> Iterator[_Candidate]:
-    """On a room's idle working days, then in its twin."""
+def _usual_blocks(trials: Trials) -> list[Block]:
+    """Those that take new bookings, less the optional ones unless all are."""
+    costs = zip(trials.instance.blocks, trials.problem.block_cost.tolist(), strict=True)
+    bookable = {block: cost for block, cost in costs if block.day >= trials.instance.book_from}
+    return [block for block, cost in bookable.items() if not cost] or list(bookable)
+
+
+def _candidates(instance: Instance, usual: list[Block]) -> Iterator[_Candidate]:
+    """On a room's idle working days, then in its twin. Working days are those of the usual blocks."""
     by_room = defaultdict(list)
     for block in instance.blocks:
         by_room[block.room].append(block)
-    working_days = sorted({block.day for block in instance.blocks})
+    working_days = sorted({block.day for block in usual})
     for name, blocks in by_room.items():
         longest = max(blocks, key=lambda block: block.minutes)
         # A block that opened within another's change-over would cut that one's list short.
         spans = [(b.span[0], b.span[1] + instance.turnover.between_blocks) for b in blocks]
         for day in sorted(set(working_days) - {block.day for block in blocks}):
-            new = evolve(longest, day=day, surgeons=None)
+            new = evolve(longest, day=day, surgeons=None, cost=0)
             if not any(overlap(new.span, span) for span in spans):
                 yield _Candidate(new, instance.room_by_id[name], longest)
     twins = (name for k in count() if (name := f"extra {k}") not in instance.room_by_id)
     seen = set()
-    for block in instance.blocks:
+    for block in usual:
         room = instance.room_by_id[block.room]
         if (shift := (_kind(block, room), block.span)) not in seen:
             seen.add(shift)
             twin = evolve(room, id=next(twins))
-            yield _Candidate(evolve(block, room=twin.id, surgeons=None), twin, block)
+            yield _Candidate(evolve(block, room=twin.id, surgeons=None, cost=0), twin, block)
 
 
 def _with_blocks(instance: Instance, added: list[_Candidate]) -> Instance:

@@ -32,7 +32,7 @@ class Explanation:
     slot: Slot | None = None  # the one they have, or would get
 
     # The way in that disturbs the fewest others.
-    cost: float | None = None  # in priority, net of their own; below 0 if the schedule gains
+    cost: float | None = None  # to the objective, net of their own; below 0 if the schedule gains
     makes_way: tuple[str, ...] = ()  # who would lose their surgery
     changes: tuple[Change, ...] = ()
 
@@ -51,6 +51,8 @@ class Explanation:
     urgent_cost: dict[int, int] = field(factory=dict, hash=False)
     replanned_urgent_cost: dict[int, int] = field(factory=dict, hash=False)
 
+    has_costs: bool = False  # if not, the objective is the sum of priorities
+
 
 @spelled_out
 def explain(
@@ -66,7 +68,7 @@ def explain(
         hint = suggestion(str(patient), instance.patient_index) or "."
         raise InputError(f"Patient {patient!r} is not on the list{hint}", "unknown_patient")
     trials.require_legal(schedule)
-    answer = _answer(trials, schedule, patient)
+    answer = evolve(_answer(trials, schedule, patient), has_costs=trials.ranking.objective.has_costs)
     return evolve(answer, warnings=tuple(trials.warnings), warning_kinds=kinds_of(trials.warnings))
 
 
@@ -74,9 +76,8 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
     instance, ranking = trials.instance, trials.ranking
     if slot := slots(schedule).get(patient):
         return Explanation(patient=patient, outcome="scheduled", slot=slot)
-    left_out = {
-        instance.patients[p].id: r for p, r in reasons(trials.problem, plan_of(instance, schedule)).items()
-    }
+    found = reasons(trials.problem, plan_of(instance, schedule), trials.demands.costs)
+    left_out = {instance.patients[p].id: reason for p, reason in found.items()}
     why = left_out[patient]
     answer = Explanation(patient=patient, outcome="impossible", reason=str(why), kind=why.kind)
     position = instance.patient_index[patient]
@@ -145,7 +146,7 @@ def _with_replanned_cost(
     lead = ranking.lead(Side(best, [free]), Side(holding, proofs))
     return evolve(
         answer,
-        replanned_cost=lead.priority,
+        replanned_cost=lead.value,
         replanned_cost_range=lead.limits,
         replanned_urgent_cost=lead.urgent,
     )

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
 from attrs import evolve
 
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
+from orsched.kernel.reasons.places import best_places
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
 
@@ -21,6 +23,11 @@ def gentlest(trials: Trials, old: Schedule, patient: int, searched: Schedule, *,
     instance, ranking = trials.instance, trials.ranking
     lists, new = plan_of(instance, old), plan_of(instance, searched)
     booked = {p for cases in lists for p in cases}
+    # Where places differ in cost, theirs is the one that their reason names.
+    if ranking.objective.has_costs and (free := best_places(trials.problem, lists, np.array([patient]))):
+        direct = _Entry(trials, lists, patient, free[patient].block).plan(booked)
+        if trials.is_legal(direct):
+            return direct
     kept = booked & {p for cases in new for p in cases}
     if len(booked - kept) <= 1 and not afresh:
         return searched

@@ -37,6 +37,7 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
         error=None if cell.outcome else cell.error or "the sweep was stopped first",
         least_priority=cell.instance.least_priority,
         urgent=cell.ranking.by_class(schedule) if schedule.found else {},
+        has_costs=cell.ranking.objective.has_costs,
     )
 
 

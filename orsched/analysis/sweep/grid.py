@@ -14,6 +14,7 @@ from orsched.analysis.sweep.relay import Line, wanted_level
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.instance import ExtraBeds, Instance
+from orsched.model.objective import Cost
 from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.rules import Demands, Pools, broken_rules
@@ -98,8 +99,10 @@ def build_grid(
     shared: RunOptions,
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
-    known, ranking = known_limits(shared, instance), Ranking(instance, shared.settings.urgent_first)
+    known = known_limits(shared, instance)
     limits = tuple(limit for rule in known for limit in rule.answer)
+    costs = tuple(one for one in limits if isinstance(one, Cost))
+    ranking = Ranking(instance, shared.settings.urgent_first, costs)
     labels, pools = [], []
     for policy in policies:
         with closing(choose("policy", policy)) as chosen:

@@ -23,6 +23,7 @@ class SweepRun:
     simulation: Simulation | None = None
     least_priority: float = field(default=math.inf, eq=False)  # the instance's smallest above zero
     urgent: dict[int, int] = field(factory=dict, hash=False)  # under urgent-first: those scheduled, by class
+    has_costs: bool = False  # if not, the objective is the sum of priorities
 
     @property
     def settings(self) -> Settings:
@@ -55,6 +56,10 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"<Sweep of {len(self.runs)} runs{', cancelled' * self.cancelled}>"
+
+    @property
+    def has_costs(self) -> bool:
+        return any(run.has_costs for run in self.runs)
 
     def by_instance(self) -> dict[str, list[SweepRun]]:
         """Each instance's runs. All the lists hold the same settings in the same order."""

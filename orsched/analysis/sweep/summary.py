@@ -6,7 +6,7 @@ from statistics import fmean
 
 from attrs import frozen
 
-from orsched.analysis.sums import difference
+from orsched.analysis.sums import difference, unit_name
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.model.options import Settings
 
@@ -20,6 +20,10 @@ class Point:
     @property
     def settings(self) -> Settings:
         return self.runs[0].settings
+
+    @property
+    def unit(self) -> str:
+        return unit_name(any(run.has_costs for run in self.runs))
 
     @cached_property
     def found(self) -> bool:
@@ -66,14 +70,14 @@ class Point:
         """The least that one patient adds to the mean objective."""
         return min(run.least_priority for run in self.runs) / len(self.runs)
 
-    def lead_over(self, priority: float) -> float:
-        """The mean objective minus that priority; 0 if a solve can't tell them apart."""
-        return difference(self.objective, priority, self.least_priority)
+    def lead_over(self, value: float) -> float:
+        """The mean objective minus that value; 0 if a solve can't tell them apart."""
+        return difference(self.objective, value, self.least_priority)
 
     def dominates(self, other: "Point", *, by_overruns: bool = False) -> bool:
-        """No worse in priority, utilization, weekend beds and perhaps overruns, and better in one of them.
+        """No worse in objective, utilization, weekend beds and perhaps overruns, and better in one of them.
 
-        Under urgent-first, priority decides only between equal counts.
+        Under urgent-first, the objective decides only between equal counts.
         """
         leads = (
             (next(iter(self.more_urgent(other).values()), self.lead_over(other.objective)), 0.0),

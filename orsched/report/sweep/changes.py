@@ -1,17 +1,16 @@
 """What one setting gains over another: a number or, where the runs' gaps are wide, a range."""
 
 from orsched.analysis.sweep.summary import Point
-from orsched.model.schedule import relative_gap
 from orsched.model.wording import listed
-from orsched.report.text import is_useful, percent, score
+from orsched.report.text import WIDEST_USEFUL_GAP, percent, score
 
-# The share of the priority from which the gaps of two settings, added up, are too wide to go unsaid.
+# The share of the objective from which the gaps of two settings, added up, are too wide to go unsaid.
 _WIDE = 0.01
 
 
-def short(priority: float) -> str:
+def short(value: float) -> str:
     """Three significant digits, or the whole number."""
-    return score(float(f"{priority:.3g}") if abs(priority) < 100 else round(priority))
+    return score(float(f"{value:.3g}") if abs(value) < 100 else round(value))
 
 
 def is_loose(before: Point, after: Point) -> bool:
@@ -19,7 +18,7 @@ def is_loose(before: Point, after: Point) -> bool:
     if after.urgent:  # a bound then holds only for plans with the same counts
         return False
     one, other = _room(before), _room(after)
-    return one is None or other is None or one + other > _WIDE * before.objective
+    return one is None or other is None or one + other > _WIDE * abs(before.objective)
 
 
 def change(before: Point, after: Point, sign: int = 0) -> str:
@@ -36,29 +35,29 @@ def change(before: Point, after: Point, sign: int = 0) -> str:
 def _room(point: Point) -> float | None:
     """How much more the best plans may have. None if no useful bound is known."""
     bound = point.mean(lambda run: run.bound)
-    if bound is None or not is_useful(relative_gap(point.objective, bound)):
+    if bound is None or bound - point.objective > WIDEST_USEFUL_GAP * abs(point.objective):
         return None
     return max(0.0, bound - point.objective)
 
 
 def _found(before: Point, after: Point) -> str:
     if not (gain := after.lead_over(before.objective)):
-        return "leaves priority unchanged"
-    share = f" ({percent(abs(gain) / before.objective)})" if before.objective else ""
-    return f"{'adds' if gain > 0 else 'costs'} {short(abs(gain))} priority{share}"
+        return f"leaves {after.unit} unchanged"
+    share = f" ({percent(abs(gain) / before.objective)})" if before.objective > 0 else ""
+    return f"{'adds' if gain > 0 else 'costs'} {short(abs(gain))} {after.unit}{share}"
 
 
 def _range(before: Point, after: Point, sign: int) -> str:
     gain, under, over = after.lead_over(before.objective), _room(before), _room(after)
     found = f"{short(abs(gain))} {'more' if gain > 0 else 'less'}" if gain else "no change"
     if under is None or over is None:
-        return f"changes priority by an amount that no useful bound limits ({found} in the plans found)"
+        return f"changes {after.unit} by an amount that no useful bound limits ({found} in the plans found)"
     low, high = gain - under, gain + over
     low, high = max(low, 0.0) if sign > 0 else low, min(high, 0.0) if sign < 0 else high
     if low >= 0:
-        words = f"adds between {short(low)} and {short(high)} priority"
+        words = f"adds between {short(low)} and {short(high)} {after.unit}"
     elif high <= 0:
-        words = f"costs between {short(abs(high))} and {short(-low)} priority"
+        words = f"costs between {short(abs(high))} and {short(-low)} {after.unit}"
     else:
-        words = f"may cost up to {short(-low)} priority or add up to {short(high)}"
+        words = f"may cost up to {short(-low)} {after.unit} or add up to {short(high)}"
     return f"{words} ({found} in the plans found, of {short(before.objective)})"

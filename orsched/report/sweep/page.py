@@ -1,7 +1,9 @@
 """A sweep as one self-contained page."""
 
+from orsched.analysis.sums import unit_name
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.summary import Point, Summary, summaries
+from orsched.model.wording import capital
 from orsched.report.listing import Listing
 from orsched.report.pages import render
 from orsched.report.plots import Plot
@@ -25,6 +27,8 @@ def sweep_html(sweep: Sweep) -> str:
         "sweep.html",
         instances=[summary.instances[0] for summary in alone],
         settings=sweep.runs[0].settings,
+        unit=unit_name(sweep.has_costs),
+        has_costs=sweep.has_costs,
         setting_count=len(alone[0].points),
         policies=policies(alone[0]),
         simulation=next((run.simulation for run in sweep.runs if run.simulation), None),
@@ -37,7 +41,8 @@ def sweep_html(sweep: Sweep) -> str:
 
 
 def _plots(summary: Summary) -> dict[str, list[Plot]]:
-    tradeoffs = {"Priority against weekend beds": BEDS, "Priority against utilization": UTILIZATION}
+    unit = capital(summary.points[0].unit)
+    tradeoffs = {f"{unit} against weekend beds": BEDS, f"{unit} against utilization": UTILIZATION}
     if summary.varies_overrun:
         swept = {title: one for title, one in tradeoffs.items() if one.is_swept(summary)}
         tradeoffs = {"Patients treated against overruns": OVERRUNS, **swept}
@@ -45,16 +50,17 @@ def _plots(summary: Summary) -> dict[str, list[Plot]]:
 
 
 def _policy_table(sweep: Sweep, summary: Summary) -> Listing:
-    """Priority under each policy, and its change from the first."""
+    """The objective under each policy, and its change from the first."""
 
     def cell(point: Point, first: Point) -> str:
         if not point.found:
             return missing(point.runs)
-        compared = point is not first and first.found and first.objective
+        compared = point is not first and first.found and first.objective > 0
         change = f" ({point.objective / first.objective - 1:+.1%})" if compared else ""
         return aligned_score(point.objective) + change
 
     groups = grouped(summary.points, lambda settings: " ".join(labels(sweep, settings)[1:])).values()
     rows = [[*labels(sweep, row[0].settings)[1:], *(cell(point, row[0]) for point in row)] for row in groups]
     header = [*headings(sweep)[1:], *policies(summary)]
-    return Listing("Priority by policy", header, rows, range(len(headings(sweep)) - 1, len(header)))
+    title = f"{capital(summary.points[0].unit)} by policy"
+    return Listing(title, header, rows, range(len(headings(sweep)) - 1, len(header)))

@@ -27,7 +27,7 @@ class Tradeoff:
     least_span: float
     varied: Callable[[Settings], str]
     fixed: Callable[[Settings], str]
-    y_label: str = "Priority"
+    y_label: str = ""  # empty for the objective
     y_value: Callable[[Point], float] = lambda point: point.objective
     mark_label: Callable[[Settings], str] = lambda _: ""
 
@@ -82,14 +82,14 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
         return []
     heights = [tradeoff.y_value(point) for point in found]
     x = Scale.around([tradeoff.value(point) for point in found], LEFT, RIGHT, tradeoff.least_span)
-    y = Scale.around(heights, BOTTOM, TOP, least_span=max(heights) * 0.02 or 1)
+    y = Scale.around(heights, BOTTOM, TOP, least_span=max(map(abs, heights)) * 0.02 or 1)
     swept, series = tradeoff.is_swept(summary), policies(summary)
 
     def mark(point: Point) -> Mark:
         settings = point.settings
         tip = (
             f"{settings.policy}, {beds_phrase(settings)}, {with_overrun(floor_phrase(settings), settings)}: "
-            f"priority {score(point.objective)}, utilization {percent(point.utilization)}, "
+            f"{point.unit} {score(point.objective)}, utilization {percent(point.utilization)}, "
             f"{round(point.scheduled, 1):g} patients, {point.late_lists:.1f} lists expected to overrun"
         )
         place = x.place(tradeoff.value(point)), y.place(tradeoff.y_value(point))
@@ -111,12 +111,18 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
         Plot(
             title=capital(title),
             x_label=tradeoff.label,
-            y_label=tradeoff.y_label,
+            y_label=tradeoff.y_label or capital(found[0].unit),
             x_ticks=x.ticks(tradeoff.tick),
-            y_ticks=y.ticks(score),
+            y_ticks=_ticks_below_zero(y) * (min(heights) < 0) + y.ticks(score),
             marks=sorted((mark(point) for point in points if point.found), key=lambda m: (m.x, -m.y)),
             joined=range(len(series)) if swept else (),
             absent=absent(points),
         )
         for title, points in panels.items()
     ]
+
+
+def _ticks_below_zero(scale: Scale) -> list[tuple[float, str]]:
+    """A scale's own start at 0, so these are those of its mirror image."""
+    mirrored = Scale(-scale.high, -scale.low, scale.end, scale.start)
+    return [(place, f"-{label}") for place, label in reversed(mirrored.ticks(score)) if label != "0"]

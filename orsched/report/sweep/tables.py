@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from attrs import asdict, frozen
+from attrs import asdict, evolve, frozen
 
+from orsched.analysis.sums import unit_name
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, Summary, summaries, summary_of
 from orsched.files.json_text import VERSION, json_text
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
+from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 from orsched.report.listing import Listing
 from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label
@@ -49,7 +51,7 @@ def _fixed(value: float) -> str:
 
 def aligned_score(value: float) -> str:
     """With its trailing zeros, so that a column of like values lines up."""
-    return f"{value:,.3f}" if value >= 1 else score(value)
+    return f"{value:,.3f}" if abs(value) >= 1 else score(value)
 
 
 PLANNED = (
@@ -73,6 +75,7 @@ SIMULATED = (
     Indicator("simulated_bed_use", "", _simulated("bed_use"), percent),
 )
 LATE = Indicator("late_lists", "Late lists", lambda run: run.late_lists, _fixed)
+PAST_DUE = Indicator("days_past_due", "Days past due", _metric("days_past_due"))
 # With their headings. A study has the last only if it sets one.
 _SETTINGS = {
     "policy": "Policy",
@@ -150,7 +153,10 @@ def _indicators(sweep: Sweep) -> tuple[Indicator, ...]:
     classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
     late = [LATE] * ("max_overrun" in _keys(sweep))
     simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
-    return (PLANNED[0], *map(_urgent, classes), *PLANNED[1:], *late, *simulated)
+    due = [PAST_DUE] * any(run.has_costs and PAST_DUE.read(run) is not None for run in sweep.runs)
+    beds, objective, *others = PLANNED
+    objective = evolve(objective, heading=capital(unit_name(sweep.has_costs)))
+    return (beds, *map(_urgent, classes), objective, *others, *due, *late, *simulated)
 
 
 def _urgent(urgency: int) -> Indicator:

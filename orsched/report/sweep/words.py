@@ -58,13 +58,13 @@ def with_overrun(phrase: str, settings: Settings) -> str:
     return phrase if settings.max_overrun is None else f"{phrase}, {overrun_phrase(settings)}"
 
 
-def common_demands(settings: Settings) -> list[str]:
+def common_demands(settings: Settings, unit: str) -> list[str]:
     """What holds in every run and shows in no column."""
     last, rules = settings.urgent_first, [f"“{name}”" for name in settings.rules]
     parts = [f"keeps the rule{'s' * (len(rules) > 1)} {listed(rules)}"] * bool(rules)
     if last:
         classes = "class 1" if last == 1 else f"classes 1 to {last}"
-        parts.append(f"books the most of urgency {classes} first, so a better plan may have less priority")
+        parts.append(f"books the most of urgency {classes} first, so a better plan may have less {unit}")
     return [f"Every run {' and '.join(parts)}."] if parts else []
 
 
@@ -95,7 +95,7 @@ def findings(sweep: Sweep) -> list[str]:
         ]
 
     by_beds = sorted(along("extra_weekend_beds", base), key=lambda point: point.extra_beds)
-    sentences = common_demands(base.settings)
+    sentences = common_demands(base.settings, base.unit)
     sentences += [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
     for low in by_beds:
         sentences += [_floor_sentence(low, high) for high in along("min_utilization", low) if high is not low]
@@ -119,15 +119,15 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
         kinds = {type(point.settings.extra_weekend_beds) for point in pair}
         nested = not before.extra_beds or kinds in ({str}, {int})
         return f"{opening} and {change(before, after, int(nested))}.{_caveats(before, after, more)}"
-    if after.more_urgent(before):  # priority alone is then no measure of a bed
+    if after.more_urgent(before):  # the objective alone is then no measure of a bed
         return f"{opening}, {change(before, after)}.{_caveats(before, after, more)}"
-    priority, patients = (
+    gain, patients = (
         after.lead_over(before.objective) / beds,
         (after.scheduled - before.scheduled) / beds,
     )
     return (
         f"{opening} and {change(before, after)}: "
-        f"each extra bed buys {short(priority)} priority and {patients:.1f} patients."
+        f"each extra bed buys {short(gain)} {after.unit} and {patients:.1f} patients."
         + _caveats(before, after, more)
     )
 
