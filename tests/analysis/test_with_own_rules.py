@@ -9,7 +9,7 @@ from attrs import evolve
 import orsched
 from builders import schedule
 from orsched import Schedule
-from random_weeks import POLICIES, RandomRule, best_plan, demands_of, random_lists, random_week
+from random_weeks import POLICIES, RandomRule, best_plan, demands_of, random_lists, random_week, requiring
 
 SEEDS = range(6)
 
@@ -26,14 +26,6 @@ def counts(week, plan):
 def more_urgent(week, plan, other, options):
     one, another = counts(week, plan), counts(week, other)
     return {c: one[c] - another[c] for c in (1, 2) if options["urgent_first"] and one[c] != another[c]}
-
-
-def requiring(week, names):
-    """Those who are not named lose their pin too."""
-    patients = (
-        evolve(p, mandatory=p.id in names, pin=p.pin if p.id in names else None) for p in week.patients
-    )
-    return evolve(week, patients=tuple(patients))
 
 
 def with_placeable(week, options):

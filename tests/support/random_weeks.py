@@ -162,6 +162,14 @@ class RandomRule:
         yield ListCap("lifting", 3, {name: rng.choice([2, 2, 4]) for name in heavy})
 
 
+def requiring(week, names):
+    """Those who are not named lose their pin too."""
+    patients = (
+        evolve(p, mandatory=p.id in names, pin=p.pin if p.id in names else None) for p in week.patients
+    )
+    return evolve(week, patients=tuple(patients))
+
+
 def demands_of(week, policy="block", rules=()):
     return asked(week, {"policy": policy, "rules": rules})
 
