@@ -9,14 +9,19 @@ import numpy as np
 
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule, ScheduledBlock, lay_out
-from orsched.plugin_api import Bools, Column, Plan, Problem
+from orsched.plugin_api import Bools, Column, Floats, Plan, Problem
 
 
 def plan_value(problem: Problem, plan: Plan) -> float:
+    worths, costs = plan_terms(problem, plan, problem.worth)
+    return math.fsum([*worths.tolist(), *(-costs).tolist()])
+
+
+def plan_terms(problem: Problem, plan: Plan, by_day: Floats) -> tuple[Floats, Floats]:
+    """`by_day[day, patient]` for each who is booked, and the cost of each block that holds a case."""
     sizes = np.fromiter(map(len, plan), dtype=np.int64, count=len(plan))
     patients = np.fromiter(chain.from_iterable(plan), dtype=np.int64)
-    worths = problem.worth[np.repeat(problem.day, sizes), patients]
-    return math.fsum([*worths.tolist(), *(-problem.block_cost[sizes > 0]).tolist()])
+    return by_day[np.repeat(problem.day, sizes), patients], problem.block_cost[sizes > 0]
 
 
 def booked(problem: Problem, plan: Plan) -> Bools:

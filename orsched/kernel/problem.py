@@ -8,10 +8,11 @@ from attrs import evolve
 
 from orsched.kernel.eligibility import mark_eligible
 from orsched.kernel.positions import block_positions, ints, positions
+from orsched.kernel.worth import worth_by_day
 from orsched.model.beds import ward_days
 from orsched.model.instance import Instance
 from orsched.model.limits import Held, Limit, ListCap, Stock, Use
-from orsched.model.objective import DayCost, Objective
+from orsched.model.objective import Objective
 from orsched.model.overrun import deviation, deviations_free
 from orsched.model.own_limits import own_limits
 from orsched.model.rules import Demands
@@ -61,25 +62,8 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
     mark_eligible(problem)
     if (objective := Objective(instance, demands.costs)).has_costs:
         block_cost = np.array([objective.block_cost(block) for block in blocks], dtype=np.float64)
-        problem = evolve(problem, worth=_worth(objective), block_cost=block_cost)
+        problem = evolve(problem, worth=worth_by_day(objective, problem.priority), block_cost=block_cost)
     return problem
-
-
-def _worth(objective: Objective) -> Floats:
-    """`Objective.worth` for every day and patient. Before a patient's earliest day it is their priority."""
-    instance = objective.instance
-    facts = [
-        (p.priority, p.delay_cost, p.earliest_day or 0, p.late_cost * (p.due_day is not None), p.due_day or 0)
-        for p in instance.patients
-    ]
-    priority, delay, earliest, late, due = np.array(facts, dtype=np.float64).reshape(-1, 5).T
-    day = np.arange(instance.days)[:, None]
-    worth: Floats = priority - delay * (day - earliest).clip(0) - late * (day - due.clip(0)).clip(0)
-    more = np.zeros_like(worth)
-    for cost in (cost for cost in objective.costs if isinstance(cost, DayCost)):
-        days = ints(d for d in cost.days if d < instance.days)
-        more[np.ix_(days, positions(instance, cost.patients))] += cost.amount
-    return worth - more
 
 
 def with_floor(problem: Problem, weight: Floats, least: int) -> Problem:

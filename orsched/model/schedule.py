@@ -29,11 +29,9 @@ def tolerance(objective: float, least_priority: float = math.inf) -> float:
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    if objective is None or bound is None:
+    if objective is None or bound is None or objective <= 0:
         return None
-    if bound <= objective:
-        return 0.0
-    return (bound - objective) / objective if objective > 0 else None
+    return max(0.0, bound - objective) / objective
 
 
 @frozen(kw_only=True)

@@ -21,11 +21,12 @@ class Search:
     """One turn of an improver."""
 
     start: Plan  # the best schedule so far; if there is none, a plan that lacks patients or utilization
-    objective: float | None  # of the best schedule so far
+    objective: float | None  # of the best schedule so far, by `Problem.worth` and `block_cost`
     bound: float  # no schedule is better, so the turn can end on reaching it
     bed_duals: Floats | None  # [ward, day]: what a bed is worth to the master, once it has been solved
     # The wards' own best plans, rooms aside, once known: by patient, the day of surgery, or -1 for a patient
-    # who gets no bed or needs none. A schedule that holds them all and every day case is optimal.
+    # who gets no bed or needs none. Without costs, a schedule that holds them all and every day case
+    # is optimal.
     ward_plan: Ints | None
     # How much work to do, in units of about a tenth of a second. None: until the budget expires.
     # With an effort, the result must not depend on the clock.

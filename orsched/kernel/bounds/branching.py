@@ -11,8 +11,9 @@ from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 
 FRACTION = 1e-5
 # What a split of each kind is expected to gain before any has been tried. Whether a patient is in
-# changes the objective, and so does how many blocks a pool gets. Days and shifts mostly only permute.
-FIRST_GUESS = {"count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "shift": 0.0}
+# changes the objective, and so do how many blocks a pool gets and how many that cost are open. Days and
+# shifts mostly only permute.
+FIRST_GUESS = {"open": 0.1, "count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "shift": 0.0}
 
 
 @frozen
@@ -46,19 +47,21 @@ class Brancher:
 
     def __init__(self, master: RestrictedMaster) -> None:
         self._master = master
-        shifts, pools = master.shifts, master.context.problem.block_pools
+        shifts, problem = master.shifts, master.context.problem
         self._all = frozenset(range(len(shifts)))
         days = {shift.day for shift in shifts}
         self._until = {day: frozenset(s for s in self._all if shifts[s].day <= day) for day in days}
-        groups = defaultdict(set)
+        groups: dict[tuple[str, *tuple[float, ...]], set[int]] = defaultdict(set)
         for s, shift in enumerate(shifts):
-            if any(len(pools[block]) > 1 for block in shift.blocks):
+            if any(len(problem.block_pools[block]) > 1 for block in shift.blocks):
                 groups["count", shift.pool, shift.minutes, -1].add(s)
                 groups["day count", shift.pool, shift.minutes, shift.day].add(s)
+            if cost := problem.block_cost[shift.blocks[0]]:
+                groups["open", cost, shift.minutes, -1].add(s)
+                groups["open", cost, shift.minutes, shift.day].add(s)
         self._counts: dict[int, list[Split]] = defaultdict(list)  # by shift
-        for key, group in groups.items():
-            split = Split(key[0], frozenset(group))
-            for s in group:
+        for split in dict.fromkeys(Split(key[0], frozenset(group)) for key, group in groups.items()):
+            for s in split.shifts:
                 self._counts[s].append(split)
         self._count_rows: dict[Split, int] = {}
         self._by_kind = {kind: _PseudoCost([guess] * 2, [1.0] * 2) for kind, guess in FIRST_GUESS.items()}

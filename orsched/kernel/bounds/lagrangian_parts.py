@@ -55,7 +55,7 @@ class LagrangianParts:
         incumbent, constant = self._context.incumbent, self._multipliers.constant * self._context.scale
         shares = (
             incumbent.gap_to(incumbent.bound),
-            0.5 * tolerance(max(0.0, incumbent.objective), incumbent.least_priority),
+            0.5 * tolerance(0.0 if incumbent.plan is None else incumbent.objective, incumbent.least_priority),
         )
         parts = [_PartValue(*(share / len(self._groups) for share in shares)) for _ in self._groups]
         for effort in take_turns([self._search(*both) for both in zip(self._groups, parts, strict=True)]):

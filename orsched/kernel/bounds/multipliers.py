@@ -24,7 +24,7 @@ SAMPLED_GROUPS = 10
 class Multipliers:
     """In the master's units."""
 
-    prices: Prices  # priorities, net of the multipliers
+    prices: Prices  # the objective, net of the multipliers
     constant: float  # the price of every block and shared limit, used in full
 
 
@@ -32,7 +32,8 @@ def root_multipliers(master: RestrictedMaster, root: Relaxation, groups: list[In
     """The root's duals, at which the parts' linear programs add up to its bound."""
     rows, duals = master.rows, root.smoothing.centre
     multipliers = rows.feasible_duals(np.zeros(0) if duals is None else duals) * _shared_rows(master, groups)
-    prices = evolve(rows.prices(multipliers, master.worth), block_cost=rows.part(multipliers, rows.blocks))
+    prices = rows.prices(multipliers, master.worth)
+    prices = evolve(prices, block_cost=prices.block_cost + rows.part(multipliers, rows.blocks))
     return Multipliers(prices, rows.dual_objective(multipliers))
 
 
@@ -52,8 +53,8 @@ def sample_multipliers(whole: Context, groups: list[Ints], cuts: list[Cut], plan
             for block, row in zip(part.problem.instance.blocks, master.rows.blocks, strict=True):
                 worth[block.span].append(duals[row] * context.scale / whole.scale)
     costs = np.array([fmean(worth.get(block.span, [0.0])) for block in problem.instance.blocks])
-    prices = Prices.of_priorities(problem, problem.priority / whole.scale)
-    return Multipliers(evolve(prices, block_cost=costs), float(costs.sum()))
+    prices = Prices.of(problem, whole.scale)
+    return Multipliers(evolve(prices, block_cost=prices.block_cost + costs), float(costs.sum()))
 
 
 def _shared_rows(master: RestrictedMaster, groups: list[Ints]) -> Bools:

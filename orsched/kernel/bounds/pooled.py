@@ -12,7 +12,9 @@ import numpy as np
 from orsched.kernel.colgen.rows import Rows
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
+from orsched.kernel.state.precision import raised
 from orsched.kernel.state.steps import Steps
+from orsched.kernel.worth import best_worth
 from orsched.plugin_api import Bools, Budget, Floats, LpSolution, MipBuilder, Sparse
 
 # A longer waiting list is sifted: the program holds about this many choices of a patient and a day at first,
@@ -29,22 +31,26 @@ class Pooled:
     def __init__(self, context: Context, rows: Rows) -> None:
         problem = context.problem
         self._context, self._rows = context, rows
-        self._worth = problem.priority / context.scale
+        self._worth, self._best_worth = problem.worth / context.scale, best_worth(problem) / context.scale
         # A block of n cases has n - 1 turnovers, so it holds the least turnover more than its minutes.
         self._needs = (problem.cases.duration + problem.least_turnover) * rows.minute
         self._holds = (problem.minutes + problem.least_turnover) * rows.minute
         self._specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
         self._choices = problem.possible_days.sum(axis=0)
-        # [day, specialty]: the minutes of the blocks that take any of its patients. The last is for all.
+        # [day, specialty]: the minutes of the free blocks that take any of its patients. The last is for all.
         self._minutes = np.zeros((problem.instance.days, self._specialty.max() + 2))
+        self._costly: dict[int, list[int]] = {}  # the other blocks, each with the same positions
         for block, day in enumerate(problem.day):
             if len(taken := np.unique(self._specialty[problem.eligible[block]])):
-                self._minutes[day, [*taken, -1]] += self._holds[block]
+                if problem.block_cost[block]:
+                    self._costly[block] = [*taken.tolist(), -1]
+                else:
+                    self._minutes[day, [*taken, -1]] += self._holds[block]
 
     def duals(self) -> Steps[Floats | None]:
         """The linear relaxation's duals, as duals of the master. None if it was not solved."""
         context, problem, rows, found = self._context, self._context.problem, self._rows, None
-        budget, merit = context.share_of_budget(1 / 3), self._worth / self._needs
+        budget, merit = context.share_of_budget(1 / 3), self._best_worth.clip(0) / self._needs
         # Whoever helps to fill a floor goes in with the mandatory, or the program might have no solution.
         included = problem.mandatory | np.isin(
             rows.patients, problem.stocks.patient[problem.stocks.amount < 0]
@@ -62,9 +68,9 @@ class Pooled:
                 continue  # these few may not fill the minimum utilization
             duals, gain = self._as_master_duals(program, solution.duals)
             left_out = gain[~included].clip(0).sum()
-            context.incumbent.prove((solution.objective + left_out) * context.scale * (1 + 1e-6))
+            context.incumbent.prove(raised((solution.objective + left_out) * context.scale, 1e-6))
             found, merit = duals, np.where(gain > 0, gain / self._needs, -1.0)
-            if left_out <= NEAR_ENOUGH * solution.objective:
+            if left_out <= NEAR_ENOUGH * abs(solution.objective):
                 break
         return found
 
@@ -86,21 +92,26 @@ class Pooled:
         )
 
     def _program(self, included: Bools) -> "_Program":
-        """A binary for each patient who is in, and a share of them on each day."""
+        """A binary for each patient who is in and each costly block in use, and a patient's share by day."""
         problem, rows, needs, program = self._context.problem, self._rows, self._needs.tolist(), _Program()
         shares, shared, minutes = defaultdict(list), defaultdict(list), defaultdict(list)
+        loss = self._worth - self._best_worth
         for p, day in np.argwhere((problem.possible_days & included).T).tolist():
-            x = program.builder.variable(upper=math.inf, integer=False)
+            x = program.builder.variable(loss[day, p], upper=math.inf, integer=False)
             shares[p].append((x, 1.0))
             for row, amount in rows.stock_entries(p, day):
                 shared[row].append((x, amount))
             for group in int(self._specialty[p]), -1:
                 minutes[day, group].append((x, needs[p]))
         for p, terms in shares.items():
-            chosen = program.chosen[p] = program.builder.variable(self._worth[p])
+            chosen = program.chosen[p] = program.builder.variable(self._best_worth[p])
             program.row([*terms, (chosen, -1.0)], 0.0, 0.0)
             if problem.mandatory[p]:
                 program.row([(chosen, 1.0)], 1.0, math.inf)
+        for block, groups in self._costly.items():
+            program.opened.append(program.builder.variable(-problem.block_cost[block] / self._context.scale))
+            for group in groups:
+                minutes[int(problem.day[block]), group].append((program.opened[-1], -self._holds[block]))
         for row, terms in shared.items():
             program.master_rows[row] = program.row(terms, rows.lower[row], rows.upper[row])
         for key, terms in minutes.items():
@@ -118,7 +129,8 @@ class Pooled:
         duals[rows.busy] = own[program.week_row]
         minute_price = price[:, self._specialty] + price[:, -1:] + own[program.week_row]
         gains = self._worth - rows.day_cost(duals) - minute_price * self._needs
-        gain = np.where(self._context.problem.possible_days, gains, -1.0).max(axis=0)
+        never = self._worth.min(axis=0, initial=0.0) - 1.0
+        gain = np.where(self._context.problem.possible_days, gains, never).max(axis=0)
         duals[rows.patients] = gain
         return rows.feasible_duals(duals), gain
 
@@ -127,6 +139,7 @@ class _Program:
     def __init__(self) -> None:
         self.builder, self._size = MipBuilder(), 0
         self.chosen: dict[int, int] = {}  # each patient's binary
+        self.opened: list[int] = []  # those of the costly blocks
         # Its rows, by what they stand for.
         self.master_rows: dict[int, int] = {}
         self.minute_rows: dict[tuple[int, int], int] = {}
@@ -145,5 +158,6 @@ class _Program:
             lp = master.plugin.new_lp()
             lp.add_columns(mip.costs, Sparse(np.zeros(len(mip.costs) + 1, np.int64), ints([]), np.zeros(0)))
             lp.add_rows(mip.row_lower, mip.row_upper, mip.rows)
-            lp.set_upper_bounds(ints(self.chosen.values()), np.ones(len(self.chosen)))
+            binaries = ints([*self.chosen.values(), *self.opened])
+            lp.set_upper_bounds(binaries, np.ones(len(binaries)))
         return context.solve_lp(lp, budget, has_optimum=False)

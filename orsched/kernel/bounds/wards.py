@@ -9,6 +9,7 @@ from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
+from orsched.kernel.worth import worst_loss
 from orsched.plugin_api import Bools, Floats, Ints, MipBuilder, Problem
 
 NODE_LIMIT = 200
@@ -43,7 +44,7 @@ def _worth_trying(problem: Problem, patients: Ints, gain: Floats, possible: Bool
 def ward_cut(context: Context, ward: int, gain: Floats, plan: Ints | None = None) -> Steps[Cut]:
     """The most that any plan of the ward gets of `gain[day, patient]`; inf if nothing is proven.
 
-    The days of the best plan are written to `plan`.
+    No gain may be negative. The days of the best plan are written to `plan`.
     """
     problem = context.problem
     patients = np.flatnonzero(problem.ward == ward)
@@ -71,11 +72,13 @@ def ward_cut(context: Context, ward: int, gain: Floats, plan: Ints | None = None
 
 
 def ward_bound(context: Context) -> Steps[list[Cut]]:
-    """Prove the sum of the wards' optima. Returns each as a row for the master."""
+    """Prove the sum of the wards' optima, as if blocks were free. Returns each as a row for the master."""
     problem, incumbent = context.problem, context.incumbent
-    worth = problem.possible_days * (problem.priority / context.scale)
+    # A cut has no negative weight. Who may wait is spared a loss, and who may not has it made up in advance.
+    advance = worst_loss(problem) * problem.mandatory
+    worth = problem.possible_days * ((problem.worth + advance).clip(0) / context.scale)
     plan = np.full(len(problem.priority), -1)
-    bound, cuts = float(worth.max(axis=0).sum()), []
+    bound, cuts = float(worth.max(axis=0).sum() - advance.sum() / context.scale), []
     for ward in range(len(problem.free_beds)):
         cut = yield from ward_cut(context, ward, worth, plan)
         if (lost := cut.weight.max(axis=0).sum() - cut.limit) > 0:
@@ -100,7 +103,7 @@ def day_shares(master: RestrictedMaster, solution: MasterSolution) -> Floats:
 def add_ward_cuts(master: RestrictedMaster, solution: MasterSolution) -> Steps[int]:
     """Cut off a master solution that gets more from a ward than any whole-patient plan of it can.
 
-    Patients are valued as the master values them before beds: their priority, less what their place in a
+    Patients are valued as the master values them before beds: their worth, less what their place in a
     block costs. That equals their own dual plus their beds' wherever the master operates on them.
     """
     context, rows = master.context, master.rows

@@ -16,7 +16,6 @@ log = logger(__name__)
 
 NO_SHORTFALL = 1e-7
 PROVEN_SHORTFALL = 1e-6
-MAX_PENALTY = 1e5
 NEW_LISTS_PER_BLOCK = 2
 
 
@@ -46,7 +45,7 @@ class ColumnGeneration:
             if solution is None or solution.shortfall < NO_SHORTFALL or self._may_stop():
                 return
             # The master falls short of a demand. Either no choice of lists meets it, or that is too cheap.
-            if self.master.penalty >= MAX_PENALTY or not (yield from self._feasibility_phase()):
+            if self.master.penalty >= self.master.most_penalty or not (yield from self._feasibility_phase()):
                 return
 
     def _may_stop(self) -> bool:

@@ -13,12 +13,13 @@ from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.incumbent import ObjectiveCutoff
+from orsched.kernel.worth import usable_block_costs, worst_loss
 from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, Plan, Sparse
 
 Entries = dict[int, float]
 ShiftList = tuple[int, tuple[int, ...]]  # a shift, and its patients in order
 
-START_PENALTY = 5.0
+START_PENALTY, MOST_PENALTY = 5.0, 1e5
 
 
 @define(eq=False)
@@ -47,7 +48,7 @@ def sparse(vectors: list[Entries]) -> Sparse:
 
 
 class RestrictedMaster:
-    """Priorities are divided by `context.scale`, so that one tolerance suits every instance.
+    """Worth and costs are divided by `context.scale`, so that one tolerance suits every instance.
 
     An `objective` in those units takes their place.
     """
@@ -57,11 +58,14 @@ class RestrictedMaster:
         self.cutoff: ObjectiveCutoff = context.incumbent
         self.rows = Rows(context.problem, shifts)
         problem = context.problem
-        self._objective = objective or Prices.of_priorities(problem, problem.priority / context.scale)
+        self._objective = objective or Prices.of(problem, context.scale)
         self._charges_holding = bool(self._objective.held_cost.any())
         self.variables: list[Variable] = []
-        self.penalty = START_PENALTY  # for each unit of shortfall
-        self.seeking_feasibility = False  # then priorities count for nothing
+        # For each unit of shortfall. To meet a demand may take a case at a loss, in a block that costs.
+        loss = worst_loss(problem).max(initial=0.0) + usable_block_costs(problem).max(initial=0.0)
+        self.penalty = START_PENALTY * max(1.0, float(loss) / context.scale)
+        self.most_penalty = max(MOST_PENALTY, 100 * self.penalty)
+        self.seeking_feasibility = False  # then worth and costs count for nothing
         self._banned: dict[int, frozenset[int]] = {}
         self._admitted: Bools | None = None  # the same by shift and patient
         self._candidates: dict[int, Ints] = {}
@@ -87,12 +91,7 @@ class RestrictedMaster:
 
     @property
     def worth(self) -> Prices:
-        problem = self.context.problem
-        return (
-            Prices.of_priorities(problem, 0 * problem.priority)
-            if self.seeking_feasibility
-            else self._objective
-        )
+        return Prices.of(self.context.problem, math.inf) if self.seeking_feasibility else self._objective
 
     def list_worth(self, shift: int, patients: tuple[int, ...]) -> float:
         own, objective = self.shifts[shift], self._objective

@@ -15,7 +15,10 @@ from orsched.plugin_api import Bools, Floats, Ints, Problem
 
 @frozen(eq=False)
 class Cut:
-    """A row `sum(weight[day, k] for patients[k] operated on day) <= limit` that every schedule keeps."""
+    """A row `sum(weight[day, k] for patients[k] operated on day) <= limit` that every schedule keeps.
+
+    Whoever makes one sees to it that no weight is negative, so that it holds for any of its patients too.
+    """
 
     patients: Ints
     weight: Floats
@@ -25,7 +28,7 @@ class Cut:
         return bool(np.isin(self.patients[self.weight.any(axis=0)], patients).any())
 
     def within(self, position: Ints, factor: float = 1.0) -> "Cut":
-        """For a part with these positions, -1 outside, in other units. No weight is negative, so it holds."""
+        """For a part with these positions, -1 outside, in other units."""
         inside = position[self.patients] >= 0
         return Cut(position[self.patients[inside]], self.weight[:, inside] * factor, self.limit * factor)
 
@@ -40,9 +43,10 @@ class Prices:
     block_cost: Floats  # by block, for giving it to any shift
 
     @classmethod
-    def of_priorities(cls, problem: Problem, priority: Floats) -> "Prices":
+    def of(cls, problem: Problem, unit: float) -> "Prices":
+        """The problem's objective in this unit. In an infinite one, nothing counts."""
         held = np.zeros((len(problem.overlaps), len(problem.held)))
-        return cls(np.tile(priority, (problem.instance.days, 1)), held, 0.0, np.zeros(len(problem.day)))
+        return cls(np.divide(problem.worth, unit, order="C"), held, 0.0, problem.block_cost / unit)
 
 
 class Rows:

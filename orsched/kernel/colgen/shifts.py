@@ -10,7 +10,7 @@ from orsched.plugin_api import Bools, Budget, Cap, Ints, Problem
 
 @frozen(eq=False)
 class Shift:
-    """Blocks with the same hours and caps, seen by one pool that has the same eligible patients in each."""
+    """Blocks with the same hours, caps and cost, seen by one pool with the same eligible patients in each."""
 
     blocks: tuple[int, ...]
     pool: int
@@ -29,11 +29,8 @@ def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list
     for block, pools in enumerate(problem.block_pools):
         if budget.expired():
             return None
-        when = (
-            (problem.instance.blocks[block].span, problem.minutes[block], problem.caps[block])
-            if merge
-            else block
-        )
+        hours = problem.instance.blocks[block].span, problem.minutes[block]
+        when = (hours, problem.caps[block], problem.block_cost[block]) if merge else block
         for pool in pools:
             patients = problem.members(block, pool)
             if len(patients):

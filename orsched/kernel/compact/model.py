@@ -5,18 +5,31 @@ from collections.abc import Iterator
 import numpy as np
 
 from orsched.kernel.compact.building import WatchedBuilder, ones, refuse_if_too_large
+from orsched.kernel.compact.costs import block_costs, day_costs
 from orsched.kernel.compact.margin import Margin
 from orsched.kernel.compact.ordering import BlockVariables, Chains, Groups, grouping_is_best
 from orsched.kernel.compact.shared import SharedRules, beds
+from orsched.kernel.state.tariff import IN_FULL, Tariff
 from orsched.model.instance import Block
+from orsched.model.objective import Cost, Objective
 from orsched.plugin_api import Budget, Floats, Plan, Problem
 
 
 class CompactModel:
-    def __init__(self, problem: Problem, budget: Budget, unit: float) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        unit: float,
+        costs: tuple[Cost, ...] = (),
+        tariff: Tariff = IN_FULL,
+    ) -> None:
+        """`costs` are the rule plugins'. The priorities are the problem's, which each goal sets anew."""
         self.problem, self.instance = problem, problem.instance
         self.builder = WatchedBuilder(budget)
-        self._worth = (problem.priority / unit).tolist()
+        objective = Objective(self.instance, costs)
+        self._worth = ((problem.priority - day_costs(objective, tariff)) / unit).tolist()
+        self._block_cost = (block_costs(objective, tariff) / unit).tolist()
         self._pools = [frozenset(pool.tolist()) for pool in problem.pools]
         self._free_beds = {
             (ward.id, night): free
@@ -56,7 +69,7 @@ class CompactModel:
             if (
                 patient.duration <= self._usable[block]
                 and block.day not in patient.unavailable
-                and (patient.pin is None or patient.pin.allows(block))
+                and (patient.pin.allows(block) if patient.pin else block.day >= self.instance.book_from)
                 and (block.surgeons is None or patient.surgeon in (None, *block.surgeons))
                 and patient.may_have_day(block.day)
                 and patient.room in (None, block.room)
@@ -77,11 +90,13 @@ class CompactModel:
 
     def _add_block(self, b: int, members: dict[int, frozenset[int]]) -> BlockVariables:
         builder, patients = self.builder, self.instance.patients
-        serves = {builder.variable(): pool for pool in dict.fromkeys(members.values())}
+        serves = {
+            builder.variable(0.0 - self._block_cost[b]): pool for pool in dict.fromkeys(members.values())
+        }
         builder.row(ones(serves), upper=1)
         block, assigned, present = self.instance.blocks[b], {}, {}
         for p in sorted(frozenset().union(*members.values())):
-            assigned[p] = builder.variable(self._worth[p])
+            assigned[p] = builder.variable(self._worth[block.day][p])
             builder.row([(assigned[p], 1), *ones((v for v in serves if p in serves[v]), -1)], upper=0)
             if surgeon := patients[p].surgeon:
                 if surgeon not in present:

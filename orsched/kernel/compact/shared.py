@@ -29,7 +29,7 @@ class SharedRules:
         self._spans = [variables.block.span for variables in blocks]
         self._at_most_once()
         self.in_use: list[tuple[int, int, Collection[int]]] = []  # a variable, its block, and who sets it
-        self._surgeon_in_one_place()
+        self._surgeons_within_their_rooms()
         self._surgeon_minutes()
         self._enough_beds()
         self._enough_utilization()
@@ -51,18 +51,18 @@ class SharedRules:
         for p, mandatory in enumerate(self.problem.mandatory.tolist()):
             self.builder.row(ones(places[p]), int(mandatory), 1)
 
-    def _surgeon_in_one_place(self) -> None:
+    def _surgeons_within_their_rooms(self) -> None:
         """And each resource that is held for a block in no more than its count."""
         counts = {r.id: on_day(r.count, 0) if r.per == "block" else None for r in self.instance.resources}
+        counts |= {surgeon.id: surgeon.rooms for surgeon in self.instance.surgeons}
         users, needed = defaultdict(set), {need for p in self.instance.patients for need in p.needs}
         for p, patient in enumerate(self.instance.patients):
             for name in filter(None, (patient.surgeon, *patient.needs)):
                 users[name].add(p)
         for name, patients in users.items():
-            if name not in needed:
-                self._at_once({b: v.present[name] for b, v in enumerate(self.blocks) if name in v.present}, 1)
-            elif (count := counts.get(name, 1)) is not None:
-                self._at_once(self._blocks_with(patients), count)
+            if (count := counts.get(name, 1)) is not None:
+                own = {b: v.present[name] for b, v in enumerate(self.blocks) if name in v.present}
+                self._at_once(self._blocks_with(patients) if name in needed else own, count)
 
     def _blocks_with(self, patients: Collection[int]) -> dict[int, int]:
         """By block, a variable that is set if any of the patients is there."""

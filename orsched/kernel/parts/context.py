@@ -33,5 +33,5 @@ def context_of(part: Part, whole: Context, count: int) -> Context:
 
 
 def cuts_of(part: Part, cuts: Iterable[Cut], factor: float = 1.0) -> list[Cut]:
-    """`factor` is the whole's unit of priority in the part's."""
+    """`factor` is the whole's unit of worth in the part's."""
     return [cut.within(part.own_patient, factor) for cut in cuts if cut.meets(part.patients)]

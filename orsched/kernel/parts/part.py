@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from orsched.kernel.positions import ints
 from orsched.model.instance import Instance
 from orsched.model.limits import Held, Limit, Stock, among
+from orsched.model.objective import costs_among
 from orsched.model.rules import Demands
 from orsched.plugin_api import Bools, Cases, Column, Ints, Plan, Problem, Stocks
 
@@ -47,7 +48,8 @@ class Part:
         ids = frozenset(self.problem.instance.patient_index)
         cut = cache(ids.intersection)
         pools = [[cut(pool) for pool in whole.pools[block]] for block in self.blocks]
-        return evolve(whole, pools=pools, min_utilization=0.0, limits=tuple(among(whole.limits, ids)))
+        limits, costs = tuple(among(whole.limits, ids)), tuple(costs_among(whole.costs, ids))
+        return evolve(whole, pools=pools, min_utilization=0.0, limits=limits, costs=costs)
 
 
 def part_of(whole: Problem, patients: Ints, allowed: Bools | bool = True) -> Part:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from orsched.kernel.plans import plan_blocks, plan_value
+from orsched.kernel.plans import booked, plan_blocks, plan_value
 from orsched.kernel.reasons.sentences import reasons
 from orsched.kernel.reasons.urgency import urgency_warnings
 from orsched.model.beds import overfull_warnings
@@ -48,10 +48,8 @@ def result_of(
         return with_findings(instance, nothing)
     objective = plan_value(problem, plan)
     optimal = bound - objective <= tolerance(objective, instance.least_priority)
-    short = float(f"{objective:.14g}")  # 41.56, not 41.559999999999995
-    if abs(short - objective) <= 2 * math.ulp(objective) and (
-        optimal or bound - short > tolerance(short, instance.least_priority)
-    ):
+    short = _as_typed(objective, math.fsum(problem.priority[booked(problem, plan)]), instance.least_priority)
+    if optimal or bound - short > tolerance(short, instance.least_priority):
         objective = short
     bound = objective if optimal else bound
     blocks = plan_blocks(problem, plan)
@@ -67,6 +65,16 @@ def result_of(
         warnings=(*urgency_warnings(problem, plan, settings.urgent_first), *warnings),
     )
     return with_findings(instance, schedule)
+
+
+def _as_typed(objective: float, priorities: float, least_priority: float) -> float:
+    """41.56, not 41.559999999999995. Where costs cancel priorities, the error is of the size of both."""
+    gross = priorities + (priorities - objective)
+    short = round(objective, 13 - math.floor(math.log10(gross))) + 0.0 if gross > 0 else objective
+    error = max(
+        2 * math.ulp(objective), min(2 * math.ulp(gross), least_priority / 1000) * (gross > objective)
+    )
+    return short if abs(short - objective) <= error else objective
 
 
 def unscheduled_of(problem: Problem, plan: Plan) -> tuple[Unscheduled, ...]:

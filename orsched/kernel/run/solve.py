@@ -55,9 +55,8 @@ def run(
     demands = Demands.of(settings, pools_of(plugins.policy, instance), limits_of(plugins.rules, instance))
     problem = build_problem(instance, demands)
     budget = Budget(began + limit - closing, cancelled)
-    pursuit = _Pursuit(
-        problem, demands, settings, plugins, budget, Lexicographic(problem, settings.urgent_first), Journal()
-    )
+    goals = Lexicographic(problem, settings.urgent_first, demands.costs)
+    pursuit = _Pursuit(problem, demands, settings, plugins, budget, goals, Journal())
     report = reporter(pursuit.snapshot, progress, began)
     pursuit.run(() if earlier is None else what_holds(problem, columns_of(instance, earlier)), report)
     pursuit.journal.enter("done")
@@ -96,7 +95,8 @@ class _Pursuit:
             refusals += pursue(context, [*reversed(goals.plans), start], report)
             effort = effort and max(1, round((1 - share) * effort))
             if incumbent.plan is not None:
-                plan = incumbent.plan if goal.kind == "last" else topped_up(problem, incumbent.plan)
+                as_found = goal.kind in ("thrift", "last")
+                plan = incumbent.plan if as_found else topped_up(problem, incumbent.plan)
                 goals.finish(goal, plan, incumbent.bound)
                 self._incumbent, share = None, goals.share()
             elif share < 1 and incumbent.bound > -math.inf:
@@ -118,10 +118,12 @@ class _Pursuit:
         )
         budget = Budget(budget.deadline, lambda: incumbent.finished.is_set() or self.budget.cancelled())
         hints = Hints(((),) * len(problem.day))
-        return Context(problem, self.demands, settings, self.plugins, incumbent, hints, self.journal, budget)
+        return Context(
+            problem, self.demands, settings, self.plugins, incumbent, hints, self.journal, budget, goal.tariff
+        )
 
     def result(self) -> tuple[Plan | None, float]:
-        """The best plan so far, and a bound on the sum of priorities."""
+        """The best plan so far, and a bound on the objective."""
         found, current = self._incumbent.plan_and_bound() if self._incumbent else (None, math.inf)
         plan = self.goals.best_plan(found)
         return plan, self.goals.bound(plan, current)

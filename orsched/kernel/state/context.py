@@ -8,6 +8,7 @@ from attrs import frozen
 from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.journal import Journal
+from orsched.kernel.state.tariff import IN_FULL, Tariff
 from orsched.model.errors import SolverFailureError
 from orsched.model.options import Settings
 from orsched.model.rules import Demands
@@ -44,10 +45,11 @@ class Context:
     hints: Hints
     journal: Journal
     budget: Budget
+    tariff: Tariff = IN_FULL  # already applied to `problem`
 
     @property
     def scale(self) -> float:
-        """The unit in which solvers are given priorities."""
+        """The unit in which solvers are given worth and costs."""
         return self.incumbent.precision.scale
 
     def share_of_budget(self, share: float) -> Budget:

@@ -8,7 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from orsched.kernel.plans import booked, plan_blocks, plan_value
-from orsched.kernel.state.precision import Precision
+from orsched.kernel.state.precision import Precision, raised
+from orsched.kernel.worth import highest_objective
 from orsched.model.errors import PluginError
 from orsched.model.log import logger
 from orsched.model.rules import Demands, Violation, broken_rules
@@ -53,24 +54,22 @@ class Incumbent:
         """
         self._problem, self._demands, self._gap, self._lenient = problem, demands, gap, lenient
         self.trusts_solvers = True
-        possible = problem.eligible.any(axis=0)
-        worths = problem.priority[possible]
-        self.precision = Precision.of(worths)
+        self.precision = Precision.of(problem)
+        priorities = problem.priority[problem.possible_days.any(axis=0)]
         least = min(least_priority, problem.instance.least_priority)
-        self.least_priority = float(worths[worths > 0].min(initial=least))
+        self.least_priority = float(priorities[priorities > 0].min(initial=least))
         self._lock = threading.RLock()
         self.finished = threading.Event()  # the gap is closed, or the run is told to stop
         self.plan: Plan | None = None
         self.objective = -math.inf
-        # Everyone who has a place: the one bound that rests on no solver.
-        self._plain_bound = -math.inf if (problem.mandatory & ~possible).any() else math.fsum(worths)
+        self._plain_bound = highest_objective(problem)  # the one bound that rests on no solver
         self.bound = self._plain_bound  # -inf: no schedule exists
         self._review()
 
     def offer(self, plan: Plan) -> list[Violation]:
         """Keep the plan if it is better than the best and legal. Returns the rules that stood in the way."""
         problem, value = self._problem, plan_value(self._problem, plan)
-        if value <= self.objective + 1e-15 * value:
+        if value <= self.objective + 1e-15 * abs(value):
             return []
         broken = broken_rules(problem.instance, plan_blocks(problem, plan), self._demands)
         with self._lock:
@@ -90,7 +89,7 @@ class Incumbent:
 
     def _closes(self, bound: float) -> bool:
         slack = 0.9 * tolerance(self.objective, self.least_priority) if self.plan is not None else 0.0
-        return bound <= self.objective + slack
+        return bound <= self.objective + slack or self.precision.same(bound, self.objective)
 
     def prove(self, bound: float) -> None:
         """Take note that, by a solver's arithmetic, no schedule is better than `bound`."""
@@ -112,8 +111,9 @@ class Incumbent:
                     "the pricer or the master claimed a false bound. orsched.testing can check them."
                 )
             self.distrust_solvers()
-        self.bound = max(self.bound, self.objective)
-        near = self.plan is not None and self.bound <= self.objective * (1 + self._gap)
+        if self.bound < self.objective or self.precision.same(self.bound, self.objective):
+            self.bound = self.objective
+        near = self.plan is not None and self.bound <= raised(self.objective, self._gap)
         if near or self._closes(self.bound):
             self.finished.set()
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from orsched.kernel.state.precision import priority_step
+from orsched.kernel.state.precision import common_step
 
 
 @pytest.mark.parametrize(
@@ -11,4 +11,5 @@ from orsched.kernel.state.precision import priority_step
     [([8, 4, 2], 2), ([0.92, 0.644], 0.092), ([1 / 3, 1], 0), ([1.0000001], 0), ([], 0)],
 )
 def test_bounds_are_rounded_only_to_a_true_step(priorities, step):
-    assert priority_step(np.array(priorities, dtype=float)) == pytest.approx(step)
+    amounts = np.array(priorities, dtype=float)
+    assert common_step(amounts, amounts) == pytest.approx(step)
