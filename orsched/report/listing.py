@@ -19,7 +19,8 @@ class Listing:
     def without_empty_columns(self) -> "Listing":
         kept = [any(row[k] for row in self.rows) for k in range(len(self.header))]
         header, *rows = (tuple(compress(row, kept)) for row in (self.header, *self.rows))
-        return Listing(self.title, header, rows)
+        numbers = {new for new, old in enumerate(compress(range(len(kept)), kept)) if old in self.numbers}
+        return Listing(self.title, header, rows, numbers, self.caption)
 
     def lines(self, most: int | None = None) -> list[str]:
         body = table(self.header, self.rows[:most], self.numbers) if self.rows else []

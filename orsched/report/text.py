@@ -46,11 +46,11 @@ def gap_percent(gap: float | None) -> str:
 
 
 def score(value: float | None, least_priority: float = 1.0) -> str:
-    """A sum of priorities, whose scale is the hospital's own, with the decimals that show the least."""
+    """A priority, a cost or a total, whose scale is the hospital's own, to the least priority's decimals."""
     if value is None:
         return "-"
-    if 0 < value < 0.01:
-        return f"{value:.4g}"
+    if abs(value) < 0.01:
+        return f"{value or 0:.4g}"
     wanted = max(4, 1 - math.floor(math.log10(min(least_priority, 1.0))))
     held = _FLOAT_DIGITS - len(f"{abs(value):.0f}")
     return f"{value:,.{max(1, min(wanted, held))}f}".rstrip("0").removesuffix(".")

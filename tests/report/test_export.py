@@ -63,7 +63,7 @@ def test_the_csv_file_lists_every_patient_in_reading_order(tmp_path):
 def test_the_workbook_has_lists_master_schedule_wards_and_reasons(tmp_path):
     export(WEEK, PLAN, tmp_path / "plan.XLSX")
     book = sheets(tmp_path / "plan.XLSX")
-    assert list(book) == ["Summary", "Lists", "Master schedule", "Wards", "Unscheduled"]
+    assert list(book) == ["Summary", "Lists", "Master schedule", "Wards", "Unscheduled", "To release"]
     friday, saturday = datetime.datetime(2027, 1, 8), datetime.datetime(2027, 1, 9)
     assert book["Lists"][2][:8] == (
         friday,

@@ -4,7 +4,7 @@ import pytest
 from attrs import evolve
 
 from builders import block, instance, patient, schedule
-from orsched import Pin, Resource, Turnover, Unscheduled, Ward
+from orsched import Pin, Resource, Surgeon, Turnover, Unscheduled, Ward
 from orsched.report.plan.export import export
 
 HOSTILE = [
@@ -26,14 +26,14 @@ def show(browser, tmp_path):
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda message: errors.append(message.text))
 
-    def opened(week, plan):
+    def opened(week, plan, anchor=""):
         export(week, plan, path)
-        page.goto(path.as_uri())
+        page.goto(path.as_uri() + anchor)
         return page
 
     yield opened
     context.close()
-    assert (requests, errors) == ([path.as_uri()], [])
+    assert ([url.partition("#")[0] for url in requests], errors) == ([path.as_uri()], [])
 
 
 def big_week():
@@ -193,3 +193,96 @@ def test_paper_has_every_note_and_waiting_patients_only_if_asked(show):
         page.emulate_media(media="print")
         assert shown(page, "#unscheduled") == ["w"] * asked
         assert page.inner_text("body").count("Note 8.") == 1
+
+
+def three_weeks(**fields):
+    """A case on the Monday and the Thursday of each, named after its day."""
+    days = 0, 3, 7, 10, 14, 17
+    people = [patient(f"d{day}", surgeon="Ada", los=1, needs=("robot",), pin=Pin(day=day)) for day in days]
+    week = instance(
+        [*people, patient("waits")],
+        [block(day=day) for day in days],
+        days=20,
+        wards=[Ward(id="general", beds=1)],
+        resources=[Resource(id="robot", count=1)],
+        **fields,
+    )
+    return week, schedule(week, [[p.id] for p in people])
+
+
+def dated(page):
+    """The cases of the timeline and of the lists, and the first days of the beds and the resources."""
+    firsts = page.locator(".by-day thead th:nth-child(2):visible").all_inner_texts()
+    return page.locator(".case:visible span").all_text_contents(), shown(page, ".lists"), firsts
+
+
+def test_weeks_turn_by_mouse_and_keyboard(show):
+    page = show(*three_weeks())
+    assert dated(page) == (["d0", "d3"], ["d0", "d3"], ["Mon 4 Jan"] * 2)
+    page.get_by_label("Next week").click()
+    assert dated(page) == (["d7", "d10"], ["d7", "d10"], ["Mon 11 Jan"] * 2)
+    assert page.inner_text("#matches") == "2 scheduled on these dates; 1 still waiting"
+    for key, cases in ("ArrowRight", ["d14", "d17"]), ("Enter", ["d14", "d17"]), ("ArrowLeft", ["d7", "d10"]):
+        page.keyboard.press(key)
+        assert shown(page, "#lists") == cases
+    page.select_option("#shown-week", label="All 3 weeks")
+    assert [len(part) for part in dated(page)] == [6, 6, 6]
+    assert shown(page, "#unscheduled") == ["waits"]
+    page.set_viewport_size({"width": 400, "height": 768})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+@pytest.mark.parametrize(("anchor", "cases"), [("", ["d7", "d10"]), ("#patient-5", ["d14", "d17"])])
+def test_the_page_opens_at_the_first_week_that_takes_bookings_or_at_a_link(show, anchor, cases):
+    assert shown(show(*three_weeks(book_from=5), anchor), "#lists") == cases
+
+
+def test_without_scripts_every_week_is_there(browser, tmp_path):
+    export(*three_weeks(), path := tmp_path / "plan.html")
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(path.as_uri())
+        assert [len(part) for part in dated(page)] == [6, 6, 6]
+        page.get_by_role("link", name="Week 3").click()
+        assert page.inner_text(":target") == "Week 3, Mon 18 Jan to Sat 23 Jan"
+
+
+@pytest.mark.parametrize(("view", "sheets"), [("day", 3), ("theatre", 3), ("surgeon", 1)])
+def test_a_range_of_dates_is_printed(show, view, sheets):
+    page = show(*three_weeks())
+    page.select_option("#first-day", label="Thu 7 Jan")
+    page.select_option("#last-day", label="Thu 14 Jan")
+    page.select_option("#view", view)
+    page.evaluate("window.print = () => {}")
+    page.click("#print")
+    page.emulate_media(media="print")
+    assert shown(page, ".lists") == ["d3", "d7", "d10"]
+    # Only a surgeon's sheet covers several days, and could pass for all of theirs.
+    notes = page.locator(".dates-note:visible").all_inner_texts()
+    assert notes == ["Only Thu 7 Jan to Thu 14 Jan"] * (view == "surgeon")
+    assert page.pdf().count(b"/Type /Page\n") == sheets
+
+
+def test_the_last_day_never_comes_before_the_first(show):
+    page = show(*three_weeks())
+    page.select_option("#first-day", label="Mon 18 Jan")
+    assert (page.input_value("#last-day"), shown(page, "#lists")) == ("Mon 18 Jan", ["d14"])
+
+
+def test_sessions_are_marked_on_the_timeline_and_on_a_surgeons_sheet(show):
+    ada = HOSTILE[0]
+    week = instance(
+        [patient("a", surgeon=ada), patient("b", surgeon=ada), patient("c", surgeon="Bo")],
+        [block(), block(day=1), block("B", day=1, cost=1), block(day=2, cost=1)],
+        surgeons=[Surgeon(id=ada, rooms=2)],
+        book_from=1,
+    )
+    page = show(week, schedule(week, ["", "ac", "b", ""]))
+    assert page.locator("#dates").count() == 0
+    assert page.locator(".day h3").all_inner_texts()[:2] == ["Mon 4 Jan no new bookings", "Tue 5 Jan"]
+    assert page.locator(".mark").all_inner_texts() == ["⇄", "⇄, optional", "optional, shut"]
+    page.select_option("#view", "surgeon")
+    page.emulate_media(media="print")
+    own, others = page.locator(".daily:visible").all_inner_texts()
+    assert f"{ada} is also in Theatre B" in own
+    assert (own.count("not staggered"), others.count("not staggered")) == (2, 0)

@@ -13,8 +13,12 @@ from orsched.model.findings import late_patients
 from orsched.model.handover import HeldBed, beds_past_end
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.metrics import measure
+from orsched.model.objective import Objective
 from orsched.model.overrun import overrun_chance
+from orsched.model.own_limits import absences
 from orsched.model.schedule import Late, Metrics, Schedule, ScheduledBlock
+from orsched.report.plan.at_once import AtOnce, at_once, other_rooms
+from orsched.report.plan.costs import Costs, costs_of
 from orsched.report.plan.resources import ResourceUse, resource_use
 
 
@@ -42,6 +46,10 @@ class Session:
     cases: tuple[TimedCase, ...]
     ends_by: int  # its closing, or earlier for the change-over to the next block
     overrun_chance: float
+    cost: float  # with one, it is optional
+    past: bool  # its day is closed to new bookings
+    owners_away: bool
+    also_in: dict[str, list[str]]  # the other rooms that its surgeons are in meanwhile
 
     @property
     def opens(self) -> int:
@@ -79,6 +87,9 @@ class Agenda:
     resources: list[ResourceUse]
     late: dict[str, Late]  # by patient
     carried_over: tuple[HeldBed, ...]
+    costs: Costs
+    book_from: int
+    at_once: list[AtOnce]
     written: datetime.datetime  # only people's copies have a time, so that the same run gives the same JSON
 
     @property
@@ -92,9 +103,13 @@ class Agenda:
         return list(dict.fromkeys((*told, *self.instance.reading_warnings)))
 
     @property
-    def total_priority(self) -> float:
-        objective, booked = self.schedule.objective, dict(self.schedule.operated(self.instance))
-        return sum(patient.priority for patient in booked) if objective is None else objective
+    def total(self) -> float:
+        objective = self.schedule.objective
+        return Objective(self.instance).value(self.schedule.blocks) if objective is None else objective
+
+    @property
+    def several_weeks(self) -> bool:
+        return self.instance.days > 7
 
     @property
     def has_weekend(self) -> bool:
@@ -104,7 +119,8 @@ class Agenda:
         return (session for sessions in self.days.values() for session in sessions)
 
 
-def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
+def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None) -> Agenda:
+    """Without `costs`, the schedule's rule plugins are asked for theirs."""
     if faults := [
         Fault(cause, "the schedule does not fit the instance", kind="schedule_misfit")
         for cause in _misfits(instance, schedule)
@@ -112,9 +128,23 @@ def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
         raise InputError(faults)
     entries = {entry.key: entry for entry in schedule.blocks}
     rank = {room.id: k for k, room in enumerate(instance.rooms)}
+    costs, book_from = costs or costs_of(instance, schedule), instance.book_from
+    together = at_once(instance, schedule)
+    also_in, idle = other_rooms(together), _without_owners(instance)
     days: dict[int, list[Session]] = {}
     for block in sorted(instance.blocks, key=lambda block: (block.day, rank[block.room], block.span)):
-        days.setdefault(block.day, []).append(_session(instance, block, entries.get(block.key)))
+        cases = _cases(instance, block, entries.get(block.key))
+        session = Session(
+            block,
+            cases,
+            ends_by=to_minutes(block.start) + instance.usable_minutes[instance.block_index[block.key]],
+            overrun_chance=overrun_chance(instance, block, [case.patient for case in cases]),
+            cost=costs.of_block[block.key],
+            past=block.day < book_from,
+            owners_away=block in idle,
+            also_in=also_in.get(block, {}),
+        )
+        days.setdefault(block.day, []).append(session)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     beds = groupby(ward_days(instance, extra, schedule.operated(instance)), key=lambda bed: bed.ward)
     booked = {patient.id for patient, _ in schedule.operated(instance)}
@@ -131,6 +161,9 @@ def agenda_of(instance: Instance, schedule: Schedule) -> Agenda:
         resource_use(instance, schedule),
         {one.patient: one for one in late_patients(instance, operated) if schedule.found},
         beds_past_end(instance, operated),
+        costs,
+        book_from,
+        together,
         datetime.datetime.now(),
     )
 
@@ -148,12 +181,15 @@ def _misfits(instance: Instance, schedule: Schedule) -> Iterator[str]:
         yield from (f"patient {patient} is not on the list" for patient in unknown)
 
 
-def _session(instance: Instance, block: Block, entry: ScheduledBlock | None) -> Session:
+def _cases(instance: Instance, block: Block, entry: ScheduledBlock | None) -> tuple[TimedCase, ...]:
     opens = to_minutes(block.start)
     cases: list[TimedCase] = []
     for surgery in entry.surgeries if entry else ():
         patient = instance.patient(surgery.patient)
         turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
         cases.append(TimedCase(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
-    ends_by = opens + instance.usable_minutes[instance.block_index[block.key]]
-    return Session(block, tuple(cases), ends_by, overrun_chance(instance, block, [c.patient for c in cases]))
+    return tuple(cases)
+
+
+def _without_owners(instance: Instance) -> set[Block]:
+    return {block for limit in absences(instance) if limit.kind == "owners_away" for block in limit.blocks}

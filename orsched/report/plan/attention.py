@@ -1,11 +1,12 @@
-"""What a reader of the plan must not miss: who is late, beds carried over, and rows set aside."""
+"""What a reader of the plan must not miss: who is late, sessions to open or release, and the like."""
 
 import datetime
 
+from orsched.model.clock import to_clock
 from orsched.model.schedule import Late, LateKind
 from orsched.model.wording import counted
 from orsched.report.listing import Listing
-from orsched.report.plan import terms
+from orsched.report.plan import capacity, terms, weeks
 from orsched.report.plan.agenda import Agenda
 
 _COUNTED: dict[LateKind, str] = {
@@ -17,8 +18,23 @@ _COUNTED: dict[LateKind, str] = {
 
 def listings(agenda: Agenda) -> dict[str, Listing]:
     """Those that have rows, by their short names."""
-    found = {"Late": _late(agenda), "Carried over": _carried_over(agenda), "Set aside": _set_aside(agenda)}
+    found = {
+        "Weeks": weeks.overview(agenda),
+        "Late": _late(agenda),
+        **of_sessions(agenda),
+        "Carried over": _carried_over(agenda),
+        "Set aside": _set_aside(agenda),
+    }
     return {name: listing for name, listing in found.items() if listing.rows}
+
+
+def of_sessions(agenda: Agenda) -> dict[str, Listing]:
+    found = {
+        "Optional": capacity.optional(agenda),
+        "To release": capacity.releasable(agenda),
+        "Rooms at once": _rooms_at_once(agenda),
+    }
+    return {name: listing for name, listing in found.items() if listing.rows and agenda.schedule.found}
 
 
 def late_counts(agenda: Agenda) -> str:
@@ -41,6 +57,21 @@ def _state(one: Late) -> str:
     if one.kind == "booked_late":
         return f"booked for {terms.day(one.due + datetime.timedelta(one.days))}, {terms.lateness(one)}"
     return f"not booked, {terms.lateness(one)}"
+
+
+def _rooms_at_once(agenda: Agenda) -> Listing:
+    rows = [
+        (
+            one.surgeon,
+            agenda.instance.day_name(one.blocks[-1].day),
+            "-".join(map(to_clock, one.span)),
+            ", ".join(block.room for block in one.blocks),
+        )
+        for one in agenda.at_once
+    ]
+    title = f"A surgeon is in more than one theatre at once: {counted(len(rows), 'time')}"
+    caption = "Their cases are not staggered, so several may be under way at one moment."
+    return Listing(title, ("Surgeon", "Day", "Hours", "Theatres"), rows, caption=caption)
 
 
 def _carried_over(agenda: Agenda) -> Listing:

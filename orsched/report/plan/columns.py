@@ -68,6 +68,9 @@ SHEET_BLOCK: tuple[Fact[Session], ...] = (
     Fact("Block surgeons", lambda s: ", ".join(s.block.surgeons or ())),
     Fact("Block max cases", lambda s: s.block.max_cases),
     Fact("Block ends by", lambda s: time_of(s.ends_by) if s.ends_by < s.closes else None),
+    Fact("Optional block cost", lambda s: s.cost or None),
+    Fact("Closed to new bookings", lambda s: "yes" if s.past else None),
+    Fact("Rooms at once", lambda s: "; ".join(terms.elsewhere(s))),
 )
 OVERRUN = Fact[Session]("Overrun chance", lambda s: Share(s.overrun_chance), always=True)
 

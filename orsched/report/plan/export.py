@@ -17,6 +17,7 @@ from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
 from orsched.report.formats import writer_for
 from orsched.report.plan.agenda import agenda_of
+from orsched.report.plan.costs import costs_of
 from orsched.report.plan.page import plan_html
 from orsched.report.plan.sheets import plan_csv, plan_xlsx
 
@@ -44,10 +45,11 @@ def export(
     report = writer_for(path, _WRITERS)
     validate(instance)
     schedule = with_broken_rules(instance, schedule)
+    costs = costs_of(instance, schedule) if report else None  # while the rule plugins can tell who is who
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if report:
-        write_atomically(path, report(agenda_of(instance, schedule), simulation))
+        write_atomically(path, report(agenda_of(instance, schedule, costs), simulation))
     else:
         write_atomically(path, plan_json(schedule, simulation))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from orsched.report.plan.agenda import Agenda, Session, TimedCase
+from orsched.report.plan.terms import CLOSED, theatre
 
 
 @frozen
@@ -27,6 +28,7 @@ class Handout:
 
     title: str
     excerpts: list[Excerpt]
+    surgeon: str = ""
 
     @property
     def cases(self) -> int:
@@ -42,7 +44,7 @@ def handouts(agenda: Agenda) -> dict[str, list[Handout]]:
 
 def _date(agenda: Agenda, day: int) -> str:
     date = agenda.instance.date(day)
-    return f"{date:%A} {date.day} {date:%B %Y}"
+    return f"{date:%A} {date.day} {date:%B %Y}" + f" ({CLOSED})" * (day < agenda.book_from)
 
 
 def _by_day(agenda: Agenda) -> Iterator[Handout]:
@@ -66,11 +68,7 @@ def _by_surgeon(agenda: Agenda) -> Iterator[Handout]:
     for session in sorted(agenda.sessions(), key=lambda session: session.block.span):
         for name in dict.fromkeys(name for case in session.cases for name in case.surgeons or ("",)):
             cases = tuple(case for case in session.cases if name in (case.surgeons or ("",)))
-            excerpts[name].append(Excerpt(session, cases, agenda.instance.day_name(session.block.day)))
+            day = agenda.instance.day_name(session.block.day) + f" ({CLOSED})" * session.past
+            excerpts[name].append(Excerpt(session, cases, day))
     for name in sorted(excerpts, key=lambda name: (not name, name.casefold(), name)):
-        yield Handout(name or "No surgeon named", excerpts[name])
-
-
-def theatre(room: str) -> str:
-    """A bare 1 or B would not read as a place."""
-    return f"Theatre {room}" if room.isdigit() or len(room) == 1 else room
+        yield Handout(name or "No surgeon named", excerpts[name], name)

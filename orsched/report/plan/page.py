@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from orsched.model.clock import to_clock
 from orsched.report.pages import render
-from orsched.report.plan import attention, columns, overruns, palette, phrases, terms
+from orsched.report.plan import attention, capacity, columns, overruns, palette, phrases, terms, weeks
 from orsched.report.plan.agenda import Agenda
-from orsched.report.plan.handouts import handouts, theatre
+from orsched.report.plan.handouts import handouts
 from orsched.report.plan.timeline import axis_of, lanes_of
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     surgeons = sorted(
         {name for p in instance.patients for name in instance.surgeons_of(p)}, key=lambda s: (s.casefold(), s)
     )
-    daily = columns.daily(agenda)
+    daily, all_weeks = columns.daily(agenda), weeks.weeks_of(agenda)
     return render(
         "plan.html",
         agenda=agenda,
@@ -35,7 +35,14 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         schedule=schedule,
         period=phrases.period(instance),
         demands=phrases.demands(schedule.settings),
-        verdict=phrases.verdict(schedule),
+        verdict=phrases.verdict(schedule, agenda.costs),
+        remarks=phrases.remarks(agenda),
+        remedy=capacity.remedy(agenda),
+        weeks=all_weeks,
+        days_in_a_week=max(sum(day in agenda.days for day in week.days) for week in all_weeks),
+        first_week=weeks.first_open(agenda),
+        closed=terms.CLOSED,
+        optional=bool(capacity.opened(agenda)),
         figures=phrases.figures(agenda),
         overrun_remarks=overruns.remarks(agenda),
         advised_chance=overruns.ADVISED,
@@ -52,12 +59,13 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         wide_lists=len(daily) > _NARROW_COLUMNS or any(map(terms.of_case, instance.patients)),
         landscape=len(daily) > _UPRIGHT_COLUMNS,
         handouts=handouts(agenda),
-        theatre=theatre,
+        theatre=terms.theatre,
         attention=attention.listings(agenda),
         stamp=phrases.stamp(agenda),
         alarm=phrases.alarm(agenda),
         patient_name=terms.name,
         case_terms=terms.of_case,
+        session_marks=terms.marks,
         block_terms=terms.of_block,
         change_overs=any(session.ends_by < session.closes for session in agenda.sessions()),
         clock=to_clock,

@@ -9,8 +9,9 @@ from attrs import evolve
 
 from orsched.files.plan_workbook.record import LABEL, record_cells
 from orsched.model.instance import Patient
+from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.plan import attention, overruns, phrases, terms
+from orsched.report.plan import attention, capacity, overruns, phrases, terms
 from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.plan.columns import (
     OVERRUN,
@@ -21,7 +22,7 @@ from orsched.report.plan.columns import (
     in_use,
     time_of,
 )
-from orsched.report.text import NO_USEFUL_BOUND, is_useful
+from orsched.report.text import NO_USEFUL_BOUND
 
 if TYPE_CHECKING:
     from orsched.analysis.simulate.result import Simulation
@@ -99,10 +100,11 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
         ("Version", phrases.stamp(agenda)),
         ("Settings", phrases.demands(schedule.settings)),
         ("Status", phrases.alarm(agenda) or schedule.status),
-        ("Result", phrases.verdict(schedule)),
+        ("Result", phrases.verdict(schedule, agenda.costs)),
         *(("Broken rule", line) for line in agenda.broken),
     ]
     if schedule.found:
+        bounded = phrases.states_bound(schedule, agenda.costs)
         counted_by = "Urgency: {}" if metrics.urgency_classes else "With {} priority"
         rows += [
             ("Patients listed", len(agenda.instance.patients)),
@@ -112,13 +114,20 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
                 for name, b in phrases.counts(metrics).items()
             ),
             *([("Past their due date", attention.late_counts(agenda))] if agenda.late else ()),
-            ("Total priority", agenda.total_priority),
-            ("Proven bound", schedule.bound if is_useful(schedule.gap) else NO_USEFUL_BOUND),
+            *([("Patient-days past due", days)] if (days := metrics.days_past_due) is not None else ()),
+            *(
+                (f"Mean wait from the plan's start: {phrases.class_name(urgency)}", wait)
+                for urgency, wait in phrases.mean_waits(agenda).items()
+            ),
+            (capital(agenda.costs.total), agenda.total),
+            ("Proven bound", schedule.bound if bounded else NO_USEFUL_BOUND),
             ("Theatre time used", Share(metrics.real_utilization)),
             ("Lists expected to overrun", overruns.expected(agenda)),
             *(("Overruns", line) for line in overruns.remarks(agenda)),
             ("Bed use", None if metrics.bed_use is None else Share(metrics.bed_use)),
             ("Bed-nights above the weekend target", metrics.weekend_excess),
+            *_of_sessions(agenda),
+            *(("Note", line) for line in phrases.remarks(agenda)),
         ]
     rows += [("Why", line) for line in schedule.diagnosis]
     rows += [("Warning", line) for line in agenda.notes]
@@ -126,6 +135,17 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
     hidden = range(len(rows), len(rows) + len(record))
     rows += [(LABEL, cell) for cell in record]
     return Sheet("Summary", ("Plan", agenda.instance.name), rows, filtered=False, hidden_rows=hidden)
+
+
+def _of_sessions(agenda: Agenda) -> list[tuple[str, str]]:
+    listings = attention.listings(agenda)
+    facts = [
+        ("Optional sessions to open", capacity.opened(agenda)),
+        ("Could be released", capacity.released(agenda)),
+        ("Half-empty sessions", capacity.remedy(agenda)),
+        *((f"On the sheet {name}", one.caption) for name, one in listings.items()),
+    ]
+    return [(label, text) for label, text in facts if text]
 
 
 def _lists(agenda: Agenda, person: Sequence[Fact[Patient]]) -> Sheet:
@@ -144,7 +164,8 @@ def _master(agenda: Agenda) -> Sheet:
         entries[session.block.room, session.block.day] += filter(None, who)
     rooms = [room.id for room in agenda.instance.rooms]
     rows = [[room, *("\n".join(entries.get((room, day), ())) for day in agenda.days)] for room in rooms]
-    header = ["Room", *map(agenda.instance.day_name, agenda.days)]
+    days = (agenda.instance.day_name(d) + f" ({terms.CLOSED})" * (d < agenda.book_from) for d in agenda.days)
+    header = ["Room", *days]
     return Sheet("Master schedule", header, rows, filtered=False, ruled_above="=TRUE")
 
 

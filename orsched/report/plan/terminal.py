@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
-from orsched.model.wording import counted
-from orsched.report.plan import attention, overruns, phrases, terms
-from orsched.report.plan.agenda import Agenda, TimedCase
+from orsched.model.wording import capital, counted
+from orsched.report.plan import attention, capacity, overruns, phrases, terms, weeks
+from orsched.report.plan.agenda import Agenda, Session, TimedCase
 from orsched.report.plan.columns import details, in_use, urgency_facts
 from orsched.report.text import (
     NO_USEFUL_BOUND,
@@ -30,21 +30,22 @@ if TYPE_CHECKING:
 
 _MOST_BLOCKS = 150
 _MOST_ROWS = 40  # of wards, and of resources
-_MOST_WEEKS = 4
+_MOST_WEEKS = 6
 _MOST_WAITING = 5
 _MOST_LISTED = 10
 
 
 def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) -> list[str]:
     """The summary comes last, where it stays on the screen."""
-    parts = [_week(agenda, columns), _wards(agenda), _resources(agenda), _waiting(agenda, columns)]
+    parts = [*_lists(agenda, columns), _wards(agenda), _resources(agenda), _waiting(agenda, columns)]
     for one in attention.listings(agenda).values():
         parts.append(one.lines(_MOST_LISTED) + _rest(len(one.rows), _MOST_LISTED, "row"))
     if changes := phrases.changes(agenda.instance, agenda.schedule):
         parts.append(changes.lines())
     if simulation:
         parts += (one.lines() for one in phrases.risks(agenda.instance, simulation))
-    parts.append([line for remark in overruns.remarks(agenda) for line in wrapped(remark, max(24, columns))])
+    remarks = *phrases.remarks(agenda), capacity.remedy(agenda), *overruns.remarks(agenda)
+    parts.append([line for remark in remarks for line in wrapped(remark, max(24, columns))])
     parts.append(_summary(agenda))
     title = ", ".join(filter(None, (agenda.instance.name, phrases.period(agenda.instance))))
     return [Heading(title), *(line for part in parts if part for line in ("", *part))]
@@ -56,10 +57,21 @@ def _rest(total: int, shown: int, noun: str) -> list[str]:
     return [f"... and {counted(total - shown, 'more ' + noun)}: --out plan.html or plan.xlsx lists all."]
 
 
-def _week(agenda: Agenda, columns: int) -> list[str]:
-    sessions = list(islice(agenda.sessions(), _MOST_BLOCKS))
-    if not sessions:
-        return []
+def _lists(agenda: Agenda, columns: int) -> list[list[str]]:
+    """A table for each week, or for one only if all would be too long."""
+    blocks = len(agenda.instance.blocks)
+    shown = weeks.weeks_of(agenda) if blocks <= _MOST_BLOCKS else [weeks.first_open(agenda)]
+    parts = [
+        [Heading(week.title)] * agenda.several_weeks + _table(agenda, week.sessions[:_MOST_BLOCKS], columns)
+        for week in shown
+        if week.sessions
+    ]
+    if parts:
+        parts[-1] += _rest(blocks, sum(len(week.sessions[:_MOST_BLOCKS]) for week in shown), "block")
+    return parts
+
+
+def _table(agenda: Agenda, sessions: Sequence[Session], columns: int) -> list[str]:
     header = ("Day", "Theatre", "Session", "Used", "Overrun", "Specialty", "Start and patient")
     rooms = max(width(name) for name in (header[1], *(s.block.room for s in sessions)))
     specialties = max(width(name) for name in (header[5], *(n for s in sessions for n in s.specialties)))
@@ -70,7 +82,7 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
         name = agenda.instance.day_name(block.day) if block.day != day else ""
         risk = chance(session.overrun_chance) if session.cases else ""
         lead, day = [name, block.room, session.hours, percent(session.used, 0), risk], block.day
-        if booked_on := terms.of_block(session):
+        if booked_on := [terms.CLOSED] * (session.past and bool(name)) + terms.of_block(session):
             for line in wrapped(f"[{', '.join(booked_on)}]", room_left):
                 rows.append([*lead, "" if session.cases or not lead[1] else "-", line])
                 lead = [""] * len(lead)
@@ -81,7 +93,7 @@ def _week(agenda: Agenda, columns: int) -> list[str]:
             for k, line in enumerate(_packed(cases, room_left)):
                 rows.append([*lead, "" if k else specialty, line])
                 lead = [""] * len(lead)
-    return table(header, rows, right={3, 4}) + _rest(len(agenda.instance.blocks), _MOST_BLOCKS, "block")
+    return table(header, rows, right={3, 4})
 
 
 def _case(agenda: Agenda, case: TimedCase) -> str:
@@ -134,9 +146,11 @@ def _by_day(instance: Instance, title: str, noun: str, rows: Mapping[str, Sequen
     lines: list[str] = [Heading(title)]
     for first in range(0, min(instance.days, 7 * _MOST_WEEKS), 7):
         days = range(first, min(first + 7, instance.days))
-        header = [noun.title(), *(instance.day_name(day).rpartition(" ")[0] + " " for day in days)]
+        names = map(instance.day_name, days)
+        # Within one week, the month goes without saying.
+        header = [noun.title(), *(f"{n if instance.days > 7 else n.rpartition(' ')[0]} " for n in names)]
         week = [[name, *(cells[day] for day in days)] for name, cells in islice(rows.items(), _MOST_ROWS)]
-        lines += table(header, week, right=range(1, 8))
+        lines += [""] * bool(first) + table(header, week, right=range(1, 8))
     return lines + _rest(len(rows), _MOST_ROWS, noun) + _rest(instance.days, 7 * _MOST_WEEKS, "day")
 
 
@@ -162,18 +176,26 @@ def _summary(agenda: Agenda) -> list[str]:
     schedule, metrics = agenda.schedule, agenda.metrics
     bands = ", ".join(f"{name} {b.scheduled}/{b.listed}" for name, b in phrases.counts(metrics).items())
     least = agenda.instance.least_priority
-    proof = f" (bound {score(schedule.bound, least)}, gap {gap_percent(schedule.gap)})"
-    proof = proof if is_useful(schedule.gap) else f" ({NO_USEFUL_BOUND})"
+    if phrases.states_bound(schedule, agenda.costs):
+        gap = f", gap {gap_percent(schedule.gap)}" * is_useful(schedule.gap)
+        proof = f" (bound {score(schedule.bound, least)}{gap})"
+    else:
+        proof = f" ({NO_USEFUL_BOUND})" * (schedule.gap is not None)
+    waits = ", ".join(f"{phrases.class_name(c)} {wait}" for c, wait in phrases.mean_waits(agenda).items())
+    overdue, late = metrics.days_past_due, overruns.expected(agenda)
     facts = {
         "Version": schedule.plan_version,
         "Status": phrases.alarm(agenda) or schedule.status,
-        "Total priority": score(agenda.total_priority, least) + proof * (schedule.gap is not None),
+        capital(agenda.costs.total): score(agenda.total, least) + proof,
         "Scheduled": f"{metrics.scheduled:,} of {len(agenda.instance.patients):,} ({bands})",
-        **({"Past due date": attention.late_counts(agenda)} if agenda.late else {}),
+        "Mean wait": waits and f"{waits}, from {agenda.instance.day_name(0)}",
+        "Past due date": attention.late_counts(agenda),
+        "Days past due": "" if overdue is None else f"{counted(overdue, 'patient-day')} during this plan",
         "Theatre time": f"{percent(metrics.real_utilization)} used",
-        **({"Overruns": f"{late} lists expected"} if (late := overruns.expected(agenda)) else {}),
+        "Overruns": late and f"{late} lists expected",
         "Bed use": percent(metrics.bed_use),
         "Weekend excess": counted(metrics.weekend_excess, "bed-night"),
         "Settings": phrases.demands(schedule.settings),
     }
-    return [*(f"{name:<16}{fact}" for name, fact in facts.items()), Heading(phrases.verdict(schedule))]
+    lines = [f"{name:<16}{fact}" for name, fact in facts.items() if fact]
+    return [*lines, Heading(phrases.verdict(schedule, agenda.costs))]

@@ -5,8 +5,16 @@ import datetime
 from orsched.model.clock import to_clock
 from orsched.model.instance import UNPLANNED_STAY, Patient
 from orsched.model.schedule import Late
-from orsched.model.wording import counted
+from orsched.model.wording import counted, listed
 from orsched.report.plan.agenda import Session
+from orsched.report.text import score
+
+CLOSED = "closed to new bookings"
+
+
+def theatre(room: str) -> str:
+    """A bare 1 or B would not read as a place."""
+    return f"Theatre {room}" if room.isdigit() or len(room) == 1 else room
 
 
 def day(date: datetime.date) -> str:
@@ -64,10 +72,22 @@ def of_case(patient: Patient) -> list[str]:
 
 def of_block(session: Session) -> list[str]:
     block, found = session.block, []
+    if session.cost:
+        found.append(f"optional at a cost of {score(session.cost)}{'' if session.cases else ', stays shut'}")
     if block.surgeons is not None:
         found.append(f"reserved for {' or '.join(block.surgeons) or 'nobody'}")
     if block.max_cases is not None:
         found.append(f"at most {counted(block.max_cases, 'case')}")
     if session.ends_by < session.closes:
         found.append(f"change-over from {to_clock(session.ends_by)}")
-    return found
+    return found + elsewhere(session)
+
+
+def marks(session: Session) -> str:
+    """For the little room under a list on a timeline."""
+    optional = "optional" if session.cases else "optional, shut"
+    return ", ".join(["⇄"] * bool(session.also_in) + [optional] * bool(session.cost))
+
+
+def elsewhere(session: Session) -> list[str]:
+    return [f"{who} is also in {listed(list(map(theatre, rooms)))}" for who, rooms in session.also_in.items()]

@@ -2,13 +2,21 @@
 const all = (selector) => [...document.querySelectorAll(selector)];
 const filters = all("#controls .filter");
 const view = document.getElementById("view");
+const [week, firstDay, lastDay] = ["shown-week", "first-day", "last-day"].map((id) => document.getElementById(id));
+
+// Of an element that is about one day, or about a first and a last.
+function inDates(element) {
+  const days = element.closest("[data-days]")?.dataset.days.split(" ").map(Number);
+  return !week || !days || (days[0] <= lastDay.selectedIndex && days.at(-1) >= firstDay.selectedIndex);
+}
 
 function applyFilters() {
   const active = filters.filter((select) => select.value !== "");
   const wanted = (element) => active.every((select) => element.dataset[select.id].split(" ").includes(select.value));
   // The timeline keeps the other cases, faded, so that a room never looks free when it is not.
   for (const box of all(".case")) box.classList.toggle("faded", !wanted(box));
-  for (const row of all("tr[data-specialty]")) row.hidden = !wanted(row);
+  for (const row of all("tr[data-specialty]")) row.hidden = !(wanted(row) && inDates(row));
+  for (const part of all(".overview [data-days]")) part.hidden = !inDates(part);
   for (const group of all(".daily tbody, .daily")) {
     group.hidden = !group.querySelector("tr[data-specialty]:not([hidden])");
   }
@@ -23,7 +31,45 @@ function applyFilters() {
     note.textContent = `Only ${names}`;
   }
   const count = (section) => all(`${section} tr[data-specialty]:not([hidden])`).length;
-  document.getElementById("matches").value = `${count("#lists")} scheduled, ${count("#unscheduled")} not`;
+  const scheduled = `${count("#lists")} scheduled`;
+  const waiting = count("#unscheduled");
+  document.getElementById("matches").value = week ? `${scheduled} on these dates; ${waiting} still waiting` : `${scheduled}, ${waiting} not`;
+}
+
+const weeks = () => [...week.options].slice(0, -2).map((option) => option.value.split(" ").map(Number));
+// The nearest week that starts before the dates shown, or after.
+const weekBy = (step) => (step < 0 ? weeks().reverse() : weeks()).find(([first]) => step * (first - firstDay.selectedIndex) > 0);
+
+function showDates([first, last]) {
+  [firstDay.selectedIndex, lastDay.selectedIndex] = [first, last];
+  week.value = `${first} ${last}`;
+  if (week.selectedIndex < 0) week.value = "";
+  for (const note of all(".dates-note")) {
+    note.hidden = last - first + 1 === firstDay.length;
+    note.textContent = `Only ${firstDay.value}${last > first ? ` to ${lastDay.value}` : ""}`;
+  }
+  // Not `disabled`, which would take the keyboard's focus away.
+  document.getElementById("earlier").setAttribute("aria-disabled", !weekBy(-1));
+  document.getElementById("later").setAttribute("aria-disabled", !weekBy(1));
+  applyFilters();
+}
+
+function offerDates() {
+  const turn = (step) => weekBy(step) && showDates(weekBy(step));
+  const showWeek = () => showDates(week.value.split(" ").map(Number));
+  document.getElementById("earlier").addEventListener("click", () => turn(-1));
+  document.getElementById("later").addEventListener("click", () => turn(1));
+  document.addEventListener("keydown", (event) => {
+    const step = { arrowleft: -1, arrowright: 1 }[event.key.toLowerCase()];
+    const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+    if (step && !modified && !event.target.closest("select, .scroll")) turn(step);
+  });
+  week.addEventListener("change", showWeek);
+  firstDay.addEventListener("change", () => showDates([firstDay.selectedIndex, Math.max(firstDay.selectedIndex, lastDay.selectedIndex)]));
+  lastDay.addEventListener("change", () => showDates([Math.min(firstDay.selectedIndex, lastDay.selectedIndex), lastDay.selectedIndex]));
+  const linked = document.getElementById(location.hash.slice(1))?.closest("[data-days]");
+  if (linked) showDates(weeks()[Math.floor(parseInt(linked.dataset.days) / 7)]);
+  else showWeek();
 }
 
 function showView() {
@@ -47,4 +93,5 @@ document.getElementById("print").addEventListener("click", () => {
 });
 window.addEventListener("afterprint", () => document.body.classList.remove("lists-only"));
 document.getElementById("controls").hidden = false;
-applyFilters();
+if (week) offerDates();
+else applyFilters();

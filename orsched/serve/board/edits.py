@@ -134,18 +134,22 @@ def add(
     los: int = 0,
     mandatory: bool = False,
 ) -> DraftPlan:
-    """Priorities are on the hospital's own scale, so theirs is that of their like on the list."""
+    """Priorities are on the hospital's own scale, so they get the score and day costs of their like."""
     if patient in now.week.everyone:
         raise InputError(f"There is a patient {patient} already. Choose another number.", "duplicate_id")
     wards = {one.id for one in now.instance.wards}
     if los and wards and (ward or specialty) not in wards:
         raise InputError("Choose the ward in which they will stay.", "unknown_ward")
     listed = now.week.read.patients
-    alike = [p.priority for p in listed if urgency and p.urgency == urgency]
+    alike = [p for p in listed if urgency and p.urgency == urgency]
+    priority = LEVELS["medium" if alike else level]([p.priority for p in alike or listed] or [1])  # type: ignore[operator]
+    like = min(alike or listed, key=lambda p: abs(p.priority - priority), default=None)
     case = Patient(
         id=patient,
         specialty=specialty,
-        priority=median(alike) if alike else LEVELS[level]([p.priority for p in listed] or [1]),  # type: ignore[operator]
+        priority=priority,
+        delay_cost=like.delay_cost if like else 0,
+        late_cost=like.late_cost if like else 0,
         urgency=urgency,
         duration=duration,
         procedure=procedure,

@@ -1,6 +1,5 @@
 """What follows from a draft: times, broken rules, changes, and where else a patient could go."""
 
-import math
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -44,14 +43,13 @@ class JudgedDraft:
             block: [instance.patient(n) for n in lists.get(block.key, ()) if n in instance.patient_index]
             for block in blocks
         }
+        laid = tuple(lay_out(instance, block, patients) for block, patients in filled.items() if patients)
         return Schedule(
             status="feasible",
-            objective=math.fsum(p.priority for patients in filled.values() for p in patients),
+            objective=self.week.objective.value(laid),
             settings=self.week.settings,
             start_date=instance.start_date,
-            blocks=tuple(
-                lay_out(instance, block, patients) for block, patients in filled.items() if patients
-            ),
+            blocks=laid,
         )
 
     @cached_property
@@ -71,7 +69,7 @@ class JudgedDraft:
 
     @cached_property
     def agenda(self) -> Agenda:
-        return agenda_of(self.instance, self.schedule)
+        return agenda_of(self.instance, self.schedule, self.week.costs)
 
     @cached_property
     def broken(self) -> list[Violation]:

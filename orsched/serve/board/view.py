@@ -16,9 +16,9 @@ from orsched.model.rules import Violation
 from orsched.model.schedule import Slot
 from orsched.model.wording import with_dates
 from orsched.report.pages import environment
-from orsched.report.plan import attention, columns, overruns, phrases, terms
+from orsched.report.plan import attention, capacity, columns, overruns, phrases, terms
 from orsched.report.plan.agenda import Session
-from orsched.report.plan.handouts import theatre
+from orsched.report.plan.terms import theatre
 from orsched.report.plan.timeline import Axis, axis_of, lanes_of
 from orsched.report.text import gap_percent, is_useful
 from orsched.serve.board import form, questions
@@ -128,6 +128,7 @@ def _board(now: JudgedDraft, view: PageState) -> dict[str, Any]:
         names = tuple(case.patient.id for case in session.cases)
         marks = {
             "axis": axis,
+            "marks": terms.marks(session),
             "wrong": session.block.key in at_fault,
             "faded": tuple(name for name in names if name not in found),
             "chosen": view.patient if view.patient in names else None,
@@ -152,6 +153,9 @@ def _board(now: JudgedDraft, view: PageState) -> dict[str, Any]:
         "facts": lambda: columns.daily(agenda),
         "where": where,
         "drawn": drawn,
+        "opened": capacity.opened(agenda),
+        "of_sessions": attention.of_sessions(agenda),
+        "remedy": capacity.remedy(agenda, capacity.ON_THE_BOARD),
         "lists_over": overruns.expected(agenda),
     }
 

@@ -18,9 +18,11 @@ from orsched.model.edits import (
 )
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
+from orsched.model.objective import Objective
 from orsched.model.validation import validate
 from orsched.report.plan import palette
-from orsched.report.plan.handouts import theatre
+from orsched.report.plan.costs import Costs
+from orsched.report.plan.terms import theatre
 from orsched.run_options import RunOptions
 from orsched.serve.board.draft import WeekAmendments
 
@@ -36,6 +38,8 @@ class AmendedWeek:
         validate(instance)
         asked = RunOptions.of(instance, options, seconds=DEFAULT_SECONDS)
         self.settings, self.demands = asked.settings, demands_under(instance, asked)
+        self.objective = Objective(instance, self.demands.costs)
+        self.costs = Costs.of(self.objective)
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
 
     @cached_property

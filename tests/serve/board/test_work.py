@@ -278,6 +278,8 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
     week = empty.call("board/week", {"revision": empty.state["revision"]}).json
     for name, now in ("week", week), ("plan", empty.export().json):
         then = json.loads((sample / f"{name}.json").read_bytes())
+        if name == "plan":
+            then["metrics"]["days_past_due"] = None  # which that release did not count
         assert {field: now[field] for field in then} == then
     assert "This is the week on the board" in empty.look(screen="files")
     assert "Print “Colour”" in empty.text
@@ -289,6 +291,42 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
         {},
         ["A2", "A3", "B2", "B3", "B4", "A4"],
     )
+
+
+def test_the_total_the_proof_and_the_export_are_by_worth(empty):
+    people = [patient("a", priority=2, delay_cost=1, mandatory=True), patient("b", priority=1, duration=200)]
+    empty.load(instance(people, [block(day=3), block(day=5, cost=4)]))
+    for words in "-1 total worth", "no plan has a higher total worth", "0 of 1 optional sessions open":
+        assert words in (empty.text if empty.lists else empty.plan())
+    plan = empty.export().json
+    assert (plan["status"], plan["objective"], plan["bound"], plan["gap"]) == ("optimal", -1, -1, None)
+    # A list that costs more than it gains breaks no rule.
+    assert empty.call("board/places", {"patient": "b"}).json == {"blocks": [1]}
+    assert "Who would make way" not in empty.look(patient="b")
+    assert "open, but costs more than its cases are worth" in empty("move", patient="b", block=1)
+    assert "-4 total worth" in empty.text and "proven best" not in empty.text
+    assert empty.export().json["objective"] == -4
+
+
+def test_days_before_book_from_take_nobody(empty):
+    people = [patient("a"), patient("b", latest_day=0)]
+    assert "Mon 4 Jan no new bookings" in empty.load(instance(people, [block(), block(day=1)], book_from=1))
+    assert empty.call("board/places", {"patient": "a"}).json == {"blocks": [1]}
+    assert "before Tue 5 Jan, when new bookings start" in empty.look(patient="b")
+    assert "This plan breaks 1 rule" in empty("move", patient="a", block=0)
+
+
+def test_an_added_patient_gets_the_day_costs_of_their_like(empty):
+    scores = (1, 9, 0.5), (1, 7, 0.4), (1, 6, 0.3), (2, 2, 0.1)
+    people = [
+        patient(f"p{score}", urgency=urgency, priority=score, delay_cost=cost, late_cost=2 * cost, due_day=3)
+        for urgency, score, cost in scores
+    ]
+    empty.load(instance(people))
+    empty("add", patient="urgent", specialty="general", duration=10, urgency=1)
+    empty("add", patient="low", specialty="general", duration=10, level="low")
+    added = [(p.priority, p.delay_cost, p.late_cost) for p in empty.saved.instance.patients[4:]]
+    assert added == [(7, 0.4, 0.8), (2, 0.1, 0.2)]
 
 
 def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
