@@ -10,10 +10,11 @@ from typing import Any, Unpack
 from orsched.demands import choose_rules, demands_of
 from orsched.files.instance_json import instance_from_dict, read_instance, write_instance
 from orsched.files.schedule_json import read_schedule, schedule_from_dict, write_schedule
-from orsched.model.claims import false_claims
+from orsched.model.book_from import closed_before
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
-from orsched.model.rules import Violation, broken_rules
+from orsched.model.remainder import remainder_of
+from orsched.model.rules import Violation
 from orsched.model.schedule import Schedule
 from orsched.model.validation import validate
 from orsched.registry import choose
@@ -94,6 +95,7 @@ def solve_with(instance: Instance, options: RunOptions, called: float) -> Schedu
         }
         plugins = Plugins(**chosen, rules=choose_rules(options, stack))
         settings, start, progress = options.settings, options.start, options.progress
+        instance = closed_before(instance, settings.book_from)
         return run(instance, settings, plugins, start, progress, options.cancelled, called)
 
 
@@ -102,5 +104,5 @@ def check(instance: Instance, schedule: Schedule, **options: Unpack[CheckKeyword
     """Every rule the schedule breaks and every false claim in it. Settings default to the schedule's own."""
     refuse_unknown(options, CheckKeywords)
     validate(instance)
-    demands = demands_of(instance, options, schedule)
-    return broken_rules(instance, schedule.blocks, demands) + false_claims(instance, schedule, demands.costs)
+    rest = remainder_of(instance, schedule, demands_of(instance, options, schedule))
+    return rest.broken_rules(schedule.blocks) + rest.false_claims(schedule)

@@ -1,11 +1,13 @@
 """Turns the keywords of a call into the one checked object that travels through a run."""
 
+import datetime
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, TypedDict, TypeVar, get_args
 
 from attrs import asdict, evolve, frozen
 
+from orsched.model.book_from import inherited_book_from
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.options import DEFAULT_TIME_LIMIT, DEMANDS, OPTIONS, UNSTATED, Settings
@@ -26,6 +28,7 @@ class Cancel(Protocol):
 # What Python callers may pass for each field of `Settings`. None leaves it unsaid.
 class RuleKeywords(TypedDict, total=False):
     rules: Rules | None
+    book_from: int | str | datetime.date | None
 
 
 class CheckKeywords(RuleKeywords, total=False):
@@ -79,6 +82,10 @@ class RunOptions:
         asked = asdict(UNSTATED) | {"time_limit": seconds if keywords.get("effort") is None else None}
         for source in instance and instance.defaults, planned:
             asked |= _stated({name: getattr(source, name, None) for name in DEMANDS})
+        if instance and asked["book_from"] is not None:
+            asked["book_from"] = inherited_book_from(
+                OPTIONS["book_from"].parsed(asked["book_from"]), instance
+            )
         return cls(UNSTATED, {}).but(instance, **asked | _stated(keywords))
 
     def but(self, instance: Instance | None, /, **keywords: Any) -> "RunOptions":

@@ -12,22 +12,27 @@ from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
 from orsched.model.metrics import with_chances
 from orsched.model.notice import Notice
+from orsched.model.objective import Objective
 from orsched.model.options import DEMANDS, Settings
-from orsched.model.rules import Demands, Violation, broken_rules
+from orsched.model.remainder import remainder_of
+from orsched.model.rules import Demands, Violation
 from orsched.model.rules.diary import any_mix
-from orsched.model.schedule import Schedule, Unscheduled
+from orsched.model.schedule import Schedule, Unscheduled, booked_ids
 from orsched.model.validation import validate
 from orsched.model.wording import with_dates
 from orsched.run_options import CheckKeywords, RunOptions
 
 _FREE_PLACE = "On no list, though there is a free place for them."
+# The warnings that can't be worked out again from the lists.
+_STILL_TRUE = "hand_edit", "past_kept", "past_left_list", "past_breaks_rule"
 
 
 def restate(instance: Instance, schedule: Schedule) -> Schedule:
     """The same lists, with their totals, reasons and warnings worked out again for the instance.
 
     Each broken rule is a warning. The lists or the instance may have changed since the proof, so the bound is
-    the sum of all priorities, which always holds. There is no gap, as it says nothing of these lists.
+    the sum of all priorities, which holds as no cost is negative. There is no gap, as it says nothing of
+    these lists.
     """
     from orsched.kernel.plans import plan_of
     from orsched.kernel.problem import build_problem
@@ -37,8 +42,8 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
     if not schedule.found:
         raise InputError(f"the file holds no schedule: its status is {schedule.status}", "no_schedule")
     schedule = schedule.counted_from(instance.start_date)
-    demands = demands_of(instance, {}, schedule)
-    broken = broken_rules(instance, schedule.blocks, demands)
+    rest = remainder_of(instance, schedule, demands_of(instance, {}, schedule))
+    broken = rest.broken_rules(schedule.blocks)
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block")]:
         place = "the schedule does not fit the instance"
         raise InputError(
@@ -46,11 +51,14 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
         )
     settings = stated(instance, schedule)
     if broken:
-        result = _without_reasons(
-            instance, Schedule(status="feasible", settings=settings, blocks=schedule.blocks)
-        )
+        bare = Schedule(status="feasible", settings=settings, blocks=schedule.blocks, past=rest.past)
+        result = _without_reasons(Objective(instance, rest.asked.costs), bare)
     else:
-        result = result_of(build_problem(instance, demands), settings, plan_of(instance, schedule), math.inf)
+        problem, plan = (
+            build_problem(rest.instance, rest.demands),
+            plan_of(instance, rest.open_part(schedule)),
+        )
+        result = rest.joined(result_of(problem, settings, plan, math.inf))
     reasons = (evolve(u, reason=_FREE_PLACE) if u.kind == "free_place" else u for u in result.unscheduled)
     return evolve(
         result,
@@ -58,7 +66,7 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
         gap=None,
         blocks=with_chances(instance, schedule.blocks),
         unscheduled=tuple(reasons),
-        warnings=(*_as_warnings(instance, broken), *schedule.warnings_of("hand_edit"), *result.warnings),
+        warnings=(*_as_warnings(instance, broken), *schedule.warnings_of(*_STILL_TRUE), *result.warnings),
         changes=schedule.changes,
     )
 
@@ -69,15 +77,15 @@ def stated(instance: Instance, schedule: Schedule, given: CheckKeywords | None =
     return evolve(schedule.settings, **{name: getattr(asked, name) for name in DEMANDS})
 
 
-def _without_reasons(instance: Instance, schedule: Schedule) -> Schedule:
+def _without_reasons(objective: Objective, schedule: Schedule) -> Schedule:
     """Why someone can't be added has no answer while the lists themselves break a rule."""
-    booked = {patient.id: patient.priority for patient, _ in schedule.operated(instance)}
+    instance, booked = objective.instance, set(booked_ids(schedule.blocks))
     waiting = (
         Unscheduled(patient=p.id, reason="On no list.") for p in instance.patients if p.id not in booked
     )
     warnings = *overfull_warnings(instance, schedule.settings.extra_weekend_beds), *instance.reading_warnings
     schedule = evolve(
-        schedule, objective=math.fsum(booked.values()), unscheduled=tuple(waiting), warnings=warnings
+        schedule, objective=objective.value(schedule.blocks), unscheduled=tuple(waiting), warnings=warnings
     )
     return with_findings(instance, schedule)
 
@@ -91,7 +99,7 @@ def with_broken_rules(instance: Instance, schedule: Schedule) -> Schedule:
     except PluginError:
         # A host may have passed its plugins to `solve` as objects, which no name finds again.
         demands = Demands.of(stated(instance, schedule), any_mix(instance))
-    broken = _as_warnings(instance, broken_rules(instance, schedule.blocks, demands))
+    broken = _as_warnings(instance, remainder_of(instance, schedule, demands).broken_rules(schedule.blocks))
     return evolve(schedule, warnings=(*broken, *schedule.warnings_but("broken_rule")))
 
 

@@ -23,7 +23,7 @@ class Shortlister:
 
 def bystander(patient: Patient) -> Patient:
     """The patient, whom nothing asks for."""
-    return evolve(patient, priority=0, mandatory=False, pin=None, urgency=None)
+    return evolve(patient, priority=0, delay_cost=0, late_cost=0, mandatory=False, pin=None, urgency=None)
 
 
 def _leaving_out_never_hurts(instance: Instance) -> bool:

@@ -3,7 +3,7 @@
 import copy
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,12 +14,17 @@ from orsched.analysis.answers import KnownLimits, KnownPools
 from orsched.analysis.ranking import Ranking
 from orsched.demands import demands_under
 from orsched.kernel.problem import build_problem
+from orsched.model.book_from import closed_before
+from orsched.model.edits import same_blocks
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
 from orsched.model.limits import Limit
 from orsched.model.log import logger
-from orsched.model.rules import Demands, broken_rules
-from orsched.model.schedule import Progress, Schedule, relative_gap
+from orsched.model.objective import BlockCost, Cost
+from orsched.model.past import past_of, recorded_past
+from orsched.model.remainder import Remainder
+from orsched.model.rules import Demands, Violation, broken_rules
+from orsched.model.schedule import Progress, Schedule, Status, relative_gap
 from orsched.model.validation import validate
 from orsched.plugin_api import Budget, Problem
 from orsched.run_options import RunOptions
@@ -32,7 +37,11 @@ SOLVER_TROUBLE = "solver_limit", "solver_failure"
 
 
 class Trials:
-    """`keywords` are those of `solve`. The demands among them default to the given schedule's."""
+    """`keywords` are those of `solve`. The demands among them default to the given schedule's.
+
+    `instance`, `demands` and all plans are of the days that are still open. The past is what the schedule
+    records; when `replanning`, or if `book_from` is given, it is all that the schedule books before that day.
+    """
 
     def __init__(
         self,
@@ -40,15 +49,29 @@ class Trials:
         schedule: Schedule,
         keywords: Mapping[str, Any],
         default_seconds: float = DEFAULT_SECONDS,
+        *,
+        replanning: bool = False,
     ) -> None:
         self._began, self._warm = time.monotonic(), False
         validate(instance)
-        self.instance = self._original = instance
-        self._options = RunOptions.of(instance, keywords, schedule, default_seconds)
-        settings = self._options.settings
+        options = RunOptions.of(instance, keywords, schedule, default_seconds)
+        self.settings = settings = options.settings
+        whole = closed_before(instance, settings.book_from)
+        asked = evolve(demands_under(whole, options), book_from=None)
+        if replanning or (schedule.found and keywords.get("book_from") is not None):
+            past = past_of(whole, schedule.counted_from(whole.start_date), asked)
+        else:
+            past = recorded_past(whole, schedule)
+        self.remainder = rest = Remainder(whole, asked, past)
+        self.instance, self.demands = rest.instance, rest.demands
+        self._original = self.instance
+        self._options = options.but(whole, book_from=None, min_utilization=self.demands.min_utilization)
         self.effort, self.time_limit = settings.effort, settings.time_limit
-        self.extra_weekend_beds, self.min_utilization = settings.extra_weekend_beds, settings.min_utilization
-        self.ranking = Ranking(instance, settings.urgent_first)
+        self.extra_weekend_beds, self.min_utilization = (
+            settings.extra_weekend_beds,
+            self.demands.min_utilization,
+        )
+        self.ranking = Ranking(self.instance, settings.urgent_first, asked.costs)
         self.objective: float | None = None  # what progress reports show: true of the real instance
         self.warnings: list[str] = []  # for the caller's result; `about` shares the list
 
@@ -71,31 +94,37 @@ class Trials:
         start: Schedule | None = None,
         *,
         limits: Sequence[Limit] | None = None,
+        costs: Sequence[Cost] | None = None,
         **changes: Any,
     ) -> Schedule:
         """Solve with a share of the time that is left, or of the effort.
 
-        The plugins' answers about the real instance hold for a changed one, unless `limits` replaces the rule
-        plugins'. Only the policy is asked again, and only if blocks were added.
+        The plugins' answers about the real instance hold for a changed one, unless `limits` or `costs`
+        replaces the rule plugins'. Only the policy is asked again, and only if blocks were added.
         """
-        unchanged = instance is self.instance and limits is None and not changes
+        unchanged = instance is self.instance and limits is None and costs is None and not changes
 
         def report(step: Progress) -> None:
             seconds = time.monotonic() - self._began
-            bound = step.bound if unchanged else None
+            objective, bound = (
+                None if value is None else value + self.remainder.past_worth
+                for value in (self.objective, step.bound if unchanged and self.remainder.exact else None)
+            )
             if self._options.progress:
                 self._options.progress(
-                    Progress(phase, self.objective, bound, relative_gap(self.objective, bound), seconds)
+                    Progress(phase, objective, bound, relative_gap(objective, bound), seconds)
                 )
 
         self._warm_up()
         log.info("%s: %d patients, %d blocks", phase, len(instance.patients), len(instance.blocks))
         called, options = time.monotonic(), self._options
         validate(instance)
-        if instance is not self._original and len(instance.blocks) == len(self._original.blocks):
+        as_asked = instance is self._original and self.remainder.past is None
+        if not as_asked and len(instance.blocks) == len(self._original.blocks):
             options = options.but(instance, policy=KnownPools("same", self.demands.pools))
-        if instance is not self._original or limits is not None:
-            known = *(self.demands.limits if limits is None else limits), *self.demands.costs
+        if not as_asked or limits is not None or costs is not None:
+            limits = self.demands.limits if limits is None else limits
+            known = *limits, *(self._costs_for(instance) if costs is None else costs)
             options = options.but(instance, rules=[KnownLimits("same", known)] if known else [])
         options = options.but(
             instance,
@@ -108,7 +137,21 @@ class Trials:
         result = api.solve_with(instance, options, called)
         for warning in result.warnings_of(*SOLVER_TROUBLE):
             self.warn(warning)
-        return result
+        return result if self.remainder.exact else _unproven(result, instance)
+
+    def _costs_for(self, instance: Instance) -> Iterator[Cost]:
+        """A block that was changed is still the one that a plugin put a cost on."""
+        for cost in self.demands.costs:
+            yield (
+                evolve(cost, blocks=same_blocks(instance, cost.blocks))
+                if isinstance(cost, BlockCost)
+                else cost
+            )
+
+    def open_part(self, schedule: Schedule) -> Schedule:
+        """The schedule as the trials know it. Its past must be as it records."""
+        _refuse(self.remainder.changes_to_past(schedule.blocks))
+        return self.remainder.open_part(schedule)
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
@@ -122,7 +165,7 @@ class Trials:
         """Trials of the instance with changed patients, under the same options and the same clock."""
         self._warm_up()
         other = copy.copy(self)
-        other.instance, other.demands, other.objective = instance, self.demands, None
+        other.instance, other.objective = instance, None
         vars(other).pop("problem", None)
         return other
 
@@ -153,10 +196,6 @@ class Trials:
         return demands_under(instance, self._options.but(instance, **changes))
 
     @cached_property
-    def demands(self) -> Demands:
-        return self.demands_of(self.instance)
-
-    @cached_property
     def problem(self) -> Problem:
         return build_problem(self.instance, self.demands)
 
@@ -168,10 +207,21 @@ class Trials:
             raise InputError(
                 f"There is no schedule to explain: its status is {schedule.status}.", "no_schedule"
             )
-        if broken := broken_rules(self.instance, schedule.blocks, self.demands):
-            raise InputError(
-                f"The schedule does not hold for this input: {broken[0]}. "
-                "`orsched check` lists all that is broken; `orsched run --from` mends it.",
-                "schedule_misfit",
-            )
+        _refuse(broken_rules(self.instance, schedule.blocks, self.demands))
         self.objective = self.ranking.value(schedule)
+
+
+def _refuse(broken: Sequence[Violation]) -> None:
+    if broken:
+        raise InputError(
+            f"The schedule does not hold for this input: {broken[0]}. "
+            "`orsched check` lists all that is broken; `orsched run --from` mends it.",
+            "schedule_misfit",
+        )
+
+
+def _unproven(result: Schedule, instance: Instance) -> Schedule:
+    """With only the bound that always holds."""
+    bound = Ranking(instance, None).plain_bound
+    status: Status = "feasible" if result.found else "unknown"
+    return evolve(result, status=status, bound=bound, gap=relative_gap(result.objective, bound))

@@ -17,6 +17,7 @@ class Vacancies:
 
     def __init__(self, instance: Instance, demands: Demands) -> None:
         self._instance, self._problem = instance, build_problem(instance, demands)
+        self._costs = demands.costs
 
     def blocks_for(self, schedule: Schedule, patient: Patient) -> list[int]:
         """The positions of the blocks that could take the patient, who first leaves their own list."""
@@ -27,5 +28,5 @@ class Vacancies:
 
     def reasons(self, schedule: Schedule) -> dict[str, Notice]:
         """By id: why each waiting patient can't simply be added."""
-        found = reasons(self._problem, plan_of(self._instance, schedule))
+        found = reasons(self._problem, plan_of(self._instance, schedule), self._costs)
         return {self._instance.patients[p].id: why for p, why in found.items()}

@@ -13,8 +13,11 @@ from orsched.cli.options import (
     ScheduleArgument,
 )
 from orsched.cli.weeks import planned_week
+from orsched.demands import demands_of
 from orsched.files.json_text import json_text
 from orsched.model.instance import Instance
+from orsched.model.objective import Objective
+from orsched.model.schedule import booked_ids
 from orsched.model.wording import counted, with_dates
 from orsched.report.text import Heading, score
 
@@ -42,8 +45,11 @@ def check(
             lines = [with_dates(line, instance.day_name) for line in lines]
         say(Heading(f"{counted(len(broken), 'broken rule')}:"), *lines)
     else:
-        priorities = [patient.priority for patient, _ in schedule.operated(instance)]
-        booked = counted(len(priorities), "patient")
-        say(f"The schedule keeps every rule: {booked}, total priority {score(sum(priorities))}.")
+        objective = Objective(instance, demands_of(instance, options, schedule).costs)
+        total = "worth" if objective.has_costs else "total priority"
+        booked = counted(len(booked_ids(schedule.blocks)), "patient")
+        say(f"The schedule keeps every rule: {booked}, {total} {score(objective.value(schedule.blocks))}.")
+        if schedule.past:
+            say("Lists that it kept from before `--book-from` are only checked to be unchanged.")
     if broken:
         raise typer.Exit(ExitCode.BROKEN_RULES)

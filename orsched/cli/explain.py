@@ -68,7 +68,7 @@ def explain(
 
 def _diagnose(instance: Instance, schedule: Schedule, options: SolveKeywords, as_json: bool) -> None:
     # The file's word is not taken for it: the input may have changed since.
-    unknown = Schedule(status="unknown", settings=schedule.settings, blocks=())
+    unknown = Schedule(status="unknown", settings=schedule.settings, blocks=(), past=schedule.past)
     result = orsched.diagnose(instance, unknown, **options)
     note(*(f"Warning: {line}" for line in result.warnings))
     if as_json:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from orsched.cli.console import note, say, say_json
 from orsched.model.anonymity import anonymised
 from orsched.model.errors import Fault, InputError
+from orsched.model.findings import with_past_beds
 from orsched.model.instance import Instance
 from orsched.model.schedule import Schedule
 from orsched.report.text import Heading
@@ -34,6 +35,7 @@ def show(
 ) -> None:
     from orsched.report.plan import agenda, export, phrases, terminal
 
+    instance = with_past_beds(instance, schedule.past)
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if as_json:

@@ -1,5 +1,6 @@
 """`orsched run`."""
 
+import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +17,7 @@ from orsched.cli.flags import Flags
 from orsched.cli.inputs import protect_inputs, reads_instance
 from orsched.cli.outputs import each_path, show
 from orsched.cli.progress import watching
-from orsched.cli.weeks import following, read_plan, to_change
+from orsched.cli.weeks import following, read_plan, to_change, warn_of_days_gone
 from orsched.model.instance import Instance
 from orsched.model.options import OPTIONS, UNSTATED, demand_phrases
 from orsched.model.schedule import Schedule
@@ -65,6 +66,8 @@ def run(
         kept = (words for name, words in demand_phrases(old.settings).items() if name not in options)
         if said := ", ".join(kept):
             note(f"Kept from the earlier schedule: {said}.")
+    if old and options.get("book_from") is None:
+        warn_of_days_gone(instance, old, datetime.date.today())
     # Ctrl-C stays a mere request until the files are written, so that it can't cost the schedule.
     with o.log_if(verbose), o.cancel_on_interrupt() as cancel:
         schedule = _plan(instance, old, options, cancel)

@@ -1,11 +1,13 @@
 """Gives a command the week and the schedule that belong together, from one week to the next."""
 
+import datetime
 from pathlib import Path
 
 from attrs import evolve
 
 from orsched import api
 from orsched.cli.console import note
+from orsched.model.book_from import first_open_day
 from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.handover import days_after, is_taken_over
@@ -51,6 +53,16 @@ def following(instance: Instance, after: list[Path] | None, schedule: Schedule |
         except InputError as error:
             raise error.in_file(path) from None
     return instance
+
+
+def warn_of_days_gone(instance: Instance, old: Schedule, today: datetime.date) -> None:
+    """Only the command knows the date: a plan must not depend on when it is made."""
+    first, now = first_open_day(instance, old.settings.book_from), (today - instance.start_date).days
+    if now < instance.days and any(first <= block.day < now for block in instance.blocks):
+        note(
+            f"Warning: Today is {instance.day_name(now)}, but earlier days may get new bookings and changes. "
+            "To leave them as they were, give --book-from today."
+        )
 
 
 def to_change(instance: Instance, old: Schedule, *, workbook: bool) -> tuple[Schedule, list[str]]:

@@ -22,7 +22,7 @@ from orsched.model.handover import (
 from orsched.model.instance import Instance, Ward, on_day
 from orsched.model.notice import Notice, kind_of, kinds_of
 from orsched.model.reading import SetAside
-from orsched.model.schedule import Schedule
+from orsched.model.schedule import Past, Schedule
 from orsched.model.validation import validate
 from orsched.model.wording import some_of
 
@@ -56,11 +56,12 @@ def as_planned(instance: Instance, schedule: Schedule | None) -> Instance:
 def _taken_from(last: Schedule, instance: Instance) -> Handover:
     """What the plan, and those that it followed in turn, hand to the instance."""
     began, start = _beginning(last, instance), instance.start_date
-    booked = {s.patient: days_after(began, block.day) for block in last.blocks for s in block.surgeries}
+    past = last.past or Past()
+    booked = {s.patient: days_after(began, b.day) for b in (*past.left, *last.blocks) for s in b.surgeries}
     done = {name: date for name, date in booked.items() if date < start}
     named = {name for name in booked if not last.anonymous and not _ROW_NUMBER.fullmatch(name)}
     listed = [p for p in instance.patients if p.id in named and p.id in done]
-    stays = booked_stays(listed) if last.stays is None else last.stays
+    stays = booked_stays(listed) if last.stays is None else (*last.stays, *past.stays)
     beds = [stay.after(done[stay.patient]) for stay in stays if stay.patient in done]
 
     doubts = list(_calendar_doubts(last, began, start, len(booked) - len(done)))

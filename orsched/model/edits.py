@@ -1,15 +1,16 @@
 """Changes to a week that keep the rest of it consistent. Each gives a new instance."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin, Surgeon
+from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin, Surgeon, Ward, on_day
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
 from orsched.model.validation import turnover_faults, validate
-from orsched.model.values import shown
+from orsched.model.values import MAX_WHOLE, shown
 from orsched.model.wording import some_of
 
 
@@ -36,7 +37,7 @@ def with_pins(instance: Instance, pins: Mapping[str, Pin | None]) -> Instance:
     matches no block or goes against the patient's own days or room.
     """
     _require_listed(instance, pins)
-    validate(pinned := _repinned(instance, pins))
+    validate(pinned := with_pins_unchecked(instance, pins))
     return pinned
 
 
@@ -63,12 +64,24 @@ def without_blocks(instance: Instance, *blocks: Block | BlockKey, reason: str = 
     left = tuple(block for block in instance.blocks if block.key not in closed)
     unpinned = [patient.id for patient in instance.patients if not can_keep_pin(patient, left)]
     rest = evolve(
-        _repinned(instance, dict.fromkeys(unpinned)),
+        with_pins_unchecked(instance, dict.fromkeys(unpinned)),
         blocks=left,
         notes=(*instance.notes, *unpinned_notes(unpinned)),
         set_aside=(*instance.set_aside, *aside),
     )
     return _with_surgeons_of(instance, rest)
+
+
+def with_beds_taken(instance: Instance, beds: Iterable[tuple[str, int]]) -> Instance:
+    """The instance with one more bed occupied for each of these wards and days."""
+    if not (taken := Counter(beds)):
+        return instance
+
+    def filled(ward: Ward) -> Ward:
+        counts = (on_day(ward.occupied, day) + taken[ward.id, day] for day in range(instance.days))
+        return evolve(ward, occupied=tuple(min(MAX_WHOLE, count) for count in counts))
+
+    return evolve(instance, wards=tuple(map(filled, instance.wards)))
 
 
 def with_patients(instance: Instance, patients: Iterable[Patient]) -> Instance:
@@ -80,6 +93,12 @@ def with_patients(instance: Instance, patients: Iterable[Patient]) -> Instance:
         rows = (tuple(longest if a is None or b is None else matrix[a][b] for b in places) for a in places)
         turnover = evolve(turnover, matrix=tuple(rows))
     return _with_surgeons_of(instance, evolve(instance, patients=patients, turnover=turnover))
+
+
+def same_blocks(instance: Instance, blocks: Iterable[Block]) -> frozenset[Block]:
+    """The instance's own versions of these blocks, as far as it has them."""
+    places = (instance.block_index.get(block.key) for block in blocks)
+    return frozenset(instance.blocks[b] for b in places if b is not None)
 
 
 def can_keep_pin(patient: Patient, blocks: Iterable[Block]) -> bool:
@@ -103,7 +122,7 @@ def _require_listed(instance: Instance, names: Iterable[object]) -> None:
         )
 
 
-def _repinned(instance: Instance, pins: Mapping[str, Pin | None]) -> Instance:
+def with_pins_unchecked(instance: Instance, pins: Mapping[str, Pin | None]) -> Instance:
     patients = (evolve(p, pin=pins[p.id]) if p.id in pins else p for p in instance.patients)
     return evolve(instance, patients=tuple(patients))
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from orsched.model.beds import parse_extra_beds
-from orsched.model.handover import beds_past_end, booked_stays, days_after
+from orsched.model.edits import with_beds_taken
+from orsched.model.handover import beds_past_end, booked_stays, days_after, from_night
 from orsched.model.instance import Instance, Patient
 from orsched.model.metrics import measure, with_chances
 from orsched.model.notice import Notice
-from orsched.model.schedule import Late, LateKind, Schedule
+from orsched.model.schedule import Late, LateKind, Past, Schedule
 from orsched.model.wording import some_of
 
 _LATE: dict[LateKind, str] = {
@@ -28,15 +29,25 @@ def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
     names = {kind: [one.patient for one in late if one.kind == kind] for kind in _LATE}
     warnings = (Notice(f"{_LATE[kind]}: {some_of(ids)}.", "past_due") for kind, ids in names.items() if ids)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
+    of_past = (schedule.past or Past()).beds(instance.start_date)
     return evolve(
         schedule,
         blocks=with_chances(instance, schedule.blocks),
-        metrics=measure(instance, schedule.blocks, extra),
+        metrics=measure(with_past_beds(instance, schedule.past), schedule.blocks, extra),
         late=late,
         stays=booked_stays(dict.fromkeys(patient for patient, _ in operated)),
-        carried_over=beds_past_end(instance, operated),
+        carried_over=(*beds_past_end(instance, operated), *from_night(of_past, instance.date(instance.days))),
         warnings=(*schedule.warnings, *warnings),
     )
+
+
+def with_past_beds(instance: Instance, past: Past | None) -> Instance:
+    """The instance with the beds occupied of those who were operated on in the plan, and left the list."""
+    start, taken = instance.start_date, list[tuple[str, int]]()
+    for bed in from_night((past or Past()).beds(start), start):
+        first = (bed.first_night - start).days
+        taken += ((bed.ward, day) for day in range(first, min(instance.days, first + bed.nights)))
+    return with_beds_taken(instance, taken)
 
 
 def late_patients(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> tuple[Late, ...]:

@@ -77,6 +77,9 @@ WarningKind = Literal[
     "false_proof",  # A legal schedule contradicts a solver's proof, which is therefore not used
     "start_date_differs",  # The old plan starts on another date, so bookings are matched by date
     "booked_in_past",  # Patients booked before the new start are still on the list, and are planned again
+    "past_kept",  # How many bookings before `book_from` were kept from the old plan
+    "past_left_list",  # Patients booked before `book_from` have left the list, and what became of their beds
+    "past_breaks_rule",  # The input goes against bookings before `book_from`, which stay as they were
     "no_bookings",  # The old schedule holds no bookings
     "no_booked_patient_listed",  # Nobody booked in the old schedule is on the list
     "planned_afresh",  # No plan was found that keeps the booked days

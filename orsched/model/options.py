@@ -9,6 +9,7 @@ from attrs import fields_dict, frozen
 
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds
+from orsched.model.book_from import book_from_words, parse_book_from
 from orsched.model.declaration import Option, by_name, declared, option
 from orsched.model.instance import Defaults, ExtraBeds
 from orsched.model.overrun import NO_MARGIN
@@ -161,6 +162,16 @@ class Settings:
         label="Extra rules installed by your IT",
         example="None, or their names",
         phrase=lambda names: f"rule{'s' * (len(names) > 1)} {' and '.join(names)}",
+    )
+    book_from: str | None = option(
+        "The first day that takes new bookings: a day number, a date, a weekday or today. Before it, only "
+        "pinned patients are booked, and an earlier plan's lists stay as they are.",
+        "DAY",
+        "string integer",
+        DEMAND,
+        parse=parse_book_from,
+        phrase=book_from_words,
+        judged_by="open_for_booking",
     )
 
 

@@ -3,13 +3,14 @@
 import datetime
 import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Literal
 
 from attrs import evolve, field, frozen
 
-from orsched.model.clock import to_clock
-from orsched.model.handover import BookedStay, Handover, HeldBed
+from orsched.model import values
+from orsched.model.clock import DAY, to_clock, to_minutes
+from orsched.model.handover import BookedStay, Handover, HeldBed, days_after
 from orsched.model.instance import Block, BlockKey, Instance, Patient
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kind_of, kinds_of
@@ -41,6 +42,13 @@ class Surgery:
     start: str = ""
     end: str = ""
 
+    @property
+    def minutes(self) -> int:
+        """By its clock times; 0 if it lacks them."""
+        if any(map(values.clock(closing=True), (self.start, self.end))):
+            return 0
+        return (to_minutes(self.end) - to_minutes(self.start)) % DAY
+
 
 @frozen(kw_only=True)
 class ScheduledBlock:
@@ -53,6 +61,20 @@ class ScheduledBlock:
     @property
     def key(self) -> BlockKey:
         return self.room, self.day, self.start
+
+
+@frozen(kw_only=True)
+class Past:
+    """The bookings before `book_from` that a plan kept from an earlier one, as history."""
+
+    blocks: tuple[ScheduledBlock, ...] = ()  # these are among the plan's own too
+    left: tuple[ScheduledBlock, ...] = ()  # of the patients who have left the waiting list
+    stays: tuple[BookedStay, ...] = ()  # of those who have left
+
+    def beds(self, start: datetime.date) -> tuple[HeldBed, ...]:
+        """Of those who have left. `start` is the date of day 0."""
+        dates = {s.patient: days_after(start, block.day) for block in self.left for s in block.surgeries}
+        return tuple(stay.after(dates[stay.patient]) for stay in self.stays if stay.patient in dates)
 
 
 @frozen(kw_only=True)
@@ -137,6 +159,7 @@ class Schedule:
     stays: tuple[BookedStay, ...] | None = None  # None in a file that does not record them
     after: Handover | None = None  # None unless it follows an earlier plan
     anonymous: str | None = None  # the version of the plan that this is an anonymous copy of
+    past: Past | None = None  # None unless it kept bookings before `book_from`
 
     @property
     def plan_version(self) -> str:
@@ -168,8 +191,12 @@ class Schedule:
     def counted_from(self, start: datetime.date) -> "Schedule":
         """The same bookings on the same dates, with day 0 on another."""
         shift = ((self.start_date or start) - start).days
-        blocks = tuple(evolve(block, day=block.day + shift) for block in self.blocks)
-        return evolve(self, blocks=blocks, start_date=start)
+
+        def shifted(blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
+            return tuple(evolve(block, day=block.day + shift) for block in blocks)
+
+        past = self.past and evolve(self.past, blocks=shifted(self.past.blocks), left=shifted(self.past.left))
+        return evolve(self, blocks=shifted(self.blocks), past=past, start_date=start)
 
     def operated(self, instance: Instance) -> Iterator[tuple[Patient, int]]:
         """Each scheduled patient with the day of surgery."""
@@ -186,6 +213,16 @@ class Progress:
     gap: float | None
     seconds: float
     kind: ProgressKind = "solving"  # preparing: a plugin's one-off work, outside the time limit
+
+
+def booked_ids(blocks: Iterable[ScheduledBlock]) -> list[str]:
+    return [surgery.patient for block in blocks for surgery in block.surgeries]
+
+
+def only(blocks: Iterable[ScheduledBlock], patients: Container[str]) -> tuple[ScheduledBlock, ...]:
+    """The lists of just these patients, who keep their times."""
+    cut = (evolve(b, surgeries=tuple(s for s in b.surgeries if s.patient in patients)) for b in blocks)
+    return tuple(block for block in cut if block.surgeries)
 
 
 def lay_out(instance: Instance, block: Block, patients: Sequence[Patient]) -> ScheduledBlock:

@@ -72,7 +72,8 @@ def test_the_sample_s_metrics():
 
 
 @pytest.mark.parametrize(
-    ("objective", "bound", "gap"), [(8, 10, 0.25), (8, 8, 0), (0, 0, 0), (0, 1, None), (None, 1, None)]
+    ("objective", "bound", "gap"),
+    [(8, 10, 0.25), (8, 8, 0), (0, 0, None), (-2, -2, None), (-2, 1, None), (0, 1, None), (None, 1, None)],
 )
 def test_the_gap_is_relative_to_the_objective(objective, bound, gap):
     assert relative_gap(objective, bound) == gap

@@ -33,7 +33,7 @@ PATIENT |= {
 }
 PATIENT |= {"nights_before": 1, "icu_nights": 1, "icu_ward": "W", "needs": ["robot"], "unavailable": [2]}
 PATIENT |= {"person": "q", "pin": {"day": 0, "room": "A", "start": "08:00"}, "order": "early", "urgency": 1}
-PATIENT |= {"waited": 3, "due_day": -2, "details": {"name": "N"}}
+PATIENT |= {"waited": 3, "due_day": -2, "details": {"name": "N"}, "delay_cost": 0.5, "late_cost": 2}
 BLOCK = {"room": "A", "day": 0, "start": "08:00", "minutes": 60, "shared": True, "specialties": ["eye"]}
 INSTANCE = {
     "format": "orsched-instance",
@@ -44,12 +44,15 @@ INSTANCE = {
     "weekend_days": [5],
     "wards": [{"id": "W", "beds": 2, "weekend_beds": 1, "occupied": 0}],
     "rooms": [{"id": "A", "specialties": ["eye"]}],
-    "blocks": [BLOCK | {"surgeons": ["S"], "max_cases": 2}],
-    "surgeons": [{"id": "S", "max_minutes": 99, "away": [{"day": 1, "start": "08:00", "end": "09:00"}]}],
+    "blocks": [BLOCK | {"surgeons": ["S"], "max_cases": 2, "cost": 1.5}],
+    "surgeons": [
+        {"id": "S", "max_minutes": 99, "rooms": 2, "away": [{"day": 1, "start": "08:00", "end": "09:00"}]}
+    ],
     "patients": [PATIENT],
     "turnover": {"same_surgeon": 1, "other_surgeon": 2, "between_blocks": 3},
     "resources": [{"id": "robot", "count": 1, "per": "day"}],
     "defaults": {"policy": "open", "urgent_first": 1},
+    "book_from": 1,
     "notes": [{"text": "t"}],
     "set_aside": [{"table": "patients", "id": "z", "reason": "r", "kind": "status"}],
     "after": {
@@ -67,13 +70,18 @@ SCHEDULE = {
     "objective": 1,
     "bound": 1,
     "gap": 0,
-    "settings": {"policy": "open", "seed": 1, "rules": ["r"], "time_limit": 2},
+    "settings": {"policy": "open", "seed": 1, "rules": ["r"], "time_limit": 2, "book_from": "2027-01-05"},
     "start_date": "2027-01-04",
     "blocks": [SLOT | {"surgeries": [{"patient": "p", "offset": 0, "start": "08:00", "end": "08:30"}]}],
     "unscheduled": [{"patient": "q", "reason": "r", "kind": "no_bed"}],
     "warnings": ["w"],
     "changes": [{"patient": "p", "kind": "added", "after": dict(SLOT), "reason": "r"}],
     "late": [{"patient": "q", "kind": "overdue", "due": "2027-01-01", "days": 3}],
+    "past": {
+        "blocks": [SLOT | {"surgeries": [{"patient": "p", "offset": 0}]}],
+        "left": [SLOT | {"surgeries": [{"patient": "z", "offset": 40}]}],
+        "stays": [{"patient": "z", "ward": "W", "first": 0, "nights": 2}],
+    },
 }
 # One field against another, which no schema can say.
 ACROSS = {"contradiction", "unknown_room", "unknown_ward", "outside_horizon"}

@@ -6,8 +6,9 @@ from typing import Unpack
 
 from attrs import evolve
 
-from orsched.analysis.ranking import Ranking, Side, unproven_counts
+from orsched.analysis.ranking import Side, unproven_counts
 from orsched.analysis.replan.changes import changes
+from orsched.analysis.replan.history import past_notes, pinned_into_past
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials
@@ -32,10 +33,19 @@ def replan(instance: Instance, old: Schedule, **solve_options: Unpack[SolveKeywo
 
     The options are those of `solve`; the demands default to those of `old`. `changes` of the result lists
     every difference. Its status, bound and gap compare it with all plans, kept days or not.
+    The lists before `book_from` stay exactly as they are, in those plans too, and `past` records them.
     """
-    trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT)
-    notes = list(_calendar_notes(instance, old))
+    trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT, replanning=True)
+    rest, notes = trials.remainder, list(_calendar_notes(instance, old))
     old = _on_calendar_of(instance, old)
+    history = list(past_notes(rest, old))
+    result = rest.joined(evolve(_replanned(trials, rest.open_part(old), notes), settings=trials.settings))
+    listed = (*(result.changes or ()), *pinned_into_past(rest, old)) if result.found else None
+    return evolve(result, warnings=(*result.warnings, *history), changes=listed)
+
+
+def _replanned(trials: Trials, old: Schedule, notes: list[Notice]) -> Schedule:
+    instance = trials.instance
     steps = Rebooking(trials, old)
     steps.keep_bookings()
     steps.rebook_displaced()
@@ -47,7 +57,6 @@ def replan(instance: Instance, old: Schedule, **solve_options: Unpack[SolveKeywo
     free = trials.solve(
         instance, 0.65 if ranking.classes else 0.95, "comparing with a fresh plan", plan or old
     )
-    free = evolve(free, settings=evolve(free.settings, time_limit=trials.time_limit, effort=trials.effort))
     if plan is None or not trials.is_legal(plan):
         if not free.found:
             return trials.with_warnings(free)
@@ -60,13 +69,13 @@ def replan(instance: Instance, old: Schedule, **solve_options: Unpack[SolveKeywo
     result = _finished(trials, settle(trials, old, plan), free)
     notes += _outranking_notes(trials, old, result)
     if free.found and ranking.beats(free, result):
-        notes.append(_price(ranking, free, result))
+        notes.append(_price(trials, free, result))
     listed = changes(trials.problem, old, result)
     return trials.with_warnings(evolve(result, warnings=(*result.warnings, *notes), changes=listed))
 
 
 def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
-    """The blocks of `plan`, a legal schedule, with the bound and settings of the free solve."""
+    """The blocks of `plan`, a legal schedule, with the bound of the free solve."""
     instance, ranking = trials.instance, trials.ranking
     bounds = ranking.bounds(plan, [free])
     if free.found and ranking.classes and not bounds:
@@ -81,13 +90,16 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     doubts = [] if ranked else [unproven_counts(ranking.by_class(plan))]
     # Where a fresh plan has more of the urgent there is no doubt, and the price of the bookings says so.
     doubts *= ranking.counts(plan) >= ranking.counts(free)
-    return result_of(trials.problem, free.settings, plan_of(instance, plan), bound, doubts, ranked=ranked)
+    return result_of(trials.problem, trials.settings, plan_of(instance, plan), bound, doubts, ranked=ranked)
 
 
-def _price(ranking: Ranking, free: Schedule, kept: Schedule) -> Notice:
+def _price(trials: Trials, free: Schedule, kept: Schedule) -> Notice:
+    rest = trials.remainder
+    ranking, free, kept = evolve(trials.ranking, instance=rest.whole), rest.joined(free), rest.joined(kept)
     fresh, own = ranking.by_class(free), ranking.by_class(kept)
     parts = [f"holds {fresh[c]} of urgency class {c}, against {own[c]}" for c in fresh if fresh[c] != own[c]]
-    parts.append(f"reaches priority {ranking.value(free):,.15g}, against {ranking.value(kept):,.15g}")
+    reaches = "is worth" if ranking.objective.has_costs else "reaches priority"
+    parts.append(f"{reaches} {ranking.value(free):,.15g}, against {ranking.value(kept):,.15g}")
     return Notice(
         f"Keeping the bookings has a price: a fresh plan {', and '.join(parts)}.", "price_of_bookings"
     )
@@ -136,7 +148,8 @@ def _outranking_notes(trials: Trials, old: Schedule, new: Schedule) -> Iterator[
     lowest = min(kept, default=(math.inf, math.inf))
     waited = {entry.patient for entry in old.unscheduled}
     eligible = trials.problem.eligible
-    left_out = (instance.patient(entry.patient) for entry in new.unscheduled if entry.patient not in waited)
+    crowded_out = (entry.patient for entry in new.unscheduled if entry.kind != "costs_too_much")
+    left_out = (instance.patient(name) for name in crowded_out if name not in waited)
     ahead = [
         p for p in left_out if precedence(p) > lowest and eligible[:, instance.patient_index[p.id]].any()
     ]

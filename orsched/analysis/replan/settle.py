@@ -1,5 +1,6 @@
 """Puts patients back in their old block and order where that is free. Nobody's day changes."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -108,11 +109,13 @@ class _Settler:
         return lists
 
     def _take(self, move: Lists) -> bool:
-        """Make the move if it is legal and brings more patients home."""
+        """Make the move if it is legal, costs no more, and brings more patients home."""
         gain = sum(
             self._at_home(b, patients) - self._at_home(b, self.lists[b]) for b, patients in move.items()
         )
         if gain <= 0 or not all(self._may_share(b, patients, move) for b, patients in move.items()):
+            return False
+        if self._cost(move) > self._cost({b: self.lists[b] for b in move}):
             return False
         ordered: Lists = {}
         for b, patients in move.items():
@@ -126,6 +129,9 @@ class _Settler:
                 return False
         self.lists.update(ordered)
         return True
+
+    def _cost(self, lists: Lists) -> float:
+        return math.fsum(self._problem.block_cost[b] for b, patients in lists.items() if patients)
 
     def _may_share(self, block: int, patients: Sequence[int], move: Lists) -> bool:
         """The rules that depend on the block and not on the day or the order."""

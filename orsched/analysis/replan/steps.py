@@ -8,17 +8,21 @@ from typing import Any
 
 from attrs import evolve
 
+from orsched.analysis.diagnose.costless import without_own_costs
 from orsched.analysis.shortlist import Shortlister, bystander
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Patient
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
+from orsched.model.values import MAX_NUMBER
 
 # Patient ids, each with the day they are tied to, if any.
 Days = Mapping[str, int | None]
 
 # A priority this many times the next lower one is a rank, such as "must go", and not a score.
 RANK_STEP = 100
+# The share of a booking's worth that only breaks ties.
+TIE_BREAK = 1e-4
 
 
 class Rebooking:
@@ -26,11 +30,13 @@ class Rebooking:
 
     `gentle` asks for the cheapest small change: priority alone decides who goes, and rooms stay if they can.
     Urgent-first ranks only the patients whom a step is about, so the urgent who wait displace nobody.
+    No cost outweighs a booked day: the steps that keep days solve without costs.
     """
 
     def __init__(self, trials: Trials, old: Schedule, *, gentle: bool = False) -> None:
         self._trials, self._old, self._gentle = trials, old, gentle
         self._instance = instance = trials.instance
+        self._objective = trials.ranking.objective
         self._shortlister = Shortlister(instance)
         self._mandatory = [p.id for p in instance.patients if p.required]
         self._old_day: dict[str, int] = {}
@@ -43,7 +49,7 @@ class Rebooking:
                     self._undisturbed[name] = entry.day
         # A booking is worth keeping for itself: as much as an ordinary priority, on top of its own.
         self._booking = ordinary_priority([instance.patient(name).priority for name in self._old_day])
-        self._booking *= 1e-4 if gentle else 1
+        self._booking *= TIE_BREAK if gentle else 1
         self._secured: dict[str, int | None] = {}
         self.plan: Schedule | None = None
 
@@ -72,10 +78,11 @@ class Rebooking:
         if same_day and self._goes_on():
             self._attempt(self._secured, same_day, 0.2)
         if self._displaced() and self._goes_on():
-            self._attempt(self._secured, dict.fromkeys(self._displaced()), 0.25)
+            displaced = dict.fromkeys(self._displaced())
+            self._attempt(self._secured, displaced, 0.25, at_cost=self._objective.has_costs)
 
     def fill(self, share: float, *, keep_rooms: bool, without: Collection[str] = ()) -> None:
-        """Give the time that is left to waiting patients, by their real priorities."""
+        """Give the time that is left to waiting patients, by their real worth."""
         if self.plan is None or not self._goes_on():
             return
         rooms = {s.patient: b.room for b in self.plan.blocks for s in b.surgeries} if keep_rooms else {}
@@ -89,7 +96,7 @@ class Rebooking:
             # Utilization is measured by the whole list's least turnover, and may need anyone.
             if p.id not in without or p.id in self._secured or self._trials.min_utilization
         ]
-        self._adopt(self._solve(patients, share, "filling free time"))
+        self._adopt(self._solve(patients, share, "filling free time", at_cost=True))
 
     def reach_utilization(self) -> None:
         """Give up bookings, as few as can be, to reach the minimum utilization."""
@@ -98,6 +105,8 @@ class Rebooking:
             patients = [evolve(p, mandatory=p.id in self._mandatory) for p in patients]
             if self._adopt(self._solve(patients, 0.5, "reaching the utilization")):
                 self._secure(self._secured)
+                if self._objective.has_costs:
+                    self.fill(0.3, keep_rooms=False)
 
     def honours(self, schedule: Schedule) -> bool:
         """Whether the schedule keeps all that the steps have secured."""
@@ -119,13 +128,16 @@ class Rebooking:
         self._secure(self._undisturbed)
         return True
 
-    def _attempt(self, required: Days, wanted: Days, share: float) -> bool:
-        """Place all the required and the most of the wanted. Rooms change only if that helps."""
+    def _attempt(self, required: Days, wanted: Days, share: float, *, at_cost: bool = False) -> bool:
+        """Place all the required and the most of the wanted. Rooms change only if that helps.
+
+        `at_cost`: only those of the wanted who are worth what their place costs.
+        """
         days = {**required, **wanted}
         patients = [
             evolve(_tied(p, required[p.id]), mandatory=True, priority=0, urgency=None)
             if p.id in required
-            else evolve(self._reweighted(p, wanted), mandatory=False)
+            else evolve(self._favoured(p) if at_cost else self._reweighted(p, wanted), mandatory=False)
             for p in map(self._instance.patient, days)
         ]
         rooms = {
@@ -137,7 +149,9 @@ class Rebooking:
         found = False
         for kept, part in (rooms, 0.4), ({}, 0.7):
             placed = [evolve(p, room=kept.get(p.id, p.room)) for p in patients]
-            result = self._solve(placed, share * part, "keeping bookings", min_utilization=0, gap=0)
+            result = self._solve(
+                placed, share * part, "keeping bookings", at_cost=at_cost, min_utilization=0, gap=0
+            )
             if self._adopt(result):
                 found = True
                 self._secure(days)
@@ -147,12 +161,28 @@ class Rebooking:
 
     def _reweighted(self, patient: Patient, days: Days) -> Patient:
         # Halved, so that the sum stays a legal priority.
-        worth = (patient.priority + self._booking * (patient.id in days)) / 2
+        worth = (self._worth(patient, days.get(patient.id)) + self._booking * (patient.id in days)) / 2
         urgency = patient.urgency if patient.id in days else None
         return evolve(_tied(patient, days.get(patient.id)), priority=worth, urgency=urgency)
 
-    def _solve(self, patients: list[Patient], share: float, phase: str, **changes: Any) -> Schedule:
+    def _worth(self, patient: Patient, day: int | None) -> float:
+        """As a priority. With no day, the most that they can be worth."""
+        return (
+            patient.priority
+            if day is None
+            else min(patient.priority, max(0.0, self._objective.worth(patient, day)))
+        )
+
+    def _favoured(self, patient: Patient) -> Patient:
+        return evolve(patient, priority=min(MAX_NUMBER, patient.priority + TIE_BREAK * self._booking))
+
+    def _solve(
+        self, patients: list[Patient], share: float, phase: str, *, at_cost: bool = False, **changes: Any
+    ) -> Schedule:
         instance = self._shortlister.only(patients)
+        if self._objective.has_costs and not at_cost:
+            instance, limits = without_own_costs(instance, self._trials.demands.limits)
+            changes |= {"limits": limits, "costs": ()}
         return self._trials.solve(instance, share, phase, self.plan or self._old, **changes)
 
     def _adopt(self, result: Schedule) -> bool:

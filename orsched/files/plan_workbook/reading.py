@@ -18,7 +18,7 @@ from orsched.model.errors import InputError
 from orsched.model.handover import BookedStay, booked_stays
 from orsched.model.instance import BlockKey, Instance, Patient
 from orsched.model.notice import Notice
-from orsched.model.schedule import Schedule, ScheduledBlock, Surgery, Unscheduled, lay_out
+from orsched.model.schedule import Schedule, ScheduledBlock, Surgery, Unscheduled, booked_ids, lay_out, only
 from orsched.model.wording import some_of
 
 # Columns that repeat the waiting list, with their fields there.
@@ -50,7 +50,7 @@ def _schedule(sheets: dict[str, Grid], instance: Instance | None) -> Schedule:
     notes: list[str] = []
     record = record_of(sheets, notes.append)
     written = record.plan
-    listed = [*_booked(written.blocks), *(entry.patient for entry in written.unscheduled)]
+    listed = [*booked_ids(written.blocks), *(entry.patient for entry in written.unscheduled)]
     patients = KnownIds([*listed, *(instance.patient_index if instance else ())])
     rooms = KnownIds([*(block.room for block in written.blocks), *(instance.room_by_id if instance else ())])
     first = instance.start_date if instance else written.start_date
@@ -59,11 +59,15 @@ def _schedule(sheets: dict[str, Grid], instance: Instance | None) -> Schedule:
     written = written.counted_from(first)
     placer = Placer(instance, written, notes.append)
     lists = sorted(placer.lists(rows).items(), key=lambda item: (item[0][1], item[1][0].number))
-    unchanged = {(block.key, *_booked([block])): block for block in written.blocks}
+    unchanged = {(block.key, *booked_ids([block])): block for block in written.blocks}
+    over = {block.key: block for block in (written.past.blocks if written.past else ())}
     blocks = [
-        unchanged.get((key, *(r.patient for r in own))) or _timed(instance, key, own) for key, own in lists
+        unchanged.get((key, *(r.patient for r in own)))
+        or _thinned(over.get(key), own)
+        or _timed(instance, key, own)
+        for key, own in lists
     ]
-    booked = set(_booked(blocks))
+    booked = set(booked_ids(blocks))
     if taken_off := [name for name in placer.was if name not in booked]:
         notes.append(
             f"Taken off the lists by hand: {some_of(taken_off)}. While they are on the waiting list, "
@@ -86,8 +90,11 @@ def _schedule(sheets: dict[str, Grid], instance: Instance | None) -> Schedule:
     )
 
 
-def _booked(blocks: Sequence[ScheduledBlock]) -> list[str]:
-    return [surgery.patient for block in blocks for surgery in block.surgeries]
+def _thinned(past: ScheduledBlock | None, rows: Sequence[Row]) -> ScheduledBlock | None:
+    """A list of the past that has only lost rows. Its other cases took place when they did."""
+    names = [row.patient for row in rows]
+    rest = only([past] if past else [], names)
+    return rest[0] if booked_ids(rest) == names else None
 
 
 def _timed(instance: Instance | None, key: BlockKey, rows: Sequence[Row]) -> ScheduledBlock:

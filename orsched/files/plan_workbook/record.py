@@ -35,6 +35,7 @@ def record_cells(instance: Instance, schedule: Schedule, columns: Sequence[str])
         unscheduled=tuple(Unscheduled(patient=p.id) for p in instance.patients if p.id not in booked),
         after=schedule.after,
         anonymous=schedule.anonymous,
+        past=schedule.past,
     )
     document = schedule_to_dict(evolve(plan, stays=booked_stays(instance.patients)))
     packed = base64.b64encode(

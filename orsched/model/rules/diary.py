@@ -32,6 +32,7 @@ class Demands:
     limits: tuple[Limit, ...] = ()
     max_overrun: float | None = None
     costs: tuple[Cost, ...] = ()  # of the rule plugins
+    book_from: str | None = None  # the option, which may close more days than the instance does
 
     @classmethod
     def of(cls, settings: Settings, pools: Pools, stated: Sequence[Limit | Cost] = ()) -> "Demands":
@@ -39,7 +40,7 @@ class Demands:
         limits = tuple(one for one in stated if isinstance(one, Limit))
         costs = tuple(one for one in stated if isinstance(one, Cost))
         beds, floor = settings.extra_weekend_beds, settings.min_utilization
-        return cls(pools, beds, floor, limits, settings.max_overrun, costs)
+        return cls(pools, beds, floor, limits, settings.max_overrun, costs, settings.book_from)
 
 
 def any_mix(instance: Instance) -> Pools:

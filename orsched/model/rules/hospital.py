@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from orsched.model.book_from import first_open_day
 from orsched.model.clock import overlap
 from orsched.model.instance import on_day
 from orsched.model.overrun import ROUNDING, margin
@@ -53,7 +54,7 @@ def patient_available(diary: Diary) -> Iterator[str]:
 
 
 def open_for_booking(diary: Diary) -> Iterator[str]:
-    first = diary.instance.book_from
+    first = first_open_day(diary.instance, diary.demands.book_from)
     for patient, block in diary.cases():
         if block.day < first and patient.pin is None:
             yield f"patient {patient.id} is scheduled on day {block.day}, but bookings start on day {first}"
