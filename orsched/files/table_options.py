@@ -65,7 +65,7 @@ class TableOptions:
     )
     # By the squeezed status.
     statuses: Mapping[str, str] = option(
-        "What to do with the rows that have this status.",
+        "What to do with the rows that have this status. For sessions there is also STATUS=optional.",
         "STATUS=plan|skip",
         _MANY,
         _ROWS,
@@ -203,6 +203,13 @@ class TableOptions:
     due_window: int = option(
         "How many days before a due date a score starts to rise. 0: never.", "DAYS", default=28, group=_SCORES
     )
+    day_costs: bool | None = option(
+        "Whether sooner is better. Unless given: yes for classes and due dates, no for a list's own scores.",
+        "yes|no",
+        group=_SCORES,
+        label="Book the urgent and the overdue sooner",
+        example="yes",
+    )
 
     columns: Mapping[str, str] = option(
         'Where a field is, as in duration="Booked Time". FIELD= reads no column.',
@@ -255,9 +262,10 @@ class TableOptions:
         question="Which code page is the text in?",
     )
 
-    # Only the Settings sheet has the first three.
+    # Only the Settings sheet has the first four.
     name: str | None = None
     weekend_days: "Cell" = None
+    book_from: "Cell" = None
     defaults: Mapping[str, object] = Factory(dict)
     history: "Estimating | None" = None
 
@@ -293,6 +301,7 @@ class Keywords(TypedDict, total=False):
     default_durations: Pairs | int
     two_surgeons: str
     due_window: int | str
+    day_costs: bool | str
     closed: Sequence[datetime.date | str] | datetime.date | str
     rota_week: int | str
     join_sessions: bool | str

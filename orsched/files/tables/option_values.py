@@ -98,7 +98,7 @@ def _filters(given: Any) -> dict[str, list[str]]:
 
 
 def _statuses(given: Any) -> dict[str, object]:
-    action = _one_of(plan="plan", skip="skip")
+    action = _one_of(plan="plan", skip="skip", optional="optional")
     # The status itself may have a = in it.
     parts = (
         f"{key}={value}".rpartition("=")
@@ -170,6 +170,7 @@ PARSERS: dict[str, Callable[[Any], object]] = {
     "duration_unit": _duration_unit,
     "class_weights": _class_weights,
     "waiting_scale": _between(1, 1e9, numbers.number, "a number of days, at least 1"),
+    "day_costs": _switch,
     "days_from": _between(0, 1, numbers.whole, "0 or 1"),
     "decimal": _one_of(point=".", comma=","),
     "encoding": _encoding,

@@ -107,6 +107,12 @@ MAX_CASES = joined(
     """cases, patients, casi, pazienti, interventi, casos, pacientes, cirurgias, cirugias, cas, interventions,
     falle, fallzahl, patienten, ingrepen""",
 )
+_ROOMS = "rooms, theatres, theaters, lists, sale, salas, quirofanos, salles, saele, kamers, oks"
+_AT_ONCE = """at once, at a time, at the same time, simultaneous, concurrent, parallel, contemporanee,
+    simultanee, parallelo, simultaneas, simultaneos, paralelo, a la vez, simultanees, parallele, a la fois,
+    gleichzeitig, gleichzeitige, tegelijk, gelijktijdig, gelijktijdige"""
+# Under "Rooms" alone, a 2 may be the room that the surgeon uses.
+ROOMS_AT_ONCE = f"{joined(_ROOMS, _AT_ONCE)}, {vague(_ROOMS)}"
 RESOURCES = {
     "id": f"id, {_EQUIPMENT}, item, ?name, ?nome, ?nombre, ?nom, ?naam",
     "count": """count, quantity, qty, how many, number available, available, units, cases per day, quantita,
@@ -118,6 +124,11 @@ RESOURCE_SHEETS = _EQUIPMENT
 # The other names of a row of Settings.
 SETTINGS = {
     "closed": "closed days, closed dates, chiusure, fechado, cerrado, fermetures, geschlossen, gesloten",
+    "book_from": """bookings from, first day to book, prenota dal, prenotare dal, agendar a partir de,
+        marcar a partir de, programar desde, reservar desde, programmer a partir du, reserver a partir du,
+        buchen ab, planen ab, boeken vanaf, plannen vanaf""",
+    "day_costs": """sooner is better, costi giornalieri, custos diarios, costes diarios, couts journaliers,
+        tageskosten, dagkosten""",
     "default_durations": "default duration",
     "details": "detail",
     "statuses": "status",

@@ -1,5 +1,6 @@
 """The words that say whether a patient is to be planned or a session is open, as in vocabulary.py."""
 
+from orsched.files.tables.cost_words import OPTIONAL
 from orsched.files.tables.rule_words import joined, vague
 
 _CANCELLED = """cancelled, canceled, cancel, annullato, annullata, cancellato, cancellata, cancelado,
@@ -56,6 +57,7 @@ STATUSES = {
         "skip": f"{CLOSED}, {_INACTIVE}, not running, not staffed, unstaffed, blocked, bloqueado, bloqueada",
         "plan": f"""{_ACTIVE}, {_BOOKED}, running, staffed, funded, planned, normal, extra, free, libero,
             libera, livre, libre, frei, vrij, geplant, gepland""",
+        "optional": OPTIONAL,
         "doubt": _DOUBT,
     },
 }

@@ -4,7 +4,7 @@ In each list of headers an earlier one wins. A header that starts with `?` is va
 stands, and only if no other fits.
 """
 
-from orsched.files.tables import rule_words, status_words
+from orsched.files.tables import cost_words, rule_words, status_words
 from orsched.files.tables.rule_words import AWAY, FROM, TO, joined, vague
 
 _SPECIALTY = """specialty, speciality, specialties, specialities, surgical service, service, specialism,
@@ -92,6 +92,7 @@ HEADERS = {
         "finished": "?finished",
         **rule_words.PATIENTS,
         **status_words.PATIENTS,
+        **cost_words.PATIENTS,
     },
     "blocks": {
         "room": _ROOM,
@@ -112,6 +113,7 @@ HEADERS = {
             woche, wochen, kw, weken, weeknummer, ?rota, ?cycle, ?pattern, ?frequency, ?frequenza,
             ?frequencia, ?frecuencia, ?frequence, ?turnus, ?rhythmus, ?frequentie""",
         **status_words.BLOCKS,
+        **cost_words.BLOCKS,
     },
     "wards": {
         "id": f"id, {_WARD}, unit, {_SPECIALTY}, ?name",
@@ -130,6 +132,7 @@ HEADERS = {
         "away": f"{AWAY}, unavailable, ?dates, ?date, ?data, ?fecha, ?datum",
         "away_from": f"{joined(f'{AWAY}, unavailable', FROM)}, {vague(FROM)}, ?start date",
         "away_to": f"{joined(f'{AWAY}, unavailable', TO)}, {vague(TO)}, ?end date",
+        "rooms": rule_words.ROOMS_AT_ONCE,
     },
     "resources": rule_words.RESOURCES,
     "turnover": {

@@ -93,7 +93,8 @@ def test_a_row_filter(desk):
     ],
 )
 def test_due_dates(desk, header):
-    week = desk.load(table(header, "2027-03-01", "2027-01-18", "2027-01-04", "2026-01-01", "31/12/9999"))
+    text = table(header, "2027-03-01", "2027-01-18", "2027-01-04", "2026-01-01", "31/12/9999")
+    week = desk.load(text, day_costs=False)
     assert [p.due_day for p in week.patients] == [56, 14, 0, -368, None]
     assert [(p.priority, p.latest_day) for p in week.patients] == [(k, None) for k in (1, 2, 3, 4, 1)]
 
@@ -106,7 +107,9 @@ def test_the_earlier_of_two_due_dates_counts_and_a_given_score_stands(desk):
 
 @pytest.mark.parametrize("cell", ["01/01/1900", "1899-12-30", "1970-01-01", "00/00/0000", "0001-01-01 00:00"])
 def test_placeholder_dates(desk, cell):
-    (read,) = desk.load(table("Urgency\tListed\tTCI date\tDue", f"4\t{cell}\t{cell}\t{cell}")).patients
+    (read,) = desk.load(
+        table("Urgency\tListed\tTCI date\tDue", f"4\t{cell}\t{cell}\t{cell}"), day_costs=False
+    ).patients
     assert (read.priority, read.waited, read.pin, read.due_day) == (1, None, None, None)
 
 

@@ -90,7 +90,7 @@ def test_small_whole_priorities_are_never_guessed(desk):
     text = column("Priority", 1, 4)
     assert "--priority class" in desk.fault(text)
     assert desk.values("priority", text, priority="score") == [1, 4]
-    assert desk.values("priority", text, priority="class") == [8, 1]
+    assert desk.values("priority", text, priority="class", day_costs=False) == [8, 1]
 
 
 @pytest.mark.parametrize(
@@ -103,14 +103,17 @@ def test_small_whole_priorities_are_never_guessed(desk):
     ],
 )
 def test_class_1_is_the_most_urgent(desk, cells):
-    assert desk.values("priority", column(*cells)) == [8, 2]
+    assert desk.values("priority", column(*cells), day_costs=False) == [8, 2]
 
 
 def test_the_score_grows_with_waiting_and_duration(desk):
     text = "id,urgency,listed,duration\nA,2,2026-10-06,59\nB,2,2027-01-04,60\nC,2,,121\nD,2,2027-02-01,181\n"
-    assert desk.values("priority", text) == [8, 4.6, 5.4, 6.8]
+    assert desk.values("priority", text, day_costs=False) == [8, 4.6, 5.4, 6.8]
     text = column("Urgency;Weeks waiting", "red;2", "green;0")
-    assert desk.values("priority", text, class_weights="red=5,green=1", waiting_scale=7) == [15, 1]
+    assert desk.values("priority", text, class_weights="red=5,green=1", waiting_scale=7, day_costs=False) == [
+        15,
+        1,
+    ]
     assert "--class-weights" in desk.fault(column("Urgency", 5))
 
 
@@ -236,7 +239,7 @@ def test_a_typed_workbook(tmp_path):
         "Settings": [["Start date", MONDAY], ["Priority", "class"], ["Weekend days", "Sun; 2027-01-06"]],
     }
     week = orsched.load(workbook(tmp_path / "week.xlsx", **sheets))
-    assert (week.name, week.weekend_days, week.patients[0].priority) == ("week", (6, 2), 4)
+    assert (week.name, week.weekend_days, week.patients[0].worth(7)) == ("week", (6, 2), pytest.approx(4))
     assert (week.wards[0].id, week.wards[0].occupied) == (week.patients[0].specialty, (2, 1, 0, 0, 0, 0, 0))
     assert week.surgeons[0].max_minutes == 360
     assert week.surgeons[0].away == (

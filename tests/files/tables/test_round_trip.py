@@ -119,6 +119,7 @@ def instances(draw):
         specialties=taken,
         surgeons=taken,
         max_cases=st.none() | counts,
+        cost=reals,
     )
     patients = rows(
         Patient,
@@ -142,10 +143,12 @@ def instances(draw):
         urgency=st.none() | counts.filter(bool),
         waited=st.none() | counts,
         due_day=st.none() | st.integers(-30, 30) | st.integers(-1_000_000, 1_000_000),
+        delay_cost=reals,
+        late_cost=reals,
         details=st.dictionaries(names, st.just("") | names, max_size=2),
     )
     blocks = draw(tuples(blocks, unique_by=lambda each: (each.room, each.day)))
-    surgeons = rows(Surgeon, max_minutes=st.none() | per_day, away=away)
+    surgeons = rows(Surgeon, max_minutes=st.none() | per_day, away=away, rooms=st.integers(1, 3))
     people = {*(s.id for s in surgeons), *(p.surgeon for p in patients if p.surgeon)}
     people |= {name for each in blocks for name in each.surgeons or ()}
     resources = tuple(
@@ -160,6 +163,7 @@ def instances(draw):
         name=draw(st.just("") | names),
         start_date=draw(st.dates(max_value=datetime.date(9989, 1, 1))),
         days=days,
+        book_from=draw(st.just(0) | st.integers(0, 366)),
         weekend_days=draw(st.none() | tuples(day)),
         wards=wards,
         rooms=rooms,
@@ -207,8 +211,8 @@ def test_tables_of_the_first_release_mean_what_they_did(name):
     assert orsched.load(INSTANCE_FILE.with_name(name)) == orsched.load(INSTANCE_FILE)
 
 
-def test_the_template_of_the_first_release_gains_only_classes_and_waits():
-    week = orsched.load(INSTANCE_FILE.with_name("template-v1.xlsx"))
+def test_the_template_of_the_first_release_gains_only_classes_waits_and_day_costs():
+    week = orsched.load_tables(INSTANCE_FILE.with_name("template-v1.xlsx"), day_costs=False)
     assert [(p.urgency, p.waited) for p in week.patients[:3]] == [(1, 10), (2, 34), (3, 72)]
     bare = tuple(evolve(p, urgency=None, waited=None) for p in week.patients)
     assert evolve(week, patients=bare) == orsched.load(INSTANCE_FILE.with_name("template-v1.json"))

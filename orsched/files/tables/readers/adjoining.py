@@ -16,7 +16,8 @@ def _in_turn(instance: Instance) -> list[Block]:
 
 def _continues(first: Block, second: Block) -> bool:
     """Whether the second opens as the first closes, for the same patients."""
-    alike = evolve(second, start=first.start, minutes=first.minutes, max_cases=first.max_cases) == first
+    resized = evolve(second, start=first.start, minutes=first.minutes, max_cases=first.max_cases)
+    alike = evolve(resized, cost=first.cost) == first and bool(first.cost) == bool(second.cost)
     return alike and first.span[1] == second.span[0]
 
 
@@ -42,8 +43,8 @@ def joined_sessions(instance: Instance) -> Instance:
 
 def _as_one(run: list[Block]) -> Block:
     caps = [block.max_cases for block in run if block.max_cases is not None]
-    minutes = sum(block.minutes for block in run)
-    return evolve(run[0], minutes=minutes, max_cases=sum(caps) if len(caps) == len(run) else None)
+    minutes, cost = sum(block.minutes for block in run), sum(block.cost for block in run)
+    return evolve(run[0], minutes=minutes, cost=cost, max_cases=sum(caps) if len(caps) == len(run) else None)
 
 
 def adjoining_notes(instance: Instance, *, change_over_given: bool) -> Iterator[Notice]:

@@ -18,9 +18,11 @@ from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessi
 from orsched.files.tables.readers.bedless import provide_wards
 from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
+from orsched.files.tables.readers.day_costs import add_day_costs
 from orsched.files.tables.readers.estimates import with_estimates
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
 from orsched.files.tables.readers.opening import open_table, unused_options
+from orsched.files.tables.readers.optional import price_optional
 from orsched.files.tables.readers.patients import read_patients
 from orsched.files.tables.readers.resources import read_resources, read_rooms, read_surgeons, read_wards
 from orsched.files.tables.readers.status import closed_rows
@@ -73,6 +75,7 @@ class Assembly:
         horizon = find_horizon(self._tables, self._closed, options, self.notes)
         self._read_tables(horizon, options)
         self._set_calendar(horizon, options)
+        self._set_book_from(horizon, options)
         change_over = self._change_over(options)
         self._set_turnover(matrix, grids.get("turnover"), options)
         if change_over is not None and isinstance(self._document["turnover"], dict):
@@ -99,8 +102,9 @@ class Assembly:
         except InputError as error:
             tracer = Tracer(str(self._source), self._document, self._tables, self.setting_places)
             self._faults += [fault for found in error.faults for fault in tracer.trace(found)]
-        if faults := [fault for table in self._tables.values() for fault in table.faults] + self._faults:
-            raise InputError(faults)
+        self._raise_faults()
+        instance = self._with_costs(instance, options)
+        self._raise_faults()
         return self._with_notes(instance, options, change_over_given=change_over is not None)
 
     def account(self) -> list[str]:
@@ -114,6 +118,18 @@ class Assembly:
         """After a build that failed: those that can be set aside, unless that would leave nobody."""
         table = self._tables.get("patients")
         return table.bad_rows() if table and len(table.bad_rows()) < len(table) else {}
+
+    def _raise_faults(self) -> None:
+        if faults := [fault for table in self._tables.values() for fault in table.faults] + self._faults:
+            raise InputError(faults)
+
+    def _with_costs(self, instance: Instance, options: TableOptions) -> Instance:
+        """The patients' come first, as a session's cost follows from their worth."""
+        patients, blocks = self._tables.get("patients"), self._tables.get("blocks")
+        rows, scored = rows_of(self._document, "patients"), patients.scored if patients else ()
+        instance, notes = add_day_costs(instance, rows, scored, options.day_costs)
+        self.notes += notes
+        return price_optional(instance, blocks, options) if blocks else instance
 
     def _with_notes(self, instance: Instance, options: TableOptions, *, change_over_given: bool) -> Instance:
         if options.join_sessions:
@@ -196,6 +212,23 @@ class Assembly:
         except UnreadableError as error:
             file, where = self.setting_places["weekend_days"]
             self._faults.append(error.fault(where, file))
+
+    def _set_book_from(self, horizon: Horizon, options: TableOptions) -> None:
+        if options.book_from is None:
+            return
+        try:
+            day = horizon.first(options.book_from, options.date_order)
+            if day > MAX_DAYS:
+                raise UnreadableError(f"is over {MAX_DAYS} days after the plan's start", "outside_horizon")
+        except UnreadableError as error:
+            file, where = self.setting_places["book_from"]
+            self._faults.append(error.fault(where, file))
+            return
+        self._document["book_from"] = max(0, day)
+        if day >= horizon.days:
+            self.notes.append(
+                "'Book from' is after the plan's last day, so only confirmed bookings are planned."
+            )
 
     def _change_over(self, options: TableOptions) -> object:
         """It outlasts new turnovers between cases."""

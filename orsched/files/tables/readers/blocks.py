@@ -7,8 +7,10 @@ from typing import Any
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing
 from orsched.files.tables.readers.closures import Closure, read_closures
+from orsched.files.tables.readers.costs import read_costs
 from orsched.files.tables.readers.durations import require_later
 from orsched.files.tables.readers.horizon import Horizon
+from orsched.files.tables.readers.optional import optional_rows
 from orsched.files.tables.readers.rota import Days, Rota
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
@@ -55,6 +57,7 @@ def read_blocks(
             "specialties": table.read("specialties", lambda cell: specialties(cell, known)),
             "surgeons": table.read("surgeons", lambda cell: owners(cell, surgeons)),
             "max_cases": table.read("max_cases", lambda cell: numbers.whole(cell, table.mark)),
+            "cost": read_costs(table, "cost", optional_rows(table, options)),
         }
     )
     blocks = _on_their_days(table, closed, rows, horizon, options, clip=clip)

@@ -49,6 +49,14 @@ class Horizon:
             raise AmbiguousError(f"the plan has more than one {cell}; write the date")
         return first
 
+    def first(self, cell: Cell, order: str | None) -> int:
+        """The day of a setting, where a weekday is the plan's first such day. Other tables show the order."""
+        orders = {style.order for style in self.styles.values()} - {None}
+        style = DateStyle(order or (orders.pop() if len(orders) == 1 else None), self.start)
+        if names_several(cell, style):
+            raise UnreadableError(f"must be one day, not {cell!r}")
+        return self.positions(day_of(cell, style))[0]
+
     def column(self, table: Table, field: str) -> list[int | None]:
         return table.read(field, lambda cell: self.one(cell, table.name))
 

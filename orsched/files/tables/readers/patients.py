@@ -7,7 +7,9 @@ import attrs
 
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Cell, as_text, is_nothing
+from orsched.files.tables.readers import day_costs
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
+from orsched.files.tables.readers.costs import read_costs
 from orsched.files.tables.readers.demands import add_needs, add_orders
 from orsched.files.tables.readers.details import add_details, find_details
 from orsched.files.tables.readers.durations import find_times, read_durations, rounded_up
@@ -51,6 +53,7 @@ def read_patients(
         **priorities(table, lengths, due_days, horizon, options),
         **{field: _nights(table, field, learned=learned_stays) for field in _NIGHT_FIELDS},
         "due_day": due_days,
+        **{field: read_costs(table, field) for field in day_costs.FIELDS},
         "duration_sd": spreads,
         "mandatory": table.read("mandatory", numbers.flag),
     }

@@ -69,12 +69,15 @@ def priorities(
             growth = (1 + (waited[k] or 0) / options.waiting_scale) * nearness[k]
             scores[k] = round((weights[k] or 0) * growth * duration_multiplier(durations[k] or 0), 4)
         _tell_rule(table, open_rows, waited, options)
+        table.scored = set(open_rows)
     elif kind is None and len(table):
         but = ", but for their due dates" if max(nearness) > 1 else ""
         table.note(f"No priority or urgency: all patients count equally{but}.")
         if options.priority:
             table.require("priority")
         scores = [round(factor, 4) for factor in nearness]
+        if options.due_window and any(day is not None for day in due_days):
+            table.scored = set(open_rows)
     if (needed or kind is None) and any(nearness[k] > 1 for k in open_rows):
         table.note(
             f"A score starts to rise {options.due_window} days before the due date: it is tripled on that"

@@ -70,11 +70,15 @@ def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     def limit(cell: Cell) -> int:
         return numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
 
+    if "rooms" in table.vague and table.has_values("rooms"):
+        fix = f'--column surgeons.rooms="{table.header("rooms")}"'
+        table.pass_over("rooms", f"so check the plan against it. If it is how many at once, give {fix}")
     rows = records(
         {
             "id": table.read("id", as_text),
             "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, limit)),
             "away": table.read("away", lambda cell: _absences(cell, horizon)),
+            "rooms": table.read("rooms", lambda cell: numbers.whole(cell, table.mark)),
         }
     )
     for row, days in zip(rows, horizon.spans(table, "away_from", "away_to"), strict=True):
@@ -90,9 +94,9 @@ def _one_row_each(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, An
         first = rows[firsts.setdefault(name_key(id) if type(id) is str else (id or k), k)]
         if first is not row:
             first["away"] += row["away"]
-            limit = row.get("max_minutes")
-            if limit is not None and first.setdefault("max_minutes", limit) != limit:
-                table.refuse(k, "max_minutes", "differs from an earlier row of this surgeon", "contradiction")
+            for field in "max_minutes", "rooms":
+                if field in row and first.setdefault(field, row[field]) != row[field]:
+                    table.refuse(k, field, "differs from an earlier row of this surgeon", "contradiction")
     table.record_rows = list(firsts.values())
     return [rows[k] for k in table.record_rows]
 

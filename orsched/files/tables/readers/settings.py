@@ -16,9 +16,17 @@ from orsched.model.values import suggestion
 
 # These are needed before the sheet can be read.
 _ONLY_OPTIONS = {"columns", "sheets", "encoding"}
+_MAY_SAY_NOTHING = {*DEFAULTS, "between_blocks", "closed", "rota_week", "book_from", "day_costs"}
 _NAMES = {
     squeezed(each): name
-    for name in ("name", "weekend_days", "start_date", *(PARSERS.keys() - _ONLY_OPTIONS), *DEFAULTS)
+    for name in (
+        "name",
+        "weekend_days",
+        "book_from",
+        "start_date",
+        *(PARSERS.keys() - _ONLY_OPTIONS),
+        *DEFAULTS,
+    )
     for each in (name, *SETTINGS.get(name, name).split(","))
 } | {squeezed(OPTIONS[name].title): name for name in DEFAULTS}
 
@@ -33,6 +41,7 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
     parsers: dict[str, Callable[[Any], object]] = {
         "name": as_text,
         "weekend_days": lambda cell: cell,
+        "book_from": lambda cell: cell,
         **{name: parse for name, parse in PARSERS.items() if name not in _ONLY_OPTIONS},
         "start_date": lambda cell: start_date(cell, date_order or settings.get("date_order")),
         **{name: partial(default_value, name) for name in DEFAULTS},
@@ -46,7 +55,7 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         is_header = type(value) is str and squeezed(value) == "value"
         if value is None or is_remark(row) or (name in (None, "name") and is_header):
             continue
-        if name in (*DEFAULTS, "between_blocks", "closed", "rota_week") and is_nothing(value):
+        if name in _MAY_SAY_NOTHING and is_nothing(value):
             continue
         where = place(grid, number, column)
         if name is None:

@@ -77,7 +77,7 @@ def _action(table: Table, field: str, cell: Cell, options: TableOptions) -> str 
         meaning = None
     if meaning is None and table.columns[field] in table.picked:
         return "plan"
-    return "plan" if meaning in ("booked", "provisional") else meaning
+    return "plan" if meaning in ("booked", "provisional", "optional") else meaning
 
 
 def _ask(table: Table, text: str, row: int, field: str) -> None:

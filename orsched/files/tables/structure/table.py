@@ -54,6 +54,7 @@ class Table:
         # By row and path in the instance: the field that a value came from, where its name doesn't tell.
         self.origins: dict[tuple[str | int, ...], str] = {}
         self.record_rows: list[int] | None = None  # the row of each record, if they aren't one to one
+        self.scored: set[int] = set()  # rows whose score comes from a class or a due date
         self.heeded: set[int] = set()  # spare columns that a filter uses or a note names
         self.picked: set[int] = set()  # columns in which --only has chosen the values that count
         # A lost session, absence or closure would change the plan for everyone.
@@ -202,6 +203,12 @@ class Table:
 
     def ignore(self, *fields: str) -> None:
         self.columns = {field: column for field, column in self.columns.items() if field not in fields}
+
+    def pass_over(self, field: str, why: str) -> None:
+        """Ignore a column that may not mean what its header suggests, and say so in the plan."""
+        self.note(f"{self.header(field)!r} is not read, {why}.", "ignored_column")
+        self.heeded.add(self.columns[field])
+        self.ignore(field)
 
     def require(self, field: str, alternative: str = "", ask: Ask | None = None) -> None:
         if field not in self and len(self):

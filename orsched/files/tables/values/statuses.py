@@ -33,7 +33,7 @@ def _parsed(table: str, text: str) -> list[tuple[str, str | None]]:
 
 
 def meaning(table: str, cell: Cell) -> str | None:
-    """`skip`, `plan`, `booked` or `provisional`; None if it is unknown or says two things."""
+    """`skip`, `plan`, `booked`, `provisional` or `optional`; None if it is unknown or says two things."""
     senses = [sense for _, sense in _parsed(table, as_text(cell))]
     if not senses or "doubt" in senses:
         return None
@@ -41,7 +41,9 @@ def meaning(table: str, cell: Cell) -> str | None:
         # "Removed from waiting list" is clear; "Active - was suspended" is not.
         return "skip" if senses[0] == "skip" or set(senses) <= {"skip", None} else None
     # "Waiting" is to be planned, but "Waiting for MRI" may not be.
-    return None if None in senses else next((s for s in ("provisional", "booked") if s in senses), "plan")
+    if None in senses:
+        return None
+    return next((sense for sense in ("optional", "provisional", "booked") if sense in senses), "plan")
 
 
 def is_telling(table: str, cell: Cell) -> bool:

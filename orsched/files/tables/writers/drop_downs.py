@@ -25,6 +25,7 @@ _OFFERS: dict[str, dict[str, list[str] | str]] = {
         "room": _ROOMS,
         "day": [*DAY_NAMES, "Mon-Fri"],
         "shared": _YES_NO,
+        "optional": _YES_NO,
         "status": ["Open", "Closed"],
     },
     "resources": {"per": ["session", "day"]},

@@ -9,6 +9,7 @@ from orsched.model.options import OPTIONS
 
 _DAY = "A date, a weekday, or a day number (0 is the start date)."
 _PER_DAY = "One number, or one for each day of the plan: 6; 6; 6; 6; 5; 4; 4."
+_BY_RULE = "Empty: see Day costs in Settings."
 _SPECIALTIES = "with semicolons between them. Empty: any. (none): none at all."
 
 _NOTES = {
@@ -19,7 +20,7 @@ _NOTES = {
         "listed": "When the patient joined the list. With an urgency class, a longer wait counts for more.",
         "priority": "A score, where HIGHER goes first. Leave it empty if you give an urgency class.",
         "duration": "Required. Minutes of surgery, without the turnover: 90 or 1:30.",
-        "surgeon": "Who operates. A surgeon is never in two rooms at once. Empty: anyone.",
+        "surgeon": "Who operates. They are in one room at a time, unless Surgeons says so. Empty: anyone.",
         "los": "Length of stay: nights in a ward bed. 0 or empty: a day case.",
         "ward": "The ward for those nights, as on the Wards sheet. Empty: the ward named like the specialty.",
         "duration_sd": "Optional. The duration's standard deviation in minutes. Empty: 20% of it.",
@@ -41,6 +42,8 @@ _NOTES = {
         "order": "Optional. early or first (children, diabetes); late or last (infection).",
         "waited": "Days on the list at the start date.",
         "due_day": "Optional. The target date. The nearer it is, the sooner they go; it bars nobody.",
+        "delay_cost": f"Optional. Points of score lost for each day of waiting. {_BY_RULE}",
+        "late_cost": f"Optional. Points of score lost besides for each day past the due date. {_BY_RULE}",
         "status": "Empty or Waiting: to be planned. On hold, Cancelled or Treated: set aside, and listed.",
         **dict.fromkeys((*DETAILS, "name"), "Optional. It is printed on the lists."),
         "details": "Optional. Any text on the case. Add your own columns, headed like details: Diet.",
@@ -55,6 +58,8 @@ _NOTES = {
         "surgeons": "Whose block it is: Lee; Shah. Patients with no surgeon may go in too. Empty: any.",
         "status": "Closed: not held. To close one date of a weekly session, add a row with that date.",
         "max_cases": "The most cases on this list. Empty: no limit.",
+        "optional": "yes: an extra session, which is opened only if it is worth its cost. Empty: no.",
+        "cost": "What opening it costs, in points of score, not money. Empty: if optional, set by rule.",
     },
     "wards": {
         "id": "The ward's name, as on the Patients sheet.",
@@ -71,6 +76,7 @@ _NOTES = {
         "id": "The surgeon's name, as on the Patients sheet. List only those with a limit or an absence.",
         "max_minutes": "Minutes of surgery allowed in a day: one number, or one a day. Empty: no limit.",
         "away": "Days or hours away, with semicolons between them: Tuesday; 2027-01-07 08:00-12:00.",
+        "rooms": "How many rooms they may run at the same time, as when supervising two lists. Empty: 1.",
     },
     "resources": {
         "id": "Equipment or staff in short supply, as named on the Patients sheet.",
@@ -86,6 +92,7 @@ _NOTES = {
         **{name: option.description for name, option in (OPTIONS | TABLE_OPTIONS).items()},
         "name": "The plan's title.",
         "start_date": "The plan's first day. Change it each week.",
+        "book_from": f"Before this day, only confirmed bookings are planned. {_DAY} Empty: the first day.",
         "weekend_days": "Days with fewer staff, holidays too: Sat; Sun; 2027-01-06. Empty: Sat and Sun.",
     },
 }

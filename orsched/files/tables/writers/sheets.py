@@ -41,6 +41,13 @@ Sheets = dict[str, list[list[Cell]]]
 _JOINED = re.compile(rf"{JOINTS.pattern}|\[")
 ORDER_HEADER = "order (early or late)"
 _MOST_DETAIL_COLUMNS = 50
+# Columns that few instances need are written only if used, under headers that leave the reader no doubt.
+_RARE = {
+    "delay_cost": "delay_cost",
+    "late_cost": "late_cost",
+    "cost": "cost (score)",
+    "rooms": "rooms at once",
+}
 
 
 def _json(value: object) -> str:
@@ -92,7 +99,7 @@ class SheetMaker:
 
     def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:
         columns: dict[str, list[Cell]] = {}
-        for field in attrs.fields_dict(kind):
+        for field, declared in attrs.fields_dict(kind).items():
             values = [getattr(row, field) for row in rows]
             if field == "pin":
                 for part in attrs.fields_dict(Pin):
@@ -101,6 +108,9 @@ class SheetMaker:
                     ]
             elif field == "details":
                 columns |= self._details(values)
+            elif field in _RARE:
+                cells = [None if value == declared.default else self._cell(field, value) for value in values]
+                columns |= {_RARE[field]: cells} if any(cells) else {}
             else:
                 columns[field] = [self._cell(field, value) for value in values]
         return [[*columns], *map(list, zip(*columns.values(), strict=True))]
@@ -202,6 +212,7 @@ class SheetMaker:
             ["start_date", week.start_date],
             ["days", week.days],
             ["weekend_days", None if week.weekend_days is None else "; ".join(days) or EMPTY_LIST],
+            *([["book_from", self._day(week.book_from, weekday=False)]] if week.book_from else []),
             ["between_blocks", week.turnover.between_blocks],
             *(
                 [name, self._default(name, value)]

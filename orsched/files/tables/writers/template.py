@@ -23,7 +23,7 @@ _COLUMNS = (
     *("Patient name", "Date of birth", "Side", "Allergies", "Status", "Due date", "Must schedule"),
     *("Dates unavailable", "Booked date", "Booked theatre", "Booked start time", "First or last"),
     *("Hospital number", "Equipment", "Second surgeon", "ICU nights", "Nights before"),
-    *("Not before", "Not after", "Required theatre"),
+    *("Not before", "Not after", "Required theatre", "Delay cost", "Late cost"),
 )
 # What some rows show besides. Weekdays, unlike dates, stay right when the start date changes.
 _EXAMPLES: dict[int, dict[str, Cell]] = {
@@ -71,6 +71,8 @@ def template_sheets(monday: datetime.date) -> Sheets:
                 "Max cases",
                 "Shared",
                 "Status",
+                "Optional",
+                "Cost (score)",
             ],
             ["Theatre 1", "Monday", "08:00", 480, "General"],
             ["Theatre 2", "Monday", "08:00", 240, "Orthopaedics"],
@@ -78,6 +80,7 @@ def template_sheets(monday: datetime.date) -> Sheets:
             ["Theatre 2", "Wednesday", "13:00", 240, "Orthopaedics"],
             ["Theatre 1", "Thursday", "08:00", 480, None, None, None, "yes"],
             ["Theatre 1", "Friday", "08:00", 240, "General; Urology"],
+            ["Theatre 2", "Saturday", "08:00", 240, "Orthopaedics", None, None, None, None, "yes"],
         ],
         "wards": [
             ["Ward", "Beds", "Weekend beds", *_OCCUPIED],
@@ -87,7 +90,7 @@ def template_sheets(monday: datetime.date) -> Sheets:
         ],
         "rooms": [["Theatre", "Specialties"], ["Theatre 1", "General; Urology"], ["Theatre 2"]],
         "surgeons": [
-            ["Surgeon", "Minutes per day", "Away"],
+            ["Surgeon", "Minutes per day", "Away", "Rooms at once"],
             ["Surgeon A", 360],
             ["Surgeon B", None, "Tuesday; Friday 08:00-12:00"],
         ],
@@ -102,6 +105,7 @@ def template_sheets(monday: datetime.date) -> Sheets:
             ["Name", "Theatre plan"],
             ["Start date", monday],
             ["Days", 7],
+            ["Book from", None],
             ["Closed days", None],
             ["Weekend days", None],
             ["Urgent first", 1],
@@ -113,5 +117,6 @@ def template_sheets(monday: datetime.date) -> Sheets:
             ["Class weights", "8; 4; 2; 1"],
             ["Waiting scale", 90],
             ["Due window", 28],
+            ["Day costs", None],
         ],
     }

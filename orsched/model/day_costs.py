@@ -1,0 +1,30 @@
+"""The usual day costs, which follow from a patient's score."""
+
+from attrs import evolve
+
+from orsched.model.instance import Patient
+
+# Of the score: for each day of waiting, and besides for each day past the due day.
+DELAY_SHARE, LATE_SHARE = 0.005, 0.03
+
+
+def rounded_cost(cost: float) -> float:
+    """To three significant digits, as scores come in any unit."""
+    return float(f"{cost:.3g}")
+
+
+def usual_costs(patient: Patient) -> dict[str, float]:
+    late_share = 0 if patient.due_day is None else LATE_SHARE
+    shares = {"delay_cost": DELAY_SHARE, "late_cost": late_share}
+    return {field: rounded_cost(share * patient.priority) for field, share in shares.items()}
+
+
+def with_day_costs(patient: Patient, days: int, **stated: float) -> Patient:
+    """With the usual costs where none is stated, and a priority raised by what `days` of waiting cost.
+
+    Whoever is left out waits that long. So surgery on any day is worth the old priority, and what it saves.
+    """
+    costs = usual_costs(patient) | stated
+    costed = evolve(patient, delay_cost=costs["delay_cost"], late_cost=costs["late_cost"])
+    waiting = -evolve(costed, priority=0).worth(max(days, patient.earliest_day or 0))
+    return evolve(costed, priority=float(f"{patient.priority + waiting:.12g}")) if waiting else costed
