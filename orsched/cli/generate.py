@@ -21,7 +21,10 @@ _RECIPE = by_name(
     ),
     patients=Option("The length of the waiting list.", "N", "integer", default=150),
     rooms=Option(
-        "Specialties, surgeons and beds follow the rooms.", "N", "integer", default="one for 30 patients"
+        "Specialties, surgeons and beds follow the rooms.",
+        "N",
+        "integer",
+        default="one for 30 patients a week",
     ),
     turnover=Option(
         "A time for each pair of patients, or one for the same surgeon and one for another.",
@@ -31,6 +34,11 @@ _RECIPE = by_name(
     rules=Option("Add a hospital's own rules: ICU, equipment, owned blocks, pins and more.", takes="boolean"),
     urgency=Option("Add urgency classes, days waited and due days.", takes="boolean"),
     master_schedule=Option("Give each block to one specialty, by its share of the minutes.", takes="boolean"),
+    costs=Option(
+        "Add to --urgency day costs, optional Saturday lists and a surgeon with two rooms.", takes="boolean"
+    ),
+    weeks=Option("The weeks to plan, each with the same blocks.", "N", "integer", default=1),
+    book_from=Option("The number of the first day that takes new bookings.", "DAY", "integer", default=0),
     seed=OPTIONS["seed"],
 )
 

@@ -140,6 +140,38 @@ def test_urgency_agrees_with_priority():
     assert 0.04 < fmean(p.due_day < 0 for p in ranked) < 0.14
 
 
+@pytest.mark.parametrize("setting", ["week", "long"])
+def test_weeks_repeat_the_blocks_for_the_same_list(setting):
+    one = generate(setting, patients=30, rooms=1, master_schedule=True)
+    three = generate(setting, patients=30, rooms=1, master_schedule=True, weeks=3, book_from=9)
+    validate(three)
+    assert (three.days, three.book_from, three.patients) == (21, 9, one.patients)
+    assert three.blocks == tuple(evolve(b, day=b.day + day) for day in (0, 7, 14) for b in one.blocks)
+    assert len(generate(patients=120, weeks=2).rooms) == 2
+
+
+def test_costs_add_day_costs_saturday_lists_and_a_second_room():
+    plain, costed = (
+        generate(patients=120, weeks=2, rules=True, urgency=True, costs=c) for c in (False, True)
+    )
+    validate(costed)
+    assert [block.day for block in costed.blocks if block.cost] == [5, 12]
+    assert tuple(block for block in costed.blocks if not block.cost) == plain.blocks
+    assert list(costed.rooms_at_once.values()) == [2]
+    assert all(p.delay_cost and p.late_cost for p in costed.patients)
+    assert [p.worth(14) for p in costed.patients] == pytest.approx([p.priority for p in plain.patients])
+
+
+@pytest.mark.parametrize(
+    ("options", "place"),
+    [({"weeks": 53}, "weeks"), ({"weeks": 50, "rooms": 20}, "weeks"), ({"book_from": 7}, "book_from")],
+)
+def test_a_calendar_that_cannot_be_is_refused(options, place):
+    with pytest.raises(InputError) as caught:
+        generate(**options)
+    assert [fault.place for fault in caught.value.faults] == [place]
+
+
 def test_every_bad_option_is_named():
     with pytest.raises(InputError) as caught:
         generate("short", patients=0, seed=-1, rooms=0, turnover="none")

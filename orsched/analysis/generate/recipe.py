@@ -10,6 +10,7 @@ from random import Random
 from attrs import evolve
 
 from orsched.analysis.generate.case_mix import CASE_MIX
+from orsched.analysis.generate.costs import with_costs
 from orsched.analysis.generate.draws import draw_patient, draw_turnovers, pick, sample
 from orsched.analysis.generate.master_schedule import with_master_schedule
 from orsched.analysis.generate.own_rules import with_own_rules
@@ -18,7 +19,7 @@ from orsched.api import solve
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Block, Instance, Patient, Room, Turnover, Ward
-from orsched.model.validation import MAX_MATRIX_PATIENTS, MAX_ROWS
+from orsched.model.validation import MAX_DAYS, MAX_MATRIX_PATIENTS, MAX_ROWS
 
 MONDAY = datetime.date(2027, 1, 4)
 PATIENTS_PER_ROOM, SURGEONS_PER_ROOM, BEDS_PER_ROOM = 30, 6, 5
@@ -37,16 +38,22 @@ def generate(
     rules: bool = False,
     urgency: bool = False,
     master_schedule: bool = False,
+    costs: bool = False,
+    weeks: int = 1,
+    book_from: int = 0,
 ) -> Instance:
     """A random week: `"week"` surgery with wards shut at the weekend, or `"long"` and variable stays.
 
-    There is one room for 30 patients unless `rooms` says otherwise; specialties, surgeons and beds
+    There is one room for 30 patients a week unless `rooms` says otherwise; specialties, surgeons and beds
     follow the rooms. `turnover` is `"matrix"` (a time for each pair of patients) or `"two-value"`.
     `rules` adds a hospital's own rules to the same week, and `urgency` classes, days waited and due days.
-    `master_schedule` gives each block to one specialty.
+    `master_schedule` gives each block to one specialty. `costs` adds to `urgency` day costs, an optional
+    list each Saturday and a surgeon with two rooms. The blocks repeat for `weeks`, and new bookings start
+    on day `book_from`.
     """
-    _validate(setting, patients, seed, rooms, turnover)
-    rooms = rooms or max(1, round(patients / PATIENTS_PER_ROOM))
+    _validate(setting, patients, seed, rooms, turnover, weeks)
+    rooms = rooms or max(1, round(patients / (PATIENTS_PER_ROOM * weeks)))
+    _validate_calendar(len(list(_blocks(rooms))) + costs, weeks, book_from)
     key = f"{setting} {patients} {rooms} {seed}"
     random = Random(key)
     specialties = _specialties(random, patients, rooms)
@@ -73,28 +80,49 @@ def generate(
         turnover=TWO_VALUES,
     )
     if setting == "long":
-        week = evolve(week, wards=_wards_after(evolve(week, patients=waiting_list())))
+        week = evolve(week, wards=_wards_after(evolve(week, patients=waiting_list()), 7 * weeks))
     # Drawn last, so that the kind of turnover changes nothing else.
     if turnover == "matrix":
         week = evolve(week, turnover=Turnover(matrix=draw_turnovers(random, week.patients)))
     if master_schedule:
         week = evolve(with_master_schedule(week), name=f"{week.name}-master")
+    if weeks > 1:
+        blocks = (evolve(block, day=block.day + 7 * k) for k in range(weeks) for block in week.blocks)
+        week = evolve(week, name=f"{week.name}-{weeks}weeks", days=7 * weeks, blocks=tuple(blocks))
     # Each has a stream of its own, so that it changes nothing else either.
     if rules:
         week = with_own_rules(week, Random(f"{key} rules"))
-    return with_urgency(week, Random(f"{key} urgency")) if urgency else week
+    if urgency or costs:
+        week = with_urgency(week, Random(f"{key} urgency"))
+    week = evolve(week, book_from=book_from)
+    return with_costs(week) if costs else week
 
 
-def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnover: str) -> None:
+def _validate(setting: str, patients: int, seed: int, rooms: int | None, turnover: str, weeks: int) -> None:
     causes = {
         "setting": values.one_of("week", "long")(setting),
         "patients": values.whole(1, MAX_ROWS["patients"])(patients),
         "seed": values.whole(0, 2**63 - 1)(seed),
         "rooms": values.optional(values.whole(1, MAX_ROOMS))(rooms),
         "turnover": values.one_of("matrix", "two-value")(turnover),
+        "weeks": values.whole(1, MAX_DAYS // 7)(weeks),
     }
     if not causes["patients"] and turnover == "matrix" and patients > MAX_MATRIX_PATIENTS:
         causes["turnover"] = f"a matrix serves at most {MAX_MATRIX_PATIENTS:,} patients; choose two-value"
+    _refuse(causes)
+
+
+def _validate_calendar(weekly_blocks: int, weeks: int, book_from: int) -> None:
+    too_many = f"gives more than {MAX_ROWS['blocks']:,} blocks; give fewer weeks or rooms"
+    _refuse(
+        {
+            "weeks": too_many if weekly_blocks * weeks > MAX_ROWS["blocks"] else None,
+            "book_from": values.whole(0, 7 * weeks - 1)(book_from),
+        }
+    )
+
+
+def _refuse(causes: Mapping[str, str | None]) -> None:
     if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
         raise InputError(faults)
 
@@ -143,11 +171,11 @@ def _blocks(rooms: int) -> Iterator[Block]:
                 yield Block(room=f"OR{k + 1}", day=day, start=start, minutes=minutes, shared=k < shared)
 
 
-def _wards_after(previous: Instance) -> tuple[Ward, ...]:
+def _wards_after(previous: Instance, horizon: int) -> tuple[Ward, ...]:
     """The wards with the patients who are still there once the previous week has been planned and run."""
     # Effort, not time, limits the solve, so that a slow machine draws the same instance.
     schedule = solve(previous, effort=1 + len(previous.rooms) // 2, threads=1)
-    both = evolve(previous, days=2 * previous.days)
+    both = evolve(previous, days=previous.days + horizon)
     held = Counter(bed for case in schedule.operated(previous) for bed in both.beds_taken(*case))
     days = range(previous.days, both.days)
     return tuple(evolve(ward, occupied=tuple(held[ward.id, day] for day in days)) for ward in previous.wards)
