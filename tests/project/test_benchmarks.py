@@ -152,6 +152,16 @@ def test_a_commit_is_exported_once_and_an_unknown_one_is_named(script, tmp_path)
         script("release").export("no-such-ref", tmp_path)
 
 
+def test_weeks_ahead_plans_by_classes_and_due_dates_and_not_by_the_given_scores(script, tmp_path, capsys):
+    cases = [
+        patient("a", priority=90, duration=200, urgency=4, waited=0, due_day=90),
+        patient("b", priority=0.5, duration=200, urgency=2, waited=30, due_day=-2),
+    ]
+    orsched.save(instance(cases, [block(day=1), block(day=8)], days=14), tmp_path / "tiny.json")
+    script("weeks_ahead").main([str(tmp_path / "tiny.json"), "--effort", "2"])
+    assert capsys.readouterr().out.endswith("| tiny | 1 | 2 | 2: 1.0, 4: 8.0 |\n")
+
+
 def test_targets_against_the_release_compare_case_by_case(script):
     def result(solver, objective, gap):
         return script("cases").Result("w", solver, {}, "feasible", objective, None, gap, 1.0, 100, [], {})
