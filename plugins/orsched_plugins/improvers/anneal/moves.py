@@ -6,8 +6,8 @@ Wards and blocks are nearly full, so most moves are exchanges.
 import numpy as np
 
 from orsched_plugins.compiled import inner
-from orsched_plugins.improvers.anneal.params import CHANCES
-from orsched_plugins.improvers.anneal.state import OUT, State
+from orsched_plugins.improvers.anneal.params import CHANCES, TRIES
+from orsched_plugins.improvers.anneal.state import MAX_TOUCHED, OUT, State
 
 
 @inner
@@ -140,12 +140,71 @@ def _displace(state: State, patient: int, block: int) -> bool:
 
 
 @inner
+def _is_unpaid(state: State, block: int) -> bool:
+    return bool(state.blocks[block].size == 0 and state.blocks[block].cost > 0)
+
+
+@inner
+def _room_after(state: State, patient: int, block: int) -> int:
+    """About how many minutes the block has left with the patient and all whom the move sends there."""
+    scalars, own = state.scalars[0], state.blocks[block]
+    room = state.limits[own.time_row].slack - state.patients[patient].duration
+    room -= scalars.typical * (own.size > 0)
+    for change in range(scalars.changes):
+        if state.move[change, 1] == block:
+            room -= state.patients[state.move[change, 0]].duration + scalars.typical
+    return int(room)
+
+
+@inner
+def _empty(state: State, home: int) -> bool:
+    """Each case goes to a list with room. Failing that it waits, or if mandatory overfills one."""
+    if state.blocks[home].size >= MAX_TOUCHED:
+        return False
+    for k in range(state.blocks[home].size):
+        patient, chosen, most = int(state.lists[home, k]), OUT, 0
+        for _ in range(TRIES):
+            block = _target(state, patient)
+            if block != home and not _is_unpaid(state, block) and not _is_foreign(state, patient, block):
+                room = _room_after(state, patient, block)
+                if room >= most or (chosen == OUT and state.patients[patient].mandatory_row >= 0):
+                    chosen, most = block, room
+                if room >= 0:
+                    break
+        if not _send(state, patient, chosen):
+            return False
+    return True
+
+
+@inner
+def _open(state: State, patient: int, block: int) -> bool:
+    """Fill an empty block at once, since one case seldom pays for it: with waiting patients, or with any."""
+    scalars, own = state.scalars[0], state.patients[patient]
+    waiting_only = own.block == OUT
+    most = scalars.longest if waiting_only else min(scalars.longest, MAX_TOUCHED - 1)
+    _send(state, patient, block)
+    for _ in range(3 * TRIES):
+        other = int(state.groups[own.colleagues + draw(state, own.colleague_count)])
+        if draw(state, 2):
+            other = _peer(state, patient)
+        free = state.patients[other].block == OUT or not waiting_only
+        if free and scalars.changes < most and _room_after(state, other, block) >= 0:
+            _send(state, other, block)
+    return True
+
+
+@inner
 def propose(state: State) -> bool:
     scalars = state.scalars[0]
     scalars.changes = 0
     patient = int(state.draw_from[scalars.draw_first + draw(state, scalars.draw_count)])
     home, dropped = int(state.patients[patient].block), _chance(state, CHANCES.drop)
     block = OUT if dropped and home != OUT else _target(state, patient)
+    if scalars.has_block_costs:
+        if home != OUT and state.blocks[home].cost > 0 and _chance(state, CHANCES.empty_block):
+            return _empty(state, home)
+        if block != OUT and _is_unpaid(state, block) and _chance(state, CHANCES.open_block):
+            return _open(state, patient, block)
     if home != OUT and block != home:
         if _chance(state, CHANCES.take_colleagues) or (dropped and draw(state, 4) == 0):
             return _send_with_colleagues(state, patient, block)

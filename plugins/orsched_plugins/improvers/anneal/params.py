@@ -113,6 +113,10 @@ class MoveChances(NamedTuple):
     swap: int = 55
     eject: int = 28
     close_cycle: int = 50  # if they move on to a third block, someone there takes the first place
+    # Where blocks have a cost.
+    empty_block: int = 3  # the patient's, with all its cases
+    open_block: int = 30  # on meeting an empty one, fill it
 
 
 CHANCES = MoveChances()
+TRIES = 6  # draws for each place, in a move that empties or fills a whole block

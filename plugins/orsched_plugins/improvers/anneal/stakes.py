@@ -33,10 +33,15 @@ def _stakes(problem: Problem) -> Stakes:
         best = np.where(usable, worth.max(axis=0, where=possible, initial=-np.inf), 0.0)
         worst = np.where(usable, worth.min(axis=0, where=possible, initial=np.inf), 0.0)
         by_day = np.require(worth, np.float64, ["C", "W"])  # as a rule no copy: it may be large
-    costs = np.concatenate([best - worst, problem.block_cost])
+    swing = (best - worst)[usable]
+    costs = np.concatenate([swing, problem.block_cost])
     # A mandatory patient's worth is the same in every plan, and could drown the costs.
     choices = best[usable & ~problem.mandatory] if costs.any() else best[usable]
-    return Stakes(best, by_day, _typical(choices) or _typical(costs) or 1.0)
+    unit = _typical(choices) or _typical(costs) or 1.0
+    if (typical_swing := float(np.median(swing))) > 0:
+        # Most moves change only a day. A finer unit tells days apart, and too fine a one freezes who is in.
+        unit = float(np.clip(2 * typical_swing, unit / 3, unit))
+    return Stakes(best, by_day, unit)
 
 
 def _typical(amounts: Floats) -> float:

@@ -16,7 +16,7 @@ Table = NDArray[np.int32]
 BigTable = NDArray[np.int16]  # narrow, so that more of it stays in the processor's cache
 
 OUT = -1  # the block of a patient who is not scheduled
-MAX_TOUCHED = 8  # blocks in one move
+MAX_TOUCHED = 16  # blocks in one move
 
 
 def _record(floats: str, ints: str, *more: tuple[str, type]) -> np.dtype[Any]:
