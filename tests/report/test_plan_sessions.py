@@ -1,6 +1,7 @@
 """What a plan says of its sessions: the optional, the empty, the closed, and those that share a surgeon."""
 
 import pytest
+from attrs import evolve
 
 import orsched
 from builders import block, instance, patient, schedule
@@ -65,6 +66,19 @@ def test_only_empty_sessions_that_could_have_been_used_can_be_released():
         ("Thu 7 Jan", "A", "08:00-12:00", "4", "Bo"),
     ]
     assert released.caption == "Not counted: 1 empty session whose surgeons are away."
+
+
+def test_the_option_book_from_closes_more_days():
+    plan = evolve(PLAN, settings=orsched.Settings(book_from="2027-01-07"))
+    assert [row[0] for row in listing("To release", plan=plan).rows] == ["Thu 7 Jan"]
+
+
+def test_the_beds_of_those_who_have_left_the_list_are_shown(tmp_path):
+    week = instance([patient("a", los=3)], wards=[orsched.Ward(id="general", beds=2)])
+    later = evolve(week, patients=(patient("b"),))
+    plan = orsched.replan(later, orsched.solve(week, effort=1), book_from=1, effort=1)
+    orsched.export(later, plan, tmp_path / "plan.xlsx")
+    assert [row[5] for row in sheets(tmp_path / "plan.xlsx")["Wards"][1:5]] == [1, 1, 1, 0]
 
 
 def test_many_empty_sessions_take_few_lines():

@@ -7,6 +7,7 @@ from itertools import groupby
 from attrs import frozen
 
 from orsched.model.beds import UNLIMITED, WardDay, parse_extra_beds, ward_days
+from orsched.model.book_from import first_open_day
 from orsched.model.clock import to_clock, to_minutes
 from orsched.model.errors import Fault, InputError
 from orsched.model.findings import late_patients
@@ -128,7 +129,8 @@ def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None
         raise InputError(faults)
     entries = {entry.key: entry for entry in schedule.blocks}
     rank = {room.id: k for k, room in enumerate(instance.rooms)}
-    costs, book_from = costs or costs_of(instance, schedule), instance.book_from
+    costs = costs or costs_of(instance, schedule)
+    book_from = first_open_day(instance, schedule.settings.book_from)
     together = at_once(instance, schedule)
     also_in, idle = other_rooms(together), _without_owners(instance)
     days: dict[int, list[Session]] = {}

@@ -11,6 +11,7 @@ from orsched.files.atomic import write_atomically
 from orsched.files.json_text import json_text
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.anonymity import anonymised, nameless
+from orsched.model.findings import with_past_beds
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
 from orsched.model.schedule import Schedule
@@ -46,6 +47,7 @@ def export(
     validate(instance)
     schedule = with_broken_rules(instance, schedule)
     costs = costs_of(instance, schedule) if report else None  # while the rule plugins can tell who is who
+    instance = with_past_beds(instance, schedule.past)
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if report:

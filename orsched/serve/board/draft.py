@@ -9,7 +9,7 @@ import cattrs
 from attrs import Factory, evolve, frozen
 
 from orsched.model.instance import BlockKey, Patient, Pin
-from orsched.model.schedule import Slot, Status
+from orsched.model.schedule import Past, Slot, Status
 
 Lists = tuple[tuple[BlockKey, tuple[str, ...]], ...]
 converter = cattrs.Converter(omit_if_default=True)
@@ -49,6 +49,7 @@ class DraftPlan:
     baseline: dict[str, Slot] | None = None  # the bookings that changes are counted from
     reasons: dict[str, tuple[str, str]] = Factory(dict)  # of changes, each with its kind
     remarks: dict[str, str] = Factory(dict)  # the planner's own reasons
+    past: Past | None = None  # what was on the lists of the closed days when they closed
 
     @cached_property
     def text(self) -> str:
@@ -86,7 +87,7 @@ class DraftPlan:
         if days and not lists:
             return DraftPlan(amendments=amendments, options=self.options)
         baseline = self.baseline and {name: slot for name, slot in slots.items() if slot.day >= 0}
-        return evolve(self, lists=lists, amendments=amendments, baseline=baseline)
+        return evolve(self, lists=lists, amendments=amendments, baseline=baseline, past=None)
 
 
 def without(items: Iterable[Any], item: object) -> tuple[Any, ...]:

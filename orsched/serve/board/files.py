@@ -20,6 +20,7 @@ from orsched.model.carry_over import carry_over
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
+from orsched.model.past import past_of
 from orsched.serve.board import intake
 from orsched.serve.board.draft import DraftPlan, without
 from orsched.serve.board.intake import PASSING, Reading, alike, answered
@@ -141,7 +142,11 @@ class Files:
         if old and keep:
             days = (read.start_date - old.instance.start_date).days
             draft = old.draft.later(days).edited("Read the files, and kept your edits.")
-        AmendedWeek(carry_over(read, last) if last else read, draft.amendments, draft.options)  # or it raises
+        # This raises if the edits don't fit the week.
+        week = AmendedWeek(carry_over(read, last) if last else read, draft.amendments, draft.options)
+        if old and keep:
+            earlier_plan = with_findings(old.instance, old.schedule).counted_from(read.start_date)
+            draft = evolve(draft, past=past_of(week.instance, earlier_plan, week.demands))
         self._start(
             read,
             draft,

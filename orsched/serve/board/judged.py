@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 
 from attrs import evolve
 
 from orsched.model.changes import differences, slots
 from orsched.model.errors import InputError
+from orsched.model.findings import with_past_beds
 from orsched.model.instance import Block, BlockKey, Patient
 from orsched.model.notice import Notice
-from orsched.model.rules import Violation, broken_rules
-from orsched.model.schedule import Change, Schedule, Slot, lay_out
+from orsched.model.rules import Violation
+from orsched.model.schedule import Change, Past, Schedule, Slot, booked_ids, lay_out, only
 from orsched.model.wording import some_of
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, agenda_of
@@ -37,20 +39,36 @@ class JudgedDraft:
         return f"{known} ({name})" if known else name
 
     def timed(self, blocks: Iterable[Block]) -> Schedule:
-        """The lists of these blocks, back to back."""
+        """The lists of these blocks, back to back, but for those of the past, which keep their times."""
         instance, lists = self.instance, dict(self.draft.lists)
         filled = {
             block: [instance.patient(n) for n in lists.get(block.key, ()) if n in instance.patient_index]
             for block in blocks
         }
-        laid = tuple(lay_out(instance, block, patients) for block, patients in filled.items() if patients)
+        history = {(one.key, *booked_ids([one])): one for one in (self.past.blocks if self.past else ())}
+        laid = tuple(
+            history.get((block.key, *(p.id for p in patients))) or lay_out(instance, block, patients)
+            for block, patients in filled.items()
+            if patients
+        )
         return Schedule(
             status="feasible",
             objective=self.week.objective.value(laid),
             settings=self.week.settings,
             start_date=instance.start_date,
             blocks=laid,
+            past=self.past,
         )
+
+    @cached_property
+    def past(self) -> Past | None:
+        """To take a case off a closed day, or to close its session, says that it did not take place."""
+        if (past := self.draft.past) is None:
+            return None
+        lists, instance = dict(self.draft.lists), self.instance
+        held = (one for one in past.blocks if one.key in instance.block_index)
+        still = (only([one], instance.patient_index.keys() & lists.get(one.key, ())) for one in held)
+        return evolve(past, blocks=tuple(chain.from_iterable(still)))
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -69,11 +87,11 @@ class JudgedDraft:
 
     @cached_property
     def agenda(self) -> Agenda:
-        return agenda_of(self.instance, self.schedule, self.week.costs)
+        return agenda_of(with_past_beds(self.instance, self.past), self.schedule, self.week.costs)
 
     @cached_property
     def broken(self) -> list[Violation]:
-        return broken_rules(self.instance, self.schedule.blocks, self.week.demands)
+        return self.week.remainder(self.past).broken_rules(self.schedule.blocks)
 
     @cached_property
     def slots(self) -> dict[str, Slot]:
@@ -86,11 +104,16 @@ class JudgedDraft:
     @cached_property
     def reasons(self) -> dict[str, Notice]:
         """Why each waiting patient can't simply be added."""
-        return self.week.vacancies.reasons(self.schedule)
+        rest = self.week.remainder(self.past)
+        return self.week.vacancies(rest).reasons(rest.open_part(self.schedule))
 
     def places(self, name: str) -> list[int]:
         """The blocks that could take the patient, with everyone else where they are."""
-        return self.week.vacancies.blocks_for(self.schedule, self.patient(name))
+        patient, past = self.patient(name), self.past
+        if past:
+            past = evolve(past, blocks=only(past.blocks, self.homes.keys() - {name}))
+        rest = self.week.remainder(past)
+        return self.week.vacancies(rest).blocks_for(rest.open_part(self.schedule), patient)
 
     @cached_property
     def changes(self) -> tuple[Change, ...] | None:

@@ -27,10 +27,13 @@ class SearchJob:
     job: Job
     start: JudgedDraft
     patient: str | None = None  # who is to be explained
+    afresh: bool = False
 
 
 def planning(now: JudgedDraft, *, afresh: bool) -> Task:
     old = now.timed(now.week.read.blocks)  # with the lists of closed sessions
+    if afresh:  # the past stays all the same
+        old = evolve(old, blocks=now.past.blocks if now.past else ())
     waiting = (
         now.instance.patient_index.keys() - slots(old).keys() - {p.id for p in now.draft.amendments.added}
     )
@@ -38,21 +41,21 @@ def planning(now: JudgedDraft, *, afresh: bool) -> Task:
     return partial(
         operations.plan,
         now.week.barring(now.kept_off),
-        None if afresh or not old.blocks else from_old,
+        from_old if old.blocks or old.past else None,
         **asdict(now.week.settings),
     )
 
 
-def planned(start: JudgedDraft, result: Schedule) -> DraftPlan:
-    draft = start.draft
+def planned(search: SearchJob, result: Schedule) -> DraftPlan:
+    start, draft = search.start, search.start.draft
     told = zip(result.warnings, result.warning_kinds, strict=True)
     own = tuple((str(w), k) for w, k in told if k != "past_due" and w not in start.instance.reading_warnings)
     proof = Proof(status=result.status, bound=result.bound, gap=result.gap, warnings=own)
     if start.kept_off:  # its bound is for a week without them
         proof = evolve(proof, status="feasible", bound=None, gap=None)
     lists = tuple((block.key, tuple(s.patient for s in block.surgeries)) for block in result.blocks)
-    draft = evolve(draft, lists=lists, proof=proof)
-    if result.changes is None:
+    draft = evolve(draft, lists=lists, proof=proof, past=result.past)
+    if search.afresh or result.changes is None:
         label = f"Planned {counted(len(booked := slots(result)), 'patient')}."
         return evolve(draft, label=label, baseline=booked, reasons={}, remarks={})
     found = {c.patient: (c.reason, c.reason_kind) for c in result.changes if c.reason_kind != "list_changed"}

@@ -133,7 +133,7 @@ def _board(now: JudgedDraft, view: PageState) -> dict[str, Any]:
             "faded": tuple(name for name in names if name not in found),
             "chosen": view.patient if view.patient in names else None,
         }
-        key = session.block.key, names, *marks.values()
+        key = session.block.key, names, *(case.begins for case in session.cases), *marks.values()
         now.week.drawn[key] = before.get(key) or render("session.html", now=now, session=session, **marks)
         return now.week.drawn[key]
 

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from orsched.analysis.vacancies import Vacancies
 from orsched.demands import demands_under
+from orsched.model.book_from import closed_before
 from orsched.model.edits import (
     can_keep_pin,
     unpinned_notes,
@@ -19,6 +20,8 @@ from orsched.model.edits import (
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.notice import Notice
 from orsched.model.objective import Objective
+from orsched.model.remainder import Remainder
+from orsched.model.schedule import Past
 from orsched.model.validation import validate
 from orsched.report.plan import palette
 from orsched.report.plan.costs import Costs
@@ -40,11 +43,19 @@ class AmendedWeek:
         self.settings, self.demands = asked.settings, demands_under(instance, asked)
         self.objective = Objective(instance, self.demands.costs)
         self.costs = Costs.of(self.objective)
+        self._remainder = Remainder(closed_before(instance, self.settings.book_from), self.demands, None)
+        self._vacancies: tuple[Remainder, Vacancies] | None = None
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
 
-    @cached_property
-    def vacancies(self) -> Vacancies:
-        return Vacancies(self.instance, self.demands)
+    def remainder(self, past: Past | None) -> Remainder:
+        if self._remainder.past != past:
+            self._remainder = evolve(self._remainder, past=past)
+        return self._remainder
+
+    def vacancies(self, rest: Remainder) -> Vacancies:
+        if self._vacancies is None or self._vacancies[0] is not rest:
+            self._vacancies = rest, Vacancies(rest.instance, rest.demands)
+        return self._vacancies[1]
 
     @cached_property
     def everyone(self) -> dict[str, Patient]:

@@ -111,7 +111,7 @@ class Work:
             raise RefusedError("A plan is being made already.", "busy")
         self.drop_searches()
         job = self.jobs.submit("solve", searches.planning(self.now, afresh=afresh), search=True, keep=True)
-        self.planning = search = SearchJob(job, self.now)
+        self.planning = search = SearchJob(job, self.now, afresh=afresh)
         job.future.add_done_callback(lambda future: self._planned(search, future))
 
     def _planned(self, search: SearchJob, future: "Future[Schedule]") -> None:
@@ -137,9 +137,9 @@ class Work:
             )
             self.failure = (f"{said} The board is as it was.", *result.diagnosis)
         elif self.now.draft == search.start.draft:
-            self.commit(searches.planned(search.start, result))
+            self.commit(searches.planned(search, result))
         else:
-            self.offer = searches.planned(search.start, result)
+            self.offer = searches.planned(search, result)
 
     def take_offer(self, on: bool) -> None:
         if on and self.offer:

@@ -278,8 +278,8 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
     week = empty.call("board/week", {"revision": empty.state["revision"]}).json
     for name, now in ("week", week), ("plan", empty.export().json):
         then = json.loads((sample / f"{name}.json").read_bytes())
-        if name == "plan":
-            then["metrics"]["days_past_due"] = None  # which that release did not count
+        if name == "plan":  # with the fields that are newer than that release
+            then["metrics"]["days_past_due"] = then["settings"]["book_from"] = None
         assert {field: now[field] for field in then} == then
     assert "This is the week on the board" in empty.look(screen="files")
     assert "Print “Colour”" in empty.text
@@ -314,6 +314,29 @@ def test_days_before_book_from_take_nobody(empty):
     assert empty.call("board/places", {"patient": "a"}).json == {"blocks": [1]}
     assert "before Tue 5 Jan, when new bookings start" in empty.look(patient="b")
     assert "This plan breaks 1 rule" in empty("move", patient="a", block=0)
+
+
+def test_lists_on_days_that_have_closed_since_stay_as_history(empty):
+    people = [patient(name, los=3 * (name == "a")) for name in "abcd"]
+    week = instance(people, [block(), block(day=2)], wards=[orsched.Ward(id="general", beds=1)])
+    empty.load(week)
+    for name in "abc":
+        empty("move", patient=name, block=0, last=True)
+    midweek = evolve(week, patients=(*week.patients[1:], patient("e", los=1)), book_from=1)
+    assert "Every rule is kept" in empty.load(midweek, keep=True)
+    assert [empty.call("board/places", {"patient": name}).json["blocks"] for name in "bde"] == [[1], [1], []]
+    assert "No bed" in empty.look(patient="e")  # "a" has left the list, but not the ward
+    for afresh, label in (False, "Planned again, with 1 change."), (True, "Planned 3 patients."):
+        empty("plan", afresh=afresh)
+        assert f"{label} ✓ Every rule is kept" in empty.wait()
+        assert set(empty.saved.schedule.warning_kinds) == {"past_kept", "past_left_list"}
+        assert (empty.lists, empty.saved.slots["b"].start) == ({0: "bc", 2: "d"}, "09:20")
+    plan = empty.export().json
+    assert (plan["objective"], "broken_rule" in plan["warning_kinds"]) == (3, False)
+    assert "This plan breaks" in empty("move", patient="d", block=0, last=True)
+    empty("undo")
+    # An operation that did not take place can be booked again.
+    assert "Every rule is kept" in empty("move", patient="b", block=1)
 
 
 def test_an_added_patient_gets_the_day_costs_of_their_like(empty):
