@@ -93,6 +93,7 @@ WarningKind = Literal[
     "carry_over_doubt",  # The earlier plan can't tell something, or this week has no place for it
     "not_carried_over",  # `--from` was given a plan of earlier days, whose beds only `--after` counts
     "hand_edit",  # How something in an edited workbook was read, or that it was ignored
+    "not_staggered",  # A simulation lets no case wait for a surgeon who is in several rooms at once
     "log_mismatch",  # In a replay against a log, some patients are not in it, or are there on another day
 ]
 DiagnosisKind = Literal[

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from orsched.analysis.simulate.draws import Draws, Samples
 from orsched.analysis.simulate.result import BlockRisk, Simulation, Spread, WardDayRisk
-from orsched.analysis.simulate.rooms import replay_rooms
+from orsched.analysis.simulate.rooms import replay_rooms, unstaggered
 from orsched.analysis.simulate.wards import occupancy
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds, ward_days
@@ -50,7 +50,7 @@ def simulate(
     validate(instance)
     check_scenarios(scenarios, seed)
     draws = Draws(instance, scenarios, seed, parse_share(default_sd, "default deviation"))
-    warnings = _warnings(instance, schedule)
+    warnings = (*_warnings(instance, schedule), *unstaggered(instance, schedule))
     operated, early = list(schedule.operated(instance)), _early_minutes(early_start)
     if actual is not None:
         from orsched.analysis.simulate.actual import real_cases  # only this needs the table reader

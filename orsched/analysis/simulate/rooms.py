@@ -1,14 +1,18 @@
 """How each room's lists run when durations vary."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 from attrs import frozen
 
 from orsched.analysis.simulate.draws import Draws, Samples
-from orsched.model.instance import Block
+from orsched.model.clock import overlap
+from orsched.model.instance import Block, Instance
+from orsched.model.notice import Notice
 from orsched.model.schedule import Schedule, ScheduledBlock
+from orsched.model.wording import some_of
 
 
 @frozen
@@ -39,6 +43,18 @@ def replay_rooms(draws: Draws, schedule: Schedule, early: float = 0) -> Iterator
             session = _replay(draws, block, entry, np.maximum(0, free - opens), early)
             free = opens + session.ends + instance.turnover.between_blocks
             yield session
+
+
+def unstaggered(instance: Instance, schedule: Schedule) -> Iterator[Notice]:
+    """Rooms are replayed apart, which flatters a plan that has a surgeon in several at once."""
+    spans = defaultdict(list)
+    for entry in schedule.blocks:
+        needed = {name for s in entry.surgeries for name in instance.patient(s.patient).holds}
+        for name in needed & instance.rooms_at_once.keys():
+            spans[name].append(instance.blocks[instance.block_index[entry.key]].span)
+    if names := sorted(n for n, own in spans.items() if any(overlap(*two) for two in pairwise(sorted(own)))):
+        text = f"In the replay no case waits for a surgeon who has several lists at once: {some_of(names)}."
+        yield Notice(text, "not_staggered")
 
 
 def _replay(draws: Draws, block: Block, entry: ScheduledBlock, ready: Samples, early: float) -> Replayed:
