@@ -10,7 +10,7 @@ from orsched.kernel.reasons.obstacles import Obstacles
 from orsched.plugin_api import Ints, Plan, Problem
 
 # Costs that use up a priority exactly may miss it by this share, as floats.
-_NOISE = 1e-14
+NOISE = 1e-14
 
 
 class Place(NamedTuple):
@@ -38,7 +38,7 @@ class BestPlaces:
         self._offered[day, cost] |= new
         group = np.array(members(new))
         gain = problem.worth[day, self._waiting[group]] - cost
-        gain[np.abs(gain) <= _NOISE * self._priority[group]] = 0
+        gain[np.abs(gain) <= NOISE * self._priority[group]] = 0
         better = gain > self._gain[group]
         self._block[group[better]], self._gain[group[better]] = block, gain[better]
         self._content = bits(self._gain >= self._priority)

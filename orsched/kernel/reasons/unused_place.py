@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from orsched.kernel.reasons.places import Place
+from orsched.kernel.reasons.places import NOISE, Place
 from orsched.model.instance import Block, Patient
 from orsched.model.notice import Notice
 from orsched.model.objective import Cost, DayCost
@@ -29,7 +29,8 @@ def unused_place(problem: Problem, position: int, place: Place, costs: Sequence[
         (block.cost * place.opens, "Not worth opening a session for them alone", "to open that session"),
         (float(by_rules), "Against a preference of the hospital", f"under {rules}"),
     ]
-    parts = sorted((part for part in parts if part[0] > 0), reverse=True)
+    noise = NOISE * (patient.priority - place.gain) / len(parts)
+    parts = sorted((part for part in parts if part[0] > noise), reverse=True)
     price = listed([f"{_figure(amount)} {cause}" for amount, _, cause in parts])
     text = f"their best free place is {where}, which costs {price}"
     return Notice(
