@@ -16,7 +16,7 @@ from orsched.model.handover import BookedStay, HeldBed, Operated
 from orsched.model.instance import Instance
 from orsched.model.kinds import ChangeReasonKind, NoticeKind, ReasonKind
 from orsched.model.notice import Notice
-from orsched.model.schedule import Change, Late, Schedule, Surgery, Unscheduled
+from orsched.model.schedule import Change, Late, Past, Schedule, ScheduledBlock, Surgery, Unscheduled
 
 Entry = TypeVar("Entry", BookedStay, Change, HeldBed, Late, Operated, Surgery, Unscheduled)
 
@@ -31,6 +31,7 @@ _NAMELESS_LINES = {
     "no_urgency",
     "false_proof",
     "start_date_differs",
+    "past_kept",
     "no_bookings",
     "no_booked_patient_listed",
     "planned_afresh",
@@ -47,6 +48,8 @@ _GISTS = {
     "urgent_left_out": "Patients of the most urgent class wait, though they could be booked.",
     "new_patient_left_out": "New patients wait, though they are ahead of some who are booked.",
     "displaced_patient_left_out": "Displaced patients wait, though they are ahead of some who are booked.",
+    "past_left_list": "Some patients who were booked on days that are past have left the list.",
+    "past_breaks_rule": "The input goes against bookings on days that are past, which stay as they were.",
     "past_due": "Some patients pass their due date.",
     "set_aside": "Some rows of the input were set aside.",
     "assumption": "The input left something open, and an assumption was made.",
@@ -66,6 +69,9 @@ def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedu
     def renamed(entries: Iterable[Entry]) -> tuple[Entry, ...]:
         return tuple(evolve(entry, patient=alias(entry.patient)) for entry in entries)
 
+    def lists(blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
+        return tuple(evolve(block, surgeries=renamed(block.surgeries)) for block in blocks)
+
     patients = tuple(evolve(p, id=alias(p.id), person=None, details={}) for p in instance.patients)
     after = schedule.after and evolve(
         schedule.after,
@@ -73,11 +79,13 @@ def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedu
         beds=renamed(schedule.after.beds),
         doubts=(_GISTS["carry_over_doubt"],) if schedule.after.doubts else (),
     )
+    past = schedule.past
     changes = [evolve(c, reason=_reason(c.reason, c.reason_kind)) for c in schedule.changes or ()]
     schedule = evolve(
         schedule,
         anonymous=schedule.plan_version,
-        blocks=tuple(evolve(block, surgeries=renamed(block.surgeries)) for block in schedule.blocks),
+        blocks=lists(schedule.blocks),
+        past=past and Past(blocks=lists(past.blocks), left=lists(past.left), stays=renamed(past.stays)),
         unscheduled=renamed(evolve(u, reason=_reason(u.reason, u.kind)) for u in schedule.unscheduled),
         late=renamed(schedule.late),
         stays=schedule.stays and renamed(schedule.stays),

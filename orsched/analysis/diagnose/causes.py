@@ -35,6 +35,9 @@ def diagnose(instance: Instance, schedule: Schedule, **solve_options: Unpack[Sol
 
 def causes(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """Why the instance has no schedule, and whether that is proven. `infeasible`: it was proven before."""
+    if not trials.remainder.exact:  # what can't be met in it may yet be met in the whole
+        text = "No schedule was found around the lists that run into the first open day from the past."
+        return [Notice(text, "undecided")], infeasible
     short = list(shortages(trials.problem))
     if lines := plain_conflicts(trials.problem, short):
         return lines, True

@@ -6,7 +6,6 @@ A demand leaves the conflict only once a solve without it ends infeasible, so wh
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from orsched.analysis.diagnose.costless import without_rule_costs
 from orsched.analysis.diagnose.relaxed import Demand, Relaxer
 from orsched.analysis.diagnose.wording import conflict_lines, remedies
 from orsched.analysis.trials import Trials
@@ -23,7 +22,7 @@ class Conflict:
     """Starts as all demands on `patients`, or on all who are required, but the minimum utilization."""
 
     def __init__(self, trials: Trials, patients: Sequence[Patient] = ()) -> None:
-        self._trials, self._instance = without_rule_costs(trials), trials.instance
+        self._trials, self._instance = trials, trials.instance
         self._relaxer = Relaxer(trials.problem)
         # Those who compete for the same things stand together, so that whole groups go at once.
         required = sorted(
@@ -87,7 +86,8 @@ class Conflict:
     def _solve(self, demands: Sequence[Demand], share: float) -> Status:
         relaxed, limits = self._relaxer.week(demands)
         options: dict[str, Any] = {"min_utilization": 0, "extra_weekend_beds": 0, "urgent_first": 0}
-        options |= {"limits": limits} | ({} if Demand("policy") in demands else {"policy": "open"})
+        options |= {"limits": limits, "costs": ()}
+        options |= {} if Demand("policy") in demands else {"policy": "open"}
         options |= {} if Demand("margin") in demands else {"max_overrun": NO_MARGIN}
         for method in ("cg", "compact")[: 1 + (len(relaxed.patients) <= MAX_COMPACT_PATIENTS)]:
             result = self._trials.solve(relaxed, share, "looking for a conflict", method=method, **options)

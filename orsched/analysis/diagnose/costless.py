@@ -1,16 +1,9 @@
-"""Takes the costs out of a diagnosis. They rule no plan out, and would only lead its searches astray."""
+"""Takes an instance's costs out, for a search that only asks what is possible."""
 
 from attrs import evolve
 
-from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.limits import Barred, Limit, ListCap
-
-
-def without_rule_costs(trials: Trials) -> Trials:
-    free = trials.about(trials.instance)
-    free.demands = evolve(trials.demands, costs=())
-    return free
 
 
 def without_own_costs(instance: Instance, limits: tuple[Limit, ...]) -> tuple[Instance, list[Limit]]:

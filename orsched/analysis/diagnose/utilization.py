@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from attrs import evolve
 
-from orsched.analysis.diagnose.costless import without_own_costs, without_rule_costs
+from orsched.analysis.diagnose.costless import without_own_costs
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, notices
@@ -16,11 +16,19 @@ from orsched.model.wording import as_given
 def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice], bool]:
     """What to say, if a schedule without the minimum is found, and whether infeasibility is proven."""
     instance, limits = without_own_costs(trials.instance, trials.demands.limits)
-    minimum = trials.min_utilization
+    minimum = trials.settings.min_utilization
+    past = round((minimum - trials.min_utilization) * instance.block_minutes)  # the minutes that it was busy
     patients = tuple(evolve(p, priority=p.duration + instance.least_turnover) for p in instance.patients)
     by_minutes = evolve(instance, patients=patients)
-    best = without_rule_costs(trials).solve(
-        by_minutes, 1.0, "maximising utilization", limits=limits, min_utilization=0, urgent_first=0, gap=0
+    best = trials.solve(
+        by_minutes,
+        1.0,
+        "maximising utilization",
+        limits=limits,
+        costs=(),
+        min_utilization=0,
+        urgent_first=0,
+        gap=0,
     )
     # An empty plan that is not the best one only means that time ran out.
     if best.metrics is None or not (best.blocks or best.status == "optimal"):
@@ -36,8 +44,9 @@ def utilization_trouble(trials: Trials, infeasible: bool) -> tuple[list[Notice],
     most = max(reached, _most_busy(instance, worth))
     proven = infeasible or most < trials.problem.min_busy
     # Rounded down, so that a run with the figure as its minimum has a schedule.
-    found = as_given(math.floor(1000 * reached / instance.block_minutes) / 1000)
-    limit = f", and no schedule exceeds {as_given(math.ceil(1000 * most / instance.block_minutes) / 1000)}"
+    found = as_given(math.floor(1000 * (past + reached) / instance.block_minutes) / 1000)
+    ceiling = as_given(math.ceil(1000 * (past + most) / instance.block_minutes) / 1000)
+    limit = f", and no schedule exceeds {ceiling}"
     margin = "allow a higher chance of overrunning, " * (trials.problem.cases.variance is not None)
     outcome = "can't be reached" if proven else "was not reached, though it is not ruled out"
     return notices(

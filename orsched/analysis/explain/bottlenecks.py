@@ -56,7 +56,9 @@ def bottlenecks(
     of the schedule.
     """
     trials = Trials(instance, schedule, solve_options)
+    schedule = trials.open_part(schedule) if schedule.found else schedule
     trials.require_legal(schedule)
+    instance = trials.instance
     ranking, better = trials.ranking, trials.ranking.best
     first = trials.solve(instance, 0.2, "planning with nothing added", schedule)
     baseline, proofs = better(first, schedule), [first]
@@ -98,16 +100,19 @@ def bottlenecks(
         ),
         reverse=True,
     )
+    # Totals are of the whole plan, as its file gives them: the past too.
+    rest = trials.remainder
+    whole = evolve(ranking, instance=rest.whole)
     return Bottlenecks(
-        objective=ranking.value(schedule),
-        baseline=ranking.value(baseline),
-        baseline_bound=ranking.bound(base),
+        objective=rest.past_worth + ranking.value(schedule),
+        baseline=rest.past_worth + ranking.value(baseline),
+        baseline_bound=rest.past_worth + ranking.bound(base),
         gains=tuple(gains),
         warnings=tuple(trials.warnings),
         warning_kinds=kinds_of(trials.warnings),
-        baseline_urgent=ranking.by_class(baseline),
+        baseline_urgent=whole.by_class(rest.joined(baseline)),
         urgent_proven=ranking.counts_proven(base),
-        has_costs=ranking.objective.has_costs,
+        has_costs=whole.objective.has_costs,
     )
 
 

@@ -67,15 +67,22 @@ def explain(
     if patient not in instance.patient_index:
         hint = suggestion(str(patient), instance.patient_index) or "."
         raise InputError(f"Patient {patient!r} is not on the list{hint}", "unknown_patient")
-    trials.require_legal(schedule)
-    answer = evolve(_answer(trials, schedule, patient), has_costs=trials.ranking.objective.has_costs)
-    return evolve(answer, warnings=tuple(trials.warnings), warning_kinds=kinds_of(trials.warnings))
+    rest = trials.open_part(schedule) if schedule.found else schedule
+    trials.require_legal(rest)
+    if slot := slots(schedule).get(patient):
+        answer = Explanation(patient=patient, outcome="scheduled", slot=slot)
+    else:
+        answer = _answer(trials, rest, patient)
+    return evolve(
+        answer,
+        warnings=tuple(trials.warnings),
+        warning_kinds=kinds_of(trials.warnings),
+        has_costs=trials.ranking.objective.has_costs,
+    )
 
 
 def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
     instance, ranking = trials.instance, trials.ranking
-    if slot := slots(schedule).get(patient):
-        return Explanation(patient=patient, outcome="scheduled", slot=slot)
     found = reasons(trials.problem, plan_of(instance, schedule), trials.demands.costs)
     left_out = {instance.patients[p].id: reason for p, reason in found.items()}
     why = left_out[patient]
@@ -84,7 +91,7 @@ def _answer(trials: Trials, schedule: Schedule, patient: str) -> Explanation:
     if not trials.problem.eligible[:, position].any():
         alone = reasons(trials.problem, ((),) * len(instance.blocks))[position]
         conflict = [] if alone == why else [Notice(f"Even in an empty week: {alone}", "no_place")]
-        return _ruled_out(answer, conflict, proven=True)
+        return _ruled_out(answer, conflict, proven=trials.remainder.exact)
 
     patients = tuple(evolve(p, mandatory=True) if p.id == patient else p for p in instance.patients)
     insisting = trials.about(evolve(instance, patients=patients))

@@ -14,9 +14,11 @@ from orsched.model import values
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError
+from orsched.model.findings import with_past_beds
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kinds_of
 from orsched.model.options import SIMULATION_OPTIONS
+from orsched.model.remainder import remainder_of
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.rules.diary import any_mix
 from orsched.model.schedule import Schedule
@@ -67,7 +69,7 @@ def simulate(
         overtime += session.overtime
         overran += session.overtime > 0
         blocks.append(BlockRisk(*session.block.key, _chance(session.overtime), _spread(session.overtime)))
-    beds = ward_days(instance, schedule.settings.extra_weekend_beds)
+    beds = ward_days(with_past_beds(instance, schedule.past), schedule.settings.extra_weekend_beds)
     for bed, new in occupancy(draws, operated, beds):
         short = np.maximum(0, new - bed.places)
         excess += short
@@ -115,17 +117,19 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     if not schedule.found:
         raise InputError(f"there is no schedule to simulate: its status is {schedule.status}", "no_schedule")
     # The policy and rule plugins have no bearing on a replay, so they need not be installed.
-    extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
-    broken = broken_rules(
-        instance,
-        schedule.blocks,
-        Demands(any_mix(instance), extra, max_overrun=schedule.settings.max_overrun),
+    settings = schedule.settings
+    extra = parse_extra_beds(settings.extra_weekend_beds, instance)
+    demands = Demands(
+        any_mix(instance), extra, max_overrun=settings.max_overrun, book_from=settings.book_from
     )
+    broken = broken_rules(instance, schedule.blocks, demands)
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
         raise InputError(
             Fault(v.message, "the schedule does not fit the instance", kind="schedule_misfit")
             for v in foreign
         )
+    if schedule.past:  # which no rule judges
+        broken = remainder_of(instance, schedule, demands).broken_rules(schedule.blocks)
     return tuple(Notice(f"The schedule breaks a rule as planned: {v}.", "broken_rule") for v in broken)
 
 

@@ -13,6 +13,7 @@ from orsched.analysis.ranking import Ranking
 from orsched.analysis.sweep.relay import Line, wanted_level
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
+from orsched.model.book_from import closed_before
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.objective import Cost
 from orsched.model.options import Settings
@@ -99,6 +100,8 @@ def build_grid(
     shared: RunOptions,
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
+    shared = shared.but(instance, book_from=shared.settings.book_from)
+    instance = closed_before(instance, shared.settings.book_from)
     known = known_limits(shared, instance)
     limits = tuple(limit for rule in known for limit in rule.answer)
     costs = tuple(one for one in limits if isinstance(one, Cost))
