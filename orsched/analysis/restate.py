@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from attrs import evolve
 
+from orsched.analysis.replan.past_notes import past_notes
 from orsched.demands import demands_of
 from orsched.model.beds import overfull_warnings
 from orsched.model.errors import Fault, InputError, PluginError
@@ -23,8 +24,6 @@ from orsched.model.wording import with_dates
 from orsched.run_options import CheckKeywords, RunOptions
 
 _FREE_PLACE = "On no list, though there is a free place for them."
-# The warnings that can't be worked out again from the lists.
-_STILL_TRUE = "hand_edit", "past_kept", "past_left_list", "past_breaks_rule"
 
 
 def restate(instance: Instance, schedule: Schedule) -> Schedule:
@@ -66,7 +65,12 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
         gap=None,
         blocks=with_chances(instance, schedule.blocks),
         unscheduled=tuple(reasons),
-        warnings=(*_as_warnings(instance, broken), *schedule.warnings_of(*_STILL_TRUE), *result.warnings),
+        warnings=(
+            *_as_warnings(instance, broken),
+            *schedule.warnings_of("hand_edit"),
+            *result.warnings,
+            *past_notes(rest),
+        ),
         changes=schedule.changes,
     )
 

@@ -50,6 +50,6 @@ def check(
         booked = counted(len(booked_ids(schedule.blocks)), "patient")
         say(f"The schedule keeps every rule: {booked}, {total} {score(objective.value(schedule.blocks))}.")
         if schedule.past:
-            say("Lists that it kept from before `--book-from` are only checked to be unchanged.")
+            say("Of its lists in the past, it is only checked that they are unchanged.")
     if broken:
         raise typer.Exit(ExitCode.BROKEN_RULES)

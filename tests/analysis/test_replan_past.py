@@ -72,8 +72,10 @@ def test_whoever_left_the_list_keeps_their_bed_and_the_others_their_times():
 
 
 def test_beds_that_the_old_plan_does_not_record_are_named():
-    plan = replanned(orsched.without_patients(WEEK, "first"), evolve(OLD, stays=None))
-    assert "does not record their stays" in plan.warnings_of("past_left_list")[0]
+    week = orsched.without_patients(WEEK, "first")
+    plan = replanned(week, evolve(OLD, stays=None))
+    for one in plan, replanned(week, plan), orsched.restate(week, plan):
+        assert "does not record their stays" in one.warnings_of("past_left_list")[0]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +124,9 @@ def test_the_past_uses_a_rule_plugins_stock():
 def test_the_minutes_of_those_who_left_count_towards_utilization():
     week = orsched.without_patients(WEEK, "first", "second")
     assert replanned(week, min_utilization=190 / 480).status == "optimal"
-    assert orsched.replan(week, OLD, book_from=1, min_utilization=191 / 480, effort=5).status == "infeasible"
+    none = orsched.solve_or_diagnose(week, OLD, book_from=1, min_utilization=191 / 480, effort=5)
+    assert (none.status, none.diagnosis_kinds[0]) == ("infeasible", "utilization_too_high")
+    assert "they leave 12.7% to the later days" in none.warnings_of("past_kept")[0]
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,18 @@ def test_solve_returns_the_schedule_file_of_the_same_call_in_python(described):
     assert (answer["status"], answer["objective"]) == ("optimal", 3)
 
 
+def test_a_replanned_past_is_described_and_accepted_again(described):
+    cases = [patient("a"), patient("new", priority=3, delay_cost=1)]
+    week = instance(cases, [block(), block(day=1, cost=0.5)], surgeons=[orsched.Surgeon(id="S", rooms=2)])
+    body = {"instance": instance_to_dict(week), "schedule": schedule_to_dict(schedule(week, [["a"], []]))}
+    plan = described("replan", body | {"options": {"book_from": 1, "effort": 2}})
+    assert (plan["settings"]["book_from"], plan["objective"]) == ("2027-01-05", 2.5)
+    assert plan["past"]["blocks"][0]["surgeries"] == plan["blocks"][0]["surgeries"]
+    assert described("check", body | {"schedule": plan})["valid"]
+    assert not described("check", body | {"options": {"book_from": "tue"}})["valid"]
+    assert "must be a day number" in str(described("replan", body | {"options": {"book_from": "soon"}}))
+
+
 def test_no_schedule_is_an_answer_with_a_diagnosis(described):
     week = instance_to_dict(instance([patient("a", duration=999, mandatory=True)]))
     answer = described("solve", {"instance": week})

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from orsched.analysis.ranking import Side, unproven_counts
 from orsched.analysis.replan.changes import changes
-from orsched.analysis.replan.history import past_notes, pinned_into_past
+from orsched.analysis.replan.past_notes import past_notes, pinned_into_past, rebooked_notes
 from orsched.analysis.replan.settle import settle
 from orsched.analysis.replan.steps import Rebooking
 from orsched.analysis.trials import Trials
@@ -38,10 +38,11 @@ def replan(instance: Instance, old: Schedule, **solve_options: Unpack[SolveKeywo
     trials = Trials(instance, old, solve_options, DEFAULT_TIME_LIMIT, replanning=True)
     rest, notes = trials.remainder, list(_calendar_notes(instance, old))
     old = _on_calendar_of(instance, old)
-    history = list(past_notes(rest, old))
     result = rest.joined(evolve(_replanned(trials, rest.open_part(old), notes), settings=trials.settings))
     listed = (*(result.changes or ()), *pinned_into_past(rest, old)) if result.found else None
-    return evolve(result, warnings=(*result.warnings, *history), changes=listed)
+    return evolve(
+        result, warnings=(*result.warnings, *past_notes(rest), *rebooked_notes(rest, old)), changes=listed
+    )
 
 
 def _replanned(trials: Trials, old: Schedule, notes: list[Notice]) -> Schedule:
