@@ -47,8 +47,6 @@ def schedule_from_dict(document: object) -> Schedule:
 
 def schedule_to_dict(schedule: Schedule) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
-    if schedule.anonymous:  # The record names patients, and nothing is planned or checked from such a copy.
-        schedule = attrs.evolve(schedule, past=None)
     for name, value in _converter().unstructure(schedule).items():
         document[name] = value
         if beside := _KINDS_OF.get(name):

@@ -61,7 +61,7 @@ def _taken_from(last: Schedule, instance: Instance) -> Handover:
     done = {name: date for name, date in booked.items() if date < start}
     named = {name for name in booked if not last.anonymous and not _ROW_NUMBER.fullmatch(name)}
     listed = [p for p in instance.patients if p.id in named and p.id in done]
-    stays = booked_stays(listed) if last.stays is None else (*last.stays, *(past.stays or ()))
+    stays = booked_stays(listed) if last.stays is None else (*last.stays, *past.stays)
     beds = [stay.after(done[stay.patient]) for stay in stays if stay.patient in done]
 
     doubts = list(_calendar_doubts(last, began, start, len(booked) - len(done)))

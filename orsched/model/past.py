@@ -7,7 +7,6 @@ from attrs import evolve
 
 from orsched.model.clock import to_clock
 from orsched.model.edits import with_pins_unchecked
-from orsched.model.handover import BookedStay
 from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Past, Schedule, ScheduledBlock, Surgery, booked_ids, only
@@ -42,9 +41,10 @@ def past_of(instance: Instance, old: Schedule, demands: Demands) -> Past | None:
     for patient in instance.patients:
         if patient.pin and patient.pin.day < instance.book_from and patient.id not in placed:
             _append(instance, demands, kept, left, patient, filter(patient.pin.allows, instance.blocks))
-    return Past(
-        blocks=_entries(kept), left=_entries(left), stays=_stays(old, set(booked_ids(_entries(left))))
-    )
+    gone = set(booked_ids(_entries(left)))
+    stays = dict.fromkeys(stay for stay in (*(old.stays or ()), *earlier.stays) if stay.patient in gone)
+    missing = (old.stays is None and gone & booked) or (earlier.stays_missing and gone - booked)
+    return Past(blocks=_entries(kept), left=_entries(left), stays=tuple(stays), stays_missing=bool(missing))
 
 
 def recorded_past(instance: Instance, schedule: Schedule) -> Past | None:
@@ -63,15 +63,6 @@ def objections_to(instance: Instance, lists: Iterable[ScheduledBlock], demands: 
     pins = {s.patient: Pin(day=entry.day) for entry in lists for s in entry.surgeries}
     broken = broken_rules(with_pins_unchecked(instance, pins), lists, evolve(demands, min_utilization=0))
     return [violation for violation in broken if violation.rule != "mandatory_scheduled"]
-
-
-def _stays(old: Schedule, patients: set[str]) -> tuple[BookedStay, ...] | None:
-    booked, stays = set(booked_ids(old.blocks)), list[BookedStay]()
-    for names, recorded in (patients & booked, old.stays), (patients - booked, (old.past or Past()).stays):
-        if names and recorded is None:
-            return None
-        stays += (stay for stay in recorded or () if stay.patient in names)
-    return tuple(stays)
 
 
 def _append(

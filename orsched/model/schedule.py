@@ -69,12 +69,13 @@ class Past:
 
     blocks: tuple[ScheduledBlock, ...] = ()  # these are among the plan's own too
     left: tuple[ScheduledBlock, ...] = ()  # of the patients who have left the waiting list
-    stays: tuple[BookedStay, ...] | None = ()  # of those who have left; None if they are not known
+    stays: tuple[BookedStay, ...] = ()  # of those who have left
+    stays_missing: bool = False  # some of them come from a plan that recorded no stays
 
     def beds(self, start: datetime.date) -> tuple[HeldBed, ...]:
         """Of those who have left. `start` is the date of day 0."""
         dates = {s.patient: days_after(start, block.day) for block in self.left for s in block.surgeries}
-        return tuple(stay.after(dates[stay.patient]) for stay in self.stays or () if stay.patient in dates)
+        return tuple(stay.after(dates[stay.patient]) for stay in self.stays if stay.patient in dates)
 
 
 @frozen(kw_only=True)

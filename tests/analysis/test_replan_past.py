@@ -174,6 +174,14 @@ def test_the_commands_take_the_plan_from_either_file(tmp_path):
     ).replace("_first", "")
 
 
+def test_an_export_shows_the_beds_of_those_who_left(tmp_path):
+    week = orsched.without_patients(WEEK, "first")
+    orsched.export(week, replanned(week), tmp_path / "plan.xlsx")
+    header, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Wards"].values
+    [column] = (k for k, title in enumerate(header) if "Occupied" in title or "Already" in title)
+    assert [row[column] for row in rows] == [1, 1, 1, 1, 0, 0, 0]
+
+
 def test_deleting_a_past_row_rebooks_the_patient_and_moves_nobody_else(tmp_path):
     orsched.export(WEEK, replanned(WEEK), path := tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(path)

@@ -68,8 +68,10 @@ def _first_day(instance: Instance) -> str:
 
 
 def _beds_of_leavers(instance: Instance, past: Past) -> str:
-    if past.stays is None:
-        return "The old plan does not record their stays: add those still in hospital to the occupied beds."
+    if past.stays_missing:
+        counted_for = sorted({stay.patient for stay in past.stays})
+        but = f", except for {some_of(counted_for)}" * bool(counted_for)
+        return f"The old plan does not record their stays{but}: add those in hospital to the occupied beds."
     beds, wards = past.beds(instance.start_date), {ward.id for ward in instance.wards}
     if not beds:
         return "They hold no bed."
