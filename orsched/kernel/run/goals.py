@@ -64,8 +64,8 @@ def goals_of(problem: Problem, urgent_first: int | None, day_cost: Floats) -> li
     ]
     # The most that each patient and each block can cost.
     costs = np.concatenate([(day_cost * problem.possible_days).max(axis=0), usable_block_costs(problem)])
-    if _is_wide(problem.priority[possible]):
-        *earlier, last = _by_size([exact(one) for one in problem.priority * possible], exact_sum(costs))
+    if _is_wide(problem.priority[possible], all_costs := exact_sum(costs)):
+        *earlier, last = _by_size([exact(one) for one in problem.priority * possible], all_costs)
     else:
         earlier, last = [], Goal(kind="last", weight=problem.priority, settles=possible)
     return [*counts, *earlier, *_thrift(last, costs), last]
@@ -81,12 +81,14 @@ def _thrift(last: Goal, costs: Floats) -> Iterator[Goal]:
         yield Goal(kind="thrift", weight=0 * last.weight, settles=nobody, tariff=Tariff(huge), rest=rest)
 
 
-def _is_wide(priorities: Floats) -> bool:
-    return bool(priorities.max(initial=0.0) > WIDE * priorities[priorities > 0].min(initial=math.inf))
+def _is_wide(priorities: Floats, costs: Fraction) -> bool:
+    """Whether the highest priority dwarfs another, or all the costs together."""
+    least = priorities[priorities > 0].min(initial=float(costs) or math.inf)
+    return bool(priorities.max(initial=0.0) > WIDE * least)
 
 
 def _by_size(left: list[Fraction], costs: Fraction) -> Iterator[Goal]:
-    while _is_wide(weight := np.array(left, dtype=float)):
+    while _is_wide(weight := np.array(left, dtype=float), costs):
         if unit := _outweighing_unit(left, costs):
             weight = np.array([priority // unit for priority in left], dtype=float)
             left = [priority % unit for priority in left]

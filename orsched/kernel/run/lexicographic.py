@@ -77,8 +77,9 @@ class Lexicographic:
         )
         return evolve(problem, priority=goal.weight, worth=worth, block_cost=block_cost)
 
-    def finish(self, goal: Goal, plan: Plan, bound: float) -> None:
-        proven = goal.kind == "last" and bound <= plan_value(self.problem(goal), plan)
+    def finish(self, goal: Goal, plan: Plan, objective: float, bound: float) -> None:
+        """`objective` and `bound` are the goal's own."""
+        proven = goal.kind == "last" and bound <= objective
         result = _GoalResult(
             goal,
             booked(self._whole, plan),

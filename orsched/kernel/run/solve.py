@@ -97,7 +97,7 @@ class _Pursuit:
             if incumbent.plan is not None:
                 as_found = goal.kind in ("thrift", "last")
                 plan = incumbent.plan if as_found else topped_up(problem, incumbent.plan)
-                goals.finish(goal, plan, incumbent.bound)
+                goals.finish(goal, plan, incumbent.objective, incumbent.bound)
                 self._incumbent, share = None, goals.share()
             elif share < 1 and incumbent.bound > -math.inf:
                 share = 1.0  # without a schedule the later goals have nothing to build on

@@ -84,4 +84,4 @@ class Precision:
 
     def same(self, bound: float, objective: float) -> bool:
         """Whether they are one multiple of the step. Where costs cancel worth, floats miss it by a little."""
-        return abs(bound - objective) < 1e-6 * self.step
+        return math.isclose(bound, objective, rel_tol=0.0, abs_tol=1e-6 * self.step)
