@@ -1,11 +1,11 @@
-"""The truth about tiny cases, by trying everything. Only the checker's rules are shared with the product."""
+"""The truth about tiny cases, by trying everything. It shares only the checker with the product."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from orsched.demands import demands_under
 from orsched.model.instance import Block, Instance, Patient
+from orsched.model.objective import Objective
 from orsched.model.options import DEMANDS
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import ScheduledBlock, lay_out
@@ -37,11 +37,12 @@ def best_objective(instance: Instance, **demands: Any) -> float | None:
     return None if best is None else best[-1]
 
 
-def ranking_key(patients: Iterable[Patient], urgent_first: int | None) -> tuple[float, ...]:
-    """What plans are ranked by: the count of each urgent class, then the sum of priorities."""
-    patients = list(patients)
-    counts = (sum(p.urgency == urgency for p in patients) for urgency in range(1, (urgent_first or 0) + 1))
-    return *counts, math.fsum(patient.priority for patient in patients)
+def ranking_key(
+    objective: Objective, lists: Sequence[ScheduledBlock], urgent_first: int | None
+) -> tuple[float, ...]:
+    """What plans are ranked by: the count of each urgent class, then the objective."""
+    classes = [objective.instance.patient(s.patient).urgency for entry in lists for s in entry.surgeries]
+    return *map(classes.count, range(1, (urgent_first or 0) + 1)), objective.value(lists)
 
 
 def best_key(instance: Instance, **options: Any) -> tuple[float, ...] | None:
@@ -49,6 +50,7 @@ def best_key(instance: Instance, **options: Any) -> tuple[float, ...] | None:
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     asked = RunOptions.of(instance, options)
     demands, urgent_first = demands_under(instance, asked), asked.settings.urgent_first
+    objective = Objective(instance, demands.costs)
 
     def broken(*blocks: ScheduledBlock) -> set[str]:
         return {violation.rule for violation in broken_rules(instance, blocks, demands)}
@@ -61,9 +63,7 @@ def best_key(instance: Instance, **options: Any) -> tuple[float, ...] | None:
     def fill(blocks: tuple[ScheduledBlock, ...], taken: frozenset[str]) -> None:
         nonlocal best
         if len(blocks) == len(lists):
-            if (reached := ranking_key(map(instance.patient, taken), urgent_first)) > best and not broken(
-                *blocks
-            ):
+            if (reached := ranking_key(objective, blocks, urgent_first)) > best and not broken(*blocks):
                 best = reached
         elif broken(*blocks) <= _MENDED_BY_MORE:
             for ids, laid in lists[len(blocks)].items():

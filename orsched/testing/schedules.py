@@ -13,6 +13,7 @@ from orsched.demands import demands_of, pools_of
 from orsched.files.instance_json import instance_to_dict
 from orsched.kernel.problem import build_problem
 from orsched.model.instance import Instance
+from orsched.model.objective import Objective
 from orsched.model.options import DEMANDS, LEGALITY
 from orsched.model.schedule import Progress, Schedule
 from orsched.plugin_api import Policy, Rule
@@ -45,7 +46,7 @@ def check_policy(policy: str | Policy, *, examples: int = 30) -> None:
 def check_rule(
     rule: str | Rule, *, details: Mapping[str, Sequence[str]] | None = None, examples: int = 30
 ) -> None:
-    """Raise, with a small example, unless the rule's limits are well formed and both methods keep them.
+    """Raise, with a small example, unless the rule's limits and costs are sound and both methods heed them.
 
     Each drawn patient gets every label of `details`, with one of its texts.
     """
@@ -70,7 +71,8 @@ def check_rule(
 
 
 def _limits(rule: str | Rule, instance: Instance) -> list[tuple[Any, ...]]:
-    return [astuple(limit, recurse=False) for limit in demands_of(instance, {"rules": [rule]}).limits]
+    stated = demands_of(instance, {"rules": [rule]})
+    return [astuple(one, recurse=False) for one in (*stated.limits, *stated.costs)]
 
 
 def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> Schedule:
@@ -87,7 +89,8 @@ def check_solve(instance: Instance, *, proves: bool = True, **options: Any) -> S
         if schedule.found:
             broken = check(instance, schedule, **{name: rules[name] for name in LEGALITY if name in rules})
             require(not broken, f"the schedule breaks rules: {'; '.join(map(str, broken))}")
-        reached = ranking_key((p for p, _ in schedule.operated(instance)), schedule.settings.urgent_first)
+        objective = Objective(instance, demands_of(instance, rules).costs)
+        reached = ranking_key(objective, schedule.blocks, schedule.settings.urgent_first)
         # Plans with fewer urgent patients may have a higher sum, and a bound refers to the plan's counts.
         for report in reports if len(reached) == 1 else ():
             _require_true(report, optimum, instance)

@@ -14,6 +14,7 @@ from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surg
 from orsched.plugin_api import Cap, Cases, Master, Subproblem
 from orsched.testing.draws import SPECIALTIES, SURGEONS, per_day, seldom
 from orsched.testing.hospital import with_hospital_rules
+from orsched.testing.timing import with_time
 
 ROOMS = ("A", "B")
 MONDAY = datetime.date(2027, 1, 4)
@@ -108,11 +109,18 @@ def _ward(name: str, days: int) -> st.SearchStrategy[Ward]:
 
 @st.composite
 def instances(
-    draw: st.DrawFn, *, max_patients: int = 6, max_blocks: int = 3, hospital_rules: bool | None = None
+    draw: st.DrawFn,
+    *,
+    max_patients: int = 6,
+    max_blocks: int = 3,
+    hospital_rules: bool | None = None,
+    timed: bool | None = None,
 ) -> Instance:
     """Valid instances that between them use every field of the format.
 
     `hospital_rules` says whether they have the fields of a hospital's own rules. By default half of them do.
+    `timed` says the same of day costs, block costs, a surgeon's `rooms` and `book_from`. By default a third
+    have those, or none if `hospital_rules` is False.
     """
     days = draw(st.sampled_from([2, 3, 1, 4, 9]))
     wards = draw(seldom(st.just(()), SPECIALTIES))
@@ -129,11 +137,13 @@ def instances(
         patients=tuple(draw(_patient(f"p{k}", days, bool(wards))) for k in range(size)),
         turnover=draw(turnovers(size)),
     )
-    return _perhaps_with_rules(draw, week, hospital_rules)
+    return _with_extras(draw, week, hospital_rules, timed)
 
 
 @st.composite
-def crowded_instances(draw: st.DrawFn, *, patients: int = 8, hospital_rules: bool | None = None) -> Instance:
+def crowded_instances(
+    draw: st.DrawFn, *, patients: int = 8, hospital_rules: bool | None = None, timed: bool | None = None
+) -> Instance:
     """More work than fits, and few restrictions: the linear relaxation often promises too much."""
     random = draw(st.randoms(use_true_random=True))  # Hypothesis's own taste for repeats makes weeks easy
     slots = random.sample([(room, day) for room in ROOMS for day in (0, 1)], random.choice([2, 3, 3, 4]))
@@ -163,11 +173,15 @@ def crowded_instances(draw: st.DrawFn, *, patients: int = 8, hospital_rules: boo
         patients=tuple(cases),
         turnover=draw(turnovers(patients)),
     )
-    return _perhaps_with_rules(draw, week, hospital_rules)
+    return _with_extras(draw, week, hospital_rules, timed)
 
 
-def _perhaps_with_rules(draw: st.DrawFn, week: Instance, wanted: bool | None) -> Instance:
-    return week if wanted is False else draw(with_hospital_rules(week, surely=bool(wanted)))
+def _with_extras(draw: st.DrawFn, week: Instance, rules: bool | None, timed: bool | None) -> Instance:
+    if rules is not False:
+        week = draw(with_hospital_rules(week, surely=bool(rules)))
+    if timed or (timed is None and rules is not False):
+        week = with_time(week, surely=bool(timed))
+    return week
 
 
 @st.composite

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import orsched
 from builders import Given, schedule
-from orsched.plugin_api import Barred, Held, ListCap, Priced, Stock, Use
+from orsched.plugin_api import Barred, BlockCost, DayCost, Held, ListCap, Priced, Stock, Use
 from orsched.testing import (
     best_objective,
     check_pricer,
@@ -40,13 +40,15 @@ def limits(draw, week):
             Barred("stairs", some(ids), some(week.blocks)),
             ListCap("points", 3, {p: random.randint(0, 4) for p in some(ids)}, some(week.blocks)),
             ListCap("cases", 2),
+            DayCost("not on Tuesdays", random.choice([0.3, 1, 8]), some(ids), some(range(week.days + 1))),
+            BlockCost("agency staff", random.choice([0.3, 2, 8]), some(week.blocks)),
         ]
     )
 
 
 @st.composite
-def runs(draw):
-    week = draw(WEEKS)
+def runs(draw, weeks=WEEKS):
+    week = draw(weeks)
     rules = [Given([limit]) for limit in draw(limits(week))] if draw(st.booleans()) else []
     return week, {"policy": draw(st.sampled_from(POLICIES)), "rules": rules, **draw(demands(week))}
 
@@ -61,7 +63,8 @@ class StrictAnnealer(Annealer):
         def report(plan):
             week = problem.instance
             lists = [[week.patients[p].id for p in own] for own in plan]
-            assert orsched.check(week, schedule(week, lists), **self._rules) == []
+            unvalued = evolve(schedule(week, lists), objective=None)  # it lacks the rules' costs
+            assert orsched.check(week, unvalued, **self._rules) == []
             search.report(plan)
 
         super().improve(problem, evolve(search, report=report), budget)

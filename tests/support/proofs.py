@@ -3,6 +3,7 @@
 import math
 from contextlib import ExitStack, closing, contextmanager
 
+from attrs import evolve
 from hypothesis import strategies as st
 
 from builders import block, instance, patient
@@ -15,9 +16,11 @@ from orsched.kernel.state.context import Context, Plugins
 from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.journal import Journal
+from orsched.model.objective import Objective
 from orsched.plugin_api import Budget
 from orsched.registry import choose
 from orsched.testing import best_objective, crowded_instances, demands, for_all, instances
+from orsched.testing.timing import with_time
 from stand_ins import POLICIES, Idle
 
 PLUGINS = {"master": "scip", "pricer": "fast", "initial": Idle(), "improver": Idle(), "policy": "block"}
@@ -42,6 +45,17 @@ ROOT_GAPS = [
 ]
 
 
+def with_small_costs(week):
+    patients = tuple(evolve(p, delay_cost=0.01 * k) for k, p in enumerate(week.patients))
+    return evolve(week, patients=patients, blocks=tuple(evolve(b, cost=0.02 * b.day) for b in week.blocks))
+
+
+def at_a_loss(week):
+    """The first patient must be in, and outweighs all the others on any day that they can have."""
+    first = evolve(week.patients[0], mandatory=True, delay_cost=40, unavailable=(0,))
+    return evolve(week, patients=(first, *week.patients[1:]))
+
+
 @contextmanager
 def proof_of(week, **rules):
     """It knows no schedule, behind which a false bound could hide. No solver may fail inside."""
@@ -64,12 +78,13 @@ def finish(steps):
             return end.value
 
 
-def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=False, examples=40):
+def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=False, examples=30):
     """`lower(state)` never proves less than brute force finds, and sometimes more than `before` had.
 
-    Without `before`, that is the trivial bound: the sum over all who have a place.
+    Without `before`, that is the trivial bound: the sum over all who have a place. Each week is tried as it
+    is and with costs, and the bound must gain on both.
     """
-    tighter = []
+    tighter = set()
 
     def check(week, **rules):
         with proof_of(week, **rules) as state:
@@ -83,16 +98,20 @@ def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=Fal
         optimum = -math.inf if (best := best_objective(week, **rules)) is None else best
         assert incumbent.objective - NOISE <= optimum <= incumbent.bound + NOISE
         assert not exact or incumbent.bound <= optimum + 1e-3
-        tighter.append(-math.inf < incumbent.bound < known - 1e-3)
+        if -math.inf < incumbent.bound < known - 1e-3:
+            tighter.add(Objective(week).has_costs)
 
     @for_all(examples, week=weeks, policy=st.sampled_from(policies), data=st.data())
     def check_drawn(week, policy, data):
-        check(week, policy=policy, **data.draw(demands(week)))
+        rules = data.draw(demands(week))
+        for one in week, with_time(week, surely=True):
+            check(one, policy=policy, **rules)
 
     for week in ROOT_GAPS:
-        check(week)
+        for one in week, with_small_costs(week), at_a_loss(week):
+            check(one)
     check_drawn()
-    assert any(tighter)
+    assert tighter == {False, True}
 
 
 def solve_lp(state):

@@ -8,10 +8,18 @@ import pytest
 from attrs import evolve
 
 import orsched
-from builders import block, instance, patient
+from builders import Given, block, instance, patient
 from orsched.model.validation import validate
-from orsched.plugin_api import Priced
-from orsched.testing import best_objective, check_master, check_policy, check_pricer, for_all, instances
+from orsched.plugin_api import BlockCost, DayCost, Priced
+from orsched.testing import (
+    best_objective,
+    check_master,
+    check_policy,
+    check_pricer,
+    check_rule,
+    for_all,
+    instances,
+)
 from orsched_plugins.masters.scip import ScipLp, ScipMaster
 from orsched_plugins.pricers.labelling import LabellingPricer
 
@@ -96,6 +104,25 @@ def test_brute_force_on_a_week_worked_out_on_paper():
     assert best_objective(week) == 4
     assert best_objective(evolve(week, blocks=(block(minutes=139),))) == 3
     assert best_objective(week, min_utilization="95%") is None
+
+
+def test_brute_force_charges_days_and_blocks():
+    people = [patient("a", priority=3, delay_cost=1, duration=200), patient("b", priority=2, duration=200)]
+    week = instance(people, [block(cost=0.5), block(day=1, cost=0.25)])
+    assert best_objective(week) == 4.25
+    assert best_objective(week, rules=[Given([BlockCost("agency staff", 9, week.blocks[:1])])]) == 1.75
+    assert best_objective(week, rules=[Given([DayCost("away", 9, ["a", "b"], [0, 1])])]) == 0
+
+
+def test_a_rule_that_changes_its_costs_is_caught():
+    calls = count(1)
+
+    class Fickle:
+        def limits(self, instance):
+            yield BlockCost("agency staff", next(calls), instance.blocks)
+
+    with pytest.raises(AssertionError, match="when asked again"):
+        check_rule(Fickle())
 
 
 def test_the_strategy_uses_every_field_and_every_kind_of_turnover():

@@ -40,9 +40,9 @@ def ordered_week(patients, days):
     return instance([patient(f"p{k}") for k in range(patients)], blocks, turnover=turnover)
 
 
-@for_all(40, week=instances())
+@for_all(60, week=instances() | instances(timed=True))
 def test_it_does_not_rely_on_what_column_generation_derives(week):
-    derived = "eligible overlaps surgeon_minutes ward los stocks held caps minutes"
+    derived = "eligible overlaps surgeon_minutes ward los stocks held caps minutes worth block_cost"
     blank = {**dict.fromkeys(derived.split()), "cases": Cases(*[None] * 5)}
     best = best_objective(week, **OPEN)
     assert solved(week, **blank).incumbent.bound == pytest.approx(-math.inf if best is None else best)
