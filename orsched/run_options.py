@@ -52,6 +52,7 @@ class SweepKeywords(RuleKeywords, total=False):
 
 
 class SolveKeywords(SweepKeywords, CheckKeywords, total=False):
+    release_sessions: bool
     threads: int | None
     start: Schedule | None
     progress: Callable[[Progress], object] | None

@@ -65,7 +65,9 @@ class Trials:
         self.remainder = rest = Remainder(whole, asked, past)
         self.instance, self.demands = rest.instance, rest.demands
         self._original = self.instance
-        self._options = options.but(whole, book_from=None, min_utilization=self.demands.min_utilization)
+        self._options = options.but(
+            whole, book_from=None, min_utilization=self.demands.min_utilization, release_sessions=False
+        )
         self.effort, self.time_limit = settings.effort, settings.time_limit
         self.extra_weekend_beds, self.min_utilization = (
             settings.extra_weekend_beds,

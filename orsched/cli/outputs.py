@@ -33,9 +33,10 @@ def each_path(paths: Iterable[Path], action: Callable[[Path], object]) -> None:
 def show(
     instance: Instance, schedule: Schedule, simulation: "Simulation | None", *, as_json: bool, anonymous: bool
 ) -> None:
-    from orsched.report.plan import agenda, export, phrases, terminal
+    from orsched.report.plan import agenda, costs, export, phrases, terminal
 
     instance = with_past_beds(instance, schedule.past)
+    priced = costs.costs_of(instance, schedule)  # while the rule plugins can tell who is who
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if as_json:
@@ -45,5 +46,5 @@ def show(
         (note if as_json else say)(f"Status: {schedule.status}", Heading(phrases.verdict(schedule)), *why)
     elif not as_json:
         columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        say(*terminal.plan_lines(agenda.agenda_of(instance, schedule), simulation, columns))
+        say(*terminal.plan_lines(agenda.agenda_of(instance, schedule, priced), simulation, columns))
     note(*(f"Warning: {line}" for line in schedule.warnings))

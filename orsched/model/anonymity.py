@@ -36,6 +36,7 @@ _NAMELESS_LINES = {
     "no_booked_patient_listed",
     "planned_afresh",
     "price_of_bookings",
+    "sessions_released",
     "carried_over",
     "not_carried_over",
     "utilization_not_reached",

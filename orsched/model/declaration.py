@@ -58,7 +58,9 @@ class Option:
         try:
             if self.parse:
                 return self.parse(value, instance)
-            if self.span or self.one_of:
+            if self.takes == "boolean":
+                values.require(value, values.flag)
+            elif self.span or self.one_of:
                 values.require(value, values.whole(*self.span) if self.span else values.one_of(*self.one_of))
             return value
         except InputError as error:

@@ -85,6 +85,7 @@ WarningKind = Literal[
     "planned_afresh",  # No plan was found that keeps the booked days
     "new_patient_left_out",  # New patients wait though they outrank someone booked
     "displaced_patient_left_out",  # Displaced patients wait though they outrank someone booked
+    "sessions_released",  # With `--release-sessions`: how many sessions were emptied
     "price_of_bookings",  # A fresh plan is worth more, or has more urgent patients, than the one kept
     "not_settled",  # Restoring old blocks and order broke a rule, so the plan may hold needless changes
     "broken_rule",  # The schedule that was simulated, printed or exported breaks a rule

@@ -173,6 +173,14 @@ class Settings:
         phrase=book_from_words,
         judged_by="open_for_booking",
     )
+    release_sessions: bool = option(
+        "Then empty as many sessions as possible, with no patient lost or made late. It takes half the time.",
+        takes="boolean",
+        group=DEMAND,
+        default=False,
+        label="Sessions to release",
+        choices={False: "Leave cases where they fit best", True: "Empty as many sessions as possible"},
+    )
 
 
 # The settings of a schedule that states none, such as another tool's.

@@ -10,7 +10,7 @@ from orsched.analysis.ranking import Side, unproven_counts
 from orsched.analysis.replan.changes import changes
 from orsched.analysis.replan.past_notes import past_notes, pinned_into_past, rebooked_notes
 from orsched.analysis.replan.settle import settle
-from orsched.analysis.replan.steps import Rebooking
+from orsched.analysis.replan.steps import Rebooking, released
 from orsched.analysis.trials import Trials
 from orsched.kernel.plans import plan_of
 from orsched.kernel.run.result import result_of
@@ -19,7 +19,7 @@ from orsched.model.errors import InputError
 from orsched.model.handover import is_taken_over
 from orsched.model.instance import Instance
 from orsched.model.kinds import WarningKind
-from orsched.model.notice import Notice
+from orsched.model.notice import Notice, notices
 from orsched.model.options import DEFAULT_TIME_LIMIT
 from orsched.model.schedule import Schedule
 from orsched.model.validation import MAX_DAYS
@@ -55,9 +55,9 @@ def _replanned(trials: Trials, old: Schedule, notes: list[Notice]) -> Schedule:
     steps.reach_utilization()
     plan, ranking = steps.plan, trials.ranking
     # The steps' bounds hold only for their pinned days. This one holds for the instance.
-    free = trials.solve(
-        instance, 0.65 if ranking.classes else 0.95, "comparing with a fresh plan", plan or old
-    )
+    releasing = trials.settings.release_sessions
+    share = 0.3 if releasing else 0.65 if ranking.classes else 0.95
+    free = trials.solve(instance, share, "comparing with a fresh plan", plan or old)
     if plan is None or not trials.is_legal(plan):
         if not free.found:
             return trials.with_warnings(free)
@@ -67,6 +67,9 @@ def _replanned(trials: Trials, old: Schedule, notes: list[Notice]) -> Schedule:
             notes.append(Notice(text, "planned_afresh"))
     elif free.found and steps.honours(free) and ranking.beats(free, plan):
         plan = free
+    if releasing:
+        plan = released(trials, old, plan)
+        notes += notices("sessions_released", *plan.warnings_of("sessions_released"))
     result = _finished(trials, settle(trials, old, plan), free)
     notes += _outranking_notes(trials, old, result)
     if free.found and ranking.beats(free, result):

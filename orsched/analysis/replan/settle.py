@@ -55,6 +55,7 @@ class _Settler:
     def __init__(self, trials: Trials, old: Schedule, new: Schedule) -> None:
         self._instance = instance = trials.instance
         self._problem, self._demands = trials.problem, trials.demands
+        self._releasing = trials.settings.release_sessions
         index = instance.patient_index
         self.lists: Lists = dict(enumerate(plan_of(instance, new)))
         self._home: dict[int, int] = {}
@@ -130,8 +131,9 @@ class _Settler:
         self.lists.update(ordered)
         return True
 
-    def _cost(self, lists: Lists) -> float:
-        return math.fsum(self._problem.block_cost[b] for b, patients in lists.items() if patients)
+    def _cost(self, lists: Lists) -> tuple[int, float]:
+        used = [b for b, patients in lists.items() if patients]
+        return len(used) * self._releasing, math.fsum(self._problem.block_cost[used])
 
     def _may_share(self, block: int, patients: Sequence[int], move: Lists) -> bool:
         """The rules that depend on the block and not on the day or the order."""

@@ -11,6 +11,8 @@ from attrs import evolve
 from orsched.analysis.diagnose.costless import without_own_costs
 from orsched.analysis.shortlist import Shortlister, bystander
 from orsched.analysis.trials import Trials
+from orsched.kernel.run.releasing import no_later
+from orsched.model.changes import slots
 from orsched.model.instance import Patient
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
@@ -216,6 +218,17 @@ def ordinary_priority(priorities: Collection[float]) -> float:
     steps = pairwise(sorted(priorities))
     top = next((low for low, high in steps if high >= RANK_STEP * low > 0), math.inf)
     return fmean([priority for priority in priorities if priority <= top] or [1]) or 1
+
+
+def released(trials: Trials, old: Schedule, plan: Schedule) -> Schedule:
+    """The plan in as few sessions as can be, where whoever has kept their old day still does."""
+    before, now = ({name: slot.day for name, slot in slots(one).items()} for one in (old, plan))
+    kept = dict(before.items() & now.items())
+    patients = (
+        no_later(_tied(p, kept.get(p.id)), now[p.id]) if p.id in now else p for p in trials.instance.patients
+    )
+    week = evolve(trials.instance, patients=tuple(patients))
+    return trials.solve(week, 0.75, "releasing sessions", plan, release_sessions=True)
 
 
 def _tied(patient: Patient, day: int | None) -> Patient:

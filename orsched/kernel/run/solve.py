@@ -11,6 +11,7 @@ from orsched.kernel.filling import topped_up, what_holds
 from orsched.kernel.plans import columns_of, plan_blocks
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.urgency import unproven_count
+from orsched.kernel.run import releasing
 from orsched.kernel.run.goals import Goal
 from orsched.kernel.run.lexicographic import Lexicographic
 from orsched.kernel.run.progress import Listener, prepare, reporter
@@ -55,19 +56,42 @@ def run(
     demands = Demands.of(settings, pools_of(plugins.policy, instance), limits_of(plugins.rules, instance))
     problem = build_problem(instance, demands)
     budget = Budget(began + limit - closing, cancelled)
-    goals = Lexicographic(problem, settings.urgent_first, demands.costs)
-    pursuit = _Pursuit(problem, demands, settings, plugins, budget, goals, Journal())
-    report = reporter(pursuit.snapshot, progress, began)
-    pursuit.run(() if earlier is None else what_holds(problem, columns_of(instance, earlier)), report)
+    whole = _Pursuit.of(problem, demands, settings, plugins, budget)
+    pursuit = whole.for_share(1 - releasing.SHARE, 1.0) if settings.release_sessions else whole
+    report = reporter(lambda: pursuit.snapshot(), progress, began)
+    start = () if earlier is None else what_holds(problem, columns_of(instance, earlier))
+    pursuit.run(start, report)
+    plan, bound = pursuit.result()
+    if pursuit is not whole and plan is None and bound > -math.inf:
+        # A plan comes before releasing.
+        pursuit = whole.for_share(releasing.SHARE, releasing.SHARE)
+        pursuit.run(start, report)
+        plan, bound = pursuit.result()
+    elif pursuit is not whole and plan is not None:
+        plan = _released(whole, plan, report)
+        bound = pursuit.goals.bound(plan)
     pursuit.journal.enter("done")
     report()
-    plan, bound = pursuit.result()
     doubts = [] if plan is None else [unproven_count(*one) for one in pursuit.goals.unproven_classes(plan)]
     schedule = result_of(
         problem, settings, plan, bound, [*doubts, *pursuit.journal.warnings], ranked=not doubts
     )
     log.info("%s: objective %s, bound %s", schedule.status, schedule.objective, schedule.bound)
     return schedule
+
+
+def _released(whole: "_Pursuit", plan: Plan, report: Callable[[], None]) -> Plan:
+    whole.journal.enter("releasing sessions")
+    before, left = plan, releasing.SHARE
+    settings = evolve(whole.settings, urgent_first=0, gap=0.0)  # the urgent who are booked stay in
+    for restated, share in releasing.STEPS:
+        instance, demands = restated(whole.problem.instance, whole.demands, plan)
+        step = _Pursuit.of(build_problem(instance, demands), demands, settings, whole.plugins, whole.budget)
+        step = evolve(step.for_share(share, left), journal=whole.journal.aside())
+        step.run(plan, report)
+        plan, left = step.result()[0] or plan, left - share
+    whole.journal.warnings.append(releasing.release_note(before, plan))
+    return plan
 
 
 @define
@@ -82,6 +106,19 @@ class _Pursuit:
     goals: Lexicographic
     journal: Journal
     _incumbent: Incumbent | None = None  # of the goal being pursued
+
+    @classmethod
+    def of(
+        cls, problem: Problem, demands: Demands, settings: Settings, plugins: Plugins, budget: Budget
+    ) -> "_Pursuit":
+        goals = Lexicographic(problem, settings.urgent_first, demands.costs)
+        return cls(problem, demands, settings, plugins, budget, goals, Journal())
+
+    def for_share(self, share: float, left: float) -> "_Pursuit":
+        """With a share of a run's time and effort, of which the share `left` is still to come."""
+        effort = self.settings.effort and max(1, round(share * self.settings.effort))
+        budget = self.budget.at_most(min(1.0, share / left) * self.budget.seconds_left())
+        return evolve(self, settings=evolve(self.settings, effort=effort), budget=budget)
 
     def run(self, start: Plan, report: Callable[[], None]) -> None:
         goals, problem = self.goals, self.problem

@@ -66,7 +66,7 @@ def remedy(agenda: Agenda, option: str = _ANYWHERE) -> str:
     """For half-empty sessions, if there are others that might take their cases."""
     used = [one for one in agenda.sessions() if one.cases and not one.past]
     half_empty = sum(one.used <= 0.5 for one in used)
-    if not half_empty or not used[1:] or getattr(agenda.schedule.settings, "release_sessions", False):
+    if not half_empty or not used[1:] or agenda.schedule.settings.release_sessions:
         return ""
     some = counted(half_empty, "session is", "sessions are")
     return f"{some} at least half empty: {option} gathers the cases into fewer where it can."
