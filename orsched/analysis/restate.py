@@ -57,7 +57,7 @@ def restate(instance: Instance, schedule: Schedule) -> Schedule:
             build_problem(rest.instance, rest.demands),
             plan_of(instance, rest.open_part(schedule)),
         )
-        result = rest.joined(result_of(problem, settings, plan, math.inf))
+        result = rest.joined(result_of(problem, settings, plan, math.inf, costs=rest.demands.costs))
     reasons = (evolve(u, reason=_FREE_PLACE) if u.kind == "free_place" else u for u in result.unscheduled)
     return evolve(
         result,

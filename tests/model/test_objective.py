@@ -57,3 +57,11 @@ def test_a_negative_or_absurd_cost_is_refused_with_its_place(cost):
 def test_days_past_due_count_from_day_0_to_surgery_or_the_end():
     plan = orsched.restate(WEEK, schedule(WEEK, [[], ["due"], []]))
     assert plan.metrics.days_past_due == (4 - 2) + 7
+
+
+def test_a_plan_names_the_preference_that_keeps_a_patient_waiting():
+    week, rules = instance([patient("child")]), [Given([DayCost("children on Tuesdays", 2, ["child"], [0])])]
+    plan = orsched.solve(week, rules=rules, effort=2)
+    for one in plan, orsched.replan(week, plan, rules=rules, effort=2):
+        (waiting,) = one.unscheduled
+        assert (waiting.kind, "“children on Tuesdays”" in waiting.reason) == ("costs_too_much", True)

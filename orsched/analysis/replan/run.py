@@ -94,7 +94,8 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     doubts = [] if ranked else [unproven_counts(ranking.by_class(plan))]
     # Where a fresh plan has more of the urgent there is no doubt, and the price of the bookings says so.
     doubts *= ranking.counts(plan) >= ranking.counts(free)
-    return result_of(trials.problem, trials.settings, plan_of(instance, plan), bound, doubts, ranked=ranked)
+    lists, costs = plan_of(instance, plan), trials.demands.costs
+    return result_of(trials.problem, trials.settings, lists, bound, doubts, ranked=ranked, costs=costs)
 
 
 def _price(trials: Trials, free: Schedule, kept: Schedule) -> Notice:

@@ -76,4 +76,4 @@ def _adopted(cell: Cell, schedule: Schedule, own: Schedule | None) -> Schedule:
     """Another cell's schedule, with the metrics, reasons and warnings that are true of it here. No bound."""
     problem, plan = build_problem(cell.instance, cell.demands), plan_of(cell.instance, schedule)
     trouble = own.warnings_of(*SOLVER_TROUBLE) if own else ()
-    return result_of(problem, cell.settings, plan, math.inf, trouble)
+    return result_of(problem, cell.settings, plan, math.inf, trouble, costs=cell.demands.costs)

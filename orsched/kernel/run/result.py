@@ -9,6 +9,7 @@ from orsched.kernel.reasons.urgency import urgency_warnings
 from orsched.model.beds import overfull_warnings
 from orsched.model.findings import with_findings
 from orsched.model.hospital_faults import unlisted_needs
+from orsched.model.objective import Cost
 from orsched.model.options import Settings
 from orsched.model.schedule import Schedule, Unscheduled, relative_gap, tolerance
 from orsched.plugin_api import Plan, Problem
@@ -22,8 +23,12 @@ def result_of(
     warnings: Sequence[str] = (),
     *,
     ranked: bool = True,
+    costs: Sequence[Cost] = (),
 ) -> Schedule:
-    """`bound` is proven, and -inf if no schedule exists. `ranked`: so are the counts of urgent patients."""
+    """`bound` is proven, and -inf if no schedule exists. `ranked`: so are the counts of urgent patients.
+
+    `costs` are the rule plugins', for the reasons to name.
+    """
     instance = problem.instance
     warnings = (
         *overfull_warnings(instance, settings.extra_weekend_beds),
@@ -61,7 +66,7 @@ def result_of(
         start_date=instance.start_date,
         settings=settings,
         blocks=blocks,
-        unscheduled=unscheduled_of(problem, plan),
+        unscheduled=_unscheduled(problem, plan, costs),
         warnings=(*urgency_warnings(problem, plan, settings.urgent_first), *warnings),
     )
     return with_findings(instance, schedule)
@@ -77,9 +82,9 @@ def _as_typed(objective: float, priorities: float, least_priority: float) -> flo
     return short if abs(short - objective) <= error else objective
 
 
-def unscheduled_of(problem: Problem, plan: Plan) -> tuple[Unscheduled, ...]:
+def _unscheduled(problem: Problem, plan: Plan, costs: Sequence[Cost]) -> tuple[Unscheduled, ...]:
     patients = problem.instance.patients
     return tuple(
         Unscheduled(patient=patients[p].id, reason=str(why), kind=why.kind)
-        for p, why in sorted(reasons(problem, plan).items())
+        for p, why in sorted(reasons(problem, plan, costs).items())
     )

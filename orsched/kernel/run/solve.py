@@ -74,7 +74,13 @@ def run(
     report()
     doubts = [] if plan is None else [unproven_count(*one) for one in pursuit.goals.unproven_classes(plan)]
     schedule = result_of(
-        problem, settings, plan, bound, [*doubts, *pursuit.journal.warnings], ranked=not doubts
+        problem,
+        settings,
+        plan,
+        bound,
+        [*doubts, *pursuit.journal.warnings],
+        ranked=not doubts,
+        costs=demands.costs,
     )
     log.info("%s: objective %s, bound %s", schedule.status, schedule.objective, schedule.bound)
     return schedule
