@@ -16,7 +16,7 @@ from orsched.plugin_api import Barred, BlockCost, DayCost
 from orsched.report.explanation import bottleneck_lines, patient_lines
 from orsched.report.sweep.page import sweep_html
 from orsched.report.sweep.words import findings
-from random_weeks import POLICIES, RandomCosts, best_plan, demands_of, random_week, requiring
+from random_weeks import POLICIES, RandomCosts, best_plan, demands_of, explained, random_week, requiring
 
 SEEDS = range(8)
 NO_PLAN = Schedule(status="unknown", blocks=())
@@ -30,14 +30,7 @@ def drawn(seed, mandatory=0.0):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_cost_of_a_patient(seed):
     week, options = drawn(seed, mandatory=0.2)
-    if not (best := best_plan(week, **options)).found:
-        best = best_plan(week := requiring(week, ()), **options)
-    required = {p.id for p in week.patients if p.required}
-    for name in [entry.patient for entry in best.unscheduled if entry.reason[:4] != "Fits"][:3]:
-        answer = orsched.explain(week, best, name, rules=options["rules"], effort=3)
-        forced = best_plan(requiring(week, {*required, name}), **options)
-        assert answer.outcome == ("possible" if forced.found else "impossible")
-        assert not answer.warnings
+    for best, forced, answer in explained(week, options):
         if forced.found:
             least, most = answer.replanned_cost_range
             assert least <= best.objective - forced.objective <= min(most, answer.cost)

@@ -9,7 +9,16 @@ from attrs import evolve
 import orsched
 from builders import schedule
 from orsched import Schedule
-from random_weeks import POLICIES, RandomRule, best_plan, demands_of, random_lists, random_week, requiring
+from random_weeks import (
+    POLICIES,
+    RandomRule,
+    best_plan,
+    demands_of,
+    explained,
+    random_lists,
+    random_week,
+    requiring,
+)
 
 SEEDS = range(6)
 
@@ -39,15 +48,7 @@ def with_placeable(week, options):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_cost_of_a_patient(seed):
     week, options = drawn(seed, mandatory=0.15)
-    if not (best := best_plan(week, **options)).found:
-        best = best_plan(week := requiring(week, ()), **options)
-    required = {p.id for p in week.patients if p.required}
-    for name in [entry.patient for entry in best.unscheduled if entry.reason[:4] != "Fits"][:3]:
-        answer = orsched.explain(week, best, name, rules=options["rules"], effort=3)
-        forced = best_plan(requiring(week, {*required, name}), **options)
-        assert answer.outcome == ("possible" if forced.found else "impossible")
-        assert not answer.warnings
-        assert required.isdisjoint(answer.makes_way)
+    for best, forced, answer in explained(week, options):
         if answer.replanned_cost_range:
             least, most = answer.replanned_cost_range
             assert least <= best.objective - forced.objective <= most

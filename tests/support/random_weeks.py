@@ -5,7 +5,7 @@ import random
 from attrs import evolve, frozen
 
 from builders import block, instance, patient, schedule
-from orsched import Absence, Pin, Resource, Room, Surgeon, Turnover, Ward, solve
+from orsched import Absence, Pin, Resource, Room, Surgeon, Turnover, Ward, explain, solve
 from orsched.demands import demands_of as asked
 from orsched.model.rules import broken_rules
 from orsched.plugin_api import Barred, BlockCost, DayCost, Held, ListCap, Stock
@@ -198,3 +198,17 @@ def best_plan(week, **settings):
     result = solve(week, method="compact", effort=10_000, **settings)
     assert result.status in ("optimal", "infeasible")
     return result
+
+
+def explained(week, options):
+    """For some who wait: the best plan, the best with them, and an explanation whose outcome is true."""
+    if not (best := best_plan(week, **options)).found:
+        best = best_plan(week := requiring(week, ()), **options)
+    required = {p.id for p in week.patients if p.required}
+    for name in [entry.patient for entry in best.unscheduled if entry.reason[:4] != "Fits"][:3]:
+        answer = explain(week, best, name, rules=options["rules"], effort=3)
+        forced = best_plan(requiring(week, {*required, name}), **options)
+        assert answer.outcome == ("possible" if forced.found else "impossible")
+        assert not answer.warnings
+        assert required.isdisjoint(answer.makes_way)
+        yield best, forced, answer
