@@ -37,7 +37,7 @@ def topped_up(problem: Problem, plan: Plan) -> Plan:
 
     draft = _draft_of(problem, plan_columns(plan))
     waiting = ~booked(problem, draft.plan())
-    days = problem.day * bool(problem.worth.strides[0])  # one order serves days that share their worths
+    days = problem.day * (problem.worth != problem.worth[0]).any()  # if days are alike, one order serves all
     still_to_pay = problem.block_cost * [not own for own in draft.lists]
     for block in np.lexsort((days, still_to_pay > 0)).tolist():
         queue = by_worth(days[block])
