@@ -39,14 +39,14 @@ def plan_notes(week, kind):
 
 
 def test_classes_get_day_costs_unless_turned_off(desk):
-    assert costs(desk.load(CLASSES)) == [(8.28, 0.04, 0), (4.98, 0.02, 0.12)]
+    assert costs(desk.load(CLASSES)) == [(8.56, 0.08, 0), (4.56, 0.04, 0.04)]
     assert "Sooner is better" in desk.notes
     off = desk.load(CLASSES, settings=desk.file("settings.csv", "Day costs,no\n"))
     assert costs(off) == [(8, 0, 0), (4, 0, 0)]
 
 
 def test_due_dates_alone_give_day_costs_and_a_bare_list_gets_none(desk):
-    assert costs(desk.load(table("Due", "2026-01-01"))) == [(4.98, 0.02, 0.12)]
+    assert costs(desk.load(table("Due", "2026-01-01"))) == [(4.56, 0.04, 0.04)]
     assert costs(desk.load()) == [(1, 0, 0)]
 
 
@@ -68,7 +68,7 @@ def test_own_scores_get_day_costs_only_by_the_option(desk, tmp_path):
         desk.load(SCORES, day_costs="yes"),
         orsched.load_tables(tmp_path / "own.json", day_costs=True),
     ):
-        assert costs(week) == [(11.85, 0.05, 0.3), (20.7, 0.1, 0)]
+        assert costs(week) == [(11.2, 0.1, 0.1), (21.4, 0.2, 0)]
         assert "is added to the score" in plan_notes(week, "assumption")
 
 
@@ -76,7 +76,7 @@ def test_a_list_with_some_scores_of_its_own_is_treated_alike_throughout(desk):
     text = table("Score\tUrgency", "20\t", "\t1")
     assert costs(desk.load(text)) == [(20, 0, 0), (8, 0, 0)]
     assert "No day costs are set" in desk.notes
-    assert costs(desk.load(text, day_costs=True)) == [(20.7, 0.1, 0), (8.28, 0.04, 0)]
+    assert costs(desk.load(text, day_costs=True)) == [(21.4, 0.2, 0), (8.56, 0.08, 0)]
 
 
 @pytest.mark.parametrize("name", ["week.json", "week.xlsx", "week"])
@@ -96,7 +96,7 @@ def test_no_rule_is_applied_twice(desk, tmp_path, name, wanted):
 )
 def test_stated_costs_win(desk, headers):
     text = table(f"Score\tUrgency\tDue\t{headers}", "20\t\t0\t0,5\t2", "\t4\t2026-01-01\t0\t")
-    assert costs(desk.load(text, day_costs=True)) == [(20, 0.5, 2), (4.84, 0, 0.12)]
+    assert costs(desk.load(text, day_costs=True)) == [(20, 0.5, 2), (4.28, 0, 0.04)]
 
 
 def test_a_score_that_day_costs_would_take_too_high_is_refused(desk):

@@ -41,7 +41,7 @@ def add_day_costs(
         fix = "give smaller scores and costs, or --day-costs no"
         raise InputError([Fault(f"{cause}; {fix}", "--day-costs", kind="too_large")])
     text = (
-        f"Sooner is better: each day of waiting costs {DELAY_SHARE:.1%} of a patient's score, and each day"
+        f"Sooner is better: each day of waiting costs {DELAY_SHARE:.0%} of a patient's score, and each day"
         f" past the due date {LATE_SHARE:.0%} more. What waiting to the plan's end would cost is added to"
         " the score, so a late day beats none (--day-costs)."
     )
