@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from attrs import evolve
 
-from orsched.analysis.diagnose.costless import without_own_costs
+from orsched.analysis.costless import without_own_costs
 from orsched.analysis.trials import Trials
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice, notices

@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import evolve
 
-from orsched.analysis.diagnose.costless import without_own_costs
+from orsched.analysis.costless import without_own_costs
 from orsched.analysis.shortlist import Shortlister, bystander
 from orsched.analysis.trials import Trials
 from orsched.kernel.run.releasing import no_later
