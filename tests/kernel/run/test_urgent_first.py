@@ -55,7 +55,8 @@ def test_optimal_needs_the_counts_proven():
 
     pair = [evolve(LONG, id=name, priority=0, duration=130, surgeon="Ada") for name in "ab"]
     plan = orsched.solve(instance(pair, [block(), block("B")]), urgent_first=1, pricer=NoProof(), effort=4)
-    assert (plan.status, plan.gap, plan.warning_kinds) == ("feasible", 0, ("urgent_unproven",))
+    assert (plan.status, plan.warning_kinds) == ("feasible", ("urgent_unproven",))
+    assert (plan.objective, plan.bound, plan.gap) == (0, 0, None)
 
 
 def test_a_start_with_a_higher_sum_does_not_displace_an_urgent_patient():
