@@ -38,7 +38,7 @@ def explain(
 ) -> None:
     """Say why a patient waits, or what holds the week back.
 
-    With a PATIENT: why they are left out, who would make way for them, and at what cost in priority.
+    With a PATIENT: why they are left out, who would make way for them, and at what cost.
     Without: what one more bed in each ward, one more of a resource or one more block would gain. The demands
     are the schedule's own unless given.
     """
