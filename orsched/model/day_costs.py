@@ -28,3 +28,11 @@ def with_day_costs(patient: Patient, days: int, **stated: float) -> Patient:
     costed = evolve(patient, delay_cost=costs["delay_cost"], late_cost=costs["late_cost"])
     waiting = -evolve(costed, priority=0).worth(max(days, patient.earliest_day or 0))
     return evolve(costed, priority=float(f"{patient.priority + waiting:.12g}")) if waiting else costed
+
+
+def within_own_score(patient: Patient, days: int) -> Patient:
+    """As `with_day_costs`, scaled down to the priority that they have. A late day still beats none."""
+    raised = with_day_costs(patient, days)
+    share = patient.priority / (raised.priority or 1)
+    delay, late = (rounded_cost(share * cost) for cost in (raised.delay_cost, raised.late_cost))
+    return evolve(patient, delay_cost=delay, late_cost=late)

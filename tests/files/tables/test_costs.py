@@ -68,15 +68,15 @@ def test_own_scores_get_day_costs_only_by_the_option(desk, tmp_path):
         desk.load(SCORES, day_costs="yes"),
         orsched.load_tables(tmp_path / "own.json", day_costs=True),
     ):
-        assert costs(week) == [(11.2, 0.1, 0.1), (21.4, 0.2, 0)]
-        assert "is added to the score" in plan_notes(week, "assumption")
+        assert costs(week) == [(10, 0.0893, 0.0893), (20, 0.187, 0)]  # 10 is to 11.2 as 0.0893 to 0.1
+        assert "Their score is kept" in plan_notes(week, "assumption")
 
 
 def test_a_list_with_some_scores_of_its_own_is_treated_alike_throughout(desk):
     text = table("Score\tUrgency", "20\t", "\t1")
     assert costs(desk.load(text)) == [(20, 0, 0), (8, 0, 0)]
     assert "No day costs are set" in desk.notes
-    assert costs(desk.load(text, day_costs=True)) == [(21.4, 0.2, 0), (8.56, 0.08, 0)]
+    assert costs(desk.load(text, day_costs=True)) == [(20, 0.187, 0), (8, 0.0748, 0)]
 
 
 @pytest.mark.parametrize("name", ["week.json", "week.xlsx", "week"])
@@ -100,7 +100,7 @@ def test_stated_costs_win(desk, headers):
 
 
 def test_a_score_that_day_costs_would_take_too_high_is_refused(desk):
-    assert "or --day-costs no" in desk.fault(table("Score", "1e9"), day_costs=True)
+    assert "or --day-costs no" in desk.fault(table("Urgency\tDelay cost", "1\t1e9"))
 
 
 @pytest.mark.parametrize("cell", ["-1", "1e12", "dear"])

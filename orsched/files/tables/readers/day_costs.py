@@ -6,9 +6,9 @@ from typing import Any
 from attrs import evolve
 
 from orsched.files.tables.structure.account import prefix
-from orsched.model.day_costs import DELAY_SHARE, LATE_SHARE, with_day_costs
+from orsched.model.day_costs import DELAY_SHARE, LATE_SHARE, with_day_costs, within_own_score
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Instance
+from orsched.model.instance import Instance, Patient
 from orsched.model.values import MAX_NUMBER
 from orsched.model.wording import counted
 
@@ -32,18 +32,27 @@ def add_day_costs(
     chosen = {*scored, *(bare if wanted else ())}
     if wanted is False or not chosen:
         return instance, []
-    patients = tuple(
-        with_day_costs(patient, instance.days, **stated[k]) if k in chosen else patient
-        for k, patient in enumerate(instance.patients)
-    )
+    keep_scores = bool(wanted and bare)
+
+    def costed(k: int, patient: Patient) -> Patient:
+        if keep_scores and not stated[k]:
+            return within_own_score(patient, instance.days)
+        return with_day_costs(patient, instance.days, **stated[k])
+
+    patients = tuple(costed(k, p) if k in chosen else p for k, p in enumerate(instance.patients))
     if max(patient.priority for patient in patients) > MAX_NUMBER:
         cause = f"with the cost of {instance.days} days' waiting, a score would be over {MAX_NUMBER:,.0f}"
         fix = "give smaller scores and costs, or --day-costs no"
         raise InputError([Fault(f"{cause}; {fix}", "--day-costs", kind="too_large")])
+    basis, end = "a patient's score", "What waiting to the plan's end would cost is added to the score"
+    if keep_scores:
+        basis, end = (
+            "what a patient is worth at the plan's end",
+            "Their score is kept, as their worth on their first day",
+        )
     text = (
-        f"Sooner is better: each day of waiting costs {DELAY_SHARE:.0%} of a patient's score, and each day"
-        f" past the due date {LATE_SHARE:.0%} more. What waiting to the plan's end would cost is added to"
-        " the score, so a late day beats none (--day-costs)."
+        f"Sooner is better: each day of waiting costs {DELAY_SHARE:.0%} of {basis}, and each day past the due"
+        f" date {LATE_SHARE:.0%} more. {end}, so a late day beats none (--day-costs)."
     )
     if own := sum(map(bool, stated)):
         text += f" The costs given for {counted(own, 'patient')} are kept."
