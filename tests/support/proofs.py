@@ -45,6 +45,12 @@ ROOT_GAPS = [
 ]
 
 
+def beside_another_specialty(week):
+    """It has a patient and a room of its own, so the week falls into parts."""
+    blocks = [*(evolve(b, specialties=("general",)) for b in week.blocks), block("B", specialties=("eye",))]
+    return instance([*week.patients, patient("other", specialty="eye")], blocks, wards=week.wards)
+
+
 def with_small_costs(week):
     patients = tuple(evolve(p, delay_cost=0.01 * k) for k, p in enumerate(week.patients))
     return evolve(week, patients=patients, blocks=tuple(evolve(b, cost=0.02 * b.day) for b in week.blocks))
@@ -107,7 +113,7 @@ def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=Fal
         for one in week, with_time(week, surely=True):
             check(one, policy=policy, **rules)
 
-    for week in ROOT_GAPS:
+    for week in (*ROOT_GAPS, *map(beside_another_specialty, ROOT_GAPS)):
         for one in week, with_small_costs(week), at_a_loss(week):
             check(one)
     check_drawn()

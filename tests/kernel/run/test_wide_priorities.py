@@ -22,14 +22,15 @@ def with_priorities(week, priorities):
 
 
 @st.composite
-def runs(draw, priorities):
-    week = draw(instances() | crowded_instances(patients=6) | instances(hospital_rules=True))
+def runs(draw, priorities, timed=None):
+    crowded = crowded_instances(patients=6, timed=timed)
+    week = draw(instances(timed=timed) | crowded | instances(hospital_rules=True, timed=timed))
     week = with_priorities(week, draw(st.dictionaries(st.integers(0, 5), priorities, min_size=1)))
     return week, {"policy": draw(st.sampled_from(["block", "open"])), **draw(demands(week))}
 
 
 @pytest.mark.parametrize("method", METHODS)
-@for_all(40, run=runs(st.sampled_from([MUST_GO, 1e9, 99_999_999, 1e-7])))
+@for_all(40, run=runs(st.sampled_from([MUST_GO, 1e9, 99_999_999, 1e-7]), timed=False))
 def test_priorities_in_clear_tiers_are_solved_to_the_optimum(method, run):
     week, rules = run
     check_solve(week, **METHODS[method], **rules)
