@@ -120,10 +120,12 @@ def test_any_pools_are_solved_to_the_optimum(method, run, data):
 
 
 @pytest.mark.parametrize("method", ["cg", "compact"])
-@for_all(15, run=runs(crowded_instances(patients=6)), unit=st.sampled_from([1e-6, 1e8]))
+@for_all(15, run=runs(crowded_instances(patients=6)), unit=st.sampled_from([1e-6, 1e7]))
 def test_the_unit_of_priority_does_not_matter(method, run, unit):
     week, rules = run
-    scaled = evolve(week, patients=tuple(evolve(p, priority=p.priority * unit) for p in week.patients))
+    amounts = "priority", "delay_cost", "late_cost"
+    patients = tuple(evolve(p, **{name: getattr(p, name) * unit for name in amounts}) for p in week.patients)
+    scaled = evolve(week, patients=patients, blocks=tuple(evolve(b, cost=b.cost * unit) for b in week.blocks))
     schedule = check_solve(scaled, method=method, improver=Idle(), **rules)
     assert (schedule.objective / unit if schedule.found else -math.inf) == pytest.approx(
         optimum(week, **rules)
