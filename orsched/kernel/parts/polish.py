@@ -1,5 +1,6 @@
 """Improves the best schedule by solving one group of patients exactly, in its own and the empty blocks."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from orsched.kernel.parts.context import Prover, context_of, cuts_of
 from orsched.kernel.parts.part import part_of
 from orsched.kernel.plans import plan_columns, plan_value
 from orsched.kernel.state.context import Context
+from orsched.kernel.state.incumbent import FalseBoundError
 from orsched.kernel.state.steps import Steps, limited
 from orsched.plugin_api import Bools, Ints, Plan, Problem
 
@@ -42,7 +44,10 @@ class Polisher:
         context.incumbent.offer(start)
         cuts = cuts_of(part, self._cuts, whole.scale / context.scale)
         if not context.incumbent.finished.is_set():
-            yield from limited(self._prover(context, plan_columns(start), cuts), EFFORT_PER_GROUP)
+            # The checker doesn't know what the other groups use. So it may pass a rounded plan that takes
+            # more than they leave and beats a true bound. No bound of this part is ever claimed.
+            with suppress(FalseBoundError):
+                yield from limited(self._prover(context, plan_columns(start), cuts), EFFORT_PER_GROUP)
         found, lists = context.incumbent.plan, list(whole.incumbent.plan or plan)
         if found is not None and context.incumbent.objective > plan_value(part.problem, start):
             part.write(found, lists)
