@@ -60,8 +60,8 @@ def test_every_flag_reaches_the_solve():
     given |= {"time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
     given |= {"max_overrun": 0.2, "urgent_first": 2, "book_from": "2027-01-04"}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
-    settings = json.loads(command("run", "week.json", "--json", *flags).out)["settings"]
-    assert settings == given | {"rules": []}
+    settings = json.loads(command("run", "week.json", "--json", "--release-sessions", *flags).out)["settings"]
+    assert settings == given | {"rules": [], "release_sessions": True}
 
 
 def test_no_schedule_exits_3_and_says_why():
