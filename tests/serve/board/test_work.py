@@ -520,3 +520,14 @@ def test_a_converted_folder_opens_with_its_notes_and_what_it_took_over(tmp_path)
     Files(work).open(folder)
     assert work.now.instance.after is not None
     assert instance_to_dict(work.now.instance) == instance_to_dict(orsched.load_tables(folder))
+
+
+def test_the_options_offer_to_release_sessions(empty):
+    people = [patient(name, surgeon=name) for name in "ab"]
+    empty.load(instance(people, [block("A", surgeons=("a", "b")), block("B", surgeons=("a", "b"))]))
+    empty("move", patient="a", block=0)
+    empty("move", patient="b", block=1)
+    assert "Empty as many sessions as possible" in empty.look(dialog="options")
+    empty("options", options={"release_sessions": True, "time_limit": 3})
+    empty.plan()
+    assert [sorted(names) for names in empty.lists.values()] == [["a", "b"]]
