@@ -140,6 +140,11 @@ def _python_command(arguments: str) -> str:
     return f"& '{quoted}' {arguments}  # in PowerShell"
 
 
+def name_of(choice: object) -> str:
+    """What errors and a schedule's settings call a plugin that is given by name or as an object."""
+    return choice if isinstance(choice, str) else str(getattr(choice, "name", type(choice).__name__))
+
+
 def choose(kind: str, choice: object) -> Chosen:
     """The plugin of that name, newly made, or the object itself if `choice` is not a name."""
     if isinstance(choice, str):
@@ -149,7 +154,7 @@ def choose(kind: str, choice: object) -> Chosen:
     elif isinstance(choice, type):
         raise PluginError(f"The {kind} must be an object, not a class: pass {choice.__name__}()")
     else:
-        chosen = Chosen(kind, str(getattr(choice, "name", type(choice).__name__)), choice, owned=False)
+        chosen = Chosen(kind, name_of(choice), choice, owned=False)
     for method in KINDS[kind]:
         if not callable(getattr(chosen.plugin, method, None)):
             raise chosen.fault(f"has no method {method}()")

@@ -13,7 +13,7 @@ from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.options import DEFAULT_TIME_LIMIT, DEMANDS, OPTIONS, UNSTATED, Settings
 from orsched.model.schedule import Progress, Schedule
 from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer, Rule
-from orsched.registry import KINDS
+from orsched.registry import KINDS, name_of
 
 Rules = Iterable[str | Rule] | str | Rule
 Call = TypeVar("Call", bound=Callable[..., Any])
@@ -97,9 +97,9 @@ class RunOptions:
             value = keywords.pop(name)
             if name == "rules":
                 plugins[name] = _distinct(value)
-                settings[name] = tuple(map(_name_of, plugins[name]))
+                settings[name] = tuple(map(name_of, plugins[name]))
             elif name in KINDS:
-                plugins[name], settings[name] = value, _name_of(value)
+                plugins[name], settings[name] = value, name_of(value)
             else:
                 try:
                     settings[name] = None if value is None else OPTIONS[name].parsed(value, instance)
@@ -127,10 +127,6 @@ def _distinct(rules: Any) -> tuple[Any, ...]:
     several = isinstance(rules, Iterable) and not isinstance(rules, str) and not hasattr(rules, "limits")
     distinct = {one if isinstance(one, str) else id(one): one for one in (rules if several else [rules])}
     return tuple(distinct.values())
-
-
-def _name_of(plugin: object) -> str:
-    return plugin if isinstance(plugin, str) else str(getattr(plugin, "name", type(plugin).__name__))
 
 
 def refuse_unknown(keywords: Mapping[str, Any], known: type) -> None:
