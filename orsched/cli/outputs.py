@@ -36,7 +36,8 @@ def show(
     from orsched.report.plan import agenda, costs, export, phrases, terminal
 
     instance = with_past_beds(instance, schedule.past)
-    priced = costs.costs_of(instance, schedule)  # while the rule plugins can tell who is who
+    # Asked now, while the rule plugins can tell who is who.
+    priced = costs.costs_of(instance, schedule) if schedule.found and not as_json else None
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if as_json:
