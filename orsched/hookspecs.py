@@ -1,10 +1,10 @@
-"""The six hooks. Each returns the plugins of its kind that a module offers."""
+"""The seven hooks. Each returns the plugins of its kind that a module offers."""
 
 from collections.abc import Iterable
 
 import pluggy
 
-from orsched.plugin_api import Improver, Initial, Master, Offer, Policy, Pricer, Rule
+from orsched.plugin_api import Adjuster, Improver, Initial, Master, Offer, Policy, Pricer, Rule
 
 hookspec = pluggy.HookspecMarker("orsched")
 
@@ -36,6 +36,12 @@ def orsched_initial() -> Iterable[Offer[Initial]]:
 @hookspec
 def orsched_improver() -> Iterable[Offer[Improver | None]]:
     """Searches for better schedules. An offer that creates None runs the paper's method."""
+    raise NotImplementedError
+
+
+@hookspec
+def orsched_adjuster() -> Iterable[Offer[Adjuster | None]]:
+    """Movers of the Lagrangian bound's prices. An offer that creates None leaves that bound out."""
     raise NotImplementedError
 
 

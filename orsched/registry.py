@@ -26,6 +26,7 @@ KINDS = {
     "policy": ("pools",),
     "initial": ("columns",),
     "improver": ("improve",),
+    "adjuster": ("adjust",),
     "rule": ("limits",),
 }
 
@@ -47,6 +48,10 @@ class Chosen:
     name: str
     plugin: Any
     owned: bool  # made here, not passed in, so ours to close
+
+    @property
+    def shipped(self) -> bool:
+        return type(self.plugin).__module__.startswith("orsched_plugins.")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -149,7 +154,7 @@ def choose(kind: str, choice: object) -> Chosen:
     """The plugin of that name, newly made, or the object itself if `choice` is not a name."""
     if isinstance(choice, str):
         chosen = Chosen(kind, choice, _create(kind, choice), owned=True)
-        if kind == "improver" and chosen.plugin is None:
+        if kind in ("improver", "adjuster") and chosen.plugin is None:
             return chosen
     elif isinstance(choice, type):
         raise PluginError(f"The {kind} must be an object, not a class: pass {choice.__name__}()")

@@ -12,7 +12,7 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.options import DEFAULT_TIME_LIMIT, DEMANDS, OPTIONS, UNSTATED, Settings
 from orsched.model.schedule import Progress, Schedule
-from orsched.plugin_api import Improver, Initial, Master, Policy, Pricer, Rule
+from orsched.plugin_api import Adjuster, Improver, Initial, Master, Policy, Pricer, Rule
 from orsched.registry import KINDS, name_of
 
 Rules = Iterable[str | Rule] | str | Rule
@@ -45,6 +45,7 @@ class SweepKeywords(RuleKeywords, total=False):
     pricer: str | Pricer
     initial: str | Initial
     improver: str | Improver
+    adjuster: str | Adjuster
     time_limit: float | None
     gap: float | str
     effort: int | None

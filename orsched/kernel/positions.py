@@ -1,6 +1,6 @@
 """From ids to arrays of positions."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,19 @@ from orsched.plugin_api import Ints
 
 def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, dtype=np.int64)
+
+
+def padded(rows: Sequence[Sequence[int]]) -> Ints:
+    """A table of these rows, filled up with -1."""
+    width = max([1, *map(len, rows)])
+    return np.array([(*row, *[-1] * (width - len(row))) for row in rows], dtype=np.int64).reshape(-1, width)
+
+
+def stretches(first: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Every number from each `first` up to its `end`: which stretch it is of, and the number."""
+    sizes = end - first
+    of = np.repeat(np.arange(len(sizes)), sizes)
+    return of, np.arange(len(of)) + (end - np.cumsum(sizes))[of]
 
 
 def positions(instance: Instance, patients: Iterable[str]) -> Ints:

@@ -89,10 +89,11 @@ class Settings:
         group=PLUGINS,
         one_of=("cg", "compact"),
     )
-    master: str = _plugin("The LP and MIP solver; see `orsched plugins`.", default="scip")
+    master: str = _plugin("The LP and MIP solver; see `orsched plugins`.", default="highs")
     pricer: str = _plugin("The plugin that finds new lists.", default="fast")
     initial: str = _plugin("The plugin that makes the first lists.", default="greedy")
     improver: str = _plugin("The plugin that improves schedules, or none.", default="anneal")
+    adjuster: str = _plugin("The plugin that moves the first bound's prices, or none.", default="proximal")
     time_limit: float | None = option(
         f"Stop after this many seconds: {DEFAULT_TIME_LIMIT:g}, unless an effort is given.",
         "SECONDS",

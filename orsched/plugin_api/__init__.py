@@ -4,7 +4,9 @@ from orsched.model.errors import PluginError, SolverFailureError, SolverLimitErr
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
 from orsched.model.objective import BlockCost, Cost, DayCost
+from orsched.plugin_api.adjuster import Adjuster, Adjustment
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
+from orsched.plugin_api.batch import Batch, PricedBatch
 from orsched.plugin_api.budget import Budget
 from orsched.plugin_api.cases import Cap, Cases
 from orsched.plugin_api.draft import Draft
@@ -22,7 +24,10 @@ from orsched.worker.process import WorkerProcess as WorkerProcess
 
 __all__ = [
     "NO_LIMIT",
+    "Adjuster",
+    "Adjustment",
     "Barred",
+    "Batch",
     "Block",
     "BlockCost",
     "Bools",
@@ -54,6 +59,7 @@ __all__ = [
     "PluginError",
     "Policy",
     "Priced",
+    "PricedBatch",
     "Pricer",
     "Problem",
     "Rule",

@@ -37,6 +37,9 @@ class Search:
     report: Callable[[Plan], None]  # hands in a legal schedule; one that beats the best is checked and kept
     # By patient: those in a part that is proven best, so not worth a search. None if there are no parts.
     settled: Callable[[], Bools | None] = lambda: None
+    # By patient: what they gain in their best place, once it is paid for at the Lagrangian bound's prices.
+    # Those below zero seldom belong in a good schedule. None until there are prices.
+    promise: Callable[[], Floats | None] = lambda: None
 
 
 class Improver(Protocol):

@@ -1,4 +1,4 @@
-"""Both masters keep the contract and agree; Gurobi's licence limits are told plainly."""
+"""The masters keep the contract and agree; Gurobi's licence limits are told plainly."""
 
 import math
 import os
@@ -16,20 +16,21 @@ from builders import block, instance, patient, schedule
 from orsched.plugin_api import Budget, Column, MipBuilder, SolverLimitError
 from orsched.testing import check_master, crowded_instances, for_all
 from orsched_plugins.masters.gurobi import GurobiMaster
+from orsched_plugins.masters.highs import HighsMaster
 from orsched_plugins.masters.scip import ScipMaster
 
 
-@pytest.mark.parametrize("master", ["scip", "gurobi"])
+@pytest.mark.parametrize("master", ["highs", "scip", "gurobi"])
 def test_the_contract(master, capfd):
     check_master(master)
     assert capfd.readouterr() == ("", "")
 
 
 class TwinLp:
-    """Makes every change on both solvers, and compares each answer."""
+    """Makes every change on every solver, and compares each answer."""
 
     def __init__(self, values):
-        self.lps, self.values = (ScipMaster().new_lp(), GurobiMaster().new_lp()), values
+        self.lps, self.values = [kind().new_lp() for kind in (ScipMaster, HighsMaster, GurobiMaster)], values
 
     def __getattr__(self, name):
         return lambda *args: [getattr(lp, name)(*args) for lp in self.lps]
@@ -48,7 +49,7 @@ class TwinMaster(ScipMaster):
         return TwinLp(self.values)
 
 
-def test_both_masters_give_the_same_value_for_every_lp_of_a_run():
+def test_all_masters_give_the_same_value_for_every_lp_of_a_run():
     twins = TwinMaster()
 
     @for_all(25, week=crowded_instances(), policy=st.sampled_from(["block", "open"]))
@@ -57,8 +58,8 @@ def test_both_masters_give_the_same_value_for_every_lp_of_a_run():
 
     run()
     assert len(twins.values) > 25
-    for scip, gurobi in twins.values:
-        assert scip == pytest.approx(gurobi, rel=1e-6, abs=1e-6)
+    for scip, *others in twins.values:
+        assert others == pytest.approx([scip, scip], rel=1e-6, abs=1e-6)
 
 
 def market_split(rows=5, columns=45):
@@ -72,7 +73,7 @@ def market_split(rows=5, columns=45):
     return builder.build()
 
 
-@pytest.mark.parametrize("master", [ScipMaster, GurobiMaster])
+@pytest.mark.parametrize("master", [HighsMaster, ScipMaster, GurobiMaster])
 def test_a_cancelled_mip_keeps_its_solution(master):
     found = []
     mip = evolve(market_split(), report=lambda values, bound: found.append(values))
@@ -81,7 +82,7 @@ def test_a_cancelled_mip_keeps_its_solution(master):
     assert mip.costs @ solution.values < solution.bound
 
 
-@pytest.mark.parametrize("master", [ScipMaster, GurobiMaster])
+@pytest.mark.parametrize("master", [HighsMaster, ScipMaster, GurobiMaster])
 def test_an_error_in_a_report_reaches_the_caller(master):
     with pytest.raises(ZeroDivisionError):
         master().solve_mip(evolve(market_split(), report=lambda *_: 1 / 0), Budget())
@@ -119,7 +120,7 @@ def test_no_licence_names_scip(tmp_path):
     assert "Traceback" not in said
 
 
-@pytest.mark.parametrize("master", ["scip", "gurobi"])
+@pytest.mark.parametrize("master", ["highs", "scip", "gurobi"])
 def test_a_near_tie_beside_a_large_priority_is_told_apart(master):
     # Drawn by `instances()`. At its default tolerance, Gurobi calls 77.2 optimal.
     week = orsched.load(Path(__file__).with_name("near_tie.json"))

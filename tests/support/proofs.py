@@ -23,7 +23,14 @@ from orsched.testing import best_objective, crowded_instances, demands, for_all,
 from orsched.testing.timing import with_time
 from stand_ins import POLICIES, Idle
 
-PLUGINS = {"master": "scip", "pricer": "fast", "initial": Idle(), "improver": Idle(), "policy": "block"}
+PLUGINS = {
+    "master": "highs",
+    "pricer": "fast",
+    "adjuster": "proximal",
+    "policy": "block",
+    "initial": Idle(),
+    "improver": Idle(),
+}
 WEEKS = crowded_instances(patients=6) | instances()
 NOISE = 1e-5
 
@@ -63,13 +70,16 @@ def at_a_loss(week):
 
 
 @contextmanager
-def proof_of(week, **rules):
+def proof_of(week, plugins=(), **rules):
     """It knows no schedule, behind which a false bound could hide. No solver may fail inside."""
     asked = demands_of(week, rules)
     problem = build_problem(week, asked)
     incumbent, hints, journal = Incumbent(problem, asked, 0.0), Hints(((),) * len(week.blocks)), Journal()
     with ExitStack() as stack:
-        chosen = {kind: stack.enter_context(closing(choose(kind, one))) for kind, one in PLUGINS.items()}
+        chosen = {
+            kind: stack.enter_context(closing(choose(kind, one)))
+            for kind, one in (PLUGINS | dict(plugins)).items()
+        }
         settings, plugins = Settings(effort=100), Plugins(**chosen)
         yield ProofState(Context(problem, asked, settings, plugins, incumbent, hints, journal, Budget()), [])
     assert not journal.warnings
@@ -84,7 +94,7 @@ def finish(steps):
             return end.value
 
 
-def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=False, examples=30):
+def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=False, examples=30, plugins=()):
     """`lower(state)` never proves less than brute force finds, and sometimes more than `before` had.
 
     Without `before`, that is the trivial bound: the sum over all who have a place. Each week is tried as it
@@ -93,7 +103,7 @@ def check_bound(lower, *, before=None, weeks=WEEKS, policies=POLICIES, exact=Fal
     tighter = set()
 
     def check(week, **rules):
-        with proof_of(week, **rules) as state:
+        with proof_of(week, plugins, **rules) as state:
             incumbent = state.context.incumbent
             if not state.context.problem.eligible.any():
                 return  # a run ends before any bound

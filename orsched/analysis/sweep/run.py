@@ -31,7 +31,7 @@ from orsched.worker.process import WorkerDiedError
 log = logger(__name__)
 
 TRIES = 2
-_SOLVER_PARTS = "master", "pricer", "initial", "improver"
+_SOLVER_PARTS = "master", "pricer", "initial", "improver", "adjuster"
 
 
 @spelled_out

@@ -5,15 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
 from attrs import define, frozen
 
+from orsched.kernel.bounds.tallies import tallies
 from orsched.kernel.colgen.master import MasterSolution, RestrictedMaster
 
 FRACTION = 1e-5
 # What a split of each kind is expected to gain before any has been tried. Whether a patient is in
-# changes the objective, and so do how many blocks a pool gets and how many that cost are open. Days and
-# shifts mostly only permute.
-FIRST_GUESS = {"open": 0.1, "count": 0.03, "in": 0.03, "day count": 0.002, "day": 0.001, "shift": 0.0}
+# changes the objective, and so do how many of a kind are, how many blocks a pool gets and how many that
+# cost are open. Days and shifts mostly only permute.
+FIRST_GUESS = {"open": 0.1, "count": 0.2, "in": 0.03, "day count": 0.02, "day": 0.001, "shift": 0.0}
+FIRST_GUESS |= dict.fromkeys(("patients", "beds", "minutes", "nights"), 0.05)
 
 
 @frozen
@@ -27,11 +30,12 @@ class Decision:
 
 
 class Split(NamedTuple):
-    """What is whole in every schedule: the blocks given to some shifts, or a patient's place there."""
+    """What is whole in every schedule: the blocks of some shifts, a patient's place there, or a tally."""
 
     kind: str
-    shifts: frozenset[int]
+    shifts: frozenset[int] = frozenset()
     patient: int = -1  # -1 counts blocks
+    tally: int = -1
 
 
 @define
@@ -53,9 +57,13 @@ class Brancher:
         self._until = {day: frozenset(s for s in self._all if shifts[s].day <= day) for day in days}
         groups: dict[tuple[str, *tuple[float, ...]], set[int]] = defaultdict(set)
         for s, shift in enumerate(shifts):
-            if any(len(problem.block_pools[block]) > 1 for block in shift.blocks):
-                groups["count", shift.pool, shift.minutes, -1].add(s)
-                groups["day count", shift.pool, shift.minutes, shift.day].add(s)
+            # Blocks are worth counting where pools compete for them, or a part pays a multiplier for them.
+            paid = master.worth.block_cost[list(shift.blocks)] * master.context.scale
+            competing = any(len(problem.block_pools[block]) > 1 for block in shift.blocks)
+            if competing or not np.allclose(paid, problem.block_cost[shift.blocks[0]]):
+                for minutes in shift.minutes, -1:
+                    groups["count", shift.pool, minutes, -1].add(s)
+                    groups["day count", shift.pool, minutes, shift.day].add(s)
             if cost := problem.block_cost[shift.blocks[0]]:
                 groups["open", cost, shift.minutes, -1].add(s)
                 groups["open", cost, shift.minutes, shift.day].add(s)
@@ -63,6 +71,10 @@ class Brancher:
         for split in dict.fromkeys(Split(key[0], frozenset(group)) for key, group in groups.items()):
             for s in split.shifts:
                 self._counts[s].append(split)
+        by_kind = tallies(problem)
+        self._tallied = np.concatenate(list(by_kind.values()))
+        kinds = (kind for kind, own in by_kind.items() for _ in own)
+        self._tallies = [Split(kind, tally=k) for k, kind in enumerate(kinds)]
         self._count_rows: dict[Split, int] = {}
         self._by_kind = {kind: _PseudoCost([guess] * 2, [1.0] * 2) for kind, guess in FIRST_GUESS.items()}
         self._by_split: dict[Split, _PseudoCost] = {}
@@ -80,6 +92,8 @@ class Brancher:
         in_shift = (
             (Split("shift", frozenset([s]), p), x) for p, own in places.items() for s, x in own.items()
         )
+        shares = np.array([sum(own.values()) for own in places.values()])
+        counts.update(zip(self._tallies, (self._tallied[:, list(places)] @ shares).tolist(), strict=True))
         found = _fractional([*counts.items(), *self._patient_splits(places)]) or _fractional(in_shift)
         return max(found, key=lambda entry: self._promise(*entry), default=None)
 
@@ -114,7 +128,9 @@ class Brancher:
             if up:
                 return Decision(split.patient, lower=1.0, banned=self._all - split.shifts)
             return Decision(split.patient, banned=split.shifts)
-        if split not in self._count_rows:
+        if split not in self._count_rows and split.tally >= 0:
+            self._count_rows[split] = self._master.add_tally(np.flatnonzero(self._tallied[split.tally]))
+        elif split not in self._count_rows:
             self._count_rows[split] = self._master.add_count(split.shifts)
         row = self._count_rows[split]
         return Decision(row, lower=math.ceil(value)) if up else Decision(row, upper=math.floor(value))

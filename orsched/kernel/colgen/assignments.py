@@ -22,10 +22,20 @@ class Assignments:
         Each block takes at most one list, so it adds at most its best assignment's reduced cost.
         """
         rows = self._rows
-        gain = (gains + rows.part(duals, rows.shifts))[self.shift] - self._costs(duals, block_cost)
-        best = np.zeros(len(rows.blocks))
-        np.maximum.at(best, self.block, gain)
+        best = self.by_block(
+            (gains + rows.part(duals, rows.shifts))[self.shift] - self._costs(duals, block_cost)
+        )
         return rows.dual_objective(duals) + float(best.sum())
+
+    def by_block(self, gains: Floats) -> Floats:
+        """From each assignment's gain, that of each block's best, or of leaving it empty."""
+        best = np.zeros(len(self._rows.blocks))
+        np.maximum.at(best, self.block, gains)
+        return best
+
+    def cheapest(self, block_cost: Floats) -> Floats:
+        """By shift: the least cost of its blocks."""
+        return np.minimum.reduceat(block_cost[self.block], self._first)
 
     def lifted(self, duals: Floats, block_cost: Floats) -> Floats:
         """The duals with each shift's raised to what its cheapest block costs, which leaves them as good.

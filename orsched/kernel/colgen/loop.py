@@ -66,7 +66,7 @@ class ColumnGeneration:
         relaxation.smoothing.restart()
         if (centre := relaxation.smoothing.centre) is not None:
             priced = yield from self._price(master.rows.feasible_duals(centre), exact=False)
-            master.add_lists(entry for _, entry in priced.lists)
+            master.add_lists(priced.lists())
         while not self._may_stop() and (solution := master.solve(self.budget)) is not None:
             relaxation.solution = solution
             yield master.solve_effort
@@ -132,5 +132,4 @@ def _add_best(master: RestrictedMaster, priced: Round, solution: MasterSolution)
     size = len(master.variables) - len(master.assignments.block)
     if master.context.plugins.improver.plugin is not None and size > 2 * keep:
         master.drop_idle_lists(keep)
-    lists = (entry for _, entry in priced.lists)
-    return master.add_lists(lists, improving=solution.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20)
+    return master.add_lists(priced.lists(), improving=solution.duals, most=NEW_LISTS_PER_BLOCK * blocks + 20)

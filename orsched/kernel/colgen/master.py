@@ -9,12 +9,13 @@ from attrs import define, frozen
 
 from orsched.kernel.colgen.assignments import Assignments
 from orsched.kernel.colgen.rows import Cut, Prices, Rows
+from orsched.kernel.colgen.shift_pricer import ShiftPricer
 from orsched.kernel.colgen.shifts import Shift
 from orsched.kernel.positions import ints
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.incumbent import ObjectiveCutoff
 from orsched.kernel.worth import usable_block_costs, worst_loss
-from orsched.plugin_api import Bools, Budget, Floats, Ints, Lp, Plan, Sparse
+from orsched.plugin_api import Budget, Floats, Ints, Lp, Plan, Sparse
 
 Entries = dict[int, float]
 ShiftList = tuple[int, tuple[int, ...]]  # a shift, and its patients in order
@@ -67,8 +68,7 @@ class RestrictedMaster:
         self.most_penalty = max(MOST_PENALTY, 100 * self.penalty)
         self.seeking_feasibility = False  # then worth and costs count for nothing
         self._banned: dict[int, frozenset[int]] = {}
-        self._admitted: Bools | None = None  # the same by shift and patient
-        self._candidates: dict[int, Ints] = {}
+        self.pricer = ShiftPricer(context, shifts)
         # By variable: its shift and then its patients, padded with -1; and whether no ban shuts it out.
         self._members, self._allowed = np.zeros((0, 1), dtype=np.int64), np.zeros(0, dtype=np.bool_)
         self._blamed = context.plugins.master.blamed
@@ -175,7 +175,7 @@ class RestrictedMaster:
             self.variables[k].entries[row] = x
         self._add_rows([row], [entries])
 
-    def add_cut(self, cut: Cut) -> None:
+    def add_cut(self, cut: Cut) -> int:
         weights = [dict(zip(cut.patients.tolist(), day, strict=True)) for day in cut.weight.tolist()]
 
         def coefficient(variable: Variable) -> float:
@@ -183,7 +183,13 @@ class RestrictedMaster:
                 return 0.0
             return sum(weights[self.shifts[variable.shift].day].get(p, 0.0) for p in variable.patients)
 
-        self._add_row(self.rows.add_cut(cut), coefficient)
+        self._add_row(row := self.rows.add_cut(cut), coefficient)
+        return row
+
+    def add_tally(self, patients: Ints) -> int:
+        """Add a row, as yet slack, that counts how many of these patients are in."""
+        each = np.ones((self.context.problem.instance.days, len(patients)))
+        return self.add_cut(Cut(patients, each, len(patients) + 1.0))
 
     def add_count(self, shifts: frozenset[int]) -> int:
         """Add a row, as yet slack, that counts the blocks given to these shifts."""
@@ -210,8 +216,8 @@ class RestrictedMaster:
         admitted = np.ones((len(self.shifts), len(self.rows.patients) + 1), dtype=np.bool_)
         for patient, shifts in banned.items():
             admitted[list(shifts), patient] = False
-        self._banned, self._candidates = banned, {}
-        self._admitted = admitted if banned else None
+        self._banned = banned
+        self.pricer.admit(admitted)
         allowed = np.asarray(admitted[self._members[:, :1], self._members[:, 1:]].all(axis=1))
         if len(flipped := np.flatnonzero(allowed != self._allowed)):
             self._allowed = allowed
@@ -220,13 +226,6 @@ class RestrictedMaster:
 
     def _allows(self, shift: int, patients: tuple[int, ...]) -> bool:
         return not any(shift in self._banned.get(patient, ()) for patient in patients)
-
-    def candidates(self, shift: int) -> Ints:
-        """Who may be in the shift's lists."""
-        patients = self.shifts[shift].patients
-        if self._admitted is not None and shift not in self._candidates:
-            self._candidates[shift] = patients[self._admitted[shift, patients]]
-        return self._candidates.get(shift, patients)
 
     def set_phase(self, *, seeking_feasibility: bool, penalty: float) -> None:
         self.seeking_feasibility, self.penalty = seeking_feasibility, penalty

@@ -5,6 +5,7 @@ holds only those that do.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from attrs import frozen
@@ -73,7 +74,7 @@ class Rows:
         self.cuts: dict[int, Cut] = {}
         self._cut_terms: list[list[tuple[int, list[float]]]] = [[] for _ in range(size)]
         self._duration: list[int] = problem.cases.duration.tolist()
-        self._holds = [problem.cases.held([patient]) for patient in range(size)]
+        self._holds = cache(lambda patient: problem.cases.held([patient]))
 
     def append(self, lower: Floats, upper: Floats) -> range:
         first = len(self.lower)
@@ -110,7 +111,7 @@ class Rows:
             for row, by_day in self._cut_terms[patient]:
                 if by_day[day]:
                     entries[row] = entries.get(row, 0.0) + by_day[day]
-            for held in self._holds[patient]:
+            for held in self._holds(patient):
                 for first in places:
                     entries[first + held] = 1.0
         if problem.min_busy:
@@ -151,6 +152,11 @@ class Rows:
         duals = np.concatenate([duals, np.zeros(len(self.lower) - len(duals))])
         duals[np.where(duals > 0, self.upper == math.inf, self.lower == -math.inf)] = 0.0
         return duals
+
+    def adopted(self, duals: Floats, theirs: "Rows") -> Floats:
+        """The duals of the same problem and cuts with other shifts, whose own duals are left at zero."""
+        before, after = duals[: theirs.shifts.start], duals[theirs.shifts.stop :]
+        return np.concatenate([before, np.zeros(len(self.shifts)), after])
 
     def dual_objective(self, duals: Floats) -> float:
         rows = np.flatnonzero(duals)

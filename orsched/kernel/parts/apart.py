@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
+
 from orsched.kernel.colgen.rows import Cut
 from orsched.kernel.parts.context import Prover, context_of, cuts_of
 from orsched.kernel.parts.part import Part, part_of
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.incumbent import Incumbent
-from orsched.kernel.state.steps import Steps, take_turns
+from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Column, Ints
 
 # The parts' plans are joined after this much effort. Checking a whole schedule is not free.
@@ -28,7 +30,7 @@ def prove_apart(
         parts[part] = context.incumbent
         tasks.append(_in_step(part, context, whole, prover(context, part.columns(columns), own)))
     spent = 0.0
-    for effort in take_turns(tasks):
+    for effort in whole.crew.lead(tasks):
         if (bound := math.fsum([incumbent.bound for incumbent in parts.values()])) < whole.incumbent.bound:
             whole.incumbent.prove(bound)
         if (spent := spent + effort) > JOIN_EVERY:
@@ -41,10 +43,14 @@ def prove_apart(
 
 def _in_step(part: Part, context: Context, whole: Context, task: Steps[None]) -> Steps[None]:
     """The task, told before each step what the search of the whole has found for its part."""
-    seen = None
+    seen = promise = None
     while not whole.budget.expired():
         if (plan := whole.incumbent.plan) is not seen and plan is not None:
             context.incumbent.offer(part.plan(seen := plan))
+        if context.hints.promise is not promise:
+            if whole.hints.promise is None:
+                whole.hints.promise = np.zeros(len(whole.problem.priority))
+            whole.hints.promise[part.patients] = promise = context.hints.promise
         if context.incumbent.finished.is_set():
             if whole.hints.settled is not None:
                 whole.hints.settled[part.patients] = True

@@ -27,6 +27,7 @@ def prepare(
     """
     used = [plugins.policy, *plugins.rules, plugins.master, plugins.initial]
     used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
+    used += [plugins.adjuster] if settings.method == "cg" and plugins.improver.plugin is not None else []
     notices: list[str] = []
     told = 0
 

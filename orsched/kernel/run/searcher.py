@@ -17,13 +17,15 @@ MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0
 PROOF_SHARE = 0.35
 PATIENCE = 0.25  # the share of the work that may go into short turns while waiting
+HELP_PER_SEARCH = 1.0  # seconds
 LAST_TURN = 12  # once no more than this many turns would fit, the next takes all that is left
 
 
-def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
+def search(context: Context, stream: int, effort: float | None, *, may_help: bool = False) -> Steps[None]:
     """Short turns give a schedule early and settle easy weeks; long ones give the best schedules.
 
-    `effort` is this task's share of the work, if the run is limited by work.
+    `effort` is this task's share of the work, if the run is limited by work. With `may_help`, the thread
+    also proves parts while several are open.
     """
     incumbent, budget, improver = context.incumbent, context.budget, context.plugins.improver
     hints = context.hints
@@ -35,11 +37,12 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
         if left <= 0:
             return
         # The wards' plans often end the search at once, so turns stay short while they are on their way.
-        waiting = hints.ward_plan is None and spent + length < PATIENCE * left
-        if informed:
+        waiting = hints.ward_plan is None and hints.promise is None and spent + length < PATIENCE * left
+        helping = may_help and context.crew.is_wanted
+        if informed and not helping:
             length *= GROWTH
         informed = informed or not waiting
-        last = not waiting and left < LAST_TURN * length
+        last = not waiting and not helping and left < LAST_TURN * length
         if last and turn:
             yield PROOF_SHARE * left  # on a shared thread, this is the bound's last chance
             left = left if effort else budget.seconds_left() * pace
@@ -55,6 +58,7 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             ward_plan=hints.ward_plan,
             best=incumbent.best,
             settled=lambda: hints.settled if incumbent.trusts_solvers else None,
+            promise=lambda: hints.promise,
             report=lambda plan: _hand_in(context, plan),
         )
         with improver.blamed():
@@ -65,6 +69,8 @@ def search(context: Context, stream: int, effort: float | None) -> Steps[None]:
             time.sleep(max(0.0, MIN_TURN_SECONDS - seconds))
         left, spent = left - length, spent + length
         yield length
+        if helping:
+            yield from context.crew.help(HELP_PER_SEARCH * seconds)
 
 
 def _hand_in(context: Context, given: Plan) -> None:

@@ -10,6 +10,7 @@ from orsched.kernel.bounds.root import new_master
 from orsched.kernel.colgen.loop import Relaxation
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.colgen.rows import Cut
+from orsched.kernel.lagrange.descent import Descent
 from orsched.kernel.parts.finding import independent_groups, pooled_groups
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
@@ -28,8 +29,14 @@ class ProofState:
     columns: list[Column]
     cuts: list[Cut] = Factory(list)
     merge: bool = True  # interchangeable blocks share a shift
-    searching: bool = False  # only a schedule is asked for
     root: Relaxation = Factory(Relaxation)
+    descent: Descent | None = None  # once the Lagrangian bound has run
+
+    @property
+    def prices(self) -> Descent:
+        """For the stages that run only once there are some."""
+        assert self.descent is not None
+        return self.descent
 
     @cached_property
     def independent_groups(self) -> list[Ints]:
@@ -43,6 +50,8 @@ class ProofState:
     def master(self) -> RestrictedMaster:
         if (master := new_master(self.context, self.columns, self.cuts, merge=self.merge)) is None:
             raise _NoMasterError
+        if self.descent is not None:
+            self.root.smoothing.centre = self.descent.duals_for(master)
         return master
 
 

@@ -60,7 +60,8 @@ def _tasks(context: Context, columns: list[Column], refusals: list[SolverLimitEr
     threads = settings.threads or min(DEFAULT_MAX_THREADS, _cores())
     if threads == 1:
         return [take_turns([search(context, 0, None), timed(proving)])]
-    first, *others = (search(context, stream, None) for stream in range(threads))
+    may_help = context.plugins.concurrent_solvers
+    first, *others = (search(context, stream, None, may_help=may_help) for stream in range(threads))
     return [chain(proving, first), *others]
 
 

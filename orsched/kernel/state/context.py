@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-from attrs import frozen
+from attrs import Factory, frozen
 
+from orsched.kernel.state.crew import Crew
 from orsched.kernel.state.hints import Hints
 from orsched.kernel.state.incumbent import Incumbent
 from orsched.kernel.state.journal import Journal
@@ -26,13 +27,18 @@ class Plugins:
     pricer: Chosen
     initial: Chosen
     improver: Chosen
+    adjuster: Chosen
     rules: tuple[Chosen, ...] = ()
 
     @property
     def shipped_solvers(self) -> bool:
         """Then a wrong answer is numerical trouble. From another solver it may be a bug, for its author."""
-        modules = (type(chosen.plugin).__module__ for chosen in (self.master, self.pricer))
-        return all(module.startswith("orsched_plugins.") for module in modules)
+        return self.master.shipped and self.pricer.shipped
+
+    @property
+    def concurrent_solvers(self) -> bool:
+        """Whether both gain from several threads, and are safe on them. A subclass must say so for itself."""
+        return all(vars(type(chosen.plugin)).get("concurrent") for chosen in (self.master, self.pricer))
 
 
 @frozen
@@ -46,6 +52,7 @@ class Context:
     journal: Journal
     budget: Budget
     tariff: Tariff = IN_FULL  # already applied to `problem`
+    crew: Crew = Factory(Crew)
 
     @property
     def scale(self) -> float:

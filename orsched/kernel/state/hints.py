@@ -12,4 +12,5 @@ class Hints:
     partial_plan: Plan  # the start while there is no schedule
     bed_duals: Floats | None = None
     ward_plan: Ints | None = None
+    promise: Floats | None = None
     settled: Bools | None = None

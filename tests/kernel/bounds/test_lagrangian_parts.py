@@ -3,8 +3,8 @@
 import numpy as np
 
 from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
-from orsched.kernel.bounds.multipliers import root_multipliers, sample_multipliers
-from orsched.kernel.filling import topped_up
+from orsched.kernel.bounds.multipliers import multipliers_at
+from orsched.kernel.run import lagrangian
 from orsched.testing import crowded_instances
 from proofs import check_bound, finish, solve_lp
 
@@ -17,7 +17,10 @@ def lower(state, multipliers):
 
 
 def at_the_roots_centre(state):
-    lower(state, root_multipliers(state.master, state.root, state.pooled_groups))
+    lower(
+        state,
+        multipliers_at(state.context, state.master.rows, state.root.smoothing.centre, state.pooled_groups),
+    )
 
 
 def test_the_roots_duals_give_a_true_bound_below_the_roots():
@@ -32,11 +35,11 @@ def test_any_multipliers_give_a_true_bound():
     check_bound(at_random, **COMPETING)
 
 
-def test_sampled_multipliers_give_a_true_bound():
-    def sampled(state):
-        context = state.context
-        if not context.problem.min_busy:  # as in a run
-            plan = topped_up(context.problem, context.hints.partial_plan)
-            lower(state, finish(sample_multipliers(context, state.pooled_groups, [], plan)))
+def test_the_lagrangian_bounds_prices_give_a_true_bound_below_its_own():
+    def at_its_prices(state):
+        if descent := state.descent:
+            lower(
+                state, multipliers_at(state.context, descent.mixture.rows, descent.duals, state.pooled_groups)
+            )
 
-    check_bound(sampled, **COMPETING)
+    check_bound(at_its_prices, before=lambda state: finish(lagrangian.descend(state)), **COMPETING)

@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 
 import pytest
+from attrs import evolve
 
 import orsched
 from builders import block, instance, patient
@@ -71,8 +72,10 @@ def test_a_bound_below_a_known_schedule_is_an_error_not_a_proof():
         def solve_mip(self, mip, budget):
             return MipSolution("optimal", None, 0.01)
 
+    inpatients = [evolve(p, los=1, ward="w") for p in PATIENTS]  # a ward has an integer program
+    week = instance(inpatients, WEEK.blocks, wards=[orsched.Ward(id="w", beds=4)])
     with pytest.raises(orsched.PluginError, match="false bound"):
-        orsched.solve(WEEK, master=Low(), improver=Late(), effort=10)
+        orsched.solve(week, master=Low(), improver=Late(), effort=10)
 
 
 def test_a_master_that_solves_nothing_proves_nothing():
@@ -85,7 +88,9 @@ def test_a_master_that_solves_nothing_proves_nothing():
         def solve_mip(self, mip, budget):
             return MipSolution("unknown", None, math.inf)
 
-    result = orsched.solve(WEEK, master=Stuck(), improver=NoSearch(), min_utilization=1.0, effort=10)
+    result = orsched.solve(
+        WEEK, master=Stuck(), improver=NoSearch(), adjuster="none", min_utilization=1.0, effort=10
+    )
     assert (result.status, result.bound) == ("unknown", pytest.approx(15.2))
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from builders import block, instance, patient
 from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
 from orsched.kernel.parts.polish import Polisher
-from orsched.kernel.run import prover
+from orsched.kernel.run import prover, shapes
 from orsched.kernel.run.stages import Stage, run_stages
 from orsched.kernel.state.steps import limited
 from orsched.testing import check_solve, crowded_instances, demands, for_all
@@ -33,7 +33,7 @@ def test_stages_run_in_order_where_they_apply_until_one_names_what_follows():
 
 
 def test_a_large_week_is_polished(monkeypatch):
-    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", 0)
+    monkeypatch.setattr(shapes, "MOST_ASSIGNMENTS", 0)
     people = [patient(f"{s}{k}", specialty=s, priority=k, duration=150) for s in "ab" for k in (1, 2)]
     with proof_of(instance(people, [block("A"), block("B")])) as state:
         state.context.incumbent.offer(((0,), (2,)))
@@ -54,7 +54,7 @@ def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishi
     # The tree over the whole gets no head start, and the others no limit.
     monkeypatch.setattr(prover, "limited", lambda task, effort=1: limited(task if effort else iter(())))
     monkeypatch.setattr(prover, "HEAD_START", 0.0)
-    monkeypatch.setattr(prover, "MOST_ASSIGNMENTS", most_assignments)
+    monkeypatch.setattr(shapes, "MOST_ASSIGNMENTS", most_assignments)
     monkeypatch.setattr(LagrangianParts, "lower", watched_lower)
     monkeypatch.setattr(Polisher, "sweep", sweep if polishing else lambda self: iter(()))
 

@@ -12,7 +12,7 @@ from builders import block, instance, patient
 from orsched.kernel.run import prover
 from orsched.kernel.run.stages import Stage
 from orsched.plugin_api import LpSolution, MipSolution, SolverFailureError
-from orsched_plugins.masters.scip import ScipLp, ScipMaster
+from orsched_plugins.masters.highs import HighsLp, HighsMaster
 from stand_ins import Idle
 
 
@@ -34,11 +34,11 @@ def no_numbers(solve):
 
 
 FAILURES = {
-    "MIP raises": (ScipMaster, "solve_mip", breaks_down),
-    "MIP bound is no number": (ScipMaster, "solve_mip", lambda *_: MipSolution("unknown", None, math.nan)),
-    "LP raises": (ScipLp, "solve", breaks_down),
-    "LP gives up": (ScipLp, "solve", lambda *_: None),
-    "LP duals are no numbers": (ScipLp, "solve", no_numbers(ScipLp.solve)),
+    "MIP raises": (HighsMaster, "solve_mip", breaks_down),
+    "MIP bound is no number": (HighsMaster, "solve_mip", lambda *_: MipSolution("unknown", None, math.nan)),
+    "LP raises": (HighsLp, "solve", breaks_down),
+    "LP gives up": (HighsLp, "solve", lambda *_: None),
+    "LP duals are no numbers": (HighsLp, "solve", no_numbers(HighsLp.solve)),
 }
 
 
@@ -59,13 +59,13 @@ def test_a_failure_keeps_the_schedule_and_warns(week, monkeypatch, failure, impr
 
 @pytest.mark.parametrize("options", [{"method": "compact"}, {"pricer": "milp", "improver": "none"}], ids=str)
 def test_a_failure_under_another_method_or_pricer_does_too(week, monkeypatch, options):
-    monkeypatch.setattr(ScipMaster, "solve_mip", breaks_down)
+    monkeypatch.setattr(HighsMaster, "solve_mip", breaks_down)
     kept_and_told(week, **options)
 
 
 def test_a_shipped_solvers_false_bound_is_withdrawn(week, monkeypatch):
     best = orsched.solve(week, effort=6)
-    monkeypatch.setattr(ScipMaster, "solve_mip", lambda *_: MipSolution("optimal", None, 0.01))
+    monkeypatch.setattr(HighsMaster, "solve_mip", lambda *_: MipSolution("optimal", None, 0.01))
     schedule = kept_and_told(week)
     assert schedule.status == "feasible"
     assert schedule.bound >= best.bound
@@ -106,8 +106,8 @@ def test_the_search_goes_on_after_a_bound_is_withdrawn(monkeypatch, specialties,
         if improver.turns > len(best) + 1:
             cancel.set()
 
-    monkeypatch.setattr(prover, "PART_STAGES", [Stage("too low", too_low)])
-    monkeypatch.setattr(prover, "STAGES", [*prover.STAGES[:2], *prover.PART_STAGES])
+    monkeypatch.setattr(prover, "TREE_STAGES", [Stage("too low", too_low)])
+    monkeypatch.setattr(prover, "STAGES", [*prover.STAGES[:2], *prover.TREE_STAGES])
     options = {"initial": Idle(), "improver": improver, "progress": watch, "cancel": cancel, **limit}
     schedule = orsched.solve(week, **options)
     assert (schedule.objective, schedule.bound) == (len(best), len(week.patients))

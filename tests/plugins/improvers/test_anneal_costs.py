@@ -29,7 +29,7 @@ def test_its_running_value_is_the_plans(policy, delay, cost):
     )
     blocks = tuple(evolve(b, cost=cost * rng.random()) for b in week.blocks)
     problem = problem_of(evolve(week, patients=patients, blocks=blocks), policy=policy)
-    chain = Chain(problem, AnnealParams(), rng)
+    chain = Chain(problem, AnnealParams(), rng, lambda: None)
     chain.load(start := greedy_plan(problem))
     assert chain.best == pytest.approx(plan_value(problem, start))
     chain.advance(0, 1, 100_000)

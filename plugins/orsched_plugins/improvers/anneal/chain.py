@@ -1,6 +1,6 @@
 """Steers one annealing chain: what it starts from, who may move, and how it cools."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -24,9 +24,15 @@ def _between(ends: Ramp, share: Floats) -> Floats:
 
 
 class Chain:
-    def __init__(self, problem: Problem, params: AnnealParams, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        params: AnnealParams,
+        rng: np.random.Generator,
+        promise: Callable[[], Floats | None],
+    ) -> None:
         self._stakes = stakes = stakes_of(problem)
-        self._problem, self._params = problem, params
+        self._problem, self._params, self._promise = problem, params, promise
         self.specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
         self._unit = stakes.unit
         self._state = new_state(problem, stakes, params.penalties, rng)
@@ -80,7 +86,9 @@ class Chain:
         self.focus()
 
     def focus(self) -> None:
-        self._state = focused(self._state, self._problem, self.specialty, self._movable, self._params.focus)
+        self._state = focused(
+            self._state, self._problem, self.specialty, self._movable, self._promise(), self._params.focus
+        )
         self._specialties.follow(self._state)
 
     def advance(self, start: float, end: float, total: float, price_growth: float = 1.0) -> int:

@@ -23,7 +23,7 @@ class Turn:
         self._problem, self._search, self._budget = problem, search, budget
         self._params = params
         self._rng = np.random.default_rng(search.seed)
-        self._chain = Chain(problem, params, self._rng)
+        self._chain = Chain(problem, params, self._rng, search.promise)
         mixed = mostly_mixed(problem, self._chain.specialty)
         self._spending = params.spending_if_mixed if mixed else params.spending
         self._reported = -math.inf if search.objective is None else search.objective

@@ -6,7 +6,6 @@ import numpy as np
 
 from orsched.plugin_api import Cap, Cases, Floats, Ints
 from orsched_plugins.compiled import allocating, inner
-from orsched_plugins.pricers.fast.knapsack import Knapsack
 from orsched_plugins.pricers.fast.timing import Timing
 
 
@@ -15,18 +14,25 @@ class Extras(NamedTuple):
     amount: Ints  # [cap, patient]
     capacity: Ints  # by cap
     variance: Floats  # by patient; empty if no margin is asked
+    # Patients of one kind differ in nothing but profit. Kinds are sorted by surgeon, then by falling setup.
+    kind: Ints
+    first_of_kind: Ints  # how many patients the earlier kinds have
 
 
-def extras_of(cases: Cases, caps: tuple[Cap, ...]) -> Extras:
+def extras_of(cases: Cases, timing: Timing, caps: tuple[Cap, ...]) -> Extras:
     size = len(cases.duration)
     needs = np.full((size, max(map(len, cases.needs or [()]))), -1, dtype=np.int64)
     for patient, own in enumerate(cases.needs or ()):
         needs[patient, : len(own)] = own
     amount = np.array([cap.amount for cap in caps], dtype=np.int64).reshape(-1, size)
     capacity = np.array([cap.capacity for cap in caps], dtype=np.int64)
-    return Extras(
-        needs, amount, capacity, np.array(() if cases.variance is None else cases.variance, np.float64)
-    )
+    variance = np.array(() if cases.variance is None else cases.variance, np.float64)
+    traits = [*needs.T, *amount, *[variance][: len(variance)], timing.rank, timing.duration]
+    keys = np.array([*(traits if cases.matrix is None else [np.arange(size)]), -timing.setup, timing.surgeon])
+    order, kind = np.lexsort(keys), np.empty(size, dtype=np.int64)
+    is_new = np.diff(keys[:, order], prepend=np.inf).any(axis=0)
+    kind[order] = np.cumsum(is_new) - 1
+    return Extras(needs, amount, capacity, variance, kind, np.flatnonzero(is_new).astype(np.int64))
 
 
 @inner
@@ -81,22 +87,20 @@ def further_fees(
 
 
 @allocating
-def best_by_count(extras: Extras, sack: Knapsack, levels: int) -> Floats:
+def best_by_count(extras: Extras, patients: Ints, profit: Floats, levels: int) -> Floats:
     """[candidate, n]: the most that n of this and later candidates can add, up to the most that caps allow.
 
     It has no rows if the caps allow as many cases as the minutes do.
     """
-    size, most = len(sack.patient), levels - 1
+    size, most = len(patients), levels - 1
     for cap in range(len(extras.capacity)):
         least = extras.capacity[cap] + 1
-        for patient in sack.patient:
+        for patient in patients:
             least = min(least, extras.amount[cap, patient])
         if least:
             most = min(most, extras.capacity[cap] // least)
     best = np.empty((size + 1 if most < levels - 1 else 0, most + 1))
     for k in range(len(best) - 1, -1, -1):
         for n in range(most + 1):
-            best[k, n] = (
-                max(best[k + 1, n], best[k + 1, n - 1] + sack.next_profit[k]) if k < size and n else 0.0
-            )
+            best[k, n] = max(best[k + 1, n], best[k + 1, n - 1] + profit[k]) if k < size and n else 0.0
     return best

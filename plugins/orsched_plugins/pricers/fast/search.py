@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.plugin_api import Floats, Ints
-from orsched_plugins.compiled import entry, inner
+from orsched_plugins.compiled import allocating, inner, shared
 from orsched_plugins.pricers.fast.extras import Extras, best_by_count, further_fees, margin_of, within_caps
-from orsched_plugins.pricers.fast.knapsack import Knapsack, knapsack
+from orsched_plugins.pricers.fast.knapsack import Knapsack, cell_of, knapsack
+from orsched_plugins.pricers.fast.margins import chord_below, most_within, widest_margin
 from orsched_plugins.pricers.fast.order import FITS, UNDECIDED, find_order
+from orsched_plugins.pricers.fast.shortlist import best_of_each_kind
 from orsched_plugins.pricers.fast.timing import Timing
 
 KEPT_LISTS = 3
@@ -24,24 +26,30 @@ class Stack(NamedTuple):
     value: Floats  # by the knapsack's account
     fees: Floats  # further ones, which every set that goes on from here pays
     variance: Floats
-    margin: Ints  # that every set that goes on from here leaves free
+    cell: Ints  # of the knapsack's table
     order: Ints
     scratch: Ints
 
 
+class Found(NamedTuple):
+    lists: Ints  # [list, place], padded with -1
+    values: Floats
+
+
 @inner
-def _keep(found: Ints, count: int, order: Ints, size: int) -> int:
-    """Put a list in front of the earlier, worse ones. A row holds its length, then its patients."""
+def _keep(found: Found, count: int, order: Ints, size: int, value: float) -> int:
+    """Put a list in front of the earlier, worse ones."""
     for row in range(min(count, KEPT_LISTS - 1), 0, -1):
-        for k in range(found[row - 1, 0] + 1):
-            found[row, k] = found[row - 1, k]
-    found[0, 0] = size
-    for k in range(size):
-        found[0, k + 1] = order[k]
+        found.values[row] = found.values[row - 1]
+        for k in range(found.lists.shape[1]):
+            found.lists[row, k] = found.lists[row - 1, k]
+    found.values[0] = value
+    for k in range(found.lists.shape[1]):
+        found.lists[0, k] = order[k] if k < size else -1
     return min(count + 1, KEPT_LISTS)
 
 
-@inner
+@shared
 def _search(
     timing: Timing,
     extras: Extras,
@@ -49,7 +57,8 @@ def _search(
     sack: Knapsack,
     by_count: Floats,
     stack: Stack,
-    found: Ints,
+    found: Found,
+    count: int,
     minutes: int,
     best: float,
     floor: float,
@@ -59,36 +68,33 @@ def _search(
 
     Returns the lists' count, the best value, the greatest value of a set left undecided, and the steps left.
     """
-    count, depth, undecided = 0, 0, 0.0
+    depth, undecided = 0, 0.0
     stack.cursor[0], stack.room[0], stack.value[0] = 0, minutes + timing.change, 0.0
-    stack.fees[0], stack.variance[0], stack.margin[0] = 0.0, 0.0, 0
+    stack.fees[0], stack.variance[0], stack.cell[0] = 0.0, 0.0, cell_of(sack, stack.room[0], 0.0)
     has_extras = extras.needs.shape[1] + len(extras.capacity) > 0
     while depth >= 0 and steps > 0:
         steps -= 1
         k, room, value = stack.cursor[depth], stack.room[depth], stack.value[depth]
-        if k == len(sack.patient) or room < stack.margin[depth]:
+        if k == len(sack.patient):
             depth -= 1
             continue
         last = sack.patient[stack.chosen[depth - 1]] if depth else 0
         paid = depth > 0 and sack.joins[k] == 1 and timing.surgeon[last] == timing.surgeon[sack.patient[k]]
         needed = max(best, floor) + TIE + stack.fees[depth]
-        if value + sack.best[k, int(paid), (room - stack.margin[depth]) // sack.step] <= needed or (
+        if value + sack.best[k, int(paid), stack.cell[depth]] <= needed or (
             len(by_count) and value + by_count[k, by_count.shape[1] - 1 - depth] <= needed
         ):
             depth -= 1
             continue
-        stack.cursor[depth] = k + 1
+        stack.cursor[depth] = sack.next_kind[k]  # a twin with less profit is no better in this one's place
         room -= sack.next_minutes[k] if paid else sack.first_minutes[k]
         value += sack.next_profit[k] if paid else sack.first_profit[k]
-        if room < 0:
+        variance = stack.variance[depth] + (extras.variance[sack.patient[k]] if len(extras.variance) else 0.0)
+        cell = cell_of(sack, room, variance)
+        if cell < 0 or value + sack.best[k + 1, int(sack.joins[k + 1]), cell] <= needed:
             continue
-        variance, margin = 0.0, 0
-        if len(extras.variance):
-            variance = stack.variance[depth] + extras.variance[sack.patient[k]]
-            margin = margin_of(variance)
-        if depth and room < margin:  # a single case needs none
-            continue
-        if value + sack.best[k + 1, int(sack.joins[k + 1]), max(0, room - margin) // sack.step] <= needed:
+        margin = margin_of(variance) if variance else 0
+        if room < margin or variance > sack.chord.most_variance:
             continue
         stack.chosen[depth], fees, lasting = k, 0.0, 0.0
         if has_extras or value > needed:
@@ -101,19 +107,41 @@ def _search(
             fees, lasting = further_fees(timing, extras, held_cost, stack.order, depth + 1, last_surgeon)
         depth += 1
         stack.cursor[depth], stack.room[depth], stack.value[depth] = k + 1, room, value
-        stack.fees[depth], stack.variance[depth], stack.margin[depth] = lasting, variance, margin
+        stack.fees[depth], stack.variance[depth], stack.cell[depth] = lasting, variance, cell
         value -= fees
         if value > max(best, floor) + TIE:
             verdict, spent = find_order(timing, stack.order, depth, minutes - margin, stack.scratch)
             steps -= spent // 4
             if verdict == FITS:
-                best, count = value, _keep(found, count, stack.order, depth)
+                best, count = value, _keep(found, count, stack.order, depth, value)
             elif verdict == UNDECIDED:
                 undecided = max(undecided, value)
     return count, best, undecided, steps if depth >= 0 else max(steps, 1)
 
 
-@entry
+@inner
+def _best_single(
+    timing: Timing, extras: Extras, listed: Ints, profit: Floats, held_cost: Floats, best: float
+) -> tuple[int, float]:
+    """The position of the best case alone, which needs no margin, and its value. -1 if none beats `best`."""
+    chosen = -1
+    for k in range(len(listed)):
+        if profit[listed[k]] > best:
+            surgeon = timing.surgeon[listed[k]]
+            value = profit[listed[k]] - (held_cost[surgeon] if surgeon >= 0 else 0.0)
+            value -= further_fees(timing, extras, held_cost, listed[k:], len(listed[:1]), surgeon)[0]
+            if value > best + TIE:
+                chosen, best = k, value
+    return chosen, best
+
+
+@allocating
+def _new_stack(levels: int) -> Stack:
+    whole, real = np.empty((8, levels), np.int64), np.empty((3, levels))
+    return Stack(whole[0], whole[1], whole[2], real[0], real[1], real[2], whole[3], whole[4], whole[5:])
+
+
+@allocating
 def best_lists(
     timing: Timing,
     extras: Extras,
@@ -123,47 +151,50 @@ def best_lists(
     minutes: int,
     threshold: float,
     steps: int,
-) -> tuple[Ints, float]:
-    """The best lists above the threshold, best first, and a bound on the value of any list."""
-    room = minutes + timing.change
-    sack = knapsack(timing, candidates, profit, held_cost, room)
-    bound = sack.best[0, 0, room // sack.step]
-    shortest = room + 1
-    for needs in sack.next_minutes:
-        shortest = min(shortest, needs)
-    levels = min(len(sack.patient), room // shortest) + 1
-    stack = Stack(
-        np.empty(levels, np.int64),
-        np.empty(levels, np.int64),
-        np.empty(levels, np.int64),
-        np.empty(levels),
-        np.empty(levels),
-        np.empty(levels),
-        np.empty(levels, np.int64),
-        np.empty(levels, np.int64),
-        np.empty((3, levels), np.int64),
-    )
-    by_count = best_by_count(extras, sack, levels)
-    if len(by_count):
-        bound = min(bound, by_count[0, by_count.shape[1] - 1])
-    found = np.empty((KEPT_LISTS, levels), np.int64)
-    count, best, top = 0, threshold, bound
-    # Search just below the relaxation's value first, then ever deeper. Each pass that finds nothing
-    # lowers the bound, so a search that is cut short still proves something.
-    depth = 1e-9 if timing.grouping_is_best else 0.01
-    undecided, reserve = 0.0, steps // 4
-    steps -= reserve
-    while bound > threshold and count == 0 and steps > 0:
-        floor = max(threshold, top - depth * max(top, 1e-3))
-        count, best, doubt, steps = _search(
-            timing, extras, held_cost, sack, by_count, stack, found, minutes, best, floor, steps
-        )
-        undecided = max(undecided, doubt)
-        if steps > 0:
-            bound = max(best, floor)
-        elif count == 0:  # out of steps: any improving list will do
-            count, best, _, _ = _search(
-                timing, extras, held_cost, sack, by_count, stack, found, minutes, best, threshold, reserve
+    found: Found,
+) -> tuple[float, int]:
+    """Write the best lists above the threshold to `found`, best first. It needs a place to spare in each.
+
+    Returns a bound on the value of any list, and the work that it took, in steps.
+    """
+    room, stack = minutes + timing.change, _new_stack(found.lists.shape[1])
+    listed = best_of_each_kind(timing, extras, candidates, profit, room)
+    high, work = widest_margin(timing, extras, listed, room), len(candidates) // 4
+    count, best, bound = room * 0, threshold, threshold  # a literal 0 would compile the search anew
+    if high:
+        single, best = _best_single(timing, extras, listed, profit, held_cost, best)
+        if single >= 0:
+            count = _keep(found, count, listed[single:], len(listed[:1]), best)
+    while True:
+        chord = chord_below(high)
+        if high and most_within(extras, listed, profit, chord) <= best:
+            break
+        sack = knapsack(timing, extras, listed, profit, held_cost, room, chord, best)
+        by_count = best_by_count(extras, sack.patient, sack.next_profit, found.lists.shape[1])
+        top = own = sack.best[0, 0, cell_of(sack, room, 0.0)]
+        if len(by_count):
+            top = own = min(top, by_count[0, by_count.shape[1] - 1])
+        # Search just below the relaxation's value first, then ever deeper. Each pass that finds nothing
+        # lowers the bound, so a search that is cut short still proves something.
+        depth = 0.004 if high else 1e-9 if timing.grouping_is_best else 0.01
+        left, last_try = steps - steps // 4, False
+        while own > best:
+            before, floor = best, best if last_try else max(best, top - depth * max(top, 1e-3))
+            count, best, undecided, left = _search(
+                timing, extras, held_cost, sack, by_count, stack, found, count, minutes, best, floor, left
             )
-        depth = max(2 * depth, 0.01)
-    return found[:count], max(bound, undecided) + TIE
+            bound, depth = max(bound, undecided), max(2 * depth, 0.01)
+            if left > 0:
+                own = floor
+            elif last_try or best > before:
+                break
+            else:  # out of steps: any improving list will do
+                left, last_try = steps // 4 + 1, True
+        bound, work, high = (
+            max(bound, own),
+            work + steps - steps // 4 * (not last_try) - left + sack.best.size // 64,
+            chord.low,
+        )
+        if not high:
+            break
+    return max(bound, best) + TIE, work

@@ -19,7 +19,6 @@ class Timing(NamedTuple):
     surgeon: Ints  # -1: none
     setup: Ints  # at most `change`
     rank: Ints  # never falls along a list
-    position: Ints  # sorts patients by surgeon, then by falling setup
     bridge: Bools  # taking this patient out may lengthen a list, so they may be worth a loss
     matrix: Minutes  # empty with two-value turnovers
     same: int
@@ -43,14 +42,11 @@ def timing_of(cases: Cases) -> Timing:
         arriving = matrix.min(axis=0, where=others, initial=longest).astype(np.int64)
         setup = np.minimum(arriving, change)
         bridge = arriving + cases.duration + matrix.min(axis=1, where=others, initial=longest) < longest
-    position = np.empty(size, dtype=np.int64)
-    position[np.lexsort((-setup, surgeon))] = np.arange(size)
     return Timing(
         duration=np.array(cases.duration, dtype=np.int64),
         surgeon=np.array(surgeon, dtype=np.int64),
         setup=setup,
         rank=np.zeros(size, np.int64) if cases.rank is None else np.array(cases.rank, dtype=np.int64),
-        position=position,
         bridge=bridge,
         matrix=np.zeros((0, 0), np.int32) if matrix is None else np.ascontiguousarray(matrix, np.int32),
         same=same,

@@ -1,0 +1,102 @@
+"""Lowers the Lagrangian bound: rounds of pricing, each followed by a few moves of the prices."""
+
+import math
+
+import numpy as np
+from attrs import frozen
+
+from orsched.kernel.colgen.master import RestrictedMaster
+from orsched.kernel.lagrange.mixture import Mixture
+from orsched.kernel.lagrange.start import first_prices
+from orsched.kernel.state.steps import Steps
+from orsched.model.log import logger
+from orsched.plugin_api import Floats
+
+log = logger(__name__)
+
+
+@frozen(kw_only=True)
+class DescentParams:
+    # A step is a share of a typical patient's worth. It grows after a lower bound, and else shrinks.
+    first_step: float = 0.06
+    least_step: float = 1e-3
+    most_step: float = 0.5
+    bolder: float = 1.25
+    warier: float = 0.8
+    rounds_per_proof: int = 3  # the others explore
+    crowding: float = 0.6  # of a step
+    memory: float = 0.7  # bounds are taken at a running mean of the prices, which keeps this much in a round
+    # It ends when so many proofs, and a third of all, have gained less than the tolerance together.
+    patience: int = 12
+
+
+class Descent:
+    params = DescentParams()
+
+    def __init__(self, mixture: Mixture) -> None:
+        self.mixture = mixture
+        self.bound = math.inf  # in the instance's own units
+        self.duals, self.unit = first_prices(mixture)  # that prove it
+        self._mean, self._share = self.duals, self.params.first_step
+
+    @property
+    def step(self) -> float:
+        return self._share * self.unit
+
+    @property
+    def has_bound(self) -> bool:
+        return self.bound < math.inf
+
+    def run(self, tolerance: float) -> Steps[None]:
+        """Until the bound is within about this share of the best that prices can prove. It may run again."""
+        params, mixture, context, bounds = self.params, self.mixture, self.mixture.context, list[float]()
+        while not context.budget.expired() and not context.incumbent.beaten(self.bound):
+            self._prove()
+            bounds.append(self.bound)
+            slack = tolerance * max(abs(self.bound), context.scale * self.unit)
+            window = max(params.patience, len(bounds) // 3)
+            if self._is_solved(slack) or (len(bounds) > window and not bounds[-window] - self.bound > slack):
+                break
+            for k in range(params.rounds_per_proof):
+                if k:
+                    mixture.explore(params.crowding * self.step)
+                mixture.adjust(self.step)
+                self._mean = params.memory * self._mean + (1 - params.memory) * mixture.prices
+                yield mixture.take_effort()
+        yield mixture.take_effort()
+
+    def _prove(self) -> None:
+        mixture, params, context = self.mixture, self.params, self.mixture.context
+        bound, duals = mixture.prove(self._mean)
+        if not mixture.prices.any():
+            mixture.seed_prices(duals)
+        else:
+            change = params.bolder if bound * context.scale < self.bound else params.warier
+            self._share = min(max(self._share * change, params.least_step), params.most_step)
+        if bound * context.scale < self.bound:
+            self.bound, self.duals = bound * context.scale, duals
+            context.incumbent.prove(self.bound)
+            context.hints.bed_duals = self._bed_duals()
+        log.debug(
+            "Lagrangian round: bound %.8g, lowest %.8g, step %.4f, %d columns",
+            bound * context.scale,
+            self.bound,
+            self._share,
+            len(mixture.columns),
+        )
+
+    def duals_for(self, master: RestrictedMaster) -> Floats:
+        """For a master that has the mixture's cuts first."""
+        duals = master.rows.adopted(self.duals, self.mixture.rows)
+        return master.assignments.lifted(duals, master.worth.block_cost)
+
+    def _bed_duals(self) -> Floats:
+        return self.mixture.rows.bed_duals(self.duals) * self.mixture.context.scale
+
+    def _is_solved(self, slack: float) -> bool:
+        """Whether the mixture, less the price of what it breaks, is worth nearly the bound."""
+        mixture = self.mixture
+        breaks = mixture.excess() @ (np.abs(mixture.prices) + 0.1 * self.unit)
+        return bool(
+            self.bound - (mixture.columns.worth @ mixture.values - breaks) * mixture.context.scale < slack
+        )

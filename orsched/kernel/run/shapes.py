@@ -1,0 +1,69 @@
+"""What about a problem decides which stages suit it."""
+
+import numpy as np
+
+from orsched.kernel.run.stages import ProofState
+
+# Beyond either, the master's LP would take minutes: patients in a schedule, and pairs of a block and a pool.
+MOST_BOOKED, MOST_ASSIGNMENTS = 700, 6_000
+MOST_BOOKED_IN_A_GROUP = 80  # for its tree to get anywhere in a few seconds
+FEW_PATIENTS = 100  # their LP is solved before rounds of the Lagrangian bound would pay
+LONG_LIST = 4  # patients for each who gets in
+QUICK_WARD_CHOICES = 3_000  # pairs of a patient and a day
+SCARCE_BEDS = 2.5  # nights that the blocks could fill, for each that the wards have
+
+
+def booked(state: ProofState) -> float:
+    """About how many patients the blocks hold."""
+    problem = state.context.problem
+    needs = problem.cases.duration[problem.possible_days.any(axis=0)] + problem.least_turnover
+    return min(len(needs), float(problem.minutes.sum() * len(needs) / max(1, needs.sum())))
+
+
+def wards_may_decide(state: ProofState) -> bool:
+    """Or their programs are too small to matter."""
+    problem = state.context.problem
+    nights = booked(state) * np.mean(problem.los * (problem.ward >= 0))
+    small = problem.possible_days[:, problem.ward >= 0].sum() <= QUICK_WARD_CHOICES
+    return bool(small or nights > SCARCE_BEDS * problem.free_beds.sum())
+
+
+def has_parts(state: ProofState) -> bool:
+    return len(state.independent_groups) > 1
+
+
+def has_groups(state: ProofState) -> bool:
+    return state.merge and len(state.pooled_groups) > 1
+
+
+def has_small_groups(state: ProofState) -> bool:
+    return has_groups(state) and booked(state) <= MOST_BOOKED_IN_A_GROUP * len(state.pooled_groups)
+
+
+def has_many_patients(state: ProofState) -> bool:
+    return len(state.context.problem.priority) > FEW_PATIENTS
+
+
+def has_prices(state: ProofState) -> bool:
+    return state.descent is not None
+
+
+def is_large(state: ProofState) -> bool:
+    """Too large for the LP, and with the Lagrangian bound in its place."""
+    assignments = sum(map(len, state.context.problem.block_pools))
+    return has_prices(state) and (booked(state) > MOST_BOOKED or assignments > MOST_ASSIGNMENTS)
+
+
+def suits_diving(state: ProofState) -> bool:
+    """Elsewhere the search has a better schedule by then."""
+    is_long = len(state.context.problem.priority) > LONG_LIST * booked(state)
+    return has_prices(state) and (is_long or booked(state) > MOST_BOOKED)
+
+
+def suits_polishing(state: ProofState) -> bool:
+    """A part knows nothing of the minimum utilization, and would break it."""
+    return has_small_groups(state) and not state.context.problem.min_busy
+
+
+def has_merged_blocks(state: ProofState) -> bool:
+    return not state.context.budget.expired() and any(len(s.blocks) > 1 for s in state.master.shifts)
