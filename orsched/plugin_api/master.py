@@ -69,7 +69,7 @@ class Mip:
     start: Floats | None = None  # a hint, which may be infeasible
     node_limit: int | None = None  # limits work, so that the result doesn't depend on the machine's speed
     gap: float = 0.0  # the relative gap at which the solver may stop
-    # If given, told the best solution and bound so far whenever the solver finds a better solution.
+    # If given, told the best solution and bound so far whenever either improves, as far as the solver can.
     report: Callable[[Floats, float], None] | None = None
 
 

@@ -1,5 +1,8 @@
 """The stages that find the Lagrangian bound's prices, and put them to use."""
 
+from collections.abc import Callable
+
+import numpy as np
 from attrs import evolve
 
 from orsched.kernel.colgen.shifts import find_shifts
@@ -7,13 +10,17 @@ from orsched.kernel.lagrange.descent import Descent
 from orsched.kernel.lagrange.dive import Dive
 from orsched.kernel.lagrange.mixture import Mixture
 from orsched.kernel.lagrange.regret import Regret
+from orsched.kernel.lagrange.surgeon_days import by_surgeon_days
+from orsched.kernel.packing import packed
 from orsched.kernel.run import shapes
 from orsched.kernel.run.stages import ProofState
 from orsched.kernel.state.steps import Steps
+from orsched.plugin_api import Plan
 
 # Shares of the bound. The first is near enough for a start, the second for the bound's own sake.
 ROUGH, FINE = 1e-3, 5e-5
-FAILED_DIVES = 2  # in a row, after which there is no further try
+# In a row, after which there is no further try. The search does poorly where surgeons are scarce.
+FAILED_DIVES, FAILED_DIVES_BY_SURGEONS = 2, 8
 LISTS_PER_BOOKED = 3  # that column generation starts with
 
 
@@ -33,12 +40,32 @@ def refine(state: ProofState) -> Steps[None]:
 
 
 def dive(state: ProofState) -> Steps[None]:
-    """Again for as long as that beats the search: each try takes other turns."""
-    incumbent, failed = state.context.incumbent, 0
-    while failed < FAILED_DIVES and not state.context.budget.expired():
-        plan = yield from Dive(state.prices).run()
-        incumbent.offer(plan)
-        failed = 0 if incumbent.plan is plan else failed + 1
+    return _dive_while_it_pays(state.prices, lambda plan: plan, FAILED_DIVES)
+
+
+def by_surgeons(state: ProofState) -> Steps[None]:
+    """The bound and the dives again, with surgeons' days in place of the blocks."""
+    context = state.context
+    turned, shifts = by_surgeon_days(context.problem)
+
+    def in_blocks(plan: Plan) -> Plan:
+        days = np.full(len(turned.priority), -1)
+        for day, patients in zip(turned.day.tolist(), plan, strict=True):
+            days[list(patients)] = day
+        return packed(context.problem, days)
+
+    descent = Descent(Mixture(evolve(context, problem=turned), shifts, []))
+    yield from descent.run(FINE)
+    yield from _dive_while_it_pays(descent, in_blocks, FAILED_DIVES_BY_SURGEONS)
+
+
+def _dive_while_it_pays(descent: Descent, as_plan: Callable[[Plan], Plan], failures: int) -> Steps[None]:
+    """Each try takes other turns."""
+    context, failed = descent.mixture.context, 0
+    while failed < failures and not context.budget.expired():
+        plan = as_plan((yield from Dive(descent).run()))
+        context.incumbent.offer(plan)
+        failed = 0 if context.incumbent.plan is plan else failed + 1
 
 
 def hand_on(state: ProofState) -> Steps[None]:

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
 from orsched.kernel.bounds.multipliers import multipliers_at
+from orsched.kernel.bounds.pooled import pooled_bound
 from orsched.kernel.bounds.root import solve_root, tighten_root
 from orsched.kernel.bounds.tree import Tree
 from orsched.kernel.bounds.wards import ward_bound
@@ -64,6 +65,10 @@ def _polisher(state: ProofState) -> Polisher:
     return Polisher(state.context, state.pooled_groups, state.cuts, _prove_part)
 
 
+def _solve_pooled(state: ProofState) -> Steps[None]:
+    return pooled_bound(state.context, whole_days=shapes.has_scarce_surgeons(state))
+
+
 def _branch(state: ProofState) -> Steps[None]:
     return Tree(state.master).search(state.root)
 
@@ -117,8 +122,10 @@ LARGE_STAGES = [
 WHOLE_STAGES = [
     Stage("Lagrangian bound", lagrangian.descend),
     Stage("diving", lagrangian.dive, when=shapes.suits_diving),
+    Stage("bounding by surgeons", lagrangian.by_surgeons, when=shapes.has_scarce_surgeons),
     Stage("Lagrangian bound", lagrangian.refine, when=shapes.is_large, then=LARGE_STAGES),
     Stage("setting days aside", lagrangian.hand_on, when=shapes.has_prices),
+    Stage("pooled integer program", _solve_pooled, when=shapes.has_plain_turnovers),
     *TREE_STAGES,
 ]
 STAGES = [

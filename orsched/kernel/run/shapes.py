@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from orsched.kernel.lagrange.surgeon_days import surgeons_are_scarce
 from orsched.kernel.run.stages import ProofState
 
 # Beyond either, the master's LP would take minutes: patients in a schedule, and pairs of a block and a pool.
@@ -58,6 +59,14 @@ def suits_diving(state: ProofState) -> bool:
     """Elsewhere the search has a better schedule by then."""
     is_long = len(state.context.problem.priority) > LONG_LIST * booked(state)
     return has_prices(state) and (is_long or booked(state) > MOST_BOOKED)
+
+
+def has_scarce_surgeons(state: ProofState) -> bool:
+    return has_prices(state) and surgeons_are_scarce(state.context.problem)
+
+
+def has_plain_turnovers(state: ProofState) -> bool:
+    return state.context.problem.cases.matrix is None
 
 
 def suits_polishing(state: ProofState) -> bool:

@@ -1,8 +1,11 @@
 """HiGHS for linear and integer programs. It lets other threads run while it solves."""
 
+import atexit
 import itertools
 import logging
 import math
+import threading
+import time
 from typing import Any, Literal
 
 import highspy
@@ -14,9 +17,10 @@ from orsched.plugin_api import Budget, Floats, Ints, LpSolution, Mip, MipSolutio
 _log = logging.getLogger(__name__)
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
-# The budget is polled between slices of about a fifth of a second. They are counted in pivots times the
+# The budget is polled between slices of about a tenth of a second. They are counted in pivots times the
 # program's size, not in seconds, so that the result doesn't depend on the machine.
-SLICE = 3e7
+SLICE = 1e7
+REPORT_SECONDS = 1.0  # between two reports of an integer program's bound
 # Below this many variables, restarts, strong branching and the costlier heuristics outlast the search.
 SMALL_MIP = 600
 PLAIN_SEARCH = {
@@ -30,6 +34,34 @@ PLAIN_SEARCH = {
 }
 STOPPED = Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kInterrupt
 NO_OPTIMUM = Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible
+
+
+class _Runs:
+    """Keeps the interpreter from ending while HiGHS runs: a thread that came back then would abort the process."""
+
+    def __init__(self) -> None:
+        self._changed, self._count, self.ending = threading.Condition(), 0, False
+        atexit.register(self._end)
+
+    def run(self, highs: Any) -> None:
+        with self._changed:
+            if self.ending and threading.current_thread().daemon:
+                raise _failure("a model", "Python is exiting")
+            self._count += 1
+        try:
+            highs.run()
+        finally:
+            with self._changed:
+                self._count -= 1
+                self._changed.notify()
+
+    def _end(self) -> None:
+        with self._changed:
+            self.ending = True
+            self._changed.wait_for(lambda: not self._count)
+
+
+_runs = _Runs()
 
 
 def _failure(program: str, cause: object) -> SolverFailureError:
@@ -110,7 +142,10 @@ class HighsLp:
             if budget.expired():
                 break
             highs.setOptionValue("simplex_iteration_limit", pivots << slices // 20)
-            highs.run()
+            highs.setOptionValue(
+                "time_limit", highs.getRunTime() + budget.seconds_left()
+            )  # its clock adds up
+            _runs.run(highs)
             if (status := highs.getModelStatus()) == Status.kOptimal:
                 found = highs.getSolution()
                 return LpSolution(
@@ -120,7 +155,7 @@ class HighsLp:
                 return LpSolution(0.0, np.zeros(0), np.zeros(highs.getNumRow()))
             if status in NO_OPTIMUM:
                 break
-            if status != Status.kIterationLimit:
+            if status not in STOPPED:
                 raise _failure("a linear program", highs.modelStatusToString(status))
         return None
 
@@ -181,21 +216,29 @@ def _load(mip: Mip, budget: Budget) -> Any:
 
 def _run(highs: Any, mip: Mip, budget: Budget) -> None:
     failures: list[Exception] = []  # an exception can't cross HiGHS's C++ code
+    best: Floats | None = None
+    reported = time.monotonic()
 
-    def poll(event: Any) -> None:
-        if failures or budget.expired():
-            event.interrupt()
-
-    def found(event: Any) -> None:
+    def report(values: Floats, bound: float) -> None:
+        nonlocal best, reported
+        best, reported = values, time.monotonic()
         try:
             if mip.report and not failures:
-                mip.report(np.array(event.data_out.mip_solution), math.inf)
+                mip.report(values, bound)
         except Exception as error:
             failures.append(error)
 
+    def poll(event: Any) -> None:
+        # A run with a node limit must repeat, whatever the clock says.
+        if best is not None and mip.node_limit is None and time.monotonic() > reported + REPORT_SECONDS:
+            report(best, event.data_out.mip_dual_bound)
+        if failures or _runs.ending or budget.expired():
+            event.interrupt()
+
     highs.cbMipInterrupt.subscribe(poll)
-    highs.cbSimplexInterrupt.subscribe(poll)
-    highs.cbMipImprovingSolution.subscribe(found)
-    highs.run()
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: report(np.array(event.data_out.mip_solution), math.inf)
+    )
+    _runs.run(highs)
     if failures:
         raise failures[0]
