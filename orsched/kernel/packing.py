@@ -42,7 +42,7 @@ def _filled(
 
 
 def _fullest(needs: list[int], room: int) -> list[int]:
-    """The positions of the subset that leaves the least room, with the earlier ones where there is a choice."""
+    """The positions of the subset that leaves the least room. The earlier ones are preferred."""
     reachable = [1]  # bit n is set if some of the first so many take n minutes
     for need in needs:
         reachable.append((reachable[-1] | reachable[-1] << need) & (2 << max(room, 0)) - 1)

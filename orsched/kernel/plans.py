@@ -31,6 +31,12 @@ def booked(problem: Problem, plan: Plan) -> Bools:
     return flags
 
 
+def about_booked(problem: Problem) -> float:
+    """About how many patients a plan with full blocks holds."""
+    needs = problem.cases.duration[problem.possible_days.any(axis=0)] + problem.least_turnover
+    return min(len(needs), float(problem.minutes.sum() * len(needs) / max(1, needs.sum())))
+
+
 def plan_columns(plan: Plan) -> list[Column]:
     return [Column(block, patients) for block, patients in enumerate(plan) if patients]
 

@@ -18,12 +18,12 @@ def with_costs(week: Instance) -> Instance:
         Block(room=room.id, day=day, start=EXTRA_START, minutes=EXTRA_MINUTES)
         for day in range(SATURDAY, week.days, 7)
     ]
-    ((busiest, _),) = Counter(patient.surgeon or "" for patient in week.patients).most_common(1)
+    busiest = Counter(patient.surgeon for patient in week.patients if patient.surgeon).most_common(1)
     week = evolve(
         week,
         name=f"{week.name}-costs",
         blocks=(*week.blocks, *extra),
-        surgeons=(Surgeon(id=busiest, rooms=2),),
+        surgeons=tuple(Surgeon(id=name, rooms=2) for name, _ in busiest),
         patients=tuple(with_day_costs(patient, week.days) for patient in week.patients),
     )
     return with_opening_costs(week, extra)

@@ -3,11 +3,12 @@
 They use only `Random.random`: Python keeps its sequence for a seed, but not those of its other methods.
 """
 
+import datetime
 import math
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, count
 from random import Random
 from typing import TypeVar
 
@@ -16,6 +17,7 @@ from orsched.model.instance import Patient
 
 T = TypeVar("T")
 
+MONDAY = datetime.date(2027, 1, 4)
 LONG_STAY_MEAN, LONG_STAY_SD, LONGEST_STAY = 7.1, 10.0, 30
 # Uniform on 15-40 and 40-60 minutes, rounded up to a multiple of 5.
 SAME_SURGEON, OTHER_SURGEON = (20, 25, 30, 35, 40), (45, 50, 55, 60)
@@ -30,8 +32,20 @@ def choose(random: Random, items: Sequence[T]) -> T:
     return items[int(random.random() * len(items))]
 
 
-def sample(random: Random, size: int, count: int) -> list[int]:
-    return sorted(range(size), key=lambda _: random.random())[:count]
+def sample(random: Random, size: int, wanted: int) -> list[int]:
+    return sorted(range(size), key=lambda _: random.random())[:wanted]
+
+
+def names(prefix: str, total: int) -> Iterator[str]:
+    return (f"{prefix}{k:0{len(str(total))}}" for k in count(1))
+
+
+def apportion(total: int, listed: Mapping[str, int], least: int) -> dict[str, int]:
+    """Shares of `total` in proportion to the waiting lists, none below `least`."""
+    patients, shares = sum(listed.values()), dict.fromkeys(listed, least)
+    for _ in range(total - least * len(listed)):
+        shares[max(listed, key=lambda name: total * listed[name] - patients * shares[name])] += 1
+    return shares
 
 
 def draw_patient(

@@ -37,6 +37,7 @@ class ShiftPricer:
         self.patients = np.concatenate([shift.patients for shift in shifts])
         self.shift = np.repeat(np.arange(len(shifts)), [len(shift.patients) for shift in shifts])
         self._admit(self.shift, self.patients)
+        self._all_starts = self._starts
         moments: dict[tuple[int, ...], int] = {}
         self._moment = ints(moments.setdefault(tuple(s.overlaps.tolist()), len(moments)) for s in shifts)
         self._overlaps = padded(list(moments))
@@ -53,8 +54,9 @@ class ShiftPricer:
         return self._ask(self._batch(prices, thresholds, exact=exact), budget)
 
     def bound(self, prices: Prices, thresholds: Floats, budget: Budget) -> PricedBatch:
-        """Bounds matter, even where a list improves. A batch's quick try gives them, or it should."""
-        return self._ask(self._batch(prices, thresholds, exact=not self._batched), budget, MOST_ASKS)
+        """Over all candidates, admitted or not, and even where a list improves."""
+        batch = self._batch(prices, thresholds, exact=not self._batched)
+        return self._ask(evolve(batch, starts=self._all_starts, patients=self.patients), budget, MOST_ASKS)
 
     def explore(
         self, prices: Prices, thresholds: Floats, budget: Budget, crowding: float, order: Ints

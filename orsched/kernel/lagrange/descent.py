@@ -7,7 +7,9 @@ from attrs import frozen
 
 from orsched.kernel.colgen.master import RestrictedMaster
 from orsched.kernel.lagrange.mixture import Mixture
+from orsched.kernel.lagrange.regret import Regret
 from orsched.kernel.lagrange.start import first_prices
+from orsched.kernel.plans import about_booked
 from orsched.kernel.state.steps import Steps
 from orsched.model.log import logger
 from orsched.plugin_api import Floats
@@ -25,6 +27,8 @@ class DescentParams:
     warier: float = 0.8
     rounds_per_proof: int = 3  # the others explore
     crowding: float = 0.6  # of a step
+    # On a long list, they look only at so many of the most promising patients for each who gets in.
+    shortlist: float = 3.0
     memory: float = 0.7  # bounds are taken at a running mean of the prices, which keeps this much in a round
     # It ends when so many proofs, and a third of all, have gained less than the tolerance together.
     patience: int = 12
@@ -53,6 +57,8 @@ class Descent:
         while not context.budget.expired() and not context.incumbent.beaten(self.bound):
             self._prove()
             bounds.append(self.bound)
+            if len(bounds) > 1 and len(bounds).bit_count() == 1 and self.has_bound:  # ever less often
+                self._renew_shortlist()
             slack = tolerance * max(abs(self.bound), context.scale * self.unit)
             window = max(params.patience, len(bounds) // 3)
             if self._is_solved(slack) or (len(bounds) > window and not bounds[-window] - self.bound > slack):
@@ -64,6 +70,17 @@ class Descent:
                 self._mean = params.memory * self._mean + (1 - params.memory) * mixture.prices
                 yield mixture.take_effort()
         yield mixture.take_effort()
+
+    def regret(self) -> Regret:
+        return Regret(self.mixture, self.duals)
+
+    def _renew_shortlist(self) -> None:
+        mixture, problem = self.mixture, self.mixture.context.problem
+        size = round(self.params.shortlist * about_booked(problem)) + 20
+        if 2 * size < len(problem.priority):
+            promise = self.regret().promise()
+            hopeful = problem.mandatory | (promise >= np.sort(promise)[-size])
+            mixture.pricer.admit(np.broadcast_to(hopeful, (len(mixture.shifts), len(hopeful))))
 
     def _prove(self) -> None:
         mixture, params, context = self.mixture, self.params, self.mixture.context

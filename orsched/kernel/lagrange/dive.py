@@ -19,8 +19,8 @@ class DiveParams:
     fixed_share: float = 0.15  # of the lists that are still open, in each stage
     whole: float = 0.95  # a list with this share is fixed in any case
     rounds: int = 3  # in each stage
+    step: float = 0.5  # as `DescentParams.first_step`
     crowding: float = 0.2  # of a step
-    least_step: float = 0.05
 
 
 class Dive:
@@ -35,9 +35,15 @@ class Dive:
     def run(self) -> Steps[Plan]:
         """The plan keeps every limit, but may lack a mandatory patient or miss a floor."""
         mixture, budget = self._mixture, self._mixture.context.budget
-        step = max(self._descent.step, self.params.least_step * self._descent.unit)
-        while not budget.expired() and self._fix_some():
-            self._bar_what_is_gone()
+        step = self.params.step * self._descent.unit
+        day_cases_only = False
+        while not budget.expired():
+            if not self._fix_some():
+                # The last few beds tempt the pricer to lists that need them twice over.
+                if day_cases_only or self._used.all():
+                    break
+                day_cases_only = True
+            self._bar_what_is_gone(day_cases_only)
             for _ in range(self.params.rounds):
                 mixture.adjust(step)
                 mixture.explore(self.params.crowding * step)
@@ -91,11 +97,11 @@ class Dive:
         free = (block for block in mixture.shifts[shift].blocks if not self._used[block])
         return max(free, key=lambda block: share.get(block, 0.0), default=None)
 
-    def _bar_what_is_gone(self) -> None:
+    def _bar_what_is_gone(self, day_cases_only: bool) -> None:
         mixture, rows, stocks = self._mixture, self._mixture.rows, self._problem.stocks
         left = np.minimum(rows.part(mixture.upper, rows.stocks) / np.abs(rows.stock_unit), 2.0**62)
         gone = stocks.by_patient(stocks.short(np.round(left).astype(np.int64))) > 0
-        gone |= rows.part(mixture.upper, rows.patients) < 0.5
+        gone |= (rows.part(mixture.upper, rows.patients) < 0.5) | (day_cases_only & (self._problem.ward >= 0))
         full = rows.part(mixture.upper, rows.held).reshape(mixture.objective.held_cost.shape) < 0.5
         mixture.objective = evolve(
             mixture.objective,

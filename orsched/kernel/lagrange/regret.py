@@ -5,16 +5,15 @@ import math
 import numpy as np
 from attrs import evolve
 
-from orsched.kernel.lagrange.descent import Descent
+from orsched.kernel.lagrange.mixture import Mixture
 from orsched.plugin_api import Floats, Problem
 
 
 class Regret:
     """At the duals that prove the bound, in which each block's is the value of its best list."""
 
-    def __init__(self, descent: Descent) -> None:
-        mixture = self._mixture = descent.mixture
-        self._duals, self._bound = descent.duals, descent.bound
+    def __init__(self, mixture: Mixture, duals: Floats) -> None:
+        self._mixture, self._duals = mixture, duals
         problem, rows, pricer = mixture.context.problem, mixture.rows, mixture.pricer
         prices = rows.prices(self._duals, mixture.objective)
         # By shift: no list is worth more, and one that is worth less lowers the bound by the difference.
@@ -37,7 +36,7 @@ class Regret:
         gain += rows.part(self._duals, rows.patients)
         return gain * self._mixture.context.scale
 
-    def without_hopeless_days(self) -> Problem:
+    def without_hopeless_days(self, bound: float) -> Problem:
         """Without the days on which a patient is in no schedule as good as the best. Bounds of it hold."""
         context, pricer = self._mixture.context, self._mixture.pricer
         problem, objective = context.problem, context.incumbent.objective
@@ -47,8 +46,8 @@ class Regret:
         with_them = self._profit + rate[pricer.shift] * (self._room[pricer.shift] - self._needs)
         loss = np.full(problem.worth.shape, math.inf)
         np.minimum.at(loss, (self._day, pricer.patients), (self._best[pricer.shift] - with_them).clip(0.0))
-        slack = 10 * context.incumbent.precision.noise(self._bound)
-        hopeless = problem.possible_days & (self._bound - loss * context.scale + slack < objective)
+        slack = 10 * context.incumbent.precision.noise(bound)
+        hopeless = problem.possible_days & (bound - loss * context.scale + slack < objective)
         return (
             evolve(problem, eligible=problem.eligible & ~hopeless[problem.day]) if hopeless.any() else problem
         )

@@ -13,7 +13,7 @@ from orsched.plugin_api import NO_LIMIT, Cases, Ints, Problem, Stock, Stocks, Us
 
 
 def _holds(problem: Problem) -> Ints:
-    """By block. A list of n cases has n - 1 turnovers, so it holds the least turnover more than its minutes."""
+    """By block. A list of n cases has n - 1 turnovers, so it holds one more than its minutes."""
     holds: Ints = (problem.minutes + problem.least_turnover) * problem.eligible.any(axis=1)
     return holds
 

@@ -9,7 +9,6 @@ from orsched.kernel.colgen.shifts import find_shifts
 from orsched.kernel.lagrange.descent import Descent
 from orsched.kernel.lagrange.dive import Dive
 from orsched.kernel.lagrange.mixture import Mixture
-from orsched.kernel.lagrange.regret import Regret
 from orsched.kernel.lagrange.surgeon_days import by_surgeon_days
 from orsched.kernel.packing import packed
 from orsched.kernel.run import shapes
@@ -17,8 +16,8 @@ from orsched.kernel.run.stages import ProofState
 from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Plan
 
-# Shares of the bound. The first is near enough for a start, the second for the bound's own sake.
-ROUGH, FINE = 1e-3, 5e-5
+# Shares of the bound: enough for a start, for the multipliers of parts, and for the last word.
+ROUGH, NEAR, FINE = 1e-3, 4e-4, 5e-5
 # In a row, after which there is no further try. The search does poorly where surgeons are scarce.
 FAILED_DIVES, FAILED_DIVES_BY_SURGEONS = 2, 8
 LISTS_PER_BOOKED = 3  # that column generation starts with
@@ -32,11 +31,11 @@ def descend(state: ProofState) -> Steps[None]:
         descent = Descent(Mixture(context, shifts, state.cuts))
         yield from descent.run(ROUGH)
         if descent.has_bound:
-            state.descent, context.hints.promise = descent, Regret(descent).promise()
+            state.descent, context.hints.promise = descent, descent.regret().promise()
 
 
 def refine(state: ProofState) -> Steps[None]:
-    return state.prices.run(FINE)
+    return state.prices.run(NEAR if shapes.has_small_groups(state) else FINE)
 
 
 def dive(state: ProofState) -> Steps[None]:
@@ -70,7 +69,8 @@ def _dive_while_it_pays(descent: Descent, as_plan: Callable[[Plan], Plan], failu
 
 def hand_on(state: ProofState) -> Steps[None]:
     """Later stages get the lists in use, and lose the days that can't pay."""
+    descent = state.prices
     most = round(LISTS_PER_BOOKED * shapes.booked(state))
-    state.columns = [*state.columns, *state.prices.mixture.lists_in_use(most)]
-    state.context = evolve(state.context, problem=Regret(state.prices).without_hopeless_days())
+    state.columns = [*state.columns, *descent.mixture.lists_in_use(most)]
+    state.context = evolve(state.context, problem=descent.regret().without_hopeless_days(descent.bound))
     yield 0.0

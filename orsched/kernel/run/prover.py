@@ -28,7 +28,7 @@ INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
 # Parts bound a large week for this much effort each and polish it once. Then the search has the thread.
-EFFORT_PER_LARGE_PART = 2.0
+EFFORT_PER_LARGE_PART = 3.0
 PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
 
 

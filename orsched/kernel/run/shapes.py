@@ -3,10 +3,12 @@
 import numpy as np
 
 from orsched.kernel.lagrange.surgeon_days import surgeons_are_scarce
+from orsched.kernel.plans import about_booked
 from orsched.kernel.run.stages import ProofState
 
 # Beyond either, the master's LP would take minutes: patients in a schedule, and pairs of a block and a pool.
 MOST_BOOKED, MOST_ASSIGNMENTS = 700, 6_000
+MOST_BOOKED_FROM_A_LONG_LIST = 200  # there the tree has so many like patients that it gains nothing
 MOST_BOOKED_IN_A_GROUP = 80  # for its tree to get anywhere in a few seconds
 FEW_PATIENTS = 100  # their LP is solved before rounds of the Lagrangian bound would pay
 LONG_LIST = 4  # patients for each who gets in
@@ -15,10 +17,7 @@ SCARCE_BEDS = 2.5  # nights that the blocks could fill, for each that the wards 
 
 
 def booked(state: ProofState) -> float:
-    """About how many patients the blocks hold."""
-    problem = state.context.problem
-    needs = problem.cases.duration[problem.possible_days.any(axis=0)] + problem.least_turnover
-    return min(len(needs), float(problem.minutes.sum() * len(needs) / max(1, needs.sum())))
+    return about_booked(state.context.problem)
 
 
 def wards_may_decide(state: ProofState) -> bool:
@@ -27,6 +26,10 @@ def wards_may_decide(state: ProofState) -> bool:
     nights = booked(state) * np.mean(problem.los * (problem.ward >= 0))
     small = problem.possible_days[:, problem.ward >= 0].sum() <= QUICK_WARD_CHOICES
     return bool(small or nights > SCARCE_BEDS * problem.free_beds.sum())
+
+
+def has_long_list(state: ProofState) -> bool:
+    return len(state.context.problem.priority) > LONG_LIST * booked(state)
 
 
 def has_parts(state: ProofState) -> bool:
@@ -38,7 +41,8 @@ def has_groups(state: ProofState) -> bool:
 
 
 def has_small_groups(state: ProofState) -> bool:
-    return has_groups(state) and booked(state) <= MOST_BOOKED_IN_A_GROUP * len(state.pooled_groups)
+    few = booked(state) <= MOST_BOOKED_IN_A_GROUP * len(state.pooled_groups)
+    return has_groups(state) and few and not has_long_list(state)
 
 
 def has_many_patients(state: ProofState) -> bool:
@@ -52,13 +56,13 @@ def has_prices(state: ProofState) -> bool:
 def is_large(state: ProofState) -> bool:
     """Too large for the LP, and with the Lagrangian bound in its place."""
     assignments = sum(map(len, state.context.problem.block_pools))
-    return has_prices(state) and (booked(state) > MOST_BOOKED or assignments > MOST_ASSIGNMENTS)
+    most = MOST_BOOKED_FROM_A_LONG_LIST if has_long_list(state) else MOST_BOOKED
+    return has_prices(state) and (booked(state) > most or assignments > MOST_ASSIGNMENTS)
 
 
 def suits_diving(state: ProofState) -> bool:
-    """Elsewhere the search has a better schedule by then."""
-    is_long = len(state.context.problem.priority) > LONG_LIST * booked(state)
-    return has_prices(state) and (is_long or booked(state) > MOST_BOOKED)
+    """Elsewhere the search has a better schedule by then. Small groups gain more from their own trees."""
+    return has_prices(state) and (has_long_list(state) or (is_large(state) and not has_small_groups(state)))
 
 
 def has_scarce_surgeons(state: ProofState) -> bool:

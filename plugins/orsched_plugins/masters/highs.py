@@ -37,7 +37,7 @@ NO_OPTIMUM = Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasibl
 
 
 class _Runs:
-    """Keeps the interpreter from ending while HiGHS runs: a thread that came back then would abort the process."""
+    """Keeps Python from ending while HiGHS runs: a thread that came back then would abort the process."""
 
     def __init__(self) -> None:
         self._changed, self._count, self.ending = threading.Condition(), 0, False

@@ -47,7 +47,10 @@ class Turn:
         self._try_ward_plan(min(self._moves_left() / 3, spending.ward_plan_moves * self._size))
         if self._problem.min_busy:
             self._find_mix()
-        cooling = float(spending.first_week_moves * self._size)
+        cooling, is_long = float(spending.first_week_moves * self._size), self._usable.sum() > 2 * self._size
+        if is_long and search.promise() is not None and (best := search.best()[0]) is not None:
+            # On a long list the bound's prices lead to a better plan than a short cooling does.
+            self._reheat(best, cooling, follow=True)
         while (moves := self._moves_left()) >= spending.fewest_moves:
             share = min(
                 cooling / moves,
