@@ -49,7 +49,8 @@ class Part:
         cut = cache(ids.intersection)
         pools = [[cut(pool) for pool in whole.pools[block]] for block in self.blocks]
         limits, costs = tuple(among(whole.limits, ids)), tuple(costs_among(whole.costs, ids))
-        return evolve(whole, pools=pools, min_utilization=0.0, limits=limits, costs=costs)
+        floor = self.problem.min_busy / max(1, self.problem.instance.block_minutes)
+        return evolve(whole, pools=pools, min_utilization=floor, limits=limits, costs=costs)
 
 
 def part_of(whole: Problem, patients: Ints, allowed: Bools | bool = True) -> Part:

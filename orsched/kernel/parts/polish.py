@@ -19,27 +19,28 @@ EFFORT_PER_GROUP = 4.0
 
 
 class Polisher:
-    """It remembers each group's blocks, and solves a group again only when it has others."""
+    """It remembers each group's blocks and minutes to fill, and solves a group again only when those change."""
 
     def __init__(self, whole: Context, groups: list[Ints], cuts: list[Cut], prover: Prover) -> None:
         self._whole, self._groups, self._cuts, self._prover = whole, groups, cuts, prover
         self._group_of = np.full(len(whole.problem.priority), -1)
         for k, patients in enumerate(groups):
             self._group_of[patients] = k
-        self._solved: set[tuple[int, bytes]] = set()
+        self._solved: set[tuple[int, bytes, int]] = set()
 
     def sweep(self) -> Steps[None]:
         for k in range(len(self._groups)):
             if (plan := self._whole.incumbent.plan) is None or self._whole.budget.expired():
                 return
             allowed = np.array([not own or self._group_of[own[0]] == k for own in plan])
-            if (key := (k, allowed.tobytes())) not in self._solved:
+            if (key := (k, allowed.tobytes(), self._busy_lacking(k, plan))) not in self._solved:
                 self._solved.add(key)
                 yield from self._solve(k, plan, allowed)
 
     def _solve(self, k: int, plan: Plan, allowed: Bools) -> Steps[None]:
         whole = self._whole
         part = part_of(self._left_by_others(k, plan), self._groups[k], allowed)
+        part = evolve(part, problem=evolve(part.problem, min_busy=self._busy_lacking(k, plan)))
         context, start = context_of(part, whole, 1), part.plan(plan)
         context.incumbent.offer(start)
         cuts = cuts_of(part, self._cuts, whole.scale / context.scale)
@@ -52,6 +53,15 @@ class Polisher:
         if found is not None and context.incumbent.objective > plan_value(part.problem, start):
             part.write(found, lists)
             whole.incumbent.offer(tuple(lists))  # it is turned down if a held limit is now exceeded
+
+    def _busy_lacking(self, k: int, plan: Plan) -> int:
+        """The minutes that the other groups leave this one to fill, for the minimum utilization."""
+        problem = self._whole.problem
+        others = [list(own) for own in plan if own and self._group_of[own[0]] != k]
+        busy = sum(
+            problem.cases.duration[own].sum() + problem.least_turnover * (len(own) - 1) for own in others
+        )
+        return max(0, problem.min_busy - int(busy))
 
     def _left_by_others(self, k: int, plan: Plan) -> Problem:
         problem = self._whole.problem

@@ -82,11 +82,10 @@ def _branch_by_parts(state: ProofState) -> Steps[None]:
     polisher, whole = _polisher(state), _branch(state)
     yield from limited(whole, HEAD_START)
     trees = chain(parts.lower(), whole)
-    while not context.problem.min_busy:  # a part knows nothing of the minimum, so polishing would break it
+    while True:
         spent = yield from limited(polisher.sweep())
         if not (yield from limited(trees, max(HEAD_START, PROOF_PER_POLISH * spent))):
             break
-    yield from trees
 
 
 def _separate_blocks(state: ProofState) -> Steps[None]:
@@ -116,7 +115,7 @@ TREE_STAGES = [
 LARGE_STAGES = [
     Stage("setting days aside", lagrangian.hand_on, when=shapes.has_small_groups),
     Stage("bounding by parts", _bound_by_parts, when=shapes.has_small_groups),
-    Stage("polishing", lambda state: _polisher(state).sweep(), when=shapes.suits_polishing),
+    Stage("polishing", lambda state: _polisher(state).sweep(), when=shapes.has_small_groups),
 ]
 # For a problem that doesn't fall into independent parts, and for each part of one that does.
 WHOLE_STAGES = [

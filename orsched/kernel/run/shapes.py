@@ -73,10 +73,5 @@ def has_plain_turnovers(state: ProofState) -> bool:
     return state.context.problem.cases.matrix is None
 
 
-def suits_polishing(state: ProofState) -> bool:
-    """A part knows nothing of the minimum utilization, and would break it."""
-    return has_small_groups(state) and not state.context.problem.min_busy
-
-
 def has_merged_blocks(state: ProofState) -> bool:
     return not state.context.budget.expired() and any(len(s.blocks) > 1 for s in state.master.shifts)
