@@ -55,9 +55,9 @@ def _reference(file: Path, options: dict[str, Any]) -> dict[str, str]:
     if not table.exists() or options.keys() & {"min_utilization", "extra_weekend_beds", "max_overrun"}:
         return {}
     rows = csv.DictReader(table.read_text().splitlines())
-    return next(
-        (row for row in rows if (row["instance"], row["policy"]) == (file.stem, options["policy"])), {}
-    )
+    policy = options["policy"]
+    row = next((r for r in rows if (r["instance"], r.get("policy", policy)) == (file.stem, policy)), {})
+    return {"best_known": row["published"], **row} if "published" in row else row
 
 
 def warm_up() -> None:

@@ -38,10 +38,11 @@ class Model:
         self.arcs: list[dict[tuple[int, int], Any]] = [{} for _ in self.inside]
         self.holds: list[dict[int, Any]] = []  # by block, then by position in `Problem.held`
         self.busy: list[Any] = []
+        self.used: list[Any] = []
         cases = problem.cases
-        self.ordered = (
-            cases.matrix is not None or cases.rank is not None or cases.same_surgeon > cases.other_surgeon
-        )
+        # Early and late cases cost nothing where the two turnovers are the same.
+        parted = cases.rank is not None and cases.same_surgeon != cases.other_surgeon
+        self.ordered = cases.matrix is not None or parted or cases.same_surgeon > cases.other_surgeon
         if self.ordered and sum(len(own) ** 2 for own in self.inside) > MAX_ARCS:
             raise MemoryError("the circuits would not fit")
         for block in range(len(self.inside)):
@@ -52,6 +53,7 @@ class Model:
         problem, model, cases, inside = self.problem, self.model, self.problem.cases, self.inside[block]
         used, minutes = model.new_bool_var(""), int(problem.minutes[block])
         model.add_max_equality(used, [0, *inside.values()])
+        self.used.append(used)
         self.holds.append(self._any_of(block, lambda p: cases.held([p])))
         for cap in problem.caps[block]:
             model.add(sum(int(cap.amount[p]) * x for p, x in inside.items()) <= cap.capacity)
@@ -64,10 +66,11 @@ class Model:
                 model.add_bool_or([~x, *(chosen for chosen, members in pools if p in members)])
         surgery, count = sum(int(cases.duration[p]) * x for p, x in inside.items()), sum(inside.values())
         self.busy.append(surgery + problem.least_turnover * (count - used))
+        minutes -= self._margin(block, count)
         model.add(self.busy[-1] <= minutes)  # redundant beside the rest, but it tightens the relaxation
         if self.ordered:
             model.add(surgery + self._circuit(block, used) <= minutes)
-        else:
+        elif cases.same_surgeon != cases.other_surgeon:
             present = self.holds[block]
             if cases.needs:  # only a case's own surgeon bears on its turnovers
                 present = self._any_of(block, lambda p: {int(cases.surgeon[p])} - {-1})
@@ -76,6 +79,25 @@ class Model:
                 surgery + cases.same_surgeon * (count - groups) + cases.other_surgeon * (groups - used)
                 <= minutes
             )
+
+    def _margin(self, block: int, count: Any) -> Any:
+        """Whole minutes whose square covers the list's variance. A single case needs none."""
+        model, variance, inside = self.model, self.problem.cases.variance, self.inside[block]
+        if variance is None or not inside:
+            return 0
+        cases, minutes = self.problem.cases, int(self.problem.minutes[block])
+        ratio = max(variance[p] / (cases.duration[p] + self.problem.least_turnover) for p in inside)
+        most = math.ceil(math.sqrt(ratio * (minutes + self.problem.least_turnover)))
+        margin, square = model.new_int_var(0, most, ""), model.new_int_var(0, most**2, "")
+        model.add_multiplication_equality(square, [margin, margin])
+        covers = model.add(
+            sum(math.ceil(SCALE * variance[p] - 1e-6) * x for p, x in inside.items()) <= SCALE * square
+        )
+        if any(cases.duration[p] + math.sqrt(variance[p]) + 1 > minutes for p in inside):
+            several = model.new_bool_var("")
+            model.add(count <= 1).only_enforce_if(~several)
+            covers.only_enforce_if(several)
+        return margin
 
     def _any_of(self, block: int, keys: Callable[[int], set[int]]) -> dict[int, Any]:
         """For each of the patients' keys, whether the block has a patient with it."""
@@ -119,8 +141,16 @@ class Model:
             for h, held in enumerate(problem.held):
                 model.add(sum(self.holds[b][h] for b in group if h in self.holds[b]) <= held.count)
         model.add(sum(self.busy) >= problem.min_busy)
-        worth = [math.ceil(SCALE * priority - 1e-6) for priority in problem.priority]
-        model.maximize(sum(worth[p] * x for p, own in places.items() for x in own))
+        worth = np.ceil(SCALE * problem.worth - 1e-6).astype(np.int64).tolist()
+        gains = (
+            worth[day][p] * x
+            for day, own in zip(problem.day, self.inside, strict=True)
+            for p, x in own.items()
+        )
+        costs = (
+            math.floor(SCALE * cost + 1e-6) * x for cost, x in zip(problem.block_cost, self.used, strict=True)
+        )
+        model.maximize(sum(gains) - sum(costs))
 
     def hint(self, plan: Plan) -> None:
         for own, inside, arcs in zip(plan, self.inside, self.arcs, strict=True):
@@ -139,7 +169,7 @@ class Model:
                 own = [after[-1]]
                 while after[own[-1]] != -1:
                     own.append(after[own[-1]])
-            lists.append(tuple(own))
+            lists.append(self.problem.cases.in_order(own))
         return tuple(lists)
 
 

@@ -37,6 +37,7 @@ class Solves:
     seconds: float
     variants: Variants = POLICIES
     seeds: range = range(1, 2)
+    solver: str = "orsched"
 
     def cells(self, folder: Path) -> tuple[str, ...]:
         name = "-".join(key if value is True else str(value) for key, value in self.recipe.items())
@@ -45,7 +46,7 @@ class Solves:
             orsched.save(orsched.generate(**self.recipe, seed=seed), file)
         results = []
         for file, options in product(files, self.variants.values()):
-            results.append(run_case(file, "orsched", {**options, "time_limit": self.seconds}, folder))
+            results.append(run_case(file, self.solver, {**options, "time_limit": self.seconds}, folder))
             print(results[-1], file=sys.stderr)
         first, last = self.seeds[0], self.seeds[-1]
         seeds = f"Seed {first}" if first == last else f"Seeds {first} to {last}"
@@ -68,7 +69,20 @@ class Timed:
 
 # A figure that the README repeats takes five instances.
 HEADLINE = range(1, 6)
+WEEK, SIX_WEEKS = {"setting": "hospital"}, {"setting": "hospital", "weeks": 6}
 ROWS = (
+    Solves("District hospital, 10 theatres, 1 week", WEEK, 3, BLOCK, HEADLINE),
+    Solves("District hospital, 10 theatres, 1 week, by CP-SAT", WEEK, 30, BLOCK, HEADLINE, "cpsat"),
+    Solves("District hospital, 10 theatres, 6 weeks", SIX_WEEKS, 10, BLOCK, HEADLINE),
+    Solves("District hospital, 10 theatres, 6 weeks, by CP-SAT", SIX_WEEKS, 30, BLOCK, HEADLINE, "cpsat"),
+    Solves("District hospital, 20 theatres, 6 weeks", {**SIX_WEEKS, "rooms": 20}, 30, BLOCK),
+    Solves("District hospital, 10 theatres, 6 weeks, day costs", {**SIX_WEEKS, "costs": True}, 10, BLOCK),
+    Solves(
+        "District hospital, 10 theatres, 6 weeks, no two cases alike",
+        {**SIX_WEEKS, "spread": "20%"},
+        30,
+        BLOCK,
+    ),
     Solves("Long stays, 150 patients", {"setting": "long", "patients": 150}, 10, seeds=HEADLINE),
     Solves("Long stays, 300 patients", {"setting": "long", "patients": 300}, 10, seeds=HEADLINE),
     Solves("Week surgery, 150 patients", {"setting": "week", "patients": 150}, 10, seeds=HEADLINE),
@@ -80,8 +94,8 @@ ROWS = (
     ),
     Solves("A hospital's own rules, 300 patients", {"patients": 300, "rules": True}, 30, BLOCK),
     Solves("Week surgery, 300 patients, 20% overrun margin", {"patients": 300}, 30, MARGIN),
-    Solves("Week surgery, 1,500 patients, 50 rooms", {"setting": "week", "patients": 1500}, 60, BLOCK),
-    Solves("Backlog: 5,000 patients, 15 rooms, two-value turnover", BACKLOG, 30, BLOCK),
+    Solves("Week surgery, 1,500 patients, 50 rooms", {"setting": "week", "patients": 1500}, 20, BLOCK),
+    Solves("Backlog: 5,000 patients, 15 rooms, two-value turnover", BACKLOG, 5),
     Timed("Start-up, 300 patients", "Median of 7", start_up),
     Timed("Simulating 1,000 scenarios, 300 patients", "Median of 5", simulation),
     Timed("Exact pricing, 150 patients", "Mean for a subproblem", pricing),

@@ -51,6 +51,21 @@ def matches_reference(results: list[Result]) -> Verdict:
     return words, reached == len(known) and not unproven if known else None
 
 
+def nears_reference(results: list[Result]) -> Verdict:
+    if not (shares := [r.of_best_known or 0 for r in results if r.reference]):
+        return "no best known objectives", None
+    return f"mean {mean(shares):.2%} of the best known, lowest {min(shares):.2%}", mean(shares) >= 0.999
+
+
+def cheap(results: list[Result]) -> Verdict:
+    """A schedule's cost is its reference's `total` less its objective."""
+    if not all(r.reference and r.objective is not None for r in results):
+        return "a schedule or a reference is missing", None
+    gaps = [(r.bound - r.objective) / (float(r.reference["total"]) - r.objective) for r in results]
+    dearer = sum(r.objective < float(r.reference["best_known"]) for r in results)
+    return f"{dearer} dearer; mean gap {mean(gaps):.2%} of cost", not dearer and mean(gaps) <= 0.025
+
+
 def scales(gap: float, megabytes: float) -> Judge:
     def judge(results: list[Result]) -> Verdict:
         first, memory = max(r.first_schedule for r in results), max(r.megabytes for r in results)
@@ -70,19 +85,6 @@ def leads_peers(results: list[Result]) -> Verdict:
 def _shares(ours: list[Result], theirs: list[Result]) -> list[float]:
     pairs = zip(ours, theirs, strict=True)
     return [(one.objective or 0) / other.objective for one, other in pairs if other.objective]
-
-
-def matches_release(results: list[Result]) -> Verdict:
-    if not (shares := _shares(*_apart(results, "release"))):
-        return "the release found no schedule", None
-    return f"mean {mean(shares):.2%} of the release's, lowest {min(shares):.2%}", mean(shares) >= 1
-
-
-def narrows_release_gap(results: list[Result]) -> Verdict:
-    ours, theirs = _apart(results, "release")
-    now, then = mean(_gaps(ours)), mean(_gaps(theirs))
-    words = f"mean gap {now:.2%} against {then:.2%}; {_proven(ours)} of {len(ours)} proven"
-    return f"{words} against {_proven(theirs)}", now <= 2 / 3 * then if math.isfinite(then) else None
 
 
 def survives_stopping(results: list[Result]) -> Verdict:

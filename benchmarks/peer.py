@@ -8,6 +8,7 @@ from contextlib import closing
 from typing import Any
 
 import orsched
+from orsched.kernel.plans import plan_value
 from orsched.kernel.run.result import result_of  # no public call turns a plan and a bound into a schedule
 from orsched.plugin_api import Budget, Column, Plan, Problem
 from orsched.registry import choose
@@ -49,7 +50,7 @@ def solve_with(
 
     def report(plan: Plan | None, proven: float) -> None:
         nonlocal best, objective, bound
-        if plan is not None and (value := _value(problem, plan)) > objective:
+        if plan is not None and (value := plan_value(problem, plan)) > objective:
             best, objective = plan, value
         bound = min(bound, proven)
         if bound < objective - 1e-6:
@@ -60,7 +61,3 @@ def solve_with(
     report(opening.plan if greedy.objective else None, math.fsum(problem.priority))
     solver(problem, best, budget.seconds_left, report)
     return result_of(problem, greedy.settings, best, bound)
-
-
-def _value(problem: Problem, plan: Plan) -> float:
-    return math.fsum(problem.priority[patient] for patients in plan for patient in patients)

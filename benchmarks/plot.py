@@ -12,7 +12,7 @@ STYLES = {
     "orsched": ("orsched", "#0072B2"),
     "release": ("the release", "#E69F00"),
     "paper": ("the paper's method", "#D55E00"),
-    "compact": ("compact MILP on SCIP", "#009E73"),
+    "compact": ("compact MILP on HiGHS", "#009E73"),
     "cpsat": ("CP-SAT", "#CC79A7"),
 }
 FIRST_SECOND = 0.05

@@ -49,8 +49,7 @@ def measure(name: str, options: argparse.Namespace) -> tuple[str, Verdict] | Non
     for file in instance_files(target, options):
         for variant in target.variants:
             for solver in solvers_of(target, options):
-                limit = float(seconds * (target.release_factor if solver == "release" else 1))
-                settings = json.dumps({**variant, "time_limit": limit})
+                settings = json.dumps({**variant, "time_limit": float(seconds)})
                 results.append(
                     run_once(file, solver, settings, options.out, options.release or release.LATEST)
                 )

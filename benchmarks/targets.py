@@ -29,6 +29,21 @@ GENERATED: dict[str, dict[str, Any]] = {
         for size in (150, 300)
         for seed in range(1, draws + 1)
     },
+    **{
+        f"{kind}-{rooms}x{weeks}-1": {
+            "setting": "hospital",
+            "rooms": rooms,
+            "weeks": weeks,
+            "seed": 1,
+            **more,
+        }
+        for kind, more, sizes in (
+            ("hospital", {}, ((10, 1), (10, 4), (10, 6), (20, 6))),
+            ("varied", {"spread": "20%"}, ((10, 4),)),
+            ("timed", {"costs": True}, ((10, 4), (10, 6))),
+        )
+        for rooms, weeks in sizes
+    },
     "rota-1500-1": {"master_schedule": True, "patients": 1500, "seed": 1},
     "large": {"patients": 1500, "seed": 1},
     "backlog": {"patients": 5000, "rooms": 15, "turnover": "two-value", "seed": 1},
@@ -44,27 +59,25 @@ class Target:
     wording: str
     judge: Judge
     solvers: tuple[str, ...] = ("orsched",)  # whose results are judged
-    release_factor: float = 1  # the release gets so many times the limit
 
 
 WEEKS, BACKLOGS = "week-(150|300)-.*", "backlog(-15000)?"
-WITH_RELEASE = "orsched", "release"
+OPEN = [{"policy": "open"}]
 TARGETS = {
+    "hospital-week": Target("hospital-10x1-.*", 3, BLOCK, "every gap ≤ 0.7%", gaps_within(0.007, max)),
+    "hospital-weeks": Target("hospital-10x[46]-.*", 10, BLOCK, "every gap ≤ 1%", gaps_within(0.01, max)),
+    "hospital-large": Target("hospital-20x6-.*", 30, BLOCK, "gap ≤ 1%; under 600 MB", scales(0.01, 600)),
+    "varied": Target("varied-.*", 30, BLOCK, "every gap ≤ 2%", gaps_within(0.02, max)),
+    "timed": Target("timed-.*", 30, BLOCK, "every gap ≤ 1.5%", gaps_within(0.015, max)),
+    "costs": Target(
+        "costs-.*", 30, OPEN, "never dearer than published; mean gap ≤ 2.5% of cost", judges.cheap
+    ),
     "rota-150": Target("rota-150-.*", 30, POLICIES, "proven optimal within 3 s", proven_within(3)),
     "rota-300": Target("rota-300-.*", 30, POLICIES, "proven optimal within 4 s", proven_within(4)),
-    "rota-1500": Target("rota-1500-.*", 60, BLOCK, "proven optimal within 15 s", proven_within(15)),
-    "week-short": Target(
-        WEEKS,
-        10,
-        POLICIES,
-        "the release's mean in a sixth of its time",
-        judges.matches_release,
-        WITH_RELEASE,
-        6,
-    ),
-    "week": Target(
-        WEEKS, 60, POLICIES, "a third less gap than the release", judges.narrows_release_gap, WITH_RELEASE
-    ),
+    "rota-1500": Target("rota-1500-.*", 60, BLOCK, "proven optimal within 8 s", proven_within(8)),
+    "week-short": Target(WEEKS, 10, POLICIES, "mean within 0.1% of the best known", judges.nears_reference),
+    "week-150": Target("week-150-.*", 60, POLICIES, "mean gap ≤ 0.3%", gaps_within(0.003, mean)),
+    "week-300": Target("week-300-.*", 60, POLICIES, "mean gap ≤ 0.5%", gaps_within(0.005, mean)),
     "long": Target(
         "long-(150|300)-.*",
         10,
@@ -82,15 +95,15 @@ TARGETS = {
         gaps_within(0.02, max),
     ),
     "other": Target(
-        f"(?!(long|week|rota)-(150|300)-|rota-1500-|rules-|large$|{BACKLOGS}$).*",
+        f"(?!(long|week|rota)-(150|300)-|(rota-1500|rules|hospital|varied|timed|costs)-|large$|{BACKLOGS}$).*",
         30,
-        [{"policy": "open"}],
+        OPEN,
         "≥ best known; proven where that is",
         judges.matches_reference,
     ),
-    "large": Target("large", 60, BLOCK, "a schedule in 10 s; gap ≤ 1%; under 2 GB", scales(0.01, 2000)),
+    "large": Target("large", 20, BLOCK, "a schedule in 10 s; gap ≤ 1%; under 2 GB", scales(0.01, 2000)),
     "backlog": Target(BACKLOGS, 30, POLICIES, "gap ≤ 1.5%; under 1 GB", scales(0.015, 1000)),
-    "backlog-short": Target(BACKLOGS, 5, POLICIES, "every gap ≤ 5%", gaps_within(0.05, max)),
+    "backlog-short": Target(BACKLOGS, 5, POLICIES, "every gap ≤ 2%", gaps_within(0.02, max)),
     "stopped": Target(
         WEEKS,
         3,
@@ -100,7 +113,7 @@ TARGETS = {
         ("orsched", "stopped"),
     ),
     "peers": Target(
-        "(long-150|week-150|week-300)-1",
+        "(hospital-10x1|long-150|week-150|week-300)-1",
         30,
         BLOCK,
         "the best schedule",

@@ -46,7 +46,7 @@ def test_a_missing_extra_gives_the_command_that_installs_it(kind, name, module):
 @pytest.mark.parametrize(
     ("kind", "known"),
     [
-        ("master", "gurobi, scip"),
+        ("master", "gurobi, highs, scip"),
         ("pricer", "fast, milp, pathwyse, python"),
         ("policy", "block, modified, open"),
         ("initial", "greedy"),

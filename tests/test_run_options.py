@@ -33,7 +33,7 @@ def test_the_python_keywords_are_the_declared_options():
 def test_introspection_shows_each_keyword_with_its_default(call):
     parameters = inspect.signature(call).parameters
     assert OPTIONS.keys() < parameters.keys()
-    assert (parameters["master"].default, parameters["policy"].default) == ("scip", None)
+    assert (parameters["master"].default, parameters["policy"].default) == ("highs", None)
 
 
 def test_each_option_is_a_flag_of_run_and_a_newcomer_sees_ten_first():

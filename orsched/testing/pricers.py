@@ -1,11 +1,13 @@
 """The contract of a pricer, checked against brute force."""
 
 from contextlib import closing
+from typing import Any
 
 from attrs import evolve
 from hypothesis import strategies as st
 
-from orsched.plugin_api import Budget, Master, Priced, Pricer, Subproblem
+from orsched.kernel.colgen.shift_pricer import takes_batches
+from orsched.plugin_api import Batch, Budget, Master, Priced, PricedBatch, Pricer, Subproblem
 from orsched.registry import choose
 from orsched.testing.brute_force import best_list_value
 from orsched.testing.running import for_all, require
@@ -19,6 +21,7 @@ def check_pricer(
 
     With `proves`, an exact call must also find an improving list, or prove that there is none.
     A pricer that sets `heeds_hospital_rules` also gets caps, margins, order, and fees for equipment.
+    One that has `price_batch` is asked through that too.
     """
     with closing(choose("pricer", pricer)) as chosen, closing(choose("master", master)) as solver:
 
@@ -37,8 +40,22 @@ def check_pricer(
             if proves and subproblem.exact:
                 _require_decisive(subproblem, priced, best)
             _require_sound(subproblem, chosen.plugin.price(subproblem, Budget(cancelled=lambda: True)), best)
+            if takes_batches(chosen.plugin):
+                _require_batch_sound(chosen.plugin, subproblem, best)
 
         keeps_the_contract()
+
+
+def _require_batch_sound(pricer: Any, subproblem: Subproblem, best: float) -> None:
+    answer = pricer.price_batch(Batch.of(subproblem), Budget())
+    require(isinstance(answer, PricedBatch), f"price_batch() must return a PricedBatch, not {answer!r}")
+    lists = [[patient for patient in row if patient != -1] for row in answer.lists.tolist()]
+    _require_sound(subproblem, Priced(lists, float(answer.bounds[0])), best)
+    for patients, value in zip(lists, answer.values.tolist(), strict=True):
+        true = subproblem.net_value(patients)
+        require(
+            abs(value - true) <= 1e-8 * _unit(subproblem), f"the list {patients} is worth {true}, not {value}"
+        )
 
 
 def heeds_hospital_rules(pricer: object) -> bool:

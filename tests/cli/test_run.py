@@ -57,7 +57,7 @@ def test_with_no_instance_the_example_is_planned_and_written_in_every_format(fol
 def test_every_flag_reaches_the_solve():
     given = {"policy": "modified", "extra_weekend_beds": "50%", "min_utilization": 0.1, "method": "compact"}
     given |= {"master": "scip", "pricer": "python", "initial": "greedy", "improver": "none"}
-    given |= {"time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
+    given |= {"adjuster": "none", "time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
     given |= {"max_overrun": 0.2, "urgent_first": 2, "book_from": "2027-01-04"}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
     settings = json.loads(command("run", "week.json", "--json", "--release-sessions", *flags).out)["settings"]

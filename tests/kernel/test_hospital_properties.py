@@ -78,7 +78,9 @@ def test_both_methods_prove_the_optimum(policy, run):
     check_solve(week, improver=StrictAnnealer(rules), **rules)
 
 
-@pytest.mark.parametrize(("pricer", "master"), list(zip(PRICERS, ["scip", "gurobi"] * 2, strict=True)))
+@pytest.mark.parametrize(
+    ("pricer", "master"), list(zip(PRICERS, ["highs", "gurobi", "scip", "highs"], strict=True))
+)
 def test_every_pricer_proves_the_optimum_unaided(pricer, master):
     @for_all(12 if pricer in ("pathwyse", "milp") else 50, run=runs())
     def check(run):

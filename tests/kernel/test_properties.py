@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import orsched
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
-from stand_ins import MASTERS, POLICIES, PRICERS, Idle
+from stand_ins import MASTERS, POLICIES, SOLVERS, Idle
 
 
 class DrawnPools:
@@ -66,8 +66,7 @@ def test_a_run_on_the_clock_proves_the_optimum_on_any_threads(threads, run):
     check_solve(week, effort=None, time_limit=600, threads=threads, **rules)
 
 
-@pytest.mark.parametrize("master", MASTERS)
-@pytest.mark.parametrize("pricer", PRICERS)
+@pytest.mark.parametrize(("master", "pricer"), SOLVERS)
 def test_every_master_and_pricer_proves_the_optimum_unaided(master, pricer):
     @for_all(
         10 if pricer in ("pathwyse", "milp") else 35, run=runs(instances() | crowded_instances(patients=6))

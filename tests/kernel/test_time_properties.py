@@ -9,7 +9,7 @@ from orsched import Pin, Surgeon
 from orsched.plugin_api import BlockCost, DayCost
 from orsched.testing import check_rule, check_solve, crowded_instances, demands, for_all, instances
 from released_plugins import EveryOrder, OwnBookkeeping
-from stand_ins import MASTERS, POLICIES, PRICERS, Idle
+from stand_ins import MASTERS, POLICIES, SOLVERS, Idle
 
 WEEKS = st.one_of(
     instances(timed=True),
@@ -52,8 +52,7 @@ def test_both_methods_prove_the_optimum_of_either_sign(master):
     assert signs == {-1, 0, 1}
 
 
-@pytest.mark.parametrize("master", MASTERS)
-@pytest.mark.parametrize("pricer", PRICERS)
+@pytest.mark.parametrize(("master", "pricer"), SOLVERS)
 def test_every_master_and_pricer_proves_the_optimum_unaided(master, pricer):
     @for_all(10 if pricer in ("pathwyse", "milp") else 40, run=runs())
     def check(run):

@@ -15,6 +15,7 @@ import orsched
 from builders import block, instance, patient, schedule
 from orsched.plugin_api import Budget, Column, MipBuilder, SolverLimitError
 from orsched.testing import check_master, crowded_instances, for_all
+from orsched_plugins.masters import highs
 from orsched_plugins.masters.gurobi import GurobiMaster
 from orsched_plugins.masters.highs import HighsMaster
 from orsched_plugins.masters.scip import ScipMaster
@@ -127,3 +128,31 @@ def test_a_near_tie_beside_a_large_priority_is_told_apart(master):
     rules = {"policy": "open", "extra_weekend_beds": {"eye": (2, 0, 1, 0), "hip": 1}}
     best = orsched.solve(week, method="compact", master=master, effort=50, **rules)
     assert (best.status, best.objective) == ("optimal", 77.201)
+
+
+EXITS_WHILE_SOLVING = """
+import runpy, sys, threading
+from orsched.plugin_api import Budget
+from orsched_plugins.masters.highs import HighsMaster
+from attrs import evolve
+
+started = threading.Event()
+mip = evolve(runpy.run_path(sys.argv[1])["market_split"](), report=lambda *_: started.set())
+threading.Thread(target=HighsMaster().solve_mip, args=(mip, Budget()), daemon=True).start()
+started.wait()
+"""
+
+
+def test_python_exits_cleanly_while_highs_is_solving():
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", EXITS_WHILE_SOLVING, __file__]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_the_bounds_that_highs_reports_on_its_way_are_true(monkeypatch):
+    monkeypatch.setattr(highs, "REPORT_SECONDS", 0.0)
+    mip, bounds = market_split(rows=2, columns=14), []
+    mip = evolve(mip, costs=mip.costs + np.linspace(0, 1, len(mip.costs)) * mip.integer)
+    solution = HighsMaster().solve_mip(evolve(mip, report=lambda _, bound: bounds.append(bound)), Budget())
+    assert solution.bound - 1e-6 <= min(bounds) < math.inf

@@ -1,7 +1,7 @@
 """Every pricer against brute force."""
 
 from contextlib import closing
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 import pytest
@@ -92,3 +92,33 @@ def test_a_cancelled_pricer_returns_without_a_false_proof(name, polls):
 def test_a_subproblem_with_too_many_pairs_is_refused(name):
     with closing(choose("pricer", name)) as chosen, pytest.raises(SolverLimitError, match="--pricer fast"):
         chosen.plugin.price(subproblem([30] * 4000, [1] * 4000, 200), Budget())
+
+
+def best_by_counts(sub, kinds):
+    """Every count of each kind, with its most profitable patients."""
+    ranked = [sorted(own, key=lambda p: -sub.profit[p]) for own in kinds]
+    lists = (
+        sorted(
+            (p for own, n in zip(ranked, counts, strict=True) for p in own[:n]),
+            key=sub.cases.surgeon.__getitem__,
+        )
+        for counts in product(*(range(len(own) + 1) for own in ranked))
+    )
+    return max(sub.net_value(own) for own in lists if sub.fits(own))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_fast_pricer_is_exact_on_many_like_cases_with_a_margin(seed):
+    random = np.random.default_rng(seed)
+    kind = random.integers(5, size=22)
+    duration, variance = (
+        random.integers(15, 190, 5)[kind],
+        (random.uniform(0, 45, 5) ** 2 * (random.random(5) > 0.2))[kind],
+    )
+    profit = (duration + 25) / 100 * random.uniform(0.9, 1.1, 22)  # nearly tied, as at the best prices
+    sub = subproblem(duration, profit, random.integers(200, 520), surgeon=kind % 3 - 1, fees=[0.1, 0.0])
+    sub = evolve(sub, cases=evolve(sub.cases, variance=variance), exact=True)
+    best = best_by_counts(sub, [np.flatnonzero(kind == k).tolist() for k in range(5)])
+    priced = fast.FastPricer().price(evolve(sub, threshold=best * random.choice([0, 0.99])), Budget())
+    assert sub.fits(priced.lists[0])
+    assert (sub.net_value(priced.lists[0]), priced.bound) == pytest.approx((best, best))

@@ -162,11 +162,14 @@ def test_weeks_ahead_plans_by_classes_and_due_dates_and_not_by_the_given_scores(
     assert capsys.readouterr().out.endswith("| tiny | 1 | 2 | 2: 1.0, 4: 8.0 |\n")
 
 
-def test_targets_against_the_release_compare_case_by_case(script):
-    def result(solver, objective, gap):
-        return script("cases").Result("w", solver, {}, "feasible", objective, None, gap, 1.0, 100, [], {})
+def test_targets_against_a_reference_compare_case_by_case(script):
+    def result(objective, bound, **reference):
+        return script("cases").Result(
+            "w", "orsched", {}, "feasible", objective, bound, 0, 1, 1, [], reference
+        )
 
     judges = script("judges")
-    results = [result("orsched", 99, 0.003), result("release", 100, 0.005)]
-    assert judges.matches_release(results) == ("mean 99.00% of the release's, lowest 99.00%", False)
-    assert judges.narrows_release_gap(results)[1] is True
+    results = [result(99, 100, best_known="100"), result(100, 100, best_known="100")]
+    assert judges.nears_reference(results) == ("mean 99.50% of the best known, lowest 99.00%", False)
+    results = [result(900, 902, best_known="890", total="1000")]
+    assert judges.cheap(results) == ("0 dearer; mean gap 2.00% of cost", True)

@@ -1,8 +1,12 @@
 """The plugins that whole solves are tried with."""
 
+from itertools import product
+
 POLICIES = ["block", "modified", "open"]
-MASTERS = ["scip", "gurobi"]
+MASTERS = ["highs", "scip", "gurobi"]
 PRICERS = ["fast", "python", "pathwyse", "milp"]
+# Every pricer on the default master. The others get the default pricer, and the one that calls on them.
+SOLVERS = [*product(MASTERS[:1], PRICERS), *product(MASTERS[1:], ["fast", "milp"])]
 
 
 class Idle:

@@ -99,6 +99,9 @@ class Brancher:
 
     def _patient_splits(self, places: dict[int, dict[int, float]]) -> Iterator[tuple[Split, float]]:
         for patient, own in places.items():
+            if len(own) == 1:
+                yield Split("in", self._all, patient), sum(own.values())
+                continue
             by_day: dict[int, float] = defaultdict(float)
             for s, x in own.items():
                 by_day[self._master.shifts[s].day] += x

@@ -29,6 +29,7 @@ class DescentParams:
     crowding: float = 0.6  # of a step
     # On a long list, they look only at so many of the most promising patients for each who gets in.
     shortlist: float = 3.0
+    spare: int = 20  # and at so many more
     memory: float = 0.7  # bounds are taken at a running mean of the prices, which keeps this much in a round
     # It ends when so many proofs, and a third of all, have gained less than the tolerance together.
     patience: int = 12
@@ -76,8 +77,8 @@ class Descent:
 
     def _renew_shortlist(self) -> None:
         mixture, problem = self.mixture, self.mixture.context.problem
-        size = round(self.params.shortlist * about_booked(problem)) + 20
-        if 2 * size < len(problem.priority):
+        size = round(self.params.shortlist * about_booked(problem)) + self.params.spare
+        if 0 < 2 * size < len(problem.priority):
             promise = self.regret().promise()
             hopeful = problem.mandatory | (promise >= np.sort(promise)[-size])
             mixture.pricer.admit(np.broadcast_to(hopeful, (len(mixture.shifts), len(hopeful))))

@@ -19,7 +19,7 @@ BLOCK_STEP = 3.0  # of a patient's step: blocks are few, and all else waits for 
 TIE = 1e-9
 ROUNDING = 1e-13  # of a long sum, as a share of its terms' sizes
 # For a unit of effort: entries of columns, and pairs of a day and a patient. A round has a fixed cost too.
-ENTRIES_PER_EFFORT, PAIRS_PER_EFFORT, ROUND_EFFORT = 1.5e6, 6e6, 0.008
+ENTRIES_PER_EFFORT, PAIRS_PER_EFFORT, ROUND_EFFORT = 1e6, 6e6, 0.005
 
 
 class Mixture:

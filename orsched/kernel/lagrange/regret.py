@@ -33,8 +33,8 @@ class Regret:
         np.maximum.at(
             gain, pricer.patients, self._profit - self._needs * (self._best / self._room)[pricer.shift]
         )
-        gain += rows.part(self._duals, rows.patients)
-        return gain * self._mixture.context.scale
+        promise: Floats = (gain + rows.part(self._duals, rows.patients)) * self._mixture.context.scale
+        return promise
 
     def without_hopeless_days(self, bound: float) -> Problem:
         """Without the days on which a patient is in no schedule as good as the best. Bounds of it hold."""

@@ -19,7 +19,7 @@ EFFORT_PER_GROUP = 4.0
 
 
 class Polisher:
-    """It remembers each group's blocks and minutes to fill, and solves a group again only when those change."""
+    """It solves a group again only when it has other blocks, or other minutes to fill."""
 
     def __init__(self, whole: Context, groups: list[Ints], cuts: list[Cut], prover: Prover) -> None:
         self._whole, self._groups, self._cuts, self._prover = whole, groups, cuts, prover

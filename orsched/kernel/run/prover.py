@@ -27,9 +27,9 @@ from orsched.plugin_api import Column
 INTEGER_SHARE = 0.3
 # The tree over the whole gets this much effort alone. That closes most small gaps.
 HEAD_START = 3.0
-# Parts bound a large week for this much effort each and polish it once. Then the search has the thread.
-EFFORT_PER_LARGE_PART = 3.0
-PROOF_PER_POLISH = 5.0  # the trees' effort for each unit that goes on polishing the schedule
+EFFORT_PER_LARGE_PART = 3.0  # for each group's tree, in a week too large for one over the whole
+# The trees' effort between two rounds of polishing: for each unit that the last one took, and at least.
+PROOF_PER_POLISH, LEAST_PROOF = 5.0, 3.0
 
 
 def prove(context: Context, columns: list[Column]) -> Steps[None]:
@@ -51,7 +51,13 @@ def _prove_parts(state: ProofState) -> Steps[None]:
 
 def _prove_part(context: Context, columns: list[Column], cuts: list[Cut]) -> Steps[None]:
     state = ProofState(context, columns, cuts)
-    return run_stages(WHOLE_STAGES if shapes.has_many_patients(state) else TREE_STAGES, state)
+    return run_stages(WHOLE_STAGES if shapes.has_many_patients(state) else [POOLED, *TREE_STAGES], state)
+
+
+def _solve_group(context: Context, columns: list[Column], cuts: list[Cut]) -> Steps[None]:
+    """Only a schedule is asked for."""
+    state = ProofState(context, columns, cuts)
+    return run_stages([*[LAGRANGIAN, SETTING_ASIDE] * shapes.has_many_patients(state), *TREE_STAGES], state)
 
 
 def _bound_by_parts(state: ProofState) -> Steps[None]:
@@ -62,7 +68,7 @@ def _bound_by_parts(state: ProofState) -> Steps[None]:
 
 
 def _polisher(state: ProofState) -> Polisher:
-    return Polisher(state.context, state.pooled_groups, state.cuts, _prove_part)
+    return Polisher(state.context, state.pooled_groups, state.cuts, _solve_group)
 
 
 def _solve_pooled(state: ProofState) -> Steps[None]:
@@ -84,8 +90,8 @@ def _branch_by_parts(state: ProofState) -> Steps[None]:
     trees = chain(parts.lower(), whole)
     while True:
         spent = yield from limited(polisher.sweep())
-        if not (yield from limited(trees, max(HEAD_START, PROOF_PER_POLISH * spent))):
-            break
+        if not (yield from limited(trees, max(LEAST_PROOF, PROOF_PER_POLISH * spent))):
+            return
 
 
 def _separate_blocks(state: ProofState) -> Steps[None]:
@@ -105,6 +111,9 @@ def _solve_integer(state: ProofState) -> Steps[None]:
     yield 0.0
 
 
+LAGRANGIAN = Stage("Lagrangian bound", lagrangian.descend)
+SETTING_ASIDE = Stage("setting days aside", lagrangian.hand_on, when=shapes.has_prices)
+POOLED = Stage("pooled integer program", _solve_pooled, when=shapes.has_plain_turnovers)
 TREE_STAGES = [
     Stage("column generation", lambda state: solve_root(state.master, state.root, state.context.budget)),
     Stage("ward cuts", lambda state: tighten_root(state.master, state.root)),
@@ -112,19 +121,20 @@ TREE_STAGES = [
     Stage("branch and price", _branch, when=lambda state: not shapes.has_groups(state)),
     Stage("separating the blocks", _separate_blocks, when=shapes.has_merged_blocks),
 ]
+# In place of the LP and its tree. Then the search has the thread.
 LARGE_STAGES = [
-    Stage("setting days aside", lagrangian.hand_on, when=shapes.has_small_groups),
+    evolve(SETTING_ASIDE, when=shapes.has_small_groups),
     Stage("bounding by parts", _bound_by_parts, when=shapes.has_small_groups),
     Stage("polishing", lambda state: _polisher(state).sweep(), when=shapes.has_small_groups),
 ]
 # For a problem that doesn't fall into independent parts, and for each part of one that does.
 WHOLE_STAGES = [
-    Stage("Lagrangian bound", lagrangian.descend),
+    LAGRANGIAN,
     Stage("diving", lagrangian.dive, when=shapes.suits_diving),
     Stage("bounding by surgeons", lagrangian.by_surgeons, when=shapes.has_scarce_surgeons),
     Stage("Lagrangian bound", lagrangian.refine, when=shapes.is_large, then=LARGE_STAGES),
-    Stage("setting days aside", lagrangian.hand_on, when=shapes.has_prices),
-    Stage("pooled integer program", _solve_pooled, when=shapes.has_plain_turnovers),
+    SETTING_ASIDE,
+    POOLED,
     *TREE_STAGES,
 ]
 STAGES = [

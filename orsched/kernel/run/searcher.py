@@ -17,7 +17,6 @@ MIN_TURN_SECONDS = 0.01  # an improver that returns at once must not spin
 GROWTH = 4.0
 PROOF_SHARE = 0.35
 PATIENCE = 0.25  # the share of the work that may go into short turns while waiting
-HELP_PER_SEARCH = 1.0  # seconds
 LAST_TURN = 12  # once no more than this many turns would fit, the next takes all that is left
 
 
@@ -36,7 +35,7 @@ def search(context: Context, stream: int, effort: float | None, *, may_help: boo
             left = budget.seconds_left() * pace
         if left <= 0:
             return
-        # The wards' plans often end the search at once, so turns stay short while they are on their way.
+        # The wards' plans often end the search, and prices focus it, so turns stay short until either.
         waiting = hints.ward_plan is None and hints.promise is None and spent + length < PATIENCE * left
         helping = may_help and context.crew.is_wanted
         if informed and not helping:
@@ -70,7 +69,7 @@ def search(context: Context, stream: int, effort: float | None, *, may_help: boo
         left, spent = left - length, spent + length
         yield length
         if helping:
-            yield from context.crew.help(HELP_PER_SEARCH * seconds)
+            yield from context.crew.help(seconds)
 
 
 def _hand_in(context: Context, given: Plan) -> None:

@@ -42,8 +42,9 @@ class ProofState:
     def independent_groups(self) -> list[Ints]:
         return independent_groups(self.context.problem)
 
-    @cached_property
+    @property
     def pooled_groups(self) -> list[Ints]:
+        """Not kept: setting days aside may leave a group with nobody."""
         return pooled_groups(self.context.problem)
 
     @cached_property

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from orsched.kernel.state.steps import Steps, Task
 
 WAIT_SECONDS = 0.02
+# Seconds of help for each second of search: while tasks keep ending, and once none has for a while.
+EAGER_HELP, PATIENT_HELP, LULL_SECONDS = 3.0, 0.5, 3.0
 
 
 class Crew:
@@ -15,7 +17,7 @@ class Crew:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._idle: dict[Task, float] = {}  # with the effort that each has had
-        self._busy = 0
+        self._busy, self._last_end = 0, 0.0
         self._failure: BaseException | None = None
 
     @property
@@ -26,7 +28,7 @@ class Crew:
     def lead(self, tasks: Iterable[Task]) -> Steps[None]:
         """Until all have ended. Raises what any of them raises, on whichever thread."""
         with self._changed:
-            self._idle = dict.fromkeys(tasks, 0.0)
+            self._idle, self._last_end = dict.fromkeys(tasks, 0.0), time.monotonic()
         try:
             while True:
                 effort = self._step()
@@ -41,8 +43,10 @@ class Crew:
         finally:
             self._idle = {}
 
-    def help(self, seconds: float) -> Steps[None]:
-        until = time.monotonic() + seconds
+    def help(self, searched: float) -> Steps[None]:
+        """For a thread that has just searched for so many seconds."""
+        now = time.monotonic()
+        until = now + searched * (EAGER_HELP if now < self._last_end + LULL_SECONDS else PATIENT_HELP)
         while time.monotonic() < until and self.is_wanted and self._step() is not None:
             yield 0.0
 
@@ -60,7 +64,9 @@ class Crew:
             self._failure = error
         with self._changed:
             self._busy -= 1
-            if effort is not None:
+            if effort is None:
+                self._last_end = time.monotonic()
+            else:
                 idle[task] = spent + effort
             self._changed.notify()
         return effort or 0.0

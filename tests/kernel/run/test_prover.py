@@ -5,11 +5,14 @@ from hypothesis import strategies as st
 
 from builders import block, instance, patient
 from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
+from orsched.kernel.lagrange.descent import Descent, DescentParams
+from orsched.kernel.lagrange.dive import Dive
 from orsched.kernel.parts.polish import Polisher
 from orsched.kernel.run import prover, shapes
 from orsched.kernel.run.stages import Stage, run_stages
 from orsched.kernel.state.steps import limited
-from orsched.testing import check_solve, crowded_instances, demands, for_all
+from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
+from orsched.testing.timing import with_time
 from proofs import finish, proof_of
 from stand_ins import Idle
 
@@ -70,3 +73,36 @@ def test_lagrangian_parts_and_polishing_claim_nothing_false(monkeypatch, polishi
 
     check()
     assert any(gains)
+
+
+def test_a_group_is_polished_for_the_minutes_that_a_floor_leaves_to_it():
+    cases = {"a1": (1, 200), "a2": (2, 180), "a3": (9, 150), "b1": (1, 200)}
+    people = [patient(name, specialty=name[0], priority=p, duration=d) for name, (p, d) in cases.items()]
+    week = instance(people, [block(name.upper(), minutes=200) for name in "ab"])
+    with proof_of(week, min_utilization=0.95) as state:
+        state.context.incumbent.offer(((0,), (3,)))
+        finish(prover._polisher(state).sweep())
+    assert state.context.incumbent.plan == ((1,), (3,))
+
+
+@pytest.mark.parametrize("most_booked", [0, 100], ids=["large", "small"])
+def test_the_stages_for_long_lists_claim_nothing_false(monkeypatch, most_booked):
+    for name, value in {
+        "LONG_LIST": 0,
+        "FEW_PATIENTS": 0,
+        "MOST_BOOKED_FROM_A_LONG_LIST": most_booked,
+    }.items():
+        monkeypatch.setattr(shapes, name, value)
+    monkeypatch.setattr(Descent, "params", DescentParams(shortlist=0.3, spare=0))
+    run, dives = Dive.run, []
+    monkeypatch.setattr(Dive, "run", lambda self: dives.append(1) or run(self))
+
+    @for_all(20, week=crowded_instances(patients=6) | instances(), data=st.data())
+    def check(week, data):
+        week = with_time(week, surely=False)
+        check_solve(
+            week, **data.draw(demands(week)), proves=bool(most_booked), initial=Idle(), improver=Idle()
+        )
+
+    check()
+    assert len(dives) > 10

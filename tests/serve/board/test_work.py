@@ -280,7 +280,7 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
         then = json.loads((sample / f"{name}.json").read_bytes())
         if name == "plan":  # with the fields that are newer than that release
             then["metrics"]["days_past_due"] = None
-            then["settings"] |= {"book_from": None, "release_sessions": False}
+            then["settings"] |= {"book_from": None, "release_sessions": False, "adjuster": "proximal"}
         assert {field: now[field] for field in then} == then
     assert "This is the week on the board" in empty.look(screen="files")
     assert "Print “Colour”" in empty.text

@@ -19,7 +19,7 @@ from orsched_plugins.pricers.fast.timing import Timing, timing_of
 # cut short still returns a valid, weaker bound. Counting steps keeps results the same on every machine.
 QUICK_STEPS = 20_000
 EXACT_STEPS = 10_000_000
-STEPS_PER_EFFORT = 6_000_000
+STEPS_PER_EFFORT, STEPS_PER_BATCH = 3_000_000, 20_000  # the second stands for the Python around it
 
 
 class _Tables:
@@ -93,7 +93,7 @@ class FastPricer:
             np.empty((size, KEPT_LISTS)),
             np.full(size, np.inf),
         )
-        steps, work = EXACT_STEPS if batch.exact else QUICK_STEPS, 0
+        steps, work = EXACT_STEPS if batch.exact else QUICK_STEPS, STEPS_PER_BATCH
         for caps, chosen in _by_caps(batch):
             with self._lock:
                 if (key := _content(caps)) not in tables.extras:  # the caps are kept, and so are their ids
