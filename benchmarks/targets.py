@@ -113,7 +113,7 @@ TARGETS = {
         ("orsched", "stopped"),
     ),
     "peers": Target(
-        "(hospital-10x1|long-150|week-150|week-300)-1",
+        "(long-150|week-150|week-300)-1",
         30,
         BLOCK,
         "the best schedule",

@@ -42,7 +42,7 @@ class Descent:
         self.mixture = mixture
         self.bound = math.inf  # in the instance's own units
         self.duals, self.unit = first_prices(mixture)  # that prove it
-        self._mean, self._share = self.duals, self.params.first_step
+        self._mean, self._share, self._has_begun = self.duals, self.params.first_step, False
 
     @property
     def step(self) -> float:
@@ -86,8 +86,9 @@ class Descent:
     def _prove(self) -> None:
         mixture, params, context = self.mixture, self.params, self.mixture.context
         bound, duals = mixture.prove(self._mean)
-        if not mixture.prices.any():
+        if not self._has_begun:
             mixture.seed_prices(duals)
+            self._has_begun = True
         else:
             change = params.bolder if bound * context.scale < self.bound else params.warier
             self._share = min(max(self._share * change, params.least_step), params.most_step)

@@ -73,4 +73,6 @@ def hand_on(state: ProofState) -> Steps[None]:
     most = round(LISTS_PER_BOOKED * shapes.booked(state))
     state.columns = [*state.columns, *descent.mixture.lists_in_use(most)]
     state.context = evolve(state.context, problem=descent.regret().without_hopeless_days(descent.bound))
+    if not state.context.problem.eligible.any():  # the best plan is the empty one, and no master is needed
+        state.context.incumbent.prove(0.0)
     yield 0.0

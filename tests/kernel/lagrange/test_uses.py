@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import orsched
 from builders import block, instance, patient
+from orsched.kernel.lagrange.descent import Descent
 from orsched.kernel.lagrange.dive import Dive
+from orsched.kernel.lagrange.mixture import Mixture
 from orsched.kernel.plans import booked, plan_blocks, plan_of, plan_value
 from orsched.kernel.run import lagrangian
 from orsched.model.rules import broken_rules
@@ -51,6 +53,18 @@ def test_a_patient_who_cannot_pay_is_set_aside_and_is_the_least_promising():
         finish(lagrangian.hand_on(state))
     assert state.context.problem.eligible.any(axis=0).tolist() == [True, True, False]
     assert np.argsort(state.context.hints.promise).tolist() == [2, 1, 0]
+
+
+def test_the_empty_plan_is_proven_best_once_everyone_is_set_aside():
+    week = instance([patient("a", priority=0.7, duration=200)], [block(minutes=200, cost=3.1)])
+    with proof_of(week) as state:
+        incumbent = state.context.incumbent
+        descent = state.descent = Descent(Mixture(state.context, state.master.shifts, []))
+        descent.bound, descent.duals = descent.mixture.prove(np.zeros_like(descent.duals))
+        incumbent.offer(((),))
+        assert incumbent.bound > 0
+        finish(lagrangian.hand_on(state))
+    assert incumbent.bound == 0
 
 
 def test_column_generation_starts_from_the_prices_and_needs_fewer_rounds():
