@@ -1,1 +1,1 @@
-"""The bounds beside and past the root: wards, the pooled relaxation, and branch and price."""
+"""The bounds beside and past the root: wards, the pooled program, and branch and price."""

@@ -7,6 +7,9 @@ from attrs import frozen
 
 from orsched.plugin_api import Bools, Budget, Cap, Ints, Problem
 
+# Of all shifts together. A round of pricing would take seconds, and gigabytes.
+MOST_CANDIDATES = 30_000_000
+
 
 @frozen(eq=False)
 class Shift:
@@ -23,7 +26,10 @@ class Shift:
 
 
 def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list[Shift] | None:
-    """None if the budget ran out. Without `merge`, each block and pool is a shift of its own."""
+    """None if the budget ran out, or they are too large to price.
+
+    Without `merge`, each block and pool is a shift of its own.
+    """
     sets: dict[bytes, tuple[int, Ints, Bools]] = {}
     groups = defaultdict(list)
     for block, pools in enumerate(problem.block_pools):
@@ -41,6 +47,8 @@ def find_shifts(problem: Problem, budget: Budget, *, merge: bool = True) -> list
                     sets[key] = len(sets), patients, holds
                 groups[when, pool, sets[key][0]].append(block)
     members = list(sets.values())
+    if sum(len(members[k][1]) for _, _, k in groups) > MOST_CANDIDATES:
+        return None
     return [
         Shift(
             tuple(blocks),

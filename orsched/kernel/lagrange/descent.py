@@ -41,7 +41,7 @@ class Descent:
     def __init__(self, mixture: Mixture) -> None:
         self.mixture = mixture
         self.bound = math.inf  # in the instance's own units
-        self.duals, self.unit = first_prices(mixture)  # that prove it
+        self.duals, self.unit = first_prices(mixture)  # from the first proof on, the duals of `bound`
         self._mean, self._share, self._has_begun = self.duals, self.params.first_step, False
 
     @property
@@ -95,7 +95,7 @@ class Descent:
         if bound * context.scale < self.bound:
             self.bound, self.duals = bound * context.scale, duals
             context.incumbent.prove(self.bound)
-            context.hints.bed_duals = self._bed_duals()
+            context.hints.bed_duals = mixture.rows.bed_duals(duals) * context.scale
         log.debug(
             "Lagrangian round: bound %.8g, lowest %.8g, step %.4f, %d columns",
             bound * context.scale,
@@ -108,9 +108,6 @@ class Descent:
         """For a master that has the mixture's cuts first."""
         duals = master.rows.adopted(self.duals, self.mixture.rows)
         return master.assignments.lifted(duals, master.worth.block_cost)
-
-    def _bed_duals(self) -> Floats:
-        return self.mixture.rows.bed_duals(self.duals) * self.mixture.context.scale
 
     def _is_solved(self, slack: float) -> bool:
         """Whether the mixture, less the price of what it breaks, is worth nearly the bound."""

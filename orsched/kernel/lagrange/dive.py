@@ -11,7 +11,9 @@ from orsched.kernel.lagrange.descent import Descent
 from orsched.kernel.state.steps import Steps
 from orsched.plugin_api import Bools, Floats, Plan
 
-BARRED = 1e9  # a loss that keeps a patient, or what they hold, out of every list
+# Times the largest worth: a loss that keeps a patient, or what they hold, out of the lists. An endless one
+# would break a pricer that rounds to whole numbers.
+BARRED = 100.0
 
 
 @frozen(kw_only=True)
@@ -29,6 +31,7 @@ class Dive:
     def __init__(self, descent: Descent) -> None:
         self._descent, self._mixture = descent, copy.copy(descent.mixture)
         self._problem = self._mixture.context.problem
+        self._barred = BARRED * max(descent.unit, float(self._mixture.objective.profit.max()))
         self._lists: list[tuple[int, ...]] = [()] * len(self._problem.day)
         self._used = np.zeros(len(self._lists), dtype=np.bool_)
 
@@ -61,26 +64,22 @@ class Dive:
 
     def _fitting(self) -> Bools:
         columns = self._mixture.columns
-        return (
-            columns.by_column(np.maximum, columns.entries.values - self._room()[columns.entries.indices]) <= 0
-        )
+        excess = columns.entries.values - self._room()[columns.entries.indices]
+        return columns.by_column(np.maximum, excess) <= 0
 
     def _fix_some(self) -> bool:
         mixture, columns, entries = self._mixture, self._mixture.columns, self._mixture.columns.entries
         rows, shares = mixture.rows, mixture.values * columns.is_list
         wanted, fixed = math.ceil(self.params.fixed_share * shares.sum()), 0
-        mixture.lower, mixture.upper, mixture.values = (
-            a.copy() for a in (mixture.lower, mixture.upper, mixture.values)
-        )
+        mixture.lower, mixture.upper = mixture.lower.copy(), mixture.upper.copy()
         for k in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)].tolist():
             if fixed >= wanted and shares[k] < self.params.whole:
                 break
             shift, own = int(columns.shift[k]), slice(entries.starts[k], entries.starts[k + 1])
             counted = (entries.indices[own] != rows.shifts[shift]) | ~mixture.competes[shift]
             taken, amounts = entries.indices[own][counted], entries.values[own][counted]
-            if (amounts <= mixture.upper[taken] + 1e-9).all() and (
-                block := self._block_for(shift)
-            ) is not None:
+            fits = (amounts <= mixture.upper[taken] + 1e-9).all()
+            if fits and (block := self._block_for(shift)) is not None:
                 mixture.lower[taken] -= amounts
                 mixture.upper[taken] -= amounts
                 mixture.upper[rows.blocks[block]], self._used[block], fixed = 0.0, True, fixed + 1
@@ -105,7 +104,7 @@ class Dive:
         full = rows.part(mixture.upper, rows.held).reshape(mixture.objective.held_cost.shape) < 0.5
         mixture.objective = evolve(
             mixture.objective,
-            profit=np.where(gone, -BARRED, mixture.objective.profit),
-            held_cost=np.where(full, BARRED, 0.0),
+            profit=np.where(gone, -self._barred, mixture.objective.profit),
+            held_cost=np.where(full, self._barred, 0.0),
             block_cost=np.where(self._used, math.inf, mixture.objective.block_cost),
         )

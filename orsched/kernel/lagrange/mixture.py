@@ -43,14 +43,12 @@ class Mixture:
             shift[shared], block[shared], self.objective.block_cost[block[shared]]
         )
         self.values, self._idle = np.zeros(len(self.columns)), np.zeros(len(self.columns))
-        self.lower, self.upper, self.prices = (
-            self.rows.lower,
-            self.rows.upper.copy(),
-            np.zeros(len(self.rows.lower)),
-        )
+        self.lower, self.upper = self.rows.lower, self.rows.upper.copy()
+        self.prices = np.zeros(len(self.lower))
         self.rows.part(self.upper, self.rows.shifts)[:] = ~self.competes * np.bincount(shift)
         self._steps = self._relative_steps()
         self._random = np.random.default_rng(context.settings.seed)
+        # A sum of these tells one list from another. A clash would only cost a column.
         self._signature = self._random.integers(2**40, size=len(problem.priority) + 1)
         self._signature[-1] = 0  # for the padding
 
@@ -86,7 +84,8 @@ class Mixture:
 
     def prove(self, duals: Floats) -> tuple[float, Floats]:
         """Take in each shift's best lists. Returns their bound, and the duals with each block's own."""
-        rows, ways, (duals, prices, thresholds) = self.rows, self.assignments, self._question(duals)
+        rows, ways = self.rows, self.assignments
+        duals, prices, thresholds = self._question(duals)
         self._take(priced := self.pricer.bound(prices, thresholds, self.context.budget), thresholds)
         if np.isinf(priced.bounds).any():
             return math.inf, duals
@@ -115,19 +114,14 @@ class Mixture:
 
     def seed_prices(self, duals: Floats) -> None:
         """Start from duals that `prove` returned."""
-        rows = self.rows
-        self.prices = self.assignments.lifted(duals, self.objective.block_cost)
+        rows, ways = self.rows, self.assignments
+        self.prices = ways.lifted(duals, self.objective.block_cost)
         rows.part(self.prices, rows.shifts)[:] -= self._own_cost
-        rows.part(self.prices, rows.blocks)[
-            self.assignments.block[~self.competes[self.assignments.shift]]
-        ] = 0.0
+        rows.part(self.prices, rows.blocks)[ways.block[~self.competes[ways.shift]]] = 0.0
 
     def adjust(self, step: float) -> None:
-        self.values, self.prices, adjuster = (
-            self.values.copy(),
-            self.prices.copy(),
-            self.context.plugins.adjuster,
-        )
+        adjuster = self.context.plugins.adjuster
+        self.values, self.prices = self.values.copy(), self.prices.copy()
         adjustment = Adjustment(
             costs=self.columns.worth,
             columns=self.columns.entries,

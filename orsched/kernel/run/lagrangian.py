@@ -25,9 +25,9 @@ LISTS_PER_BOOKED = 3  # that column generation starts with
 
 def descend(state: ProofState) -> Steps[None]:
     context = state.context
-    if context.plugins.adjuster.plugin is not None and (
-        shifts := find_shifts(context.problem, context.budget)
-    ):
+    if context.plugins.adjuster.plugin is None:
+        return
+    if shifts := find_shifts(context.problem, context.budget):
         descent = Descent(Mixture(context, shifts, state.cuts))
         yield from descent.run(ROUGH)
         if descent.has_bound:

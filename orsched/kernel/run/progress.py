@@ -26,8 +26,11 @@ def prepare(
     It runs on a thread, so that a cancellation need not wait for it.
     """
     used = [plugins.policy, *plugins.rules, plugins.master, plugins.initial]
-    used += [plugins.pricer, plugins.improver] if settings.method == "cg" else []
-    used += [plugins.adjuster] if settings.method == "cg" and plugins.improver.plugin is not None else []
+    if settings.method == "cg":  # the improver is last, as another process may be compiling it
+        used += [
+            plugins.pricer,
+            *([plugins.adjuster, plugins.improver] if plugins.improver.plugin is not None else []),
+        ]
     notices: list[str] = []
     told = 0
 

@@ -42,7 +42,7 @@ def prove(context: Context, columns: list[Column]) -> Steps[None]:
 
 
 def _bound_wards(state: ProofState) -> Steps[None]:
-    state.cuts += yield from ward_bound(state.context)
+    state.cuts = yield from ward_bound(state.context)
 
 
 def _prove_parts(state: ProofState) -> Steps[None]:
@@ -123,6 +123,7 @@ TREE_STAGES = [
 ]
 # In place of the LP and its tree. Then the search has the thread.
 LARGE_STAGES = [
+    evolve(SETTING_ASIDE, when=shapes.is_nearly_proven, then=[POOLED, *TREE_STAGES]),
     evolve(SETTING_ASIDE, when=shapes.has_small_groups),
     Stage("bounding by parts", _bound_by_parts, when=shapes.has_small_groups),
     Stage("polishing", lambda state: _polisher(state).sweep(), when=shapes.has_small_groups),

@@ -10,6 +10,7 @@ from orsched.kernel.run.stages import ProofState
 MOST_BOOKED, MOST_ASSIGNMENTS = 700, 6_000
 MOST_BOOKED_FROM_A_LONG_LIST = 200  # there the tree has so many like patients that it gains nothing
 MOST_BOOKED_IN_A_GROUP = 80  # for its tree to get anywhere in a few seconds
+NEAR_PROOF = 5e-4  # with a gap this small, the LP is tried however large it is
 FEW_PATIENTS = 100  # their LP is solved before rounds of the Lagrangian bound would pay
 LONG_LIST = 4  # patients for each who gets in
 QUICK_WARD_CHOICES = 3_000  # pairs of a patient and a day
@@ -58,6 +59,13 @@ def is_large(state: ProofState) -> bool:
     assignments = sum(map(len, state.context.problem.block_pools))
     most = MOST_BOOKED_FROM_A_LONG_LIST if has_long_list(state) else MOST_BOOKED
     return has_prices(state) and (booked(state) > most or assignments > MOST_ASSIGNMENTS)
+
+
+def is_nearly_proven(state: ProofState) -> bool:
+    incumbent = state.context.incumbent
+    return incumbent.plan is not None and incumbent.gap_to(incumbent.bound) <= NEAR_PROOF * abs(
+        incumbent.bound
+    )
 
 
 def suits_diving(state: ProofState) -> bool:

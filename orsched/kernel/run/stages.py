@@ -18,7 +18,7 @@ from orsched.plugin_api import Column, Ints
 
 
 class _NoMasterError(Exception):
-    """The budget ran out while it was built, or nobody has a place."""
+    """The budget ran out while it was built, it would be too large, or nobody has a place."""
 
 
 @define

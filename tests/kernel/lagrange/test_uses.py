@@ -92,3 +92,12 @@ def test_a_dive_keeps_every_limit_and_ends_near_the_bound(policy):
     assert (state.prices.mixture.prices == prices).all()
     promise, inside = context.hints.promise, booked(context.problem, plan)
     assert np.median(promise[inside]) > np.quantile(promise[~inside], 0.9)
+
+
+@pytest.mark.parametrize("pricer", ["python", "pathwyse"])
+def test_a_dive_works_through_other_pricers(pricer):
+    week = orsched.generate(patients=14, rooms=1, seed=1, turnover="two-value")
+    with proof_of(evolve(week, blocks=week.blocks[:2]), {"pricer": pricer}) as state:
+        finish(lagrangian.descend(state))
+        finish(lagrangian.dive(state))
+    assert state.context.incumbent.objective > 0.8 * state.context.incumbent.bound

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from builders import block, instance, patient
 from orsched.kernel.bounds.lagrangian_parts import LagrangianParts
+from orsched.kernel.colgen import shifts
 from orsched.kernel.lagrange.descent import Descent, DescentParams
 from orsched.kernel.lagrange.dive import Dive
 from orsched.kernel.parts.polish import Polisher
@@ -13,7 +14,7 @@ from orsched.kernel.run.stages import Stage, run_stages
 from orsched.kernel.state.steps import limited
 from orsched.testing import check_solve, crowded_instances, demands, for_all, instances
 from orsched.testing.timing import with_time
-from proofs import finish, proof_of
+from proofs import ROOT_GAPS, finish, proof_of
 from stand_ins import Idle
 
 
@@ -106,3 +107,19 @@ def test_the_stages_for_long_lists_claim_nothing_false(monkeypatch, most_booked)
 
     check()
     assert len(dives) > 10
+
+
+@pytest.mark.parametrize(("near", "proven"), [(0.0, False), (1.0, True)])
+def test_a_large_week_gets_its_tree_only_if_it_is_nearly_proven(monkeypatch, near, proven):
+    monkeypatch.setattr(shapes, "MOST_BOOKED", 0)
+    monkeypatch.setattr(shapes, "QUICK_WARD_CHOICES", 0)
+    monkeypatch.setattr(shapes, "SCARCE_BEDS", 100)
+    monkeypatch.setattr(shapes, "NEAR_PROOF", near)
+    with proof_of(ROOT_GAPS[0]) as state:
+        finish(prover.prove(state.context, []))
+    assert state.context.incumbent.finished.is_set() == proven
+
+
+def test_a_week_too_large_to_price_keeps_its_schedule_and_a_true_bound(monkeypatch):
+    monkeypatch.setattr(shifts, "MOST_CANDIDATES", 0)
+    check_solve(ROOT_GAPS[0], proves=False)
