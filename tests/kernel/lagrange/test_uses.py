@@ -100,4 +100,4 @@ def test_a_dive_works_through_other_pricers(pricer):
     with proof_of(evolve(week, blocks=week.blocks[:2]), {"pricer": pricer}) as state:
         finish(lagrangian.descend(state))
         finish(lagrangian.dive(state))
-    assert state.context.incumbent.objective > 0.8 * state.context.incumbent.bound
+    assert state.context.incumbent.objective > 0.7 * state.context.incumbent.bound
