@@ -23,6 +23,7 @@ class DescentParams:
     first_step: float = 0.06
     least_step: float = 1e-3
     most_step: float = 0.5
+    most_step_with_no_plan: float = 50.0  # if none exists, the prices that prove it may be far off
     bolder: float = 1.25
     warier: float = 0.8
     rounds_per_proof: int = 3  # the others explore
@@ -91,7 +92,8 @@ class Descent:
             self._has_begun = True
         else:
             change = params.bolder if bound * context.scale < self.bound else params.warier
-            self._share = min(max(self._share * change, params.least_step), params.most_step)
+            most = params.most_step_with_no_plan if context.incumbent.plan is None else params.most_step
+            self._share = min(max(self._share * change, params.least_step), most)
         if bound * context.scale < self.bound:
             self.bound, self.duals = bound * context.scale, duals
             context.incumbent.prove(self.bound)
