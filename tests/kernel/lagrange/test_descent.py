@@ -100,11 +100,11 @@ def test_it_proves_that_mandatory_patients_do_not_fit():
 
 
 def test_a_floor_just_out_of_reach_is_proven_so_in_few_rounds():
-    people = [patient(f"p{k}", duration=199) for k in range(5)]
+    people = [patient(f"p{k}", duration=190) for k in range(5)]
     with proof_of(
-        instance(people, [block(room, minutes=200) for room in "ABC"]), min_utilization=1.0
+        instance(people, [block(room, minutes=200) for room in "ABC"]), min_utilization=0.97
     ) as state:
-        rounds = sum(1 for _ in Descent(mixture_of(state)).run(1e-3))
+        rounds = sum(1 for _ in Descent(mixture_of(state)).run(1e-5))
         assert (state.context.incumbent.bound, rounds < 200) == (-math.inf, True)
 
 

@@ -281,6 +281,7 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
         if name == "plan":  # with the fields that are newer than that release
             then["metrics"]["days_past_due"] = None
             then["settings"] |= {"book_from": None, "release_sessions": False, "adjuster": "proximal"}
+            then["settings"]["master"] = "highs"  # the board keeps no solver, and names today's default
         assert {field: now[field] for field in then} == then
     assert "This is the week on the board" in empty.look(screen="files")
     assert "Print “Colour”" in empty.text
