@@ -29,6 +29,11 @@ def positions(instance: Instance, patients: Iterable[str]) -> Ints:
     return ints(map(instance.patient_index.__getitem__, patients))
 
 
+def specialty_numbers(instance: Instance) -> Ints:
+    """By patient, from 0."""
+    return np.unique([p.specialty for p in instance.patients], return_inverse=True)[1]
+
+
 def block_positions(instance: Instance) -> Callable[[Collection[Block]], list[int]]:
     """Limits may name millions of blocks. The instance's own objects are found the quickest."""
     position = {id(block): k for k, block in enumerate(instance.blocks)}

@@ -11,6 +11,7 @@ import numpy as np
 
 from orsched.kernel.colgen.rows import Rows
 from orsched.kernel.packing import packed
+from orsched.kernel.positions import specialty_numbers
 from orsched.kernel.state.context import Context
 from orsched.kernel.state.steps import Steps
 from orsched.kernel.worth import best_worth
@@ -53,7 +54,7 @@ class _Program:
     def __init__(self, context: Context, whole_days: bool) -> None:
         problem, self.builder = context.problem, MipBuilder()
         self._problem, self._scale, self._rows = problem, context.scale, Rows(problem, [])
-        self._specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
+        self._specialty = specialty_numbers(problem.instance)
         self._shares: dict[tuple[int, int], int] = {}  # by patient and day
         self._opened: dict[int, list[int]] = {}  # by variable: the like blocks that it counts
         self._minutes: dict[tuple[int, int], Terms] = defaultdict(list)  # by day and specialty

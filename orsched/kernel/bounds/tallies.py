@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orsched.kernel.positions import specialty_numbers
 from orsched.plugin_api import Bools, Ints, Problem
 
 MOST_LEVELS = 6  # of the minutes, and of the nights
@@ -16,7 +17,7 @@ MOST_GROUPS = 20  # specialties or wards that get counts of their own
 def tallies(problem: Problem) -> dict[str, Bools]:
     """By kind: [tally, patient]."""
     possible = np.asarray(problem.possible_days.any(axis=0))
-    specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
+    specialty = specialty_numbers(problem.instance)
     teams, wards = (
         [possible, *_groups(specialty, possible)],
         _groups(problem.ward, possible & (problem.ward >= 0)),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from orsched.kernel.lagrange.mixture import Mixture
+from orsched.kernel.positions import specialty_numbers
 from orsched.kernel.worth import best_worth
 from orsched.plugin_api import Floats
 
@@ -14,7 +15,7 @@ def first_prices(mixture: Mixture) -> tuple[Floats, float]:
         best_worth(problem) / mixture.context.scale,
         problem.cases.duration + problem.least_turnover,
     )
-    specialty = np.unique([p.specialty for p in problem.instance.patients], return_inverse=True)[1]
+    specialty = specialty_numbers(problem.instance)
     size = int(specialty.max()) + 1
     # A block's minutes go to the specialties as its candidates' do.
     cells = pricer.shift * size + specialty[pricer.patients]
