@@ -8,6 +8,7 @@ from pathlib import Path
 
 import release
 from cases import Result, run_case, warm_up
+from chances import with_chances
 from judges import Verdict
 from targets import GENERATED, MICRO, TARGETS, Target
 
@@ -23,6 +24,11 @@ def instance_files(target: Target, options: argparse.Namespace) -> list[Path]:
         recipe = GENERATED[file.stem]
         orsched.save(orsched.generate(**recipe | {"seed": recipe["seed"] + options.fresh}), file)
     return files
+
+
+def uncertain(file: Path, out: Path) -> Path:
+    orsched.save(with_chances(orsched.load(file)), copy := out / f"{file.stem}-chances.json")
+    return copy
 
 
 @cache
@@ -46,7 +52,8 @@ def measure(name: str, options: argparse.Namespace) -> tuple[str, Verdict] | Non
         return wording, (words, meets(number))
     target, results = TARGETS[name], []
     seconds = options.time_limit or target.seconds
-    for file in instance_files(target, options):
+    for found in instance_files(target, options):
+        file = uncertain(found, options.out) if target.with_chances else found
         for variant in target.variants:
             for solver in solvers_of(target, options):
                 settings = json.dumps({**variant, "time_limit": float(seconds)})

@@ -59,6 +59,7 @@ class Target:
     wording: str
     judge: Judge
     solvers: tuple[str, ...] = ("orsched",)  # whose results are judged
+    with_chances: bool = False  # in place of the instances' whole stays
 
 
 WEEKS, BACKLOGS = "week-(150|300)-.*", "backlog(-15000)?"
@@ -67,6 +68,14 @@ TARGETS = {
     "hospital-week": Target("hospital-10x1-.*", 3, BLOCK, "every gap ≤ 0.7%", gaps_within(0.007, max)),
     "hospital-weeks": Target("hospital-10x[46]-.*", 10, BLOCK, "every gap ≤ 1%", gaps_within(0.01, max)),
     "hospital-large": Target("hospital-20x6-.*", 30, BLOCK, "gap ≤ 1%; under 600 MB", scales(0.01, 600)),
+    "chances": Target(
+        "hospital-10x4-.*",
+        30,
+        [*BLOCK, {"policy": "block", "max_overflow": "10%"}],
+        "every gap ≤ 1.5%",
+        gaps_within(0.015, max),
+        with_chances=True,
+    ),
     "varied": Target("varied-.*", 30, BLOCK, "every gap ≤ 2%", gaps_within(0.02, max)),
     "timed": Target("timed-.*", 30, BLOCK, "every gap ≤ 1.5%", gaps_within(0.015, max)),
     "costs": Target(

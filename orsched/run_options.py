@@ -36,6 +36,7 @@ class CheckKeywords(RuleKeywords, total=False):
     extra_weekend_beds: ExtraBeds | None
     min_utilization: float | str | None
     max_overrun: float | str | None
+    max_overflow: float | str | None
 
 
 class SweepKeywords(RuleKeywords, total=False):

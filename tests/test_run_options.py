@@ -11,7 +11,7 @@ from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched import Defaults, InputError
 from orsched.files.table_options import FILE_OPTIONS, LOG_OPTIONS, TABLE_OPTIONS, Keywords
-from orsched.files.tables.option_values import PARSERS
+from orsched.files.tables.option_values import DATES, PARSERS
 from orsched.files.tables.readers.settings import setting_named
 from orsched.files.tables.writers.guidance import note_on
 from orsched.model.options import LEGALITY, OPTIONS, STANDING
@@ -26,7 +26,7 @@ WEEK = instance([patient("a")], [block()])
 def test_the_python_keywords_are_the_declared_options():
     assert SolveKeywords.__annotations__.keys() == {*OPTIONS, "start", "progress", "cancel"}
     assert CheckKeywords.__annotations__.keys() == set(LEGALITY)
-    assert Keywords.__annotations__.keys() == TABLE_OPTIONS.keys() == {*PARSERS, "start_date"}
+    assert Keywords.__annotations__.keys() == TABLE_OPTIONS.keys() == {*PARSERS, *DATES}
 
 
 @pytest.mark.parametrize("call", [orsched.solve, orsched.solve_or_diagnose, orsched.explain])

@@ -15,6 +15,7 @@ from orsched.analysis.ranking import Ranking
 from orsched.demands import demands_under
 from orsched.kernel.problem import build_problem
 from orsched.model.book_from import closed_before
+from orsched.model.chances import ANY_OVERFLOW
 from orsched.model.edits import same_blocks
 from orsched.model.errors import InputError
 from orsched.model.instance import Instance, Turnover
@@ -97,14 +98,17 @@ class Trials:
         *,
         limits: Sequence[Limit] | None = None,
         costs: Sequence[Cost] | None = None,
+        spare_is_fine: bool = False,
         **changes: Any,
     ) -> Schedule:
         """Solve with a share of the time that is left, or of the effort.
 
         The plugins' answers about the real instance hold for a changed one, unless `limits` or `costs`
         replaces the rule plugins'. Only the policy is asked again, and only if blocks were added.
+        A bound that is only of plans with spare beds is dropped, unless `spare_is_fine`.
         """
         unchanged = instance is self.instance and limits is None and costs is None and not changes
+        unchanged &= self.demands.max_overflow is None  # or its bounds may be of plans with spare beds
 
         def report(step: Progress) -> None:
             seconds = time.monotonic() - self._began
@@ -139,7 +143,8 @@ class Trials:
         result = api.solve_with(instance, options, called)
         for warning in result.warnings_of(*SOLVER_TROUBLE):
             self.warn(warning)
-        return result if self.remainder.exact else _unproven(result, instance)
+        proven = self.remainder.exact and (spare_is_fine or not result.spare_beds)
+        return result if proven else _unproven(result, instance)
 
     def _costs_for(self, instance: Instance) -> Iterator[Cost]:
         """A block that was changed is still the one that a plugin put a cost on."""
@@ -169,6 +174,12 @@ class Trials:
         other = copy.copy(self)
         other.instance, other.objective = instance, None
         vars(other).pop("problem", None)
+        return other
+
+    def with_any_overflow(self) -> "Trials":
+        other = self.about(self.instance)
+        other.demands = evolve(self.demands, max_overflow=None)
+        other._options = self._options.but(self.instance, max_overflow=ANY_OVERFLOW)
         return other
 
     def _warm_up(self) -> None:
@@ -226,4 +237,6 @@ def _unproven(result: Schedule, instance: Instance) -> Schedule:
     """With only the bound that always holds."""
     bound = Ranking(instance, None).plain_bound
     status: Status = "feasible" if result.found else "unknown"
-    return evolve(result, status=status, bound=bound, gap=relative_gap(result.objective, bound))
+    return evolve(
+        result, status=status, bound=bound, gap=relative_gap(result.objective, bound), spare_beds={}
+    )

@@ -19,7 +19,17 @@ from orsched.model.options import OPTIONS
 
 _BACKTEST = by_name(
     max_overrun=Option("The chances of overrun to back-test.", "10%,20%,...", default="30%,20%,10%"),
-    weeks=Option("The most weeks to plan. 0 skips the back-test.", "N", "integer", default=6),
+    max_overflow=Option("The chances of too few beds to back-test.", "10%,20%,...", default="20%,10%"),
+    wanted_overruns=Option(
+        "The share of lists that may overrun, to find a setting for.", "20%", default="20%"
+    ),
+    wanted_overflows=Option("The same, of nights with too few beds.", "10%", default="10%"),
+    weeks=Option("The most weeks to plan. 0 skips the back-tests.", "N", "integer", default=6),
+    bed_weeks=Option("The weeks in a row of the back-test of beds: else twice --weeks.", "N", "integer"),
+    theatres=Option("The theatres in the back-test of beds.", "N", "integer", default=5),
+    beds=Option("Its ward's beds: else a few less than its theatres would fill.", "N", "integer"),
+    weekend_beds=Option("Its ward's beds at the weekend: else five in six.", "N", "integer"),
+    waiting=Option("The size of its waiting list: else over two weeks' work.", "N", "integer"),
     block_minutes=Option("The length of a block.", "MIN", "integer", default=480),
     turnover=Option("Minutes between cases.", "MIN", "integer", default=20),
     policy=Option("A block takes any mix, or one specialty.", "open|block", default="open"),
@@ -50,7 +60,8 @@ def history(
     """Say whether to trust what --history learns from a log.
 
     Learns from 60% of the cases, the earliest if they have dates. On the rest it compares the estimates with
-    the booked minutes, tests their ranges, and plans weeks that it replays with the real minutes.
+    the booked minutes, tests their ranges, and plans weeks that it replays with the real minutes and nights.
+    It names the --max-overrun and --max-overflow that give about the risks that you want.
     """
     from orsched.report.history.export import ensure_exportable, export_review, review_json
     from orsched.report.history.tables import review_lines
@@ -59,8 +70,9 @@ def history(
     protect_inputs([log], paths)
     each_path(paths, ensure_exportable)
     learned = orsched.load_history(log, on_note=note, **reading)
-    if "max_overrun" in backtest:
-        backtest["max_overrun"] = backtest["max_overrun"].split(",")
+    backtest |= {
+        name: backtest[name].split(",") for name in backtest.keys() & {"max_overrun", "max_overflow"}
+    }
     progress = _show_progress if is_terminal(sys.stderr) else None
     with o.cancel_on_interrupt() as cancel:
         review = orsched.review_history(learned, **backtest, progress=progress, cancel=cancel)

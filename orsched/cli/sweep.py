@@ -19,7 +19,7 @@ from orsched.model.options import OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.model.wording import counted
 from orsched.run_options import SweepKeywords
 
-_AXES = "policy", "extra_weekend_beds", "min_utilization", "max_overrun"
+_AXES = "policy", "extra_weekend_beds", "min_utilization", "max_overrun", "max_overflow"
 
 
 def sweep(

@@ -16,6 +16,7 @@ from orsched.files.source import faults_in
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds
 from orsched.model.errors import Fault, InputError
+from orsched.model.handover import BookedStay, HeldBed
 from orsched.model.instance import ExtraBeds
 from orsched.model.kinds import FaultKind
 from orsched.model.notice import Notice
@@ -142,6 +143,9 @@ def _converter() -> cattrs.Converter:
         datetime.date, lambda text, _: values.require(values.parsed_date(text), values.date)
     )
     converter.register_unstructure_hook(datetime.date, datetime.date.isoformat)
+    for stay in HeldBed, BookedStay:  # a whole stay has no `chances`
+        hook = cattrs.gen.make_dict_unstructure_fn(stay, converter, _cattrs_omit_if_default=True)
+        converter.register_unstructure_hook(stay, hook)
     converter.register_structure_hook_func(_made_from(tuple), items)
     converter.register_structure_hook_func(_made_from(Literal), _one_of)
     converter.register_structure_hook_factory(attrs.has, lambda kind: _object(kind, converter))

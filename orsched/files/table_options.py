@@ -36,6 +36,7 @@ FILE_OPTIONS = by_name(
     rooms=_file("The theatres and their specialties."),
     surgeons=_file("The surgeons' limits and absences."),
     resources=_file("The equipment."),
+    census=_file("Who is in a bed now: ward, procedure and date of surgery. It needs --history."),
     settings=_file("A setting's name and value in each row."),
 )
 
@@ -112,6 +113,14 @@ class TableOptions:
         group=_SESSIONS,
         example="2027-01-04",
         question="What is the first day to plan?",
+    )
+    census_date: datetime.date | None = option(
+        "The morning on which --census was taken: else the plan's first.",
+        "DATE",
+        group=_SESSIONS,
+        label="Day on which the patients in beds were listed",
+        example="2026-12-31",
+        question="On which morning were the patients in beds listed?",
     )
     days: int | None = option(
         "The days to plan, weekend included: else whole weeks up to the last block.",
@@ -279,6 +288,7 @@ class Keywords(TypedDict, total=False):
     columns: Pairs
     sheets: Pairs
     start_date: datetime.date | str
+    census_date: datetime.date | str
     days: int | str
     turnover: int | tuple[int, int] | File
     between_blocks: int | str

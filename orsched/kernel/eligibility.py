@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from orsched.kernel.crowding import stocks_left
 from orsched.kernel.positions import block_positions, ints, positions
 from orsched.model.limits import Barred
 from orsched.plugin_api import Bools, Ints, Problem
@@ -10,7 +11,7 @@ from orsched.plugin_api import Bools, Ints, Problem
 def mark_eligible(problem: Problem) -> None:
     """Fill in `problem.eligible`."""
     instance, stocks = problem.instance, problem.stocks
-    by_day = stocks.by_patient(stocks.short(stocks.capacity)) == 0
+    by_day = stocks.by_patient(stocks.short(stocks_left(problem, ()))) == 0
     for held in problem.held:
         if not held.count:
             by_day[:, positions(instance, held.patients)] = False

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from orsched.kernel.crowding import CautiousDraft
 from orsched.kernel.plans import booked, plan_columns
 from orsched.plugin_api import Column, Draft, Ints, Plan, Problem
 
@@ -13,7 +14,7 @@ PATIENCE = 30
 
 
 def _draft_of(problem: Problem, columns: Iterable[Column]) -> Draft:
-    draft = Draft(problem)
+    draft = Draft(problem) if problem.max_overflow is None else CautiousDraft(problem)
     for column in columns:
         if not draft.lists[column.block]:
             for patient in column.patients:

@@ -31,6 +31,11 @@ def booked(problem: Problem, plan: Plan) -> Bools:
     return flags
 
 
+def operated_in(problem: Problem, plan: Plan) -> list[tuple[int, int]]:
+    """Each patient with their day."""
+    return [(patient, day) for day, own in zip(problem.day.tolist(), plan, strict=True) for patient in own]
+
+
 def about_booked(problem: Problem) -> float:
     """About how many patients a plan with full blocks holds."""
     needs = problem.cases.duration[problem.possible_days.any(axis=0)] + problem.least_turnover

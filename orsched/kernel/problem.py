@@ -31,7 +31,7 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
     patients, blocks = instance.patients, instance.blocks
     free_beds = ints(w.places for w in ward_days(instance, demands.extra_weekend_beds))
     free_beds = free_beds.reshape(len(instance.wards), instance.days)
-    limits = (*own_limits(instance, free_beds.tolist()), *demands.limits)
+    limits = (*own_limits(instance, free_beds.tolist(), demands.spare), *demands.limits)
     surgeons = {name: k for k, name in enumerate(surgeon_ids(instance))}
     wards = {ward.id: k for k, ward in enumerate(instance.wards)}
     distinct = {pool: k for k, pool in enumerate(dict.fromkeys(p for pools in demands.pools for p in pools))}
@@ -58,6 +58,7 @@ def build_problem(instance: Instance, demands: Demands) -> Problem:
         held=held,
         caps=_caps(instance, limits),
         basic=not free and _is_basic(instance, limits),
+        max_overflow=demands.max_overflow if instance.wards_with_chances else None,
     )
     mark_eligible(problem)
     if (objective := Objective(instance, demands.costs)).has_costs:
@@ -80,6 +81,8 @@ def _is_basic(instance: Instance, limits: Iterable[Limit]) -> bool:
         all(limit.kind in BASIC_KINDS for limit in limits)
         and not any(p.needs or p.order or p.nights_before or p.icu_nights for p in instance.patients)
         and not instance.turnover.between_blocks
+        and not instance.wards_with_chances
+        and all(p.los == p.longest_stay for p in instance.patients)
     )
 
 

@@ -1,14 +1,13 @@
 """Starts a week where the plan before it ended."""
 
 import datetime
-import operator
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from orsched.model.edits import with_patients
+from orsched.model.edits import with_beds_taken, with_patients
 from orsched.model.errors import InputError
 from orsched.model.handover import (
     HANDOVER_NOTES,
@@ -19,7 +18,7 @@ from orsched.model.handover import (
     days_after,
     from_night,
 )
-from orsched.model.instance import Instance, Ward, on_day
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice, kind_of, kinds_of
 from orsched.model.reading import SetAside
 from orsched.model.schedule import Past, Schedule
@@ -32,7 +31,7 @@ _LONG_WEEKEND = 4
 
 
 def carry_over(instance: Instance, *earlier: Schedule) -> Instance:
-    """The instance as it stands after the earlier plans: their beds occupied, their patients set aside.
+    """The instance as it stands after the earlier plans: their beds taken, their patients set aside.
 
     Solve, check, explain and simulate the result. Its `after` records what it took over, and is saved with
     it. So the last plan is enough, as each hands that on, and a plan that is given again counts once.
@@ -62,7 +61,16 @@ def _taken_from(last: Schedule, instance: Instance) -> Handover:
     named = {name for name in booked if not last.anonymous and not _ROW_NUMBER.fullmatch(name)}
     listed = [p for p in instance.patients if p.id in named and p.id in done]
     stays = booked_stays(listed) if last.stays is None else (*last.stays, *past.stays)
-    beds = [stay.after(done[stay.patient]) for stay in stays if stay.patient in done]
+    before = last.after or Handover()
+    # Where the beds were counted, whoever had their surgery before then is among those, or has gone home.
+    counted = defaultdict(
+        lambda: datetime.date.min, {w.id: w.counted_on for w in instance.wards if w.counted_on}
+    )
+    beds = [bed for bed in before.beds if counted[bed.ward] < began]
+    beds += (bed for bed in last.staying if counted[bed.ward] == datetime.date.min)
+    beds += (
+        s.after(done[s.patient]) for s in stays if s.patient in done and done[s.patient] >= counted[s.ward]
+    )
 
     doubts = list(_calendar_doubts(last, began, start, len(booked) - len(done)))
     if last.stays is None and done:
@@ -74,11 +82,10 @@ def _taken_from(last: Schedule, instance: Instance) -> Handover:
             "take off whoever has had their surgery."
         )
     doubts += (f"In the earlier plan's workbook: {line}" for line in last.warnings_of("hand_edit"))
-    before = last.after or Handover()
     operated = [*before.operated, *(Operated(patient=p.id, date=done[p.id]) for p in listed)]
     return Handover(
         operated=tuple(operated),
-        beds=(*before.beds, *beds),
+        beds=tuple(beds),
         doubts=tuple(doubts),
         last_surgery=max(done.values(), default=before.last_surgery),
     )
@@ -159,9 +166,9 @@ def _take_over(instance: Instance, new: Sequence[Handover]) -> Instance:
     )
     outdated = HANDOVER_NOTES if instance.after else ()
     notes = (note for note in instance.notes if kind_of(note) not in outdated)
+    rest = with_patients(instance, (p for p in instance.patients if p.id not in gone))
     return evolve(
-        with_patients(instance, (p for p in instance.patients if p.id not in gone)),
-        wards=tuple(_filled(instance, ward, beds, before.beds) for ward in instance.wards),
+        with_beds_taken(rest, beds, before.beds),
         notes=(*notes, summary, *(Notice(line, "carry_over_doubt") for line in lines)),
         set_aside=(*instance.set_aside, *aside),
         after=Handover(operated=operated, beds=beds, doubts=doubts, last_surgery=latest),
@@ -172,22 +179,10 @@ def _summary(beds: Sequence[HeldBed], gone: int) -> str:
     text = "This plan follows an earlier one" + f", and leaves out the {gone:,} booked before" * bool(gone)
     if not beds:
         return f"{text}. No bed is carried over."
-    nights = Counter[str]()
+    nights = defaultdict[str, float](float)
     for bed in beds:
-        nights[bed.ward] += bed.nights
-    wards = some_of([f"{count:,} in {ward}" for ward, count in sorted(nights.items())])
+        nights[bed.ward] += bed.expected_nights
+    wards = some_of([f"{round(count, 1):,.12g} in {ward}" for ward, count in sorted(nights.items())])
+    if any(bed.chances for bed in beds):
+        return f"{text}. Nights expected of its patients, on top of the beds given as taken: {wards}."
     return f"{text}. Nights carried over, on top of the beds given as occupied: {wards}."
-
-
-def _filled(instance: Instance, ward: Ward, beds: Sequence[HeldBed], counted: Sequence[HeldBed]) -> Ward:
-    """`counted` are the beds that the ward's `occupied` includes already, unless it has been cleared."""
-    if not any(bed.ward == ward.id for bed in beds):
-        return ward
-    taken, before = _by_night(instance, ward, beds), _by_night(instance, ward, counted)
-    others = (max(0, on_day(ward.occupied, day) - count) for day, count in enumerate(before))
-    return evolve(ward, occupied=tuple(map(operator.add, others, taken)))
-
-
-def _by_night(instance: Instance, ward: Ward, beds: Sequence[HeldBed]) -> list[int]:
-    own, nights = [bed for bed in beds if bed.ward == ward.id], map(instance.date, range(instance.days))
-    return [sum(bed.first_night <= night <= bed.last_night for bed in own) for night in nights]

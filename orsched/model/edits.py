@@ -1,11 +1,12 @@
 """Changes to a week that keep the rest of it consistent. Each gives a new instance."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
 from orsched.model.errors import Fault, InputError
+from orsched.model.handover import HeldBed, from_night, staying_but
 from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin, Surgeon, Ward, on_day
 from orsched.model.notice import Notice
 from orsched.model.reading import SetAside
@@ -72,16 +73,31 @@ def without_blocks(instance: Instance, *blocks: Block | BlockKey, reason: str = 
     return _with_surgeons_of(instance, rest)
 
 
-def with_beds_taken(instance: Instance, beds: Iterable[tuple[str, int]]) -> Instance:
-    """The instance with one more bed occupied for each of these wards and days."""
-    if not (taken := Counter(beds)):
-        return instance
+def with_beds_taken(instance: Instance, beds: Iterable[HeldBed], counted: Sequence[HeldBed] = ()) -> Instance:
+    """The instance with these beds in its wards: as `staying` if they have chances, else as `occupied`.
+
+    They take the place of `counted`, which the wards include already unless they have been cleared.
+    """
+    start, by_ward = instance.start_date, defaultdict(list)
+    for bed in from_night(beds, start):
+        by_ward[bed.ward].append(bed)
+
+    def whole(ward: Ward, own: Iterable[HeldBed]) -> Counter[int]:
+        certain = (bed for bed in own if bed.ward == ward.id and bed.chances is None)
+        spans = (((bed.first_night - start).days, bed.nights) for bed in certain)
+        return Counter(day for first, n in spans for day in range(first, min(instance.days, first + n)))
 
     def filled(ward: Ward) -> Ward:
-        counts = (on_day(ward.occupied, day) + taken[ward.id, day] for day in range(instance.days))
-        return evolve(ward, occupied=tuple(min(MAX_WHOLE, count) for count in counts))
+        own = by_ward[ward.id]
+        if added := [bed.as_staying(start) for bed in own if bed.chances]:
+            ward = evolve(ward, staying=(*staying_but(ward, counted, start), *added))
+        if taken := whole(ward, own):
+            before = whole(ward, from_night(counted, start))
+            others = (max(0, on_day(ward.occupied, day) - before[day]) for day in range(instance.days))
+            ward = evolve(ward, occupied=tuple(min(MAX_WHOLE, n + taken[d]) for d, n in enumerate(others)))
+        return ward
 
-    return evolve(instance, wards=tuple(map(filled, instance.wards)))
+    return evolve(instance, wards=tuple(map(filled, instance.wards))) if by_ward else instance
 
 
 def with_patients(instance: Instance, patients: Iterable[Patient]) -> Instance:

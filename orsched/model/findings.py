@@ -6,9 +6,9 @@ from attrs import evolve
 
 from orsched.model.beds import parse_extra_beds
 from orsched.model.edits import with_beds_taken
-from orsched.model.handover import beds_past_end, booked_stays, days_after, from_night
+from orsched.model.handover import beds_past_end, booked_stays, days_after, from_night, own_staying
 from orsched.model.instance import Instance, Patient
-from orsched.model.metrics import measure, with_chances
+from orsched.model.metrics import bed_nights, measure, with_chances
 from orsched.model.notice import Notice
 from orsched.model.schedule import Late, LateKind, Past, Schedule
 from orsched.model.wording import some_of
@@ -30,10 +30,13 @@ def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
     warnings = (Notice(f"{_LATE[kind]}: {some_of(ids)}.", "past_due") for kind, ids in names.items() if ids)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
     of_past = (schedule.past or Past()).beds(instance.start_date)
+    whole = with_past_beds(instance, schedule.past)
     return evolve(
         schedule,
         blocks=with_chances(instance, schedule.blocks),
-        metrics=measure(with_past_beds(instance, schedule.past), schedule.blocks, extra),
+        metrics=measure(whole, schedule.blocks, extra),
+        beds=bed_nights(whole, extra, operated),
+        staying=own_staying(instance),
         late=late,
         stays=booked_stays(dict.fromkeys(patient for patient, _ in operated)),
         carried_over=(*beds_past_end(instance, operated), *from_night(of_past, instance.date(instance.days))),
@@ -43,11 +46,7 @@ def with_findings(instance: Instance, schedule: Schedule) -> Schedule:
 
 def with_past_beds(instance: Instance, past: Past | None) -> Instance:
     """The instance with the beds occupied of those who were operated on in the plan, and left the list."""
-    start, taken = instance.start_date, list[tuple[str, int]]()
-    for bed in from_night((past or Past()).beds(start), start):
-        first = (bed.first_night - start).days
-        taken += ((bed.ward, day) for day in range(first, min(instance.days, first + bed.nights)))
-    return with_beds_taken(instance, taken)
+    return with_beds_taken(instance, (past or Past()).beds(instance.start_date))
 
 
 def late_patients(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> tuple[Late, ...]:

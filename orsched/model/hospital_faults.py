@@ -23,8 +23,10 @@ def hospital_faults(instance: Instance, tables: Tables) -> Iterator[Fault]:
     for block in tables["blocks"].values():
         by_day[block.day].append(block)
     for k, patient in tables["patients"].items():
-        if patient.los is not None and (patient.icu_nights or 0) > patient.los:
-            cause = f"{patient.icu_nights} is more than the {patient.los} nights of the whole stay (los)"
+        if patient.los is not None and (patient.icu_nights or 0) > max(patient.los, patient.longest_stay):
+            whole = "los" if patient.longest_stay <= patient.los else "stay_chances"
+            nights = max(patient.los, patient.longest_stay)
+            cause = f"{patient.icu_nights} is more than the {nights} nights of the whole stay ({whole})"
             yield Fault.at(("patients", k, "icu_nights"), cause, "contradiction")
         if patient.pin is not None:
             yield from _pin_faults(patient, ("patients", k, "pin"), instance, by_day)

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from attrs import Factory, field, frozen
 
+from orsched.model.chances import CERTAIN, hundredths
 from orsched.model.clock import DAY, to_minutes
 from orsched.model.handover import Handover
 from orsched.model.notice import Notice
@@ -37,6 +38,9 @@ class Ward:
     beds: PerDay
     weekend_beds: int | None = None
     occupied: PerDay = 0
+    # For each further patient who is in already: the chance of holding a bed, by night from day 0.
+    staying: tuple[tuple[float, ...], ...] = ()
+    counted_on: datetime.date | None = None  # `staying` has all who were operated on before this date
 
 
 @frozen(kw_only=True)
@@ -149,6 +153,7 @@ class Patient:
     details: Mapping[str, str] = field(factory=dict, hash=False)
     delay_cost: float = 0  # for each day after their earliest
     late_cost: float = 0  # for each day past their due day
+    stay_chances: tuple[float, ...] | None = None  # of being in, by night from surgery. They overrule `los`
 
     def worth(self, day: int) -> float:
         """What surgery on this day adds to the objective. Days late before day 0 cost nothing."""
@@ -180,8 +185,24 @@ class Patient:
 
     @property
     def stays(self) -> tuple[Stay, ...]:
-        """The beds that surgery brings with it, in order of time."""
-        return self.stays_if(self.los)
+        """The beds that surgery brings with it, or may bring, in order of time."""
+        return self.stays_if(self.longest_stay)
+
+    @property
+    def longest_stay(self) -> int:
+        chances = self.stay_chances
+        return self.los if chances is None else len(chances) - chances.count(0)
+
+    def chances_during(self, stay: Stay) -> tuple[float, ...] | None:
+        """By night of one of `stays`. None if those nights are taken as certain."""
+        if self.stay_chances is None or stay.first < 0:
+            return None
+        return tuple(self.stay_chances[stay.first : stay.first + stay.nights])
+
+    def shares_during(self, stay: Stay, most: int) -> tuple[int, ...]:
+        """The hundredths of a bed that they hold on the first `most` nights of one of `stays`."""
+        chances = self.chances_during(stay)
+        return (CERTAIN,) * min(stay.nights, most) if chances is None else hundredths(chances[:most])
 
     def stays_if(self, los: int) -> tuple[Stay, ...]:
         """The same, were they to stay this many nights after surgery."""
@@ -218,6 +239,7 @@ class Defaults:
     min_utilization: float | str | None = None
     max_overrun: float | str | None = None
     urgent_first: int | None = None
+    max_overflow: float | str | None = None
 
 
 @frozen(kw_only=True)
@@ -238,7 +260,7 @@ class Instance:
     # How the input was read. They change no plan, and go with each, whose reader never saw the input.
     notes: tuple[Notice, ...] = field(default=(), eq=False)
     set_aside: tuple[SetAside, ...] = field(default=(), eq=False)
-    # What `carry_over` took over, for its plans to hand on. The wards' `occupied` includes those beds.
+    # What `carry_over` took over, for its plans to hand on. The wards include those beds.
     after: Handover | None = field(default=None, eq=False)
 
     def __repr__(self) -> str:
@@ -261,13 +283,26 @@ class Instance:
         return self.date(day).weekday() >= 5 if self.weekend_days is None else day in self.weekend_days
 
     def nights(self, patient: Patient, day: int) -> range:
-        """The days on which a patient operated on `day` holds a bed, in whichever ward."""
-        return range(max(0, day - patient.nights_before), min(self.days, day + patient.los))
+        """The days on which a patient operated on `day` may hold a bed, in whichever ward."""
+        return range(max(0, day - patient.nights_before), min(self.days, day + patient.longest_stay))
 
     def beds_taken(self, patient: Patient, day: int) -> Iterator[tuple[str, int]]:
-        """The ward and day of each bed that surgery on `day` holds within the horizon."""
-        for ward, first, nights in patient.stays:
-            yield from ((ward, d) for d in range(max(0, day + first), min(self.days, day + first + nights)))
+        """The ward and day of each bed that surgery on `day` may hold within the horizon."""
+        return ((ward, night) for ward, night, _ in self.bed_shares(patient, day))
+
+    def bed_shares(self, patient: Patient, day: int) -> Iterator[tuple[str, int, int]]:
+        """The same, each with the hundredths of that bed."""
+        for stay in patient.stays:
+            first = max(0, day + stay.first)
+            nights = min(self.days, day + stay.first + stay.nights) - first
+            for night, share in enumerate(patient.shares_during(stay, max(0, nights)), first):
+                yield stay.ward, night, share
+
+    @cached_property
+    def wards_with_chances(self) -> frozenset[str]:
+        """Those in which beds are counted in hundredths."""
+        own = (stay.ward for p in self.patients if p.stay_chances for stay in p.stays if stay.first >= 0)
+        return frozenset((*own, *(ward.id for ward in self.wards if ward.staying)))
 
     def surgeons_of(self, patient: Patient) -> tuple[str, ...]:
         """Their own surgeon, then the further ones."""

@@ -37,6 +37,10 @@ class Stock:
     uses: Sequence[Use] = field(converter=_as_uses)  # or amounts by patient id, for the day of surgery
     period: int = 1
     kind: str = field(default="rule", kw_only=True)
+    unit: int = field(default=1, kw_only=True)  # 100 in a ward whose beds are counted in hundredths
+
+    def in_units(self, amount: int) -> float:
+        return amount / self.unit if amount % self.unit else amount // self.unit
 
     def capacities(self, days: int) -> Sequence[int]:
         """One for each period of a horizon."""

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from orsched.model.beds import ward_days
+from orsched.model.beds import WardDay, ward_days
 from orsched.model.instance import ExtraBeds, Instance, Patient
 from orsched.model.overrun import overrun_chance
-from orsched.model.schedule import Band, Metrics, ScheduledBlock
+from orsched.model.schedule import Band, BedNight, Metrics, ScheduledBlock
 
 BANDS = ("high", "medium", "low")
 
@@ -67,11 +67,34 @@ def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBe
         scheduled=len(operated),
         utilization=busy_minutes(instance, lists) / minutes,
         real_utilization=real / minutes,
-        bed_use=sum(min(w.open, w.occupied + w.new) for w in limited) / open_beds if open_beds else None,
-        weekend_excess=sum(max(0, w.occupied + w.new - w.target) for w in wards if w.weekend),
+        bed_use=sum(w.held - w.above(w.open) for w in limited) / open_beds if open_beds else None,
+        weekend_excess=round(sum(w.above(w.target) for w in wards if w.weekend)),
         priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
         late_lists=round(math.fsum(_chance(instance, entry) for entry in blocks), 6),
         default_deviations=sum(p.duration_sd is None for p, _ in operated),
         days_past_due=days_past_due(instance, operated),
+        nights_over=_nights_over(instance, wards),
+        weekend_nights_over=_nights_over(instance, (w for w in wards if w.weekend)),
+    )
+
+
+def _nights_over(instance: Instance, wards: Iterable[WardDay]) -> float | None:
+    return round(math.fsum(w.chance_over for w in wards), 6) if instance.wards_with_chances else None
+
+
+def bed_nights(
+    instance: Instance, extra: ExtraBeds, operated: Iterable[tuple[Patient, int]]
+) -> tuple[BedNight, ...]:
+    return tuple(
+        BedNight(
+            ward=w.ward,
+            day=w.day,
+            open=w.open if w.limited else None,
+            expected=w.held,
+            low=w.likely[0],
+            high=w.likely[1],
+            chance_over=round(w.chance_over, 6),
+        )
+        for w in (ward_days(instance, extra, operated) if instance.wards_with_chances else ())
     )

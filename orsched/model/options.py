@@ -10,10 +10,11 @@ from attrs import fields_dict, frozen
 from orsched.model import values
 from orsched.model.beds import parse_extra_beds
 from orsched.model.book_from import book_from_words, parse_book_from
+from orsched.model.chances import ANY_OVERFLOW
 from orsched.model.declaration import Option, by_name, declared, option
 from orsched.model.instance import Defaults, ExtraBeds
 from orsched.model.overrun import NO_MARGIN
-from orsched.model.shares import parse_max_overrun, parse_share
+from orsched.model.shares import parse_risk, parse_share
 from orsched.model.wording import counted
 
 DEFAULT_TIME_LIMIT = 30.0
@@ -30,6 +31,12 @@ def _margin(chance: float) -> str:
     if chance < NO_MARGIN:
         return f"at most a {100 * chance:g}% chance that a list overruns"
     return "no margin against overruns"
+
+
+def _bed_margin(chance: float) -> str:
+    if chance < ANY_OVERFLOW:
+        return f"at most a {100 * chance:g}% chance that a ward runs out of beds on a night"
+    return "no beds held spare"
 
 
 def classes_up_to(last: int) -> str:
@@ -128,7 +135,7 @@ class Settings:
         "20%",
         "string number",
         title="maximum overrun",
-        parse=lambda chance, _: parse_max_overrun(chance),
+        parse=lambda chance, _: parse_risk(chance),
         label="Time left free against overruns",
         choices={NO_MARGIN: "None: fill the sessions"}
         | {0.3: "At most 3 lists in 10 overrun", 0.2: "At most 2 lists in 10 overrun"}
@@ -138,6 +145,22 @@ class Settings:
         phrase=_margin,
         judged_by="margin_kept",
         off=NO_MARGIN,
+    )
+    max_overflow: float | None = option(
+        "Hold beds spare, so that a ward's chance of running out on a night is at most this. 50% holds none.",
+        "10%",
+        "string number",
+        DEMAND,
+        title="maximum overflow",
+        parse=lambda chance, _: parse_risk(chance),
+        label="Beds held spare against long stays",
+        choices={ANY_OVERFLOW: "None: enough beds on average"}
+        | {0.3: "A ward runs out on at most 3 nights in 10", 0.2: "A ward runs out on at most 2 nights in 10"}
+        | {0.1: "A ward runs out on at most 1 night in 10", 0.05: "A ward runs out on at most 1 night in 20"},
+        caution="It needs each patient's chances of still being in, which a log of past cases gives.",
+        phrase=_bed_margin,
+        judged_by="overflow_unlikely",
+        off=ANY_OVERFLOW,
     )
     urgent_first: int | None = option(
         "Before all else, book the most of urgency class 1, then of 2, and so on to this one. 0 is off.",

@@ -2,8 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby, repeat
 from typing import TypeVar
 
+from orsched.model.beds import Spare, staying_by_day
+from orsched.model.chances import CERTAIN
 from orsched.model.clock import overlap
 from orsched.model.instance import Block, Instance, Patient, on_day
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
@@ -12,10 +15,12 @@ T = TypeVar("T")
 K = TypeVar("K")
 
 
-def own_limits(instance: Instance, free_beds: Sequence[Sequence[int]]) -> tuple[Limit, ...]:
+def own_limits(
+    instance: Instance, free_beds: Sequence[Sequence[int]], spare: Spare | None = None
+) -> tuple[Limit, ...]:
     """`free_beds` is by ward and day."""
     return (
-        *beds(instance, free_beds),
+        *beds(instance, free_beds, spare or {}),
         *surgeons_minutes(instance),
         *daily_resources(instance),
         *one_case_a_day(instance),
@@ -51,13 +56,23 @@ def _needing(instance: Instance) -> dict[str, list[Patient]]:
     return _by(instance.patients, lambda patient: patient.holds)
 
 
-def beds(instance: Instance, free_beds: Sequence[Sequence[int]]) -> Iterator[Stock]:
+def beds(instance: Instance, free_beds: Sequence[Sequence[int]], spare: Spare) -> Iterator[Stock]:
     uses = defaultdict(list)
     for patient in instance.patients:
         for stay in patient.stays:
-            uses[stay.ward].append(Use(patient.id, first=stay.first, days=stay.nights))
+            if patient.chances_during(stay) is None:
+                amount = CERTAIN if stay.ward in instance.wards_with_chances else 1
+                uses[stay.ward].append(Use(patient.id, amount, stay.first, stay.nights))
+                continue
+            first = stay.first
+            for share, nights in groupby(patient.shares_during(stay, max(0, instance.days - first))):
+                uses[stay.ward].append(Use(patient.id, share, first, days := len(list(nights))))
+                first += days
     for ward, free in zip(instance.wards, free_beds, strict=True):
-        yield Stock(ward.id, free, uses[ward.id], kind="bed")
+        unit = CERTAIN if ward.id in instance.wards_with_chances else 1
+        taken = zip(staying_by_day(ward, instance.days), spare.get(ward.id, repeat(0)), free, strict=False)
+        capacity = [max(0, unit * places - sum(staying) - held) for staying, held, places in taken]
+        yield Stock(ward.id, capacity, uses[ward.id], kind="bed", unit=unit)
 
 
 def surgeons_minutes(instance: Instance) -> Iterator[Stock]:

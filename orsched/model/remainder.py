@@ -15,6 +15,7 @@ from orsched.model.claims import false_claims
 from orsched.model.clock import DAY, overlap
 from orsched.model.edits import with_beds_taken
 from orsched.model.findings import with_findings, with_past_beds
+from orsched.model.handover import beds_of
 from orsched.model.instance import Block, Instance, Patient
 from orsched.model.limits import Barred, Held, Limit, Stock
 from orsched.model.objective import Objective
@@ -38,7 +39,7 @@ class Remainder:
         if self.past is None:
             return self.whole
         whole, kept = self.whole, self._kept
-        beds = (bed for name, b in kept.items() for bed in whole.beds_taken(whole.patient(name), b.day))
+        beds = beds_of(whole, ((whole.patient(name), block.day) for name, block in kept.items()))
         patients = tuple(_done(p) if p.id in kept else p for p in whole.patients)
         return evolve(with_beds_taken(with_past_beds(whole, self.past), beds), patients=patients)
 

@@ -109,6 +109,22 @@ class Metrics:
     late_lists: float | None = None  # how many are expected to overrun
     default_deviations: int | None = None  # the scheduled patients who have no `duration_sd`
     days_past_due: int | None = None  # of everyone on the list; None if nobody has a due day
+    # How many nights of a ward are expected to have more patients than open beds. None with whole stays.
+    nights_over: float | None = None
+    weekend_nights_over: float | None = None
+
+
+@frozen(kw_only=True)
+class BedNight:
+    """What to expect of one ward on one night, patients from before the plan included."""
+
+    ward: str
+    day: int
+    open: int | None  # None if there is no limit
+    expected: float
+    low: int  # from here to `high` on at least eight nights in ten
+    high: int
+    chance_over: float  # of more patients than open beds
 
 
 @frozen(kw_only=True)
@@ -161,6 +177,10 @@ class Schedule:
     after: Handover | None = None  # None unless it follows an earlier plan
     anonymous: str | None = None  # the version of the plan that this is an anonymous copy of
     past: Past | None = None  # None unless it kept bookings before `book_from`
+    beds: tuple[BedNight, ...] = ()  # only if stays have chances
+    staying: tuple[HeldBed, ...] = ()  # the wards' own, for the next plan to count
+    # By ward and day. `status` and `bound` are of the plans that leave as many beds spare.
+    spare_beds: dict[str, tuple[float, ...]] = field(factory=dict, hash=False)
 
     @property
     def plan_version(self) -> str:

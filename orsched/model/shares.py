@@ -24,7 +24,7 @@ def parse_share(share: object, place: str = "") -> float:
     return round(number, 12)
 
 
-def parse_max_overrun(chance: object) -> float | None:
+def parse_risk(chance: object, place: str = "") -> float | None:
     """None if there is no such limit. At 50% it asks for no margin, which is how a default is overruled."""
     if chance is None:
         return None
@@ -32,4 +32,4 @@ def parse_max_overrun(chance: object) -> float | None:
         if 0 < (share := parse_share(chance)) <= 0.5:
             return share
     cause = f"must be a chance above 0% and at most 50%, such as 20% or 0.2, not {values.shown(chance)}"
-    raise InputError([Fault(cause, "maximum overrun", kind="bad_value")])
+    raise InputError([Fault(cause, place, kind="bad_value")])

@@ -125,7 +125,10 @@ def _checks(kind: type, days: int | None = None) -> dict[str, v.Check]:
             "procedure": v.optional(v.any_text),
             "urgency": v.optional(v.whole(1)),
             "due_day": v.optional(v.whole(-v.MAX_WHOLE)),
+            "stay_chances": v.optional(v.chances()),
         },
+        Ward: {"staying": v.list_of(v.chances(may_start_late=True))},
+        HeldBed: {"chances": v.optional(v.chances())},
     }
     plain = (field for field in fields(kind) if field.name not in parts_of(kind))
     return {f.name: own.get(kind, {}).get(f.name) or _type_check(f.type, days) for f in plain}
@@ -195,10 +198,11 @@ def _unknown_wards(tables: Tables) -> Iterator[Fault]:
     hint = _hints(known)
     for k, patient in tables["patients"].items():
         icu, ward = patient.icu_ward_id, patient.ward_id
+        nights = patient.longest_stay or 0
         if icu not in known and (patient.icu_nights or (patient.icu_ward and known)):
             why = "" if patient.icu_ward else " (the patient has icu_nights and no icu_ward, so it is ICU)"
             yield Fault.at(("patients", k, "icu_ward"), f"unknown ward {icu!r}{why}", "unknown_ward")
-        sleeps = patient.nights_before or (patient.los or 0) > (patient.icu_nights or 0)
+        sleeps = patient.nights_before or nights > (patient.icu_nights or 0)
         if ward is None or ward in known or not (sleeps or (patient.ward and known)):
             continue
         why = "" if patient.ward else " (the patient stays a night and has no ward, so it is the specialty)"

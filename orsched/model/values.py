@@ -126,6 +126,28 @@ def list_of(item: Check) -> Check:
     return check
 
 
+def chances(*, may_start_late: bool = False) -> Check:
+    """By night. Who `may_start_late` has no chance until they come, say from intensive care."""
+
+    def chance(value: Any) -> str | None:
+        if not number(value) and value <= 1 and abs(100 * value - round(100 * value)) < 1e-7:
+            return None
+        return f"must be a chance from 0 to 1 in hundredths, such as 0.35, not {shown(value)}"
+
+    def check(value: Any) -> str | None:
+        if cause := list_of(chance)(value):
+            return cause
+        first = next((k for k, item in enumerate(value) if item), 0) * may_start_late
+        rises = (k for k in range(first + 1, len(value)) if value[k] > value[k - 1] + 1e-7)
+        if k := next(rises, 0):
+            return (
+                f"rises from {value[k - 1]} to {value[k]} at item {k}, but a chance of still being in can't"
+            )
+        return None
+
+    return check
+
+
 def per_day(days: int | None) -> Check:
     """One whole number, or one for each of `days` days (any number of days if that is unknown)."""
     count = whole()

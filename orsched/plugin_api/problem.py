@@ -37,7 +37,7 @@ class Problem:
     priority: Floats  # at least their `worth` on any day, and never negative
     mandatory: Bools
     ward: Ints  # where they stay, or stay last; -1: holds no bed
-    los: Ints
+    los: Ints  # with chances, the usual stay
 
     # By block.
     day: Ints
@@ -50,7 +50,7 @@ class Problem:
     # Largest groups of blocks that are all open at one moment.
     overlaps: tuple[tuple[int, ...], ...]
     surgeon_minutes: Ints  # [surgeon, day]; NO_LIMIT where there is none
-    free_beds: Ints  # [ward, day]: places for new patients
+    free_beds: Ints  # [ward, day]: open beds less the occupied
     least_turnover: int
     min_busy: int  # Θ2 in minutes: surgery, plus `least_turnover` for each turnover
 
@@ -62,6 +62,8 @@ class Problem:
     # True if `limits` says no more than `ward`, `los`, `free_beds` and `surgeon_minutes` do, and no list has
     # a rule but its minutes. Otherwise the kernel mends what a plugin gets wrong for knowing only those.
     basic: bool = True
+    # For the kernel, which keeps this by changing `stocks` between searches. A plugin never meets one.
+    max_overflow: float | None = None
 
     # What to maximise now: the worth of those who are booked, less the cost of each block that holds a case.
     # A run with several goals sets both anew for each.

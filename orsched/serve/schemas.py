@@ -40,6 +40,7 @@ _IN_INSTANCE = _PLAIN | {
 }
 _CLOSED = {"additionalProperties": False}
 _TIME = {"pattern": f"^{_CLOCK}$"}
+_CHANCE = {"type": "number", "minimum": 0, "maximum": 1}
 # Where a field's range is not that of its type.
 _RANGES: dict[str, Schema] = {
     "Instance.name": {"minLength": 0},
@@ -57,6 +58,8 @@ _RANGES: dict[str, Schema] = {
     "Patient.procedure": {"minLength": 0},
     "Patient.urgency": {"minimum": 1},
     "Patient.due_day": {"minimum": -MAX_WHOLE},
+    "Patient.stay_chances": {"items": _CHANCE},
+    "Ward.staying": {"items": {"type": "array", "items": _CHANCE}},
     "Patient.details": {"additionalProperties": _PLAIN[str], "propertyNames": _NAME},
     "SetAside.reason": {"minLength": 0},
     "ScheduledBlock.start": _TIME,

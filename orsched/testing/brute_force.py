@@ -31,7 +31,8 @@ def best_list_value(subproblem: Subproblem) -> float:
 def best_objective(instance: Instance, **demands: Any) -> float | None:
     """The optimum, or None if no schedule keeps the rules. For up to about 8 patients and 4 blocks.
 
-    It takes `policy`, `extra_weekend_beds`, `min_utilization`, `max_overrun`, `urgent_first` and `rules`.
+    It takes `policy`, `extra_weekend_beds`, `min_utilization`, `max_overrun`, `max_overflow`, `urgent_first`
+    and `rules`.
     """
     best = best_key(instance, **demands)
     return None if best is None else best[-1]

@@ -14,6 +14,7 @@ from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surg
 from orsched.plugin_api import Cap, Cases, Master, Subproblem
 from orsched.testing.draws import SPECIALTIES, SURGEONS, per_day, seldom
 from orsched.testing.hospital import with_hospital_rules
+from orsched.testing.stays import with_chances
 from orsched.testing.timing import with_time
 
 ROOMS = ("A", "B")
@@ -115,12 +116,14 @@ def instances(
     max_blocks: int = 3,
     hospital_rules: bool | None = None,
     timed: bool | None = None,
+    chances: bool | None = None,
 ) -> Instance:
     """Valid instances that between them use every field of the format.
 
     `hospital_rules` says whether they have the fields of a hospital's own rules. By default half of them do.
     `timed` says the same of day costs, block costs, a surgeon's `rooms` and `book_from`. By default a third
-    have those, or none if `hospital_rules` is False.
+    have those, or none if `hospital_rules` is False. `chances` says it of uncertain stays, which a quarter
+    have on the same terms.
     """
     days = draw(st.sampled_from([2, 3, 1, 4, 9]))
     wards = draw(seldom(st.just(()), SPECIALTIES))
@@ -137,12 +140,17 @@ def instances(
         patients=tuple(draw(_patient(f"p{k}", days, bool(wards))) for k in range(size)),
         turnover=draw(turnovers(size)),
     )
-    return _with_extras(draw, week, hospital_rules, timed)
+    return _with_extras(draw, week, hospital_rules, timed, chances)
 
 
 @st.composite
 def crowded_instances(
-    draw: st.DrawFn, *, patients: int = 8, hospital_rules: bool | None = None, timed: bool | None = None
+    draw: st.DrawFn,
+    *,
+    patients: int = 8,
+    hospital_rules: bool | None = None,
+    timed: bool | None = None,
+    chances: bool | None = None,
 ) -> Instance:
     """More work than fits, and few restrictions: the linear relaxation often promises too much."""
     random = draw(st.randoms(use_true_random=True))  # Hypothesis's own taste for repeats makes weeks easy
@@ -173,14 +181,18 @@ def crowded_instances(
         patients=tuple(cases),
         turnover=draw(turnovers(patients)),
     )
-    return _with_extras(draw, week, hospital_rules, timed)
+    return _with_extras(draw, week, hospital_rules, timed, chances)
 
 
-def _with_extras(draw: st.DrawFn, week: Instance, rules: bool | None, timed: bool | None) -> Instance:
+def _with_extras(
+    draw: st.DrawFn, week: Instance, rules: bool | None, timed: bool | None, chances: bool | None
+) -> Instance:
     if rules is not False:
         week = draw(with_hospital_rules(week, surely=bool(rules)))
     if timed or (timed is None and rules is not False):
         week = with_time(week, surely=bool(timed))
+    if chances or (chances is None and rules is not False):
+        week = with_chances(week, surely=bool(chances))
     return week
 
 

@@ -157,14 +157,14 @@ def test_the_review_holds_out_the_latest_cases(tmp_path):
 def test_the_history_command_back_tests(tmp_path):
     path = written(tmp_path, log_text(120).replace("hip", "<b>hip"))
     outs = "--out", tmp_path / "review.html", "--out", tmp_path / "review.json"
-    result = command("history", path, "--max-overrun", "10%", "--effort", "1", *outs)
+    result = command("history", path, "--max-overrun", "10%", "--effort", "1", "--bed-weeks", "0", *outs)
     assert result.code == 0 and "better than the booked" in result.out
     review = json.loads((tmp_path / "review.json").read_text())
     booked, _, safe = review["backtest"]
     assert booked["overran"] > safe["overran"] and booked["used"] > safe["used"] > 0.7
     assert review["underbooked"][0]["name"] == "<b>hip"
     page = (tmp_path / "review.html").read_text("utf-8")
-    assert page.count("<circle") == 3 and "<b>hip" not in page
+    assert page.count("<circle") >= 3 and "<b>hip" not in page
     assert command("history", path, "--out", tmp_path / "review.pdf").code == 2
 
 

@@ -38,7 +38,7 @@ def objectives(result):
 
 
 def grid(policies=("block",), extras=(0,), floors=(0.0,), **settings):
-    return build_grid("friday", friday(), policies, extras, floors, [None], RunOptions.of(None, settings))
+    return build_grid("friday", friday(), policies, extras, floors, [{}], RunOptions.of(None, settings))
 
 
 def finish(cell, lists=None, **fields):

@@ -16,7 +16,7 @@ from sweep_weeks import friday
 @pytest.fixture
 def is_kept(tmp_path):
     """Call it once to save a run, and then to ask whether that is still found."""
-    (cell,) = build_grid("friday", friday(), ["block"], [0], [0.0], [None], RunOptions.of(None, {}))
+    (cell,) = build_grid("friday", friday(), ["block"], [0], [0.0], [{}], RunOptions.of(None, {}))
 
     def ask():
         invalidate_caches()

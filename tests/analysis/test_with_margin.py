@@ -11,7 +11,7 @@ from cli_runner import command
 from orsched.analysis.sweep.axes import grids_of
 from orsched.analysis.sweep.summary import summaries
 from orsched.report.sweep.page import sweep_html
-from orsched.report.sweep.plots import OVERRUNS, plots
+from orsched.report.sweep.plots import OF_RISKS, plots
 from orsched.report.sweep.words import findings
 from orsched.run_options import RunOptions
 from sweep_weeks import QUICK
@@ -41,7 +41,7 @@ def test_a_sweep_trades_patients_against_late_lists(study):
 
 
 def test_a_smaller_chance_is_the_tighter_setting():
-    (grid,) = grids_of(pair(), None, None, None, [0.5, 0.1, 0.2], RunOptions.of(None, {}))
+    (grid,) = grids_of(pair(), None, None, None, {"max_overrun": [0.5, 0.1, 0.2]}, RunOptions.of(None, {}))
     tighter = [[other.settings.max_overrun for other in cell.tighter] for cell in grid]
     assert tighter == [[0.1, 0.2], [], [0.1]]
     assert [cell.allows(schedule(pair(), [["a", "b"]])) for cell in grid] == [True, False, False]
@@ -49,13 +49,13 @@ def test_a_smaller_chance_is_the_tighter_setting():
 
 def test_a_sweep_follows_the_standing_margin():
     week = evolve(pair(), defaults=orsched.Defaults(max_overrun="20%"))
-    ((cell,),) = grids_of(week, None, None, None, None, RunOptions.of(None, {}))
+    ((cell,),) = grids_of(week, None, None, None, {}, RunOptions.of(None, {}))
     assert cell.settings.max_overrun == cell.demands.max_overrun == 0.2
 
 
 def test_the_page_and_files_show_the_margin(study, tmp_path):
     (view,) = summaries(study)
-    (plot,) = plots(view, OVERRUNS)
+    (plot,) = plots(view, OF_RISKS["max_overrun"][1])
     safe, *full = plot.marks
     assert safe.label == "20%" and safe.on_front and all(safe.x < m.x and safe.y > m.y for m in full)
     assert "Patients treated against overruns" in sweep_html(study)

@@ -63,9 +63,7 @@ def test_the_highest_utilization_is_sought_without_the_ranking():
 
 
 def test_a_sweep_carries_neither_a_higher_sum_up_nor_its_bound_down():
-    cells = build_grid(
-        "week", WEEK, ["block"], [0, 1], [0.0], [None], RunOptions.of(None, {"urgent_first": 1})
-    )
+    cells = build_grid("week", WEEK, ["block"], [0, 1], [0.0], [{}], RunOptions.of(None, {"urgent_first": 1}))
     for cell, extra in zip(cells, (0, 1), strict=True):
         cell.outcome = FinishedRun(
             orsched.solve(WEEK, extra_weekend_beds=extra, urgent_first=1, effort=2), 0.0
@@ -96,7 +94,7 @@ def test_a_stored_run_serves_only_the_same_limits(tmp_path):
 
     def cell(most):
         shared = RunOptions.of(None, {"effort": 2, "rules": Cap(most)})
-        return build_grid("week", WEEK, ["block"], [0], [0.0], [None], shared)[0]
+        return build_grid("week", WEEK, ["block"], [0], [0.0], [{}], shared)[0]
 
     RunStore(tmp_path).save(cell(0), FinishedRun(orsched.solve(WEEK, rules=Cap(0), effort=2), 0.0))
     assert RunStore(tmp_path).load(cell(0)).resumed

@@ -75,7 +75,7 @@ def test_a_sweep_tells_runs_apart_that_differ_in_the_small_part():
     week = instance(
         [MUST, patient("a", priority=0.04), patient("b", specialty="eyes", priority=0.02)], BLOCKS
     )
-    cells = build_grid("week", week, ["block", "open"], [0], [0.0], [None], RunOptions.of(None, {}))
+    cells = build_grid("week", week, ["block", "open"], [0], [0.0], [{}], RunOptions.of(None, {}))
     for cell, names, bound in zip(cells, (["a"], ["a", "b"]), (HUGE + 0.05, HUGE + 0.06), strict=True):
         found = evolve(schedule(week, [["must"], names]), settings=cell.settings, bound=bound)
         # Equal utilization, so that only the priority decides the front.

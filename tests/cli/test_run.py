@@ -58,7 +58,7 @@ def test_every_flag_reaches_the_solve():
     given = {"policy": "modified", "extra_weekend_beds": "50%", "min_utilization": 0.1, "method": "compact"}
     given |= {"master": "scip", "pricer": "python", "initial": "greedy", "improver": "none"}
     given |= {"adjuster": "none", "time_limit": 20, "gap": 0.01, "effort": 2, "seed": 7, "threads": 1}
-    given |= {"max_overrun": 0.2, "urgent_first": 2, "book_from": "2027-01-04"}
+    given |= {"max_overrun": 0.2, "max_overflow": 0.1, "urgent_first": 2, "book_from": "2027-01-04"}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
     settings = json.loads(command("run", "week.json", "--json", "--release-sessions", *flags).out)["settings"]
     assert settings == given | {"rules": [], "release_sessions": True}

@@ -30,6 +30,12 @@ def test_each_rule_has_a_test():
     assert [rule.__name__ for rule in RULES if f"test_{rule.__name__}" not in tests] == []
 
 
+def test_overflow_unlikely():
+    week = instance([patient(name, stay_chances=(0.5,)) for name in "ab"], wards=[Ward(id="general", beds=1)])
+    assert broken(week, [["a", "b"]], max_overflow=0.25) == broken(week, [["a"]], max_overflow=0.01) == []
+    assert broken(week, [["a", "b"]], max_overflow=0.24) == ["overflow_unlikely"]
+
+
 def test_at_most_once():
     week = instance([patient("a")], [block(), block(day=1)])
     assert broken(week, [["a"], []]) == []

@@ -34,6 +34,8 @@ PATIENT |= {
 PATIENT |= {"nights_before": 1, "icu_nights": 1, "icu_ward": "W", "needs": ["robot"], "unavailable": [2]}
 PATIENT |= {"person": "q", "pin": {"day": 0, "room": "A", "start": "08:00"}, "order": "early", "urgency": 1}
 PATIENT |= {"waited": 3, "due_day": -2, "details": {"name": "N"}, "delay_cost": 0.5, "late_cost": 2}
+PATIENT |= {"stay_chances": [1]}
+WARD = {"id": "W", "beds": 2, "weekend_beds": 1, "occupied": 0, "staying": [[1]], "counted_on": "2027-01-04"}
 BLOCK = {"room": "A", "day": 0, "start": "08:00", "minutes": 60, "shared": True, "specialties": ["eye"]}
 INSTANCE = {
     "format": "orsched-instance",
@@ -42,7 +44,7 @@ INSTANCE = {
     "start_date": "2027-01-04",
     "days": 7,
     "weekend_days": [5],
-    "wards": [{"id": "W", "beds": 2, "weekend_beds": 1, "occupied": 0}],
+    "wards": [WARD],
     "rooms": [{"id": "A", "specialties": ["eye"]}],
     "blocks": [BLOCK | {"surgeons": ["S"], "max_cases": 2, "cost": 1.5}],
     "surgeons": [

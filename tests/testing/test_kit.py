@@ -128,7 +128,7 @@ def test_a_rule_that_changes_its_costs_is_caught():
 def test_the_strategy_uses_every_field_and_every_kind_of_turnover():
     values, kinds = defaultdict(set), set()
 
-    @for_all(150, week=instances())
+    @for_all(250, week=instances())
     def record(week):
         validate(week)
         absences = [absence for surgeon in week.surgeons for absence in surgeon.away]

@@ -44,15 +44,19 @@ def _too_little(problem: Problem, shortage: Shortage) -> Notice | None:
     stock, names = shortage.stock, some_of([patient.id for patient in shortage.patients])
     whichever = "whichever of their possible days they get"
     when = "" if shortage.period is None else during(problem.instance, stock, shortage.period)
-    if stock.kind == "bed" and when:
+    need, have = (stock.in_units(amount) for amount in (shortage.need, shortage.have))
+    if stock.kind == "bed" and when and stock.unit == 1:
         text = f"Mandatory patients {names} each need a bed in ward {stock.name} {when}, {whichever}."
         return Notice(f"{text} It has {shortage.have} free.", "too_few_beds")
+    if stock.kind == "bed" and when:
+        text = f"Mandatory patients {names} are expected to need {need} beds in ward {stock.name} {when}"
+        return Notice(f"{text}, {whichever}. It has {have} free.", "too_few_beds")
     if len(shortage.patients) < MIN_CROWD:
         return None
     what = words_of(stock).demand[0].format(name=stock.name)
     return Notice(
-        f"{what}: {shortage.have:,} {when or 'in all, over the days that matter'}. "
-        f"Mandatory patients {names} need at least {shortage.need:,}, {whichever}.",
+        f"{what}: {have:,} {when or 'in all, over the days that matter'}. "
+        f"Mandatory patients {names} need at least {need:,}, {whichever}.",
         "too_few_beds" if stock.kind == "bed" else "limit_exceeded",
     )
 

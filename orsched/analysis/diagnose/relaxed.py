@@ -103,7 +103,9 @@ class Relaxer:
         if isinstance(limit, Stock):
             capacities = limit.capacities(self._instance.days)
             holds = [Demand(limit.kind, limit=limit, period=k) in kept for k in range(len(capacities))]
-            capacity = [n if on else MAX_WHOLE for n, on in zip(capacities, holds, strict=True)]
+            capacity = [
+                min(n, MAX_WHOLE) if on else MAX_WHOLE for n, on in zip(capacities, holds, strict=True)
+            ]
             return evolve(limit, capacity=capacity) if any(holds) else None
         if isinstance(limit, Barred) and words_of(limit).personal:
             names = [name for name in limit.patients if Demand(limit.kind, name) in kept]

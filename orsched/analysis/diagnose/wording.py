@@ -47,7 +47,7 @@ def _line(words: Words, **terms: object) -> str:
 def _terms(instance: Instance, limit: Limit, periods: Sequence[int], names: Sequence[str]) -> dict[str, str]:
     if isinstance(limit, Stock):
         capacities = limit.capacities(instance.days)
-        amounts = [f"{capacities[k]} {during(instance, limit, k)}" for k in periods]
+        amounts = [f"{limit.in_units(capacities[k])} {during(instance, limit, k)}" for k in periods]
         return {"who": _of(names, (use.patient for use in limit.uses)), "amounts": some_of(amounts)}
     if isinstance(limit, Held):
         return {"who": _of(names, limit.patients), "count": counted(limit.count, "block")}

@@ -29,7 +29,7 @@ def more_beds(trials: Trials, baseline: Schedule) -> Iterator[Addition]:
         days[w.ward].append(w)
     # Θ1 by ward and day, because a share would be rounded anew.
     reopened = {ward: tuple(w.open - w.target for w in week) for ward, week in days.items()}
-    for ward in sorted(instance.wards, key=lambda ward: -sum(w.new >= w.places for w in days[ward.id])):
+    for ward in sorted(instance.wards, key=lambda ward: -sum(w.free < 1 for w in days[ward.id])):
         useful = ward.id in scarce
         if any(w.open < w.beds for w in days[ward.id]):
             extra = {"extra_weekend_beds": {**reopened, ward.id: _more(reopened[ward.id])}}
@@ -75,7 +75,10 @@ def more_under_rules(trials: Trials, baseline: Schedule) -> Iterator[Addition]:
 
 def _scarce(trials: Trials, kind: str) -> set[str]:
     limits = (one for one in trials.problem.limits if isinstance(one, Stock | Held) and one.kind == kind)
-    return {limit.name for limit in limits if _could_bind(limit, trials.instance)}
+    scarce = {limit.name for limit in limits if _could_bind(limit, trials.instance)}
+    # Beds that are enough on average may yet be too likely to run out.
+    by_chance = kind == "bed" and trials.problem.max_overflow is not None
+    return scarce | trials.instance.wards_with_chances if by_chance else scarce
 
 
 def _could_bind(limit: Stock | Held, instance: Instance) -> bool:

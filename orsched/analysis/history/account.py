@@ -1,5 +1,6 @@
 """Says how a log was read, and what each estimate rests on."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -104,14 +105,30 @@ def unplanned_stay(nights: int) -> str:
     return f"{counted(nights, 'night')}; no bed planned"
 
 
-def stay_notes(filled: Sequence[int], wardless: int) -> list[Notice]:
+def stay_notes(filled: Sequence[float], wardless: int) -> list[Notice]:
     notes = []
     if filled:
-        whose = f"{counted(len(filled), 'patient')} with none: {counted(sum(filled), 'night')} in all"
-        notes.append(_note(f"The usual stay in the log is taken for {whose}."))
+        whose = f"{counted(len(filled), 'patient')} with no stated stay"
+        nights = f"{round(math.fsum(filled), 1):,.12g} nights are expected in all"
+        notes.append(_note(f"Each night's chance of still being in is learned for {whose}: {nights}."))
     if wardless:
-        text = f"No bed is planned for {counted(wardless, 'patient')} who by the log would stay a night"
+        text = f"No bed is planned for {counted(wardless, 'patient')} who by the log may stay a night"
         notes.append(_note(f"{text}, as their ward is not given (--wards).", "doubtful_data"))
+    return notes
+
+
+def icu_notes(placed: int, unplaced: int) -> list[Notice]:
+    notes = []
+    if placed:
+        text = f"By the log, {counted(placed, 'patient')} will spend the first nights in intensive care."
+        notes.append(
+            _note(f"{text} Each is planned there for the whole nights that such cases need on average.")
+        )
+    if unplaced:
+        text = (
+            f"By the log, {counted(unplaced, 'patient')} will need intensive care, but no ward is named ICU"
+        )
+        notes.append(_note(f"{text}, so those nights count in their own ward.", "doubtful_data"))
     return notes
 
 

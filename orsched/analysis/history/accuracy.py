@@ -1,14 +1,19 @@
 """How estimates and bookings compare with what the cases really took."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
 
 from orsched.analysis.history.durations import RANGES
 from orsched.analysis.history.estimator import BASES, Estimates
 from orsched.files.tables.log.cases import NOBODY, Floats, Log
+from orsched.model.chances import usual_stay
 
 MOST_LISTED = 10
 MIN_CASES = 5
+NIGHTS_CHECKED = 1, 2, 3, 4, 5, 7, 10, 14
 
 
 @frozen
@@ -36,6 +41,42 @@ class Underbooked:
     cases: int
     booked: float
     actual: float
+
+
+@frozen
+class NightCheck:
+    """Of the held-out cases, the share who were still in on one night from surgery on."""
+
+    night: int  # the first is 1
+    real: float
+    by_chances: float
+    by_usual_stay: float
+
+
+@frozen
+class StayCheck:
+    cases: int
+    # Means, for each case.
+    real_nights: float
+    expected_nights: float
+    usual_nights: float
+    nights: tuple[NightCheck, ...]
+
+
+def stay_check(real: Floats, chances: Sequence[Sequence[float]]) -> StayCheck:
+    usual = np.array([usual_stay(own) for own in chances])
+    nights = (
+        NightCheck(
+            night,
+            float((real >= night).mean()),
+            math.fsum(own[night - 1] for own in chances if len(own) >= night) / len(real),
+            float((usual >= night).mean()),
+        )
+        for night in NIGHTS_CHECKED
+    )
+    expected = math.fsum(map(sum, chances)) / len(real)
+    telling = tuple(one for one in nights if max(one.real, one.by_chances) >= 0.005)
+    return StayCheck(len(real), float(real.mean()), expected, float(usual.mean()), telling)
 
 
 def coverage(log: Log, found: Estimates) -> tuple[Coverage, ...]:

@@ -1,7 +1,8 @@
 """Plans weeks of held-out cases, and replays them back to back with the minutes that they really took."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -9,6 +10,7 @@ from attrs import frozen
 from orsched import api
 from orsched.files.tables.log.cases import Floats, Ints, Log
 from orsched.model.instance import Block, Instance, Patient, Room, Turnover
+from orsched.model.schedule import Schedule
 from orsched.run_options import Cancel
 
 WEEK_CASES = 100
@@ -16,7 +18,7 @@ WEEK_CASES = 100
 HELD_SHARE = 0.7
 # Priorities are in proportion to length, give or take this share, so that full lists are what pays.
 PRIORITY_NOISE = 0.2
-_MONDAY, _WORKING_DAYS = datetime.date(2027, 1, 4), 5
+_MONDAY, WORKING_DAYS = datetime.date(2027, 1, 4), 5
 
 
 @frozen(kw_only=True)
@@ -26,6 +28,10 @@ class Theatre:
     policy: str
     effort: int
     seed: int
+
+    def plan(self, week: Instance, cancel: Cancel | None, **demands: Any) -> Schedule:
+        effort: dict[str, Any] = {"effort": self.effort, "gap": "1%", "seed": self.seed, "threads": 1}
+        return api.solve(week, policy=self.policy, cancel=cancel, **effort | demands)
 
 
 @frozen(kw_only=True)
@@ -71,16 +77,7 @@ def replayed(
 ) -> Floats:
     """The week's lists, those that overran, those expected to, overtime, minutes used and patients."""
     instance = _instance(log, week, mean, deviation, theatre)
-    plan = api.solve(
-        instance,
-        policy=theatre.policy,
-        max_overrun=chance,
-        effort=theatre.effort,
-        gap="1%",
-        seed=theatre.seed,
-        threads=1,
-        cancel=cancel,
-    )
+    plan = theatre.plan(instance, cancel, max_overrun=chance)
     lists = [
         [int(surgery.patient) for surgery in block.surgeries] for block in plan.blocks if block.surgeries
     ]
@@ -120,16 +117,19 @@ def _instance(
         )
         for case, weight in zip(week.cases.tolist(), week.weights, strict=True)
     )
+    return theatre_week(patients, week.blocks, theatre)
+
+
+def theatre_week(patients: Iterable[Patient], count: int, theatre: Theatre) -> Instance:
+    """With so many blocks, over the working days."""
     blocks = tuple(
-        Block(
-            room=str(k // _WORKING_DAYS), day=k % _WORKING_DAYS, start="08:00", minutes=theatre.block_minutes
-        )
-        for k in range(week.blocks)
+        Block(room=str(k // WORKING_DAYS), day=k % WORKING_DAYS, start="08:00", minutes=theatre.block_minutes)
+        for k in range(count)
     )
     return Instance(
         start_date=_MONDAY,
         rooms=tuple(Room(id=room) for room in dict.fromkeys(block.room for block in blocks)),
         blocks=blocks,
-        patients=patients,
+        patients=tuple(patients),
         turnover=Turnover(same_surgeon=theatre.turnover, other_surgeon=theatre.turnover),
     )

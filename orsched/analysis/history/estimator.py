@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from orsched.analysis.history.durations import DurationModel
-from orsched.files.tables.log.cases import NOBODY, Floats, Ints, Log
+from orsched.files.tables.log.cases import Floats, Ints, Log
 from orsched.model.clock import DAY
 
 FACTORS = "specialty", "procedure", "surgeon"
@@ -17,7 +17,6 @@ BASES = "procedure", "specialty", "all", "booked"
 MIN_BOOKED = 10
 # The deviation in the log of a booking's error, where the log has no booked minutes to measure it by.
 BOOKING_ERROR = 0.25
-MIN_STAYS = 3
 
 
 @frozen
@@ -40,9 +39,7 @@ class Estimator:
     def __init__(self, log: Log) -> None:
         self._log, self._booked = log, log.only(np.flatnonzero(~np.isnan(log.booked)))
         self._models: dict[tuple[tuple[str, ...], bool], DurationModel] = {}
-        self._stays: dict[tuple[str, int], int | None] = {}
         self.knows_bookings = len(self._booked) >= MIN_BOOKED
-        self.knows_stays = not np.isnan(log.nights).all()
 
     def estimate(self, codes: Mapping[str, Ints], booked: Floats) -> Estimates:
         """`codes` are each factor's names, as the log numbers them. `booked` is NaN where there is none."""
@@ -72,20 +69,6 @@ class Estimator:
         found = Estimates(mean, deviation, basis, counts)
         found = _beside_bookings(found, np.where(corrected, np.nan, booked))
         return Estimates(found.mean.clip(1, DAY), found.deviation.clip(1, DAY), found.basis, found.cases)
-
-    def nights(self, codes: Mapping[str, int]) -> int:
-        """The median stay, of the narrowest group that has a few."""
-        groups = [(f, codes[f]) for f in ("procedure", "specialty") if codes[f] != NOBODY]
-        stays = (self._usual_stay(*group) for group in [*groups, ("", NOBODY)])
-        return next((nights for nights in stays if nights is not None), 0)
-
-    def _usual_stay(self, factor: str, code: int) -> int | None:
-        if (factor, code) not in self._stays:
-            nights = self._log.nights[self._log.names[factor].codes == code] if factor else self._log.nights
-            nights = nights[~np.isnan(nights)]
-            enough = len(nights) >= (MIN_STAYS if factor else 1)
-            self._stays[factor, code] = int(np.median(nights) + 0.5) if enough else None
-        return self._stays[factor, code]
 
     def _model(self, factors: tuple[str, ...], *, by_booking: bool) -> DurationModel:
         if (factors, by_booking) not in self._models:

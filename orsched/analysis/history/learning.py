@@ -1,6 +1,8 @@
 """Gives a waiting list the minutes and nights that a log teaches."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
@@ -8,15 +10,18 @@ from attrs import evolve
 
 from orsched.analysis.history import account
 from orsched.analysis.history.estimator import BASES, FACTORS, Estimates, Estimator
+from orsched.analysis.history.stays import StayModel
 from orsched.files.instance_json import instance_from_dict, instance_to_dict
 from orsched.files.table_options import File
 from orsched.files.tables.log.cases import Log
 from orsched.files.tables.log.reading import LogKeywords, read_log
 from orsched.files.tables.readers.estimates import BASIS, require_history, with_estimates
+from orsched.files.tables.readers.links import icu_ward
 from orsched.model import values
-from orsched.model.instance import UNPLANNED_STAY, Instance
+from orsched.model.chances import usual_stay
+from orsched.model.instance import DEFAULT_ICU, UNPLANNED_STAY, Instance
 from orsched.model.notice import Notice
-from orsched.model.validation import validate
+from orsched.model.validation import MAX_DAYS, validate
 
 PatientFields = dict[str, Any]
 
@@ -26,7 +31,7 @@ class History:
 
     def __init__(self, log: Log) -> None:
         self.log, self._estimator = log, Estimator(log)
-        self.knows_stays = self._estimator.knows_stays
+        self.knows_stays, self.knows_icu = not np.isnan(log.nights).all(), bool((log.icu_nights > 0).any())
 
     def __len__(self) -> int:
         return len(self.log)
@@ -36,6 +41,18 @@ class History:
 
     def minutes(self, patients: Sequence[Mapping[str, Any]]) -> list[int]:
         return [round(mean) for mean in self._estimates(patients).mean.tolist()]
+
+    def still_in(self, patient: Mapping[str, Any], spent: int = 0, *, icu: bool = False) -> list[float]:
+        """By night: the chance of being in hospital, or in intensive care, after `spent` nights there."""
+        return (self._icu if icu else self._stays).chances(self._codes(patient), spent)
+
+    @cached_property
+    def _stays(self) -> StayModel:
+        return StayModel(self.log, self.log.nights)
+
+    @cached_property
+    def _icu(self) -> StayModel:
+        return StayModel(self.log, self.log.icu_nights)
 
     def complete(
         self, patients: Sequence[PatientFields], wards: Collection[str], *, stays: bool
@@ -52,7 +69,8 @@ class History:
             patient["duration_sd"] = round(float(found.deviation[k]), 1)
             patient["details"] = {**(patient.get("details") or {}), BASIS: basis}
         if stays and self.knows_stays:
-            notes += self._fill_stays([patient for patient in fresh if patient.get("los") is None], wards)
+            unstated = [p for p in fresh if p.get("los") is None and p.get("stay_chances") is None]
+            notes += self._fill_stays(unstated, wards)
         return notes
 
     def _estimates(self, patients: Sequence[Mapping[str, Any]]) -> Estimates:
@@ -63,23 +81,46 @@ class History:
     def _code(self, patient: Mapping[str, Any], factor: str) -> int:
         return self.log.names[factor].code(patient.get(factor))
 
+    def _codes(self, patient: Mapping[str, Any]) -> dict[str, int]:
+        return {factor: self._code(patient, factor) for factor in FACTORS}
+
     def _fill_stays(self, patients: Sequence[PatientFields], wards: Collection[str]) -> list[Notice]:
-        filled, wardless = [], 0
+        filled, wardless, intensive, icu = [], 0, [], icu_ward(wards)
         for patient in patients:
-            nights = self._estimator.nights({factor: self._code(patient, factor) for factor in FACTORS})
-            if nights and (patient.get("ward") or patient.get("specialty")) not in wards:
+            stated = patient.get("icu_nights")
+            chances = [1.0] * (stated or 0) + self.still_in(patient, stated or 0)
+            if (patient.get("ward") or patient.get("specialty")) not in wards and chances[stated or 0 :]:
                 wardless += 1
-                patient["details"][UNPLANNED_STAY] = account.unplanned_stay(nights)
-            else:
-                patient["los"] = max(nights, patient.get("icu_nights") or 0)
-                filled.append(patient["los"])
-        return account.stay_notes(filled, wardless)
+                if usual := usual_stay(chances[stated or 0 :]):
+                    patient["details"][UNPLANNED_STAY] = account.unplanned_stay(usual)
+                patient |= {"los": stated} if stated else {}
+                continue
+            if stated is None and (nights := self._icu_nights(patient, chances)):
+                intensive.append(patient)
+                if place := patient.get("icu_ward") or icu:
+                    patient |= {"icu_nights": nights} | ({} if place == DEFAULT_ICU else {"icu_ward": place})
+            patient["los"] = max(usual_stay(chances), patient.get("icu_nights") or 0)
+            patient |= {"stay_chances": chances} if chances else {}
+            filled.append(math.fsum(chances))
+        placed = sum("icu_nights" in patient for patient in intensive)
+        return account.stay_notes(filled, wardless) + account.icu_notes(placed, len(intensive) - placed)
+
+    def _icu_nights(self, patient: PatientFields, chances: list[float]) -> int:
+        """A plan takes a whole number. With this one, their chances add up to about the nights expected."""
+        expected = self._icu.curve(self._codes(patient)).sum() if self.knows_icu else 0.0
+        return int(np.abs(np.cumsum([0, *chances]) - expected).argmin())
 
 
 def _is_sound(patient: PatientFields) -> bool:
     """Any other record is left as it is, for validation to refuse."""
-    checks: dict[str, Callable[[object], str | None]] = dict.fromkeys((*FACTORS, "ward"), values.text)
-    checks |= {"duration": values.whole(1), "icu_nights": values.whole(), "details": values.labelled_text}
+    checks: dict[str, Callable[[object], str | None]] = dict.fromkeys(
+        (*FACTORS, "ward", "icu_ward"), values.text
+    )
+    checks |= {
+        "duration": values.whole(1),
+        "icu_nights": values.whole(0, MAX_DAYS),
+        "details": values.labelled_text,
+    }
     deviation = patient.get("duration_sd") or 0
     readable = isinstance(deviation, int | float) and deviation >= 0
     return readable and not any(values.optional(check)(patient.get(name)) for name, check in checks.items())
@@ -99,7 +140,7 @@ def load_history(
 def with_history(instance: Instance, history: History) -> Instance:
     """The instance with a mean and a deviation from the history for each patient who has none from one yet.
 
-    Solve, check, explain and simulate the result. Stays are filled in if no patient has any.
+    Solve, check, explain and simulate the result. If no patient has a stay, each gets `stay_chances`.
     """
     validate(instance)
     require_history(history)

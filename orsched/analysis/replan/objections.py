@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from orsched.kernel.plans import plan_of
+from orsched.kernel.crowding import stocks_left
+from orsched.kernel.plans import operated_in, plan_of
 from orsched.model.limit_words import PLACES, WORDS, Form, during, form_of, words_of
 from orsched.model.limits import Barred
 from orsched.model.notice import Notice
@@ -93,8 +94,8 @@ def _held(problem: Problem, plan: Plan) -> Objections:
 
 def _short(problem: Problem, plan: Plan) -> Objections:
     stocks = problem.stocks
-    operated = [(p, int(problem.day[b])) for b, own in enumerate(plan) for p in own]
-    left = stocks.left(operated)
+    operated = operated_in(problem, plan)
+    left = stocks_left(problem, operated)
     for p, day in operated:
         rows = [row for row, _ in stocks.taken(p, day) if left[row] < 0]
         # A ward is shared by the most patients, so it is the least personal.

@@ -57,7 +57,7 @@ def _replanned(trials: Trials, old: Schedule, notes: list[Notice]) -> Schedule:
     # The steps' bounds hold only for their pinned days. This one holds for the instance.
     releasing = trials.settings.release_sessions
     share = 0.3 if releasing else 0.65 if ranking.classes else 0.95
-    free = trials.solve(instance, share, "comparing with a fresh plan", plan or old)
+    free = trials.solve(instance, share, "comparing with a fresh plan", plan or old, spare_is_fine=True)
     if plan is None or not trials.is_legal(plan):
         if not free.found:
             return trials.with_warnings(free)
@@ -95,7 +95,8 @@ def _finished(trials: Trials, plan: Schedule, free: Schedule) -> Schedule:
     # Where a fresh plan has more of the urgent there is no doubt, and the price of the bookings says so.
     doubts *= ranking.counts(plan) >= ranking.counts(free)
     lists, costs = plan_of(instance, plan), trials.demands.costs
-    return result_of(trials.problem, trials.settings, lists, bound, doubts, ranked=ranked, costs=costs)
+    result = result_of(trials.problem, trials.settings, lists, bound, doubts, ranked=ranked, costs=costs)
+    return evolve(result, spare_beds=free.spare_beds)
 
 
 def _price(trials: Trials, free: Schedule, kept: Schedule) -> Notice:

@@ -27,7 +27,7 @@ def real_cases(
             continue
         apart = np.nan_to_num(np.abs(log.days[rows] - instance.date(day).toordinal()), nan=math.inf)
         row = rows[apart.argmin()]
-        nights = None if np.isnan(log.nights[row]) else math.ceil(log.nights[row])
+        nights = None if np.isnan(log.nights[row]) else int(log.nights[row])
         real[patient.id] = Real(float(log.minutes[row]), nights)
         elsewhen += [patient.id] * bool(0 < apart.min() < math.inf)
     if operated and not real:

@@ -8,7 +8,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from orsched.model.instance import Instance, Patient
+from orsched.model.chances import usual_stay
+from orsched.model.instance import Instance, Patient, Ward
 
 STAY_DEVIATION = 0.1
 
@@ -40,9 +41,27 @@ class Draws:
 
     def nights(self, patient: Patient) -> Samples:
         if self.real is not None:
-            nights = self._real(patient).nights
-            return np.full(self.scenarios, float(patient.los if nights is None else nights))
+            if (nights := self._real(patient).nights) is None:
+                nights = patient.los if patient.stay_chances is None else usual_stay(patient.stay_chances)
+            return np.full(self.scenarios, float(nights))
+        if patient.stay_chances is not None:
+            luck = self._luck(1, self.instance.patient_index[patient.id])
+            return np.asarray((luck[:, None] < np.array(patient.stay_chances)).sum(axis=1), float)
         return np.rint(patient.los * self._factors(patient, 1, STAY_DEVIATION))
+
+    def still_in(self, ward: Ward) -> NDArray[np.int64]:
+        """[day, scenario]: how many of its `staying` are."""
+        present = np.zeros((self.instance.days, self.scenarios), np.int64)
+        for k, chances in enumerate(ward.staying):
+            own = np.array(chances[: len(present)])
+            present[: len(own)] += self._luck(2 + self.instance.wards.index(ward), k) < own[:, None]
+        return present
+
+    def _luck(self, stream: int, position: int) -> Samples:
+        """A patient is in for as long as their chance is above this."""
+        if self.real is not None:
+            return np.full(self.scenarios, 0.499)
+        return np.random.default_rng([stream, position, self.seed]).random(self.scenarios)
 
     def _real(self, patient: Patient) -> Real:
         return (self.real or {}).get(patient.id, Real(patient.duration, None))

@@ -42,8 +42,9 @@ def simulate(
     actual: "str | os.PathLike[str] | None" = None,
     log_options: "LogKeywords | None" = None,
 ) -> Simulation:
-    """Replay the schedule, unchanged, in `scenarios` weeks of lognormal durations and stays.
+    """Replay the schedule, unchanged, in `scenarios` weeks of random durations and stays.
 
+    A stay is drawn from the patient's `stay_chances`. Other stays, and durations, are lognormal.
     `default_sd` is the standard deviation, as a share of the duration, of a patient without `duration_sd`.
     A case may start up to `early_start` minutes before its time, or with `"any"` as soon as the room is
     ready. With `actual`, a log that is read by the `log_options` of `load_history`, there is one scenario:
@@ -69,7 +70,8 @@ def simulate(
         overtime += session.overtime
         overran += session.overtime > 0
         blocks.append(BlockRisk(*session.block.key, _chance(session.overtime), _spread(session.overtime)))
-    beds = ward_days(with_past_beds(instance, schedule.past), schedule.settings.extra_weekend_beds)
+    draws = evolve(draws, instance=with_past_beds(instance, schedule.past))
+    beds = ward_days(draws.instance, schedule.settings.extra_weekend_beds)
     for bed, new in occupancy(draws, operated, beds):
         short = np.maximum(0, new - bed.places)
         excess += short
@@ -117,11 +119,9 @@ def _warnings(instance: Instance, schedule: Schedule) -> tuple[str, ...]:
     if not schedule.found:
         raise InputError(f"there is no schedule to simulate: its status is {schedule.status}", "no_schedule")
     # The policy and rule plugins have no bearing on a replay, so they need not be installed.
-    settings = schedule.settings
-    extra = parse_extra_beds(settings.extra_weekend_beds, instance)
-    demands = Demands(
-        any_mix(instance), extra, max_overrun=settings.max_overrun, book_from=settings.book_from
-    )
+    extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
+    settings = evolve(schedule.settings, extra_weekend_beds=extra, min_utilization=0)
+    demands = Demands.of(settings, any_mix(instance))
     broken = broken_rules(instance, schedule.blocks, demands)
     if foreign := [v for v in broken if v.rule in ("known_patient", "known_block", "at_most_once")]:
         raise InputError(

@@ -15,7 +15,7 @@ from orsched.model.instance import Patient
 def occupancy(
     draws: Draws, operated: Iterable[tuple[Patient, int]], beds: list[WardDay]
 ) -> Iterator[tuple[WardDay, Samples]]:
-    """Each ward and day with the number of the plan's patients in it."""
+    """Each ward and day with the number of patients in it, beyond `occupied`."""
     wards, guests = {bed.ward for bed in beds}, defaultdict(list)
     for patient, day in operated:
         # A day case may really have stayed, which counts if their ward is one of the plan's.
@@ -24,7 +24,9 @@ def occupancy(
             guest = patient if patient.ward_id in wards else evolve(patient, ward=patient.icu_ward_id)
             for ward in {guest.ward_id, *(stay.ward for stay in guest.stays)}:
                 guests[ward].append((guest, day))
-    for ward, ward_beds in groupby(beds, key=lambda bed: bed.ward):
+    for own, (ward, ward_beds) in zip(
+        draws.instance.wards, groupby(beds, key=lambda bed: bed.ward), strict=True
+    ):
         arrivals = np.zeros((draws.instance.days + 1, draws.scenarios), np.int16)  # less departures
         for patient, day in guests[ward]:
             nights = np.minimum(draws.nights(patient), draws.instance.days)
@@ -33,7 +35,7 @@ def occupancy(
                     comes, goes = day + stay.first, day + stay.first + stay.nights
                     arrivals[min(max(0, comes), draws.instance.days)] += nights == los
                     arrivals[min(goes, draws.instance.days)] -= nights == los
-        present = np.zeros(draws.scenarios)
+        present, staying = np.zeros(draws.scenarios), draws.still_in(own)
         for bed in ward_beds:
             present = present + arrivals[bed.day]
-            yield bed, present
+            yield bed, present + staying[bed.day]

@@ -1,15 +1,15 @@
 """Reads what a sweep was asked for, and makes each instance's grid."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
-from orsched.analysis.sweep.grid import Cell, build_grid, distinct_names
+from orsched.analysis.sweep.grid import RISKS, Cell, build_grid, distinct_names
 from orsched.model import values
 from orsched.model.declaration import Option
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.options import OPTIONS
-from orsched.model.overrun import NO_MARGIN
 from orsched.model.validation import validate
 from orsched.run_options import RunOptions
 
@@ -17,8 +17,14 @@ MAX_SETTINGS = 1000
 
 
 def grids_of(
-    instances: object, policy: object, extra: object, floor: object, chance: object, shared: RunOptions
+    instances: object,
+    policy: object,
+    extra: object,
+    floor: object,
+    risks: Mapping[str, object],
+    shared: RunOptions,
 ) -> list[list[Cell]]:
+    """`risks` are the axes of `RISKS`."""
     weeks = _axis("instances", instances)
     for week in weeks:
         if not isinstance(week, Instance):
@@ -31,11 +37,12 @@ def grids_of(
         return [_standing(weeks, option)] if given is None else _axis(option.title, given, option.parsed)
 
     policies, extras = axis("policy", policy), axis("extra_weekend_beds", extra)
-    floors, chances = axis("min_utilization", floor), axis("max_overrun", chance)
-    if None in chances:  # a worker would fall back on the default
-        chances = [
-            NO_MARGIN if c is None and any(w.defaults.max_overrun for w in weeks) else c for c in chances
-        ]
+    floors, limits = axis("min_utilization", floor), []
+    for name in RISKS:
+        # With no value, a worker would fall back on the default.
+        off = OPTIONS[name].off if any(getattr(week.defaults, name) for week in weeks) else None
+        limits.append([off if limit is None else limit for limit in axis(name, risks.get(name))])
+    chances = [dict(zip(RISKS, own, strict=True)) for own in product(*limits)]
     if (size := len(policies) * len(extras) * len(floors) * len(chances)) > MAX_SETTINGS:
         raise InputError(
             f"the grid has {size:,} settings; a sweep takes at most {MAX_SETTINGS:,}", "too_large"

@@ -23,6 +23,8 @@ def settle(cell: Cell, grid: Sequence[Cell]) -> SweepRun:
     proofs = [c.outcome.schedule for c in grid if c.outcome and (c is cell or cell in c.tighter)]
     best = cell.best_of([cell, *grid])
     carried = best is not None and best is not own
+    # One that is only of plans with so many beds spare covers no other run's.
+    proofs = [proof for proof in proofs if not proof.spare_beds or proof is best is own]
     if best is None:
         schedule = _without_schedule(cell, own, proofs)
     else:

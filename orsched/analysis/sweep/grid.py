@@ -1,10 +1,12 @@
 """The cells of a sweep, and which of them are tighter than which."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cache
 from itertools import product
+from operator import le
+from typing import Any
 
 from attrs import Factory, define, evolve, frozen
 
@@ -23,6 +25,8 @@ from orsched.model.schedule import Schedule
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 from orsched.run_options import RunOptions
+
+RISKS = "max_overrun", "max_overflow"
 
 
 @frozen
@@ -96,7 +100,7 @@ def build_grid(
     policies: Sequence[str | Policy],
     extras: Sequence[ExtraBeds],
     floors: Sequence[float],
-    chances: Sequence[float | None],
+    risks: Sequence[Mapping[str, Any]],
     shared: RunOptions,
 ) -> list[Cell]:
     """One instance's cells. Their order of tightness is read from the data, so it holds for any policy."""
@@ -117,15 +121,14 @@ def build_grid(
     narrower = [[_within(one, other) for other in pools] for one in pools]
     fewer = [[all(map(int.__le__, one, other)) for other in places] for one in places]
     cells = {}
-    for p, e, floor, chance in product(range(len(pools)), range(len(extras)), floors, chances):
+    for p, e, floor, r in product(range(len(pools)), range(len(extras)), floors, range(len(risks))):
         settings = evolve(shared.settings, policy=labels[p], extra_weekend_beds=extras[e])
-        settings = evolve(settings, min_utilization=floor, max_overrun=chance)
+        settings = evolve(settings, min_utilization=floor, **risks[r])
         demands = Demands.of(settings, pools[p], limits)
-        cells[p, e, floor, chance] = Cell(name, instance, settings, demands, known, ranking)
-    for ((p, e, floor, chance), cell), ((q, f, other_floor, other_chance), other) in product(
-        cells.items(), repeat=2
-    ):
-        stricter = other_floor >= floor and (other_chance or NO_MARGIN) <= (chance or NO_MARGIN)
+        cells[p, e, floor, r] = Cell(name, instance, settings, demands, known, ranking)
+    chances = [[own.get(risk) or NO_MARGIN for risk in RISKS] for own in risks]
+    for ((p, e, floor, r), cell), ((q, f, other_floor, s), other) in product(cells.items(), repeat=2):
+        stricter = other_floor >= floor and all(map(le, chances[s], chances[r]))
         if other is not cell and narrower[q][p] and fewer[f][e] and stricter:
             cell.tighter.append(other)
     return list(cells.values())

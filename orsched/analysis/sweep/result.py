@@ -46,10 +46,15 @@ class SweepRun:
         """How many of its lists are expected to overrun."""
         return self.schedule.metrics.late_lists if self.schedule.metrics else None
 
+    @property
+    def nights_over(self) -> float | None:
+        """How many nights of its wards are expected to have too few beds. None with whole stays."""
+        return self.schedule.metrics.nights_over if self.schedule.metrics else None
+
 
 @frozen
 class Sweep:
-    """The runs by instance, then policy, weekend beds, utilization floor and `max_overrun`, each as given."""
+    """The runs by instance, then policy, weekend beds, utilization floor and the two chances, as given."""
 
     runs: tuple[SweepRun, ...]
     cancelled: bool = False

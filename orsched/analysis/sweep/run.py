@@ -1,4 +1,4 @@
-"""Solves instances over a grid of policies, weekend beds, utilization floors and chances of overrun."""
+"""Solves instances over a grid of policies, weekend beds, utilization floors and limits on chances."""
 
 import os
 import time
@@ -14,7 +14,7 @@ from orsched.analysis.simulate.replay import check_scenarios
 from orsched.analysis.simulate.replay import simulate as replay
 from orsched.analysis.sweep.axes import grids_of
 from orsched.analysis.sweep.carry import settle
-from orsched.analysis.sweep.grid import Cell
+from orsched.analysis.sweep.grid import RISKS, Cell
 from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
 from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
@@ -23,6 +23,7 @@ from orsched.model import values
 from orsched.model.errors import Fault, InputError, OrschedError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.log import logger
+from orsched.model.options import OPTIONS
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 from orsched.run_options import Cancel, RunOptions, SweepKeywords, refuse_unknown, spelled_out
@@ -42,6 +43,7 @@ def sweep(
     extra_weekend_beds: ExtraBeds | Iterable[ExtraBeds] | None = None,
     min_utilization: float | str | Iterable[float | str] | None = None,
     max_overrun: float | str | Iterable[float | str] | None = None,
+    max_overflow: float | str | Iterable[float | str] | None = None,
     simulate: bool = False,
     scenarios: int = 1000,
     workers: int | None = None,
@@ -51,9 +53,9 @@ def sweep(
     cancel: Cancel | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Sweep:
-    """Solve each instance under every combination of the policies, weekend beds, floors and `max_overrun`.
+    """Solve each instance under every combination of the policies, weekend beds, floors and chances.
 
-    These four and `urgent_first` default to the instances' `defaults`. That and `rules` hold in every run.
+    These five and `urgent_first` default to the instances' `defaults`. That and `rules` hold in every run.
     A looser setting never gets a worse result than a tighter one. Limits apply to each run. `workers` runs
     go at once, on one thread each: in local processes, or on the Dask cluster at `scheduler`. Finished
     runs are kept in the folder `store` and not solved again. `progress` gets the runs ended and the total.
@@ -63,7 +65,8 @@ def sweep(
     shared = RunOptions.of(None, {**options, "threads": 1})
     _validate(shared, workers, local=scheduler is None)
     check_scenarios(scenarios, seed := shared.settings.seed)
-    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, max_overrun, shared)
+    risks = {"max_overrun": max_overrun, "max_overflow": max_overflow}
+    grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, risks, shared)
     cells = [cell for grid in grids for cell in grid]
     kept = None if store is None else RunStore(Path(store))
     for cell in cells:
@@ -124,7 +127,9 @@ def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool])
                 cell.settings.policy,
                 cell.settings.extra_weekend_beds,
                 cell.settings.min_utilization,
-                f", maximum overrun {chance:g}" if (chance := cell.settings.max_overrun) else "",
+                "".join(
+                    f", {OPTIONS[r].title} {limit:g}" for r in RISKS if (limit := getattr(cell.settings, r))
+                ),
             )
             running[pool.submit(cell.task())] = cell
         time.sleep(0.05)

@@ -1,12 +1,13 @@
 """Means over the instances of a sweep, and the Pareto front among them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from statistics import fmean
 
 from attrs import frozen
 
 from orsched.analysis.sums import difference, unit_name
+from orsched.analysis.sweep.grid import RISKS
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.model.options import Settings
 
@@ -51,9 +52,9 @@ class Point:
     def utilization(self) -> float:
         return fmean(m.utilization if (m := run.schedule.metrics) else 0 for run in self.runs)
 
-    @cached_property
-    def late_lists(self) -> float:
-        return fmean(run.late_lists or 0 for run in self.runs)
+    def expected(self, risk: str) -> float:
+        """Of what one of `RISKS` limits: lists that overrun, or nights with too few beds."""
+        return fmean((run.late_lists if risk == "max_overrun" else run.nights_over) or 0 for run in self.runs)
 
     @cached_property
     def urgent(self) -> dict[int, float]:
@@ -74,8 +75,8 @@ class Point:
         """The mean objective minus that value; 0 if a solve can't tell them apart."""
         return difference(self.objective, value, self.least_priority)
 
-    def dominates(self, other: "Point", *, by_overruns: bool = False) -> bool:
-        """No worse in objective, utilization, weekend beds and perhaps overruns, and better in one of them.
+    def dominates(self, other: "Point", varied: Collection[str] = ()) -> bool:
+        """No worse in objective, utilization, weekend beds and the `varied` risks, and better in one.
 
         Under urgent-first, the objective decides only between equal counts.
         """
@@ -83,7 +84,7 @@ class Point:
             (next(iter(self.more_urgent(other).values()), self.lead_over(other.objective)), 0.0),
             (self.utilization - other.utilization, 1e-9),
             (other.extra_beds - self.extra_beds, 1e-9),
-            ((other.late_lists - self.late_lists) * by_overruns, 1e-9),
+            *((other.expected(risk) - self.expected(risk), 1e-9) for risk in varied),
         )
         return all(lead >= -noise for lead, noise in leads) and any(lead > noise for lead, noise in leads)
 
@@ -96,16 +97,14 @@ class Summary:
     points: tuple[Point, ...]
 
     @cached_property
-    def varies_overrun(self) -> bool:
-        return len({point.settings.max_overrun for point in self.points}) > 1
+    def varied_risks(self) -> list[str]:
+        return [risk for risk in RISKS if len({getattr(point.settings, risk) for point in self.points}) > 1]
 
     @cached_property
     def front(self) -> frozenset[Point]:
         found = [point for point in self.points if point.found]
         return frozenset(
-            point
-            for point in found
-            if not any(other.dominates(point, by_overruns=self.varies_overrun) for other in found)
+            point for point in found if not any(other.dominates(point, self.varied_risks) for other in found)
         )
 
 

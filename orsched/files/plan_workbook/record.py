@@ -36,6 +36,7 @@ def record_cells(instance: Instance, schedule: Schedule, columns: Sequence[str])
         after=schedule.after,
         anonymous=schedule.anonymous,
         past=schedule.past,
+        staying=schedule.staying,
     )
     document = schedule_to_dict(evolve(plan, stays=booked_stays(instance.patients)))
     packed = base64.b64encode(

@@ -32,6 +32,7 @@ def load_tables(
     rooms: File | None = None,
     surgeons: File | None = None,
     resources: File | None = None,
+    census: File | None = None,
     settings: File | None = None,
     history: Estimating | None = None,
     on_note: Callable[[str], object] | None = None,
@@ -44,10 +45,10 @@ def load_tables(
     if it is a file, replace its tables or stand without it. `on_note` gets each line of the account of what
     was used, ignored and assumed. `on_columns` gets each table's name and the header of each of its fields,
     also if there are faults. The other keywords are in docs/reference/options.md. With a `history`,
-    as in `with_history`, the list needs no durations.
+    as in `with_history`, the list needs no durations, and a `census` of who is in a bed now gives `staying`.
     """
     named = {"patients": patients, "blocks": blocks, "wards": wards, "rooms": rooms, "surgeons": surgeons}
-    named |= {"resources": resources, "settings": settings}
+    named |= {"resources": resources, "census": census, "settings": settings}
     keywords: dict[str, Any] = {**options}
     if Path(str(keywords.get("turnover"))).suffix.lower() in SUFFIXES:
         named["turnover"] = keywords.pop("turnover")

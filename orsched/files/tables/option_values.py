@@ -152,7 +152,8 @@ def _sheets(given: Any) -> Mapping[str, str]:
 
 _TURNOVER = _between(0, DAY, _whole_minutes, "minutes from 0 to 1,440")
 _OPENING = _between(0, DAY - 1, dates.clock, "a time such as 08:00")
-# The start date is read last, by `start_date`, because it depends on the date order.
+# These are read last, by `calendar_date`, because they depend on the date order.
+DATES = "start_date", "census_date"
 PARSERS: dict[str, Callable[[Any], object]] = {
     **{name: _switch for name, option in TABLE_OPTIONS.items() if option.takes == "boolean"},
     **{
@@ -186,7 +187,7 @@ PARSERS: dict[str, Callable[[Any], object]] = {
 }
 
 
-def start_date(cell: Cell, order: str | None) -> datetime.date:
+def calendar_date(cell: Cell, order: str | None) -> datetime.date:
     found = dates.date(cell, dates.DateStyle(order))
     if found is None or found.year >= 9990:
         raise refusal(cell, "a date such as 2027-01-04")
@@ -200,7 +201,7 @@ def parse_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     parsed: dict[str, Any] = {}
     faults = []
     parsers: dict[str, Callable[[Any], object]] = {**PARSERS}
-    parsers["start_date"] = lambda cell: start_date(cell, parsed.get("date_order"))
+    parsers |= dict.fromkeys(DATES, lambda cell: calendar_date(cell, parsed.get("date_order")))
     for name, parse in parsers.items():
         try:
             if keywords.get(name) is not None:

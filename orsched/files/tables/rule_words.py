@@ -144,6 +144,8 @@ SETTINGS = {
         max chance of overrunning, overrun risk, rischio di sforamento, sforamento massimo, risco de atraso,
         risco de ultrapassagem, riesgo de retraso, riesgo de prolongacion, risque de depassement,
         risque de debordement, uberziehungsrisiko, ueberziehungsrisiko, kans op uitloop, uitloopkans""",
+    "max_overflow": """overflow, overflow chance, overflow risk, chance of overflow,
+        chance of running out of beds, max chance of running out of beds""",
     "urgent_first": """prima gli urgenti, urgentes primeiro, urgentes primero, urgents d'abord,
         dringende zuerst, urgent eerst""",
 }

@@ -69,6 +69,7 @@ HEADERS = {
             degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
             estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
             ligduur, nachten, opnameduur, aufenthaltsdauer, duree hospitalisation, durata degenza""",
+        "stay_chances": "stay chances, chances still being in, chances still in, chance still in by night",
         "ward": f"{_WARD}, reparto degenza",
         "duration_sd": "duration sd, sd, std, std dev, stdev, standard deviation, duration std",
         "procedure": f"""procedure, procedure description, cpt description, procedura, procedimento,
@@ -124,6 +125,8 @@ HEADERS = {
             lits weekend, betten wochenende, wochenendbetten""",
         "occupied": """occupied, occupied beds, beds occupied, in use, occupati, letti occupati, ocupados,
             ocupadas, occupes, belegt, bezet""",
+        "staying": "staying chances, chances staying, ?staying",
+        "counted_on": "staying counted on",
     },
     "rooms": {"id": f"id, {_ROOM}, ?name", "specialties": f"specialties, {_SPECIALTY}"},
     "surgeons": {
@@ -139,6 +142,15 @@ HEADERS = {
         "same_surgeon": "same surgeon, same",
         "other_surgeon": "other surgeon, different surgeon, other",
     },
+}
+_OPERATED = (
+    "surgery, operation, op, procedure, theatre, intervento, cirurgia, cirugia, intervention, operatie"
+)
+HEADERS["census"] = {
+    **{field: HEADERS["patients"][field] for field in ("id", "ward", "procedure")},
+    "specialty": _SPECIALTY,
+    "operated_on": f"""operated on, {joined(_OPERATED, "date, data, fecha, datum, day")}, operated, op tag,
+        operationsdatum, operatiedatum, ?date, ?data, ?fecha, ?datum""",
 }
 
 # Words that may surround a header without changing what it means: "Expected surgery duration".
@@ -170,6 +182,7 @@ SHEETS = {
     "surgeons": "surgeons, surgeon, consultants, chirurghi, cirurgioes, cirujanos, chirurgiens, chirurgen",
     "resources": rule_words.RESOURCE_SHEETS,
     "turnover": "turnover, turnovers",
+    "census": "census, bed census, in beds, in beds now, in a bed now",
     "settings": "settings",
     "reading notes": "reading notes",
 }

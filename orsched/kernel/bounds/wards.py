@@ -14,12 +14,13 @@ from orsched.plugin_api import Bools, Floats, Ints, MipBuilder, Problem
 
 NODE_LIMIT = 200
 MAX_CHOICES = 10_000  # a larger ward problem would not end in time to help
+MAX_CHOICES_BY_CHANCE = 100  # in hundredths it is a slow knapsack, and hardly tighter than its LP
 VIOLATED = 1e-4
 
 
-def _beds(problem: Problem, patient: int, day: int) -> list[int]:
-    """The rows of `problem.stocks` in which surgery on this day takes a bed, in any ward."""
-    return [row for row, _ in problem.stocks.taken(patient, day) if problem.stocks.bed_rows[row]]
+def _beds(problem: Problem, patient: int, day: int) -> list[tuple[int, int]]:
+    """The rows of `problem.stocks` in which surgery on this day takes a bed, in any ward, and how much."""
+    return [use for use in problem.stocks.taken(patient, day) if problem.stocks.bed_rows[use[0]]]
 
 
 def _worth_trying(problem: Problem, patients: Ints, gain: Floats, possible: Bools) -> Bools:
@@ -27,14 +28,15 @@ def _worth_trying(problem: Problem, patients: Ints, gain: Floats, possible: Bool
     kept, mandatory = possible & (gain > 0), problem.mandatory[patients]
     alike = defaultdict(list)
     for k, patient in enumerate(patients.tolist()):
-        alike[problem.instance.patients[patient].stays].append(k)
+        own = problem.instance.patients[patient]
+        alike[own.stays, *map(own.chances_during, own.stays)].append(k)
     for group in map(np.array, alike.values()):
         days = np.flatnonzero(possible[:, group].any(axis=1)).tolist()
         stays = [_beds(problem, int(patients[group[0]]), day) for day in days]
         if not all(stays):  # nights before day 0 take no bed, so any number of them can go in
             continue
         # Each takes a bed on their first night, so no plan holds more of them. A better one can stand in.
-        places = int(problem.stocks.capacity[list({stay[0] for stay in stays})].sum())
+        places = sum(int(problem.stocks.capacity[row]) // amount for row, amount in {s[0] for s in stays})
         for day in days if len(group) > places else ():
             rivals = group[kept[day, group] & ~mandatory[group]]
             kept[day, rivals[np.argsort(-gain[day, rivals], kind="stable")[places:]]] = False
@@ -51,14 +53,15 @@ def ward_cut(context: Context, ward: int, gain: Floats, plan: Ints | None = None
     possible = problem.possible_days[:, patients]
     gain = gain[:, patients] * possible
     choices = np.argwhere(_worth_trying(problem, patients, gain, possible)).tolist()
-    if not choices or len(choices) > MAX_CHOICES:
+    most = MAX_CHOICES if problem.stocks.limits[ward].unit == 1 else MAX_CHOICES_BY_CHANCE
+    if not choices or len(choices) > most:
         return Cut(patients, gain, math.inf if choices else 0.0)
     builder, by_patient, by_bed = MipBuilder(), defaultdict(list), defaultdict(list)
     for day, k in choices:
-        term = builder.variable(gain[day, k]), 1.0
-        by_patient[k].append(term)
-        for row in _beds(problem, int(patients[k]), day):
-            by_bed[row].append(term)
+        variable = builder.variable(gain[day, k])
+        by_patient[k].append((variable, 1.0))
+        for row, amount in _beds(problem, int(patients[k]), day):
+            by_bed[row].append((variable, float(amount)))
     for k, terms in by_patient.items():
         builder.row(terms, 1 if problem.mandatory[patients[k]] else -math.inf, 1)
     for row, terms in by_bed.items():

@@ -18,7 +18,8 @@ def solve_compact(context: Context) -> Steps[None]:
     # A solver tells its bound when it returns, so it must return before the deadline does.
     budget = context.budget.at_most(0.97 * context.budget.seconds_left())
     try:
-        model = CompactModel(problem, budget, context.scale, context.demands.costs, context.tariff)
+        demands = context.demands
+        model = CompactModel(problem, budget, context.scale, demands.costs, context.tariff, demands.spare)
     except OutOfBudgetError:
         return
     if not any(model.assigned):  # nobody can be operated on, and solvers differ on empty models

@@ -8,8 +8,9 @@ from orsched.kernel.compact.building import WatchedBuilder, ones, refuse_if_too_
 from orsched.kernel.compact.costs import block_costs, day_costs
 from orsched.kernel.compact.margin import Margin
 from orsched.kernel.compact.ordering import BlockVariables, Chains, Groups, grouping_is_best
-from orsched.kernel.compact.shared import SharedRules, beds
+from orsched.kernel.compact.shared import SharedRules, beds, free_beds
 from orsched.kernel.state.tariff import IN_FULL, Tariff
+from orsched.model.beds import Spare
 from orsched.model.instance import Block
 from orsched.model.objective import Cost, Objective
 from orsched.plugin_api import Budget, Floats, Plan, Problem
@@ -23,6 +24,7 @@ class CompactModel:
         unit: float,
         costs: tuple[Cost, ...] = (),
         tariff: Tariff = IN_FULL,
+        spare: Spare | None = None,
     ) -> None:
         """`costs` are the rule plugins'. The priorities are the problem's, which each goal sets anew."""
         self.problem, self.instance = problem, problem.instance
@@ -31,11 +33,7 @@ class CompactModel:
         self._worth = ((problem.priority - day_costs(objective, tariff)) / unit).tolist()
         self._block_cost = (block_costs(objective, tariff) / unit).tolist()
         self._pools = [frozenset(pool.tolist()) for pool in problem.pools]
-        self._free_beds = {
-            (ward.id, night): free
-            for ward, nights in zip(self.instance.wards, problem.free_beds.tolist(), strict=True)
-            for night, free in enumerate(nights)
-        }
+        self._free_beds = dict(free_beds(problem, spare or {}))
         self._variance = problem.cases.variance
         self._usable = self._usable_minutes()
         grouped = grouping_is_best(self.instance)
@@ -75,7 +73,9 @@ class CompactModel:
                 and patient.room in (None, block.room)
                 and away.isdisjoint((patient.surgeon, *patient.needs))
                 and self.instance.takes(block, patient.specialty)
-                and all(self._free_beds[bed] for bed in beds(self.instance, patient, block.day))
+                and all(
+                    share <= self._free_beds[bed] for bed, share in beds(self.instance, patient, block.day)
+                )
             ):
                 yield p
 

@@ -5,15 +5,28 @@ from collections.abc import Collection, Iterator, Mapping
 
 from orsched.kernel.compact.building import WatchedBuilder, ones
 from orsched.kernel.compact.ordering import BlockVariables
+from orsched.model.beds import Spare
 from orsched.model.instance import Instance, Patient, on_day
 from orsched.model.limits import Barred, Held, Limit, Stock
 from orsched.plugin_api import Problem
 
 
-def beds(instance: Instance, patient: Patient, day: int) -> Iterator[tuple[str, int]]:
-    """The ward and night of each bed that an operation on this day takes."""
-    for night in range(max(0, day - patient.nights_before), min(day + patient.los, instance.days)):
-        yield patient.icu_ward_id if 0 <= night - day < patient.icu_nights else patient.ward_id, night
+def beds(instance: Instance, patient: Patient, day: int) -> Iterator[tuple[tuple[str, int], float]]:
+    """The ward and night of each bed that an operation on this day takes, with the share of it."""
+    chances = patient.stay_chances
+    after = patient.los if chances is None else len(chances)
+    for night in range(max(0, day - patient.nights_before), min(day + after, instance.days)):
+        ward = patient.icu_ward_id if 0 <= night - day < patient.icu_nights else patient.ward_id
+        if share := 1 if chances is None or night < day else round(chances[night - day], 2):
+            yield (ward, night), share
+
+
+def free_beds(problem: Problem, spare: Spare) -> Iterator[tuple[tuple[str, int], float]]:
+    for ward, places in zip(problem.instance.wards, problem.free_beds.tolist(), strict=True):
+        for night, free in enumerate(places):
+            taken = sum(chances[night] for chances in ward.staying if night < len(chances))
+            taken += spare[ward.id][night] / 100 if ward.id in spare else 0
+            yield (ward.id, night), max(0, round(free - taken, 2))
 
 
 class SharedRules:
@@ -22,7 +35,7 @@ class SharedRules:
         problem: Problem,
         builder: WatchedBuilder,
         blocks: list[BlockVariables],
-        free_beds: Mapping[tuple[str, int], int],
+        free_beds: Mapping[tuple[str, int], float],
     ) -> None:
         self.problem, self.instance, self.builder = problem, problem.instance, builder
         self.blocks, self._free_beds = blocks, free_beds
@@ -130,10 +143,10 @@ class SharedRules:
     def _enough_beds(self) -> None:
         sleepers = defaultdict(list)
         for p, day, x in self._assignments():
-            for bed in beds(self.instance, self.instance.patients[p], day):
-                sleepers[bed].append(x)
-        for bed, variables in sleepers.items():
-            self.builder.row(ones(variables), upper=self._free_beds[bed])
+            for bed, share in beds(self.instance, self.instance.patients[p], day):
+                sleepers[bed].append((x, share))
+        for bed, terms in sleepers.items():
+            self.builder.row(terms, upper=self._free_beds[bed])
 
     def _within_stock(self, stock: Stock) -> None:
         uses, terms = defaultdict(list), defaultdict(list)

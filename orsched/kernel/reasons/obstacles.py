@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from orsched.kernel.plans import booked
+from orsched.kernel.crowding import stocks_left
+from orsched.kernel.plans import booked, operated_in
 from orsched.kernel.positions import block_positions, positions
 from orsched.kernel.reasons.bitsets import bits, grouped, union
 from orsched.kernel.reasons.openings import Openings
@@ -70,7 +71,7 @@ class Obstacles:
         self.waiting = np.flatnonzero(~booked(problem, plan)) if waiting is None else waiting
         self.everyone = (1 << len(self.waiting)) - 1
         self._of_surgeon = grouped(problem.instance.patients[p].surgeon for p in self.waiting)
-        self.left = problem.stocks.left((p, int(problem.day[b])) for b, own in enumerate(plan) for p in own)
+        self.left = stocks_left(problem, operated_in(problem, plan))
         self.short = problem.stocks.short(self.left)  # [day, use]
 
     def verdicts(self) -> Iterator[Verdict]:

@@ -124,9 +124,13 @@ class Lexicographic:
         counts = [int(inside[g.settles].sum()) for g in self._goals if g.kind == "count"]
         return counts, self._exact_value(self._whole.priority, IN_FULL, plan)
 
+    def counts(self, plan: Plan) -> list[int]:
+        """Of each urgency class that goes first."""
+        return self._rank(plan)[0]
+
     def unproven_classes(self, plan: Plan) -> list[tuple[int, int, int]]:
         """Each class of which a plan might hold more: its urgency, how many this one has, and the most."""
-        counts = zip(self._results, self._rank(plan)[0], strict=False)
+        counts = zip(self._results, self.counts(plan), strict=False)
         return [(result.goal.urgency, n, result.reachable) for result, n in counts if n < result.reachable]
 
     def bound(self, plan: Plan | None, current: float = math.inf) -> float:

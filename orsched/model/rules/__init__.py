@@ -22,6 +22,7 @@ RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     basic.surgeon_present,
     basic.surgeon_minutes,
     basic.enough_beds,
+    basic.overflow_unlikely,
     basic.enough_utilization,
     hospital.resource_free,
     hospital.resource_enough,

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from orsched.model.beds import ward_days
+from orsched.model.chances import CERTAIN
 from orsched.model.clock import overlap
 from orsched.model.instance import Block, on_day
 from orsched.model.metrics import busy_minutes
 from orsched.model.rules.diary import Diary
+from orsched.model.wording import as_given
 
 
 def at_most_once(diary: Diary) -> Iterator[str]:
@@ -100,10 +101,20 @@ def surgeon_minutes(diary: Diary) -> Iterator[str]:
 
 
 def enough_beds(diary: Diary) -> Iterator[str]:
-    operated = ((patient, block.day) for patient, block in diary.cases())
-    for w in ward_days(diary.instance, diary.demands.extra_weekend_beds, operated):
-        if w.new > w.places:
-            yield f"ward {w.ward} has too few beds on day {w.day}: {w.new} new patients for {w.places} free"
+    for w in diary.wards:
+        spare = diary.demands.spare[w.ward][w.day] / CERTAIN if w.ward in diary.demands.spare else 0
+        if w.guests and w.free < spare:
+            new = f"{w.new} new patients{' expected' * (w.ward in diary.instance.wards_with_chances)}"
+            yield f"ward {w.ward} has too few beds on day {w.day}: {new} for {w.free + w.new:.9g} free"
+
+
+def overflow_unlikely(diary: Diary) -> Iterator[str]:
+    most = diary.demands.max_overflow
+    for w in diary.wards if most is not None else ():
+        # A ward that is too full even on average is told of once.
+        if w.guests and w.free >= 0 and w.chance_over > (most or 0) + 1e-10:
+            chance = f"a {100 * w.chance_over:.3g}% chance of too few beds on day {w.day}"
+            yield f"ward {w.ward} has {chance}; the limit is {as_given(most or 0)}"
 
 
 def enough_utilization(diary: Diary) -> Iterator[str]:

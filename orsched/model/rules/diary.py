@@ -1,9 +1,12 @@
 """What a rule judges, and what it finds."""
 
 from collections.abc import Container, Iterator, Sequence
+from functools import cached_property
 
-from attrs import frozen
+from attrs import Factory, frozen
 
+from orsched.model.beds import Spare, WardDay, ward_days
+from orsched.model.chances import ANY_OVERFLOW
 from orsched.model.instance import Block, ExtraBeds, Instance, Patient
 from orsched.model.limits import Limit
 from orsched.model.objective import Cost
@@ -24,7 +27,7 @@ class Violation:
 
 @frozen
 class Demands:
-    """What is asked beyond the instance: the policy's pools, Θ1, Θ2, rule plugins' limits and a margin."""
+    """What is asked beyond the instance: the policy's pools, Θ1, Θ2, rule plugins' limits and margins."""
 
     pools: Pools
     extra_weekend_beds: ExtraBeds = 0
@@ -33,6 +36,8 @@ class Demands:
     max_overrun: float | None = None
     costs: tuple[Cost, ...] = ()  # of the rule plugins
     book_from: str | None = None  # the option, which may close more days than the instance does
+    max_overflow: float | None = None
+    spare: Spare = Factory(dict)  # only within a run
 
     @classmethod
     def of(cls, settings: Settings, pools: Pools, stated: Sequence[Limit | Cost] = ()) -> "Demands":
@@ -40,7 +45,8 @@ class Demands:
         limits = tuple(one for one in stated if isinstance(one, Limit))
         costs = tuple(one for one in stated if isinstance(one, Cost))
         beds, floor = settings.extra_weekend_beds, settings.min_utilization
-        return cls(pools, beds, floor, limits, settings.max_overrun, costs, settings.book_from)
+        overflow = None if settings.max_overflow == ANY_OVERFLOW else settings.max_overflow
+        return cls(pools, beds, floor, limits, settings.max_overrun, costs, settings.book_from, overflow)
 
 
 def any_mix(instance: Instance) -> Pools:
@@ -72,6 +78,11 @@ class Diary:
 
     def cases(self) -> Iterator[tuple[Patient, Block]]:
         return ((patient, booking.block) for booking in self.bookings for patient in booking.patients)
+
+    @cached_property
+    def wards(self) -> list[WardDay]:
+        operated = ((patient, block.day) for patient, block in self.cases())
+        return ward_days(self.instance, self.demands.extra_weekend_beds, operated)
 
     def most_at_once(self, patients: Container[str]) -> list[Block]:
         """The largest group of blocks that are open at one moment and each have one of these patients."""

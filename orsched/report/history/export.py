@@ -8,9 +8,9 @@ from orsched.analysis.history.review import HistoryReview
 from orsched.files.atomic import write_atomically
 from orsched.files.json_text import json_text
 from orsched.report.formats import writer_for
-from orsched.report.history.plots import backtest_plot
+from orsched.report.history.plots import backtest_plot, bed_plot
 from orsched.report.history.tables import listings
-from orsched.report.history.words import findings, source
+from orsched.report.history.words import by_minutes, by_stays, findings, source
 from orsched.report.pages import render
 
 
@@ -25,7 +25,10 @@ def review_html(review: HistoryReview) -> str:
         source=source(review),
         findings=findings(review),
         listings=listings(review),
-        plot=backtest_plot(review.backtest) if review.backtest else None,
+        plots=[
+            *([backtest_plot(by_minutes(review))] if review.backtest else ()),
+            *([bed_plot(by_stays(review))] if review.bed_backtest else ()),
+        ],
     )
 
 

@@ -1,10 +1,11 @@
-"""The geometry of the back-test's plot. The page's template draws it as SVG."""
+"""The geometry of the back-tests' plots. The page's template draws them as SVG."""
 
 from collections.abc import Sequence
 
 from orsched.analysis.history.backtest import BacktestResult
+from orsched.analysis.history.bed_backtest import BedBacktestResult
 from orsched.model.wording import as_given
-from orsched.report.history.words import way
+from orsched.report.history.words import bed_way, way
 from orsched.report.plots import BOTTOM, LEFT, RIGHT, TOP, Mark, Plot, Scale
 from orsched.report.text import percent
 
@@ -27,6 +28,30 @@ def backtest_plot(outcomes: Sequence[BacktestResult]) -> Plot:
         y_label="Block time used",
         x_ticks=x.ticks(as_given, most=1),
         y_ticks=y.ticks(as_given, most=1),
+        marks=list(map(mark, outcomes)),
+        joined=[_LEARNED],
+    )
+
+
+def bed_plot(outcomes: Sequence[BedBacktestResult]) -> Plot:
+    patients = [o.patients for o in outcomes]
+    x = Scale.around([0, *(o.weekend_over for o in outcomes)], LEFT + 16, RIGHT - 30, 0.1)
+    y = Scale.around(patients, BOTTOM, TOP + 14, max(6, 0.1 * max(patients)))
+
+    def mark(o: BedBacktestResult) -> Mark:
+        learned = o.stays == "chances"
+        label = as_given(o.max_overflow) if o.max_overflow else "chances alone" if learned else "usual stays"
+        tip = f"{bed_way(o)}: {percent(o.weekend_over, 0)} over, {o.patients:,} treated"
+        return Mark(
+            x.place(o.weekend_over), y.place(o.patients), _LEARNED if learned else _BOOKED, tip, label
+        )
+
+    return Plot(
+        title="Each way of counting stays, by its --max-overflow. Up and to the left is better.",
+        x_label="Weekend nights with too few beds",
+        y_label="Patients treated",
+        x_ticks=x.ticks(as_given, most=1),
+        y_ticks=y.ticks("{:,.0f}".format),
         marks=list(map(mark, outcomes)),
         joined=[_LEARNED],
     )

@@ -1,12 +1,13 @@
 """What a reader of the plan must not miss: who is late, sessions to open or release, and the like."""
 
 import datetime
+import math
 
 from orsched.model.clock import to_clock
 from orsched.model.schedule import Late, LateKind
 from orsched.model.wording import counted
 from orsched.report.listing import Listing
-from orsched.report.plan import capacity, terms, weeks
+from orsched.report.plan import capacity, stays, terms, weeks
 from orsched.report.plan.agenda import Agenda
 
 _COUNTED: dict[LateKind, str] = {
@@ -77,6 +78,7 @@ def _rooms_at_once(agenda: Agenda) -> Listing:
 def _carried_over(agenda: Agenda) -> Listing:
     instance = agenda.instance
     names = {patient.id: terms.name(patient) for patient in instance.patients}
+    expected = any(bed.chances for bed in agenda.carried_over)
     rows = [
         (
             b.ward,
@@ -84,13 +86,20 @@ def _carried_over(agenda: Agenda) -> Listing:
             names.get(b.patient, ""),
             terms.day(b.first_night),
             terms.day(b.last_night),
-            str(b.nights),
+            stays.beds_text(b.expected_nights),
         )
-        for b in agenda.carried_over
+        for b in sorted(agenda.carried_over, key=lambda bed: (bed.ward, -bed.expected_nights * expected))
     ]
-    nights = counted(sum(bed.nights for bed in agenda.carried_over), "night")
+    total = math.fsum(bed.expected_nights for bed in agenda.carried_over)
+    nights = f"{stays.beds_text(total)} nights expected" if expected else counted(round(total), "night")
     title = f"Beds carried over: {nights} after {instance.day_name(instance.days - 1)}"
-    header = "Ward", "Patient", "Name", "First night", "Last night", "Nights"
+    header = (
+        "Ward",
+        "Patient",
+        "Name",
+        "First night",
+        *(("Last possible", "Nights expected") if expected else ("Last night", "Nights")),
+    )
     return Listing(title, header, rows).without_empty_columns()
 
 

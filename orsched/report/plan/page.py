@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from orsched.model.clock import to_clock
 from orsched.report.pages import render
-from orsched.report.plan import attention, capacity, columns, overruns, palette, phrases, terms, weeks
+from orsched.report.plan import attention, capacity, columns, overruns, palette, phrases, stays, terms, weeks
 from orsched.report.plan.agenda import Agenda
 from orsched.report.plan.handouts import handouts
 from orsched.report.plan.timeline import axis_of, lanes_of
@@ -44,7 +44,8 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         closed=terms.CLOSED,
         optional=bool(capacity.opened(agenda)),
         figures=phrases.figures(agenda),
-        overrun_remarks=overruns.remarks(agenda),
+        risk_remarks=overruns.remarks(agenda) + stays.remarks(agenda) * schedule.found,
+        stays=stays,
         advised_chance=overruns.ADVISED,
         changes=phrases.changes(instance, schedule),
         risks=phrases.risks(instance, simulation) if simulation else [],

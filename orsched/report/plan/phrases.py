@@ -11,7 +11,7 @@ from orsched.model.options import Settings, classes_up_to, demand_phrases
 from orsched.model.schedule import Band, Metrics, Schedule, Slot
 from orsched.model.wording import as_given, counted
 from orsched.report.listing import Listing
-from orsched.report.plan import overruns
+from orsched.report.plan import overruns, stays
 from orsched.report.plan.agenda import Agenda
 from orsched.report.plan.costs import NO_COSTS, Costs
 from orsched.report.plan.terms import CLOSED
@@ -74,6 +74,11 @@ def verdict(schedule: Schedule, costs: Costs = NO_COSTS) -> str:
         return "No schedule was found, but none is ruled out. A longer search may find one."
     if "broken_rule" in schedule.warning_kinds:
         return "This plan can't be used as it stands. `orsched run --from` mends it."
+    proven = bool(schedule.spare_beds) and (schedule.status == "optimal" or states_bound(schedule, costs))
+    return _proof(schedule, costs) + " That is among the plans that hold as many beds spare." * proven
+
+
+def _proof(schedule: Schedule, costs: Costs) -> str:
     if (last := schedule.settings.urgent_first) and "no_urgency" not in schedule.warning_kinds:
         return _verdict_among_urgent(schedule, costs, last)
     if schedule.status == "optimal":
@@ -163,6 +168,11 @@ def figures(agenda: Agenda) -> list[Figure]:
         found.append(Figure(late, "lists are expected to overrun"))
     if metrics.bed_use is not None:
         found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
+    if over := stays.expected_over(agenda):
+        weekend = stays.expected_over(agenda, weekend=True)
+        of_wards = " of the wards" * (len(agenda.beds) > 1)
+        meaning = f"nights{of_wards} are expected to have too few beds"
+        found.append(Figure(over, meaning + (weekend and f" ({weekend} at the weekend)")))
     if agenda.has_weekend:
         nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
         found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))

@@ -11,7 +11,7 @@ from orsched.files.plan_workbook.record import LABEL, record_cells
 from orsched.model.instance import Patient
 from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
-from orsched.report.plan import attention, capacity, overruns, phrases, terms
+from orsched.report.plan import attention, capacity, overruns, phrases, stays, terms
 from orsched.report.plan.agenda import Agenda, Session
 from orsched.report.plan.columns import (
     OVERRUN,
@@ -125,6 +125,12 @@ def _summary(agenda: Agenda, columns: Sequence[str]) -> Sheet:
             ("Lists expected to overrun", overruns.expected(agenda)),
             *(("Overruns", line) for line in overruns.remarks(agenda)),
             ("Bed use", None if metrics.bed_use is None else Share(metrics.bed_use)),
+            *(
+                [("Nights expected to have too few beds", over)]
+                if (over := stays.expected_over(agenda))
+                else ()
+            ),
+            *(("Stays", line) for line in stays.remarks(agenda)),
             ("Bed-nights above the weekend target", metrics.weekend_excess),
             *_of_sessions(agenda),
             *(("Note", line) for line in phrases.remarks(agenda)),
@@ -181,13 +187,18 @@ def _wards(agenda: Agenda) -> Sheet:
         "Target",
         "Above target",
     )
+    risk_header = ("Likely from", "Likely to", "Chance of running out") * bool(
+        agenda.instance.wards_with_chances
+    )
     rows: list[list[Cell]] = []
     for bed in (bed for beds in agenda.beds.values() for bed in beds):
-        held, date = bed.occupied + bed.new, agenda.instance.date(bed.day)
         limits = (bed.open, bed.target) if bed.limited else (None, None)
-        counts = [bed.occupied, bed.new, held, *limits, max(0, held - bed.target)]
-        rows.append([bed.ward, date, "yes" if bed.weekend else "no", *counts])
-    return Sheet("Wards", header, rows, ruled_above="=$A2<>$A1")
+        counts = [bed.before, bed.new, bed.held, *limits, round(bed.above(bed.target), 2)]
+        risks: list[Cell] = [*bed.likely, Share(bed.chance_over)] if risk_header else []
+        rows.append(
+            [bed.ward, agenda.instance.date(bed.day), "yes" if bed.weekend else "no", *counts, *risks]
+        )
+    return Sheet("Wards", header + risk_header, rows, ruled_above="=$A2<>$A1")
 
 
 def _resources(agenda: Agenda) -> Sheet:

@@ -9,7 +9,7 @@ from orsched.model.beds import WardDay
 from orsched.model.clock import to_clock
 from orsched.model.instance import Instance
 from orsched.model.wording import capital, counted
-from orsched.report.plan import attention, capacity, overruns, phrases, terms, weeks
+from orsched.report.plan import attention, capacity, overruns, phrases, stays, terms, weeks
 from orsched.report.plan.agenda import Agenda, Session, TimedCase
 from orsched.report.plan.columns import details, in_use, urgency_facts
 from orsched.report.text import (
@@ -44,7 +44,12 @@ def plan_lines(agenda: Agenda, simulation: "Simulation | None", columns: int) ->
         parts.append(changes.lines())
     if simulation:
         parts += (one.lines() for one in phrases.risks(agenda.instance, simulation))
-    remarks = *phrases.remarks(agenda), capacity.remedy(agenda), *overruns.remarks(agenda)
+    remarks = (
+        *phrases.remarks(agenda),
+        capacity.remedy(agenda),
+        *overruns.remarks(agenda),
+        *stays.remarks(agenda),
+    )
     parts.append([line for remark in remarks for line in wrapped(remark, max(24, columns))])
     parts.append(_summary(agenda))
     title = ", ".join(filter(None, (agenda.instance.name, phrases.period(agenda.instance))))
@@ -120,13 +125,20 @@ def _packed(items: Sequence[str], columns: int) -> Iterator[str]:
 
 
 def _wards(agenda: Agenda) -> list[str]:
-    rows = {ward: list(map(_beds, beds)) for ward, beds in agenda.beds.items()}
-    return _by_day(agenda.instance, "Beds in use / open (* above the target)", "ward", rows)
+    instance, rows = agenda.instance, {ward: list(map(_beds, beds)) for ward, beds in agenda.beds.items()}
+    what = "expected" if instance.wards_with_chances else "in use"
+    lines = _by_day(instance, f"Beds {what} / open (* above the target)", "ward", rows)
+    risks = {
+        ward: [f"{stays.likely_text(bed)}, {percent(bed.chance_over, 0):>3} " for bed in beds]
+        for ward, beds in agenda.beds.items()
+        if ward in instance.wards_with_chances
+    }
+    title = "Beds on 8 nights in 10, and the chance of running out"
+    return lines + [""] * bool(risks) + _by_day(instance, title, "ward", risks)
 
 
 def _beds(bed: WardDay) -> str:
-    held = bed.occupied + bed.new
-    return _of(held, bed.open, bed.target) if bed.limited else f"{held}/any "
+    return _of(bed.held, bed.open, bed.target) if bed.limited else f"{stays.beds_text(bed.held)}/any "
 
 
 def _resources(agenda: Agenda) -> list[str]:
@@ -136,8 +148,8 @@ def _resources(agenda: Agenda) -> list[str]:
     return _by_day(agenda.instance, "Equipment and staff in use / available", "resource", rows)
 
 
-def _of(used: int, available: int, target: int) -> str:
-    return f"{used}/{available}{'*' if used > target else ' '}"
+def _of(used: float, available: int, target: int) -> str:
+    return f"{round(used, 1):.12g}/{available}{'*' if used > target else ' '}"
 
 
 def _by_day(instance: Instance, title: str, noun: str, rows: Mapping[str, Sequence[str]]) -> list[str]:
@@ -183,6 +195,7 @@ def _summary(agenda: Agenda) -> list[str]:
         proof = f" ({NO_USEFUL_BOUND})" * (schedule.gap is not None)
     waits = ", ".join(f"{phrases.class_name(c)} {wait}" for c, wait in phrases.mean_waits(agenda).items())
     overdue, late = metrics.days_past_due, overruns.expected(agenda)
+    over, weekend = stays.expected_over(agenda), stays.expected_over(agenda, weekend=True)
     facts = {
         "Version": schedule.plan_version,
         "Status": phrases.alarm(agenda) or schedule.status,
@@ -194,6 +207,7 @@ def _summary(agenda: Agenda) -> list[str]:
         "Theatre time": f"{percent(metrics.real_utilization)} used",
         "Overruns": late and f"{late} lists expected",
         "Bed use": percent(metrics.bed_use),
+        "Too few beds": over and f"{over} nights expected" + (weekend and f", {weekend} at the weekend"),
         "Weekend excess": counted(metrics.weekend_excess, "bed-night"),
         "Settings": phrases.demands(schedule.settings),
     }

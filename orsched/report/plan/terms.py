@@ -2,6 +2,7 @@
 
 import datetime
 
+from orsched.model.chances import usual_stay
 from orsched.model.clock import to_clock
 from orsched.model.instance import UNPLANNED_STAY, Patient
 from orsched.model.schedule import Late
@@ -40,11 +41,16 @@ def lateness(late: Late) -> str:
     return "already overdue" if late.kind == "overdue" else "will breach"
 
 
+def usual_nights(patient: Patient) -> int:
+    return patient.los or usual_stay(patient.stay_chances or ())
+
+
 def stay(patient: Patient) -> str:
     """Such as `1 night before, 3 after (1 in ICU), East`. The specialty's ward goes unsaid."""
-    nights = counted(patient.los, "night") if patient.los else detail(patient, UNPLANNED_STAY) or "day case"
+    usual, usually = usual_nights(patient), "usually " * bool(patient.stay_chances)
+    nights = usually + (counted(usual, "night") if usual else detail(patient, UNPLANNED_STAY) or "day case")
     if patient.nights_before:
-        nights = f"{_before(patient)}, {patient.los or 'none'} after"
+        nights = f"{_before(patient)}, {usually}{usual or 'none'} after"
     if patient.icu_nights:
         nights += f" ({patient.icu_nights} in {patient.icu_ward_id})"
     elsewhere = patient.ward_id != patient.specialty and any(s.ward == patient.ward_id for s in patient.stays)

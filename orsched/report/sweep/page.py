@@ -7,7 +7,7 @@ from orsched.model.wording import capital
 from orsched.report.listing import Listing
 from orsched.report.pages import render
 from orsched.report.plots import Plot
-from orsched.report.sweep.plots import BEDS, OVERRUNS, UTILIZATION, grouped, plots, policies
+from orsched.report.sweep.plots import BEDS, OF_RISKS, UTILIZATION, grouped, plots, policies
 from orsched.report.sweep.tables import aligned_score, each_instance, headings, labels, listing, troubles
 from orsched.report.sweep.words import findings, missing
 
@@ -33,6 +33,7 @@ def sweep_html(sweep: Sweep) -> str:
         policies=policies(alone[0]),
         simulation=next((run.simulation for run in sweep.runs if run.simulation), None),
         margins=any(run.settings.max_overrun for run in sweep.runs),
+        spare_beds=any(run.settings.max_overflow for run in sweep.runs),
         findings=findings(sweep),
         troubles=troubles(sweep),
         sections=sections,
@@ -43,9 +44,9 @@ def sweep_html(sweep: Sweep) -> str:
 def _plots(summary: Summary) -> dict[str, list[Plot]]:
     unit = capital(summary.points[0].unit)
     tradeoffs = {f"{unit} against weekend beds": BEDS, f"{unit} against utilization": UTILIZATION}
-    if summary.varies_overrun:
+    if summary.varied_risks:
         swept = {title: one for title, one in tradeoffs.items() if one.is_swept(summary)}
-        tradeoffs = {"Patients treated against overruns": OVERRUNS, **swept}
+        tradeoffs = dict(OF_RISKS[risk] for risk in summary.varied_risks) | swept
     return {title: plots(summary, tradeoff) for title, tradeoff in tradeoffs.items()}
 
 

@@ -1,6 +1,7 @@
 """The geometry of a sweep's plots. The page's template draws it as SVG."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from attrs import frozen
 
@@ -12,9 +13,9 @@ from orsched.report.sweep.words import (
     beds_phrase,
     floor_phrase,
     missing,
-    overrun_label,
-    overrun_phrase,
-    with_overrun,
+    risk_label,
+    risk_phrase,
+    with_risks,
 )
 from orsched.report.text import percent, score
 
@@ -41,7 +42,7 @@ BEDS = Tradeoff(
     "{:g}".format,
     4,
     beds_phrase,
-    lambda s: with_overrun(floor_phrase(s), s),
+    lambda s: with_risks(floor_phrase(s), s),
 )
 UTILIZATION = Tradeoff(
     "Utilization reached",
@@ -49,19 +50,35 @@ UTILIZATION = Tradeoff(
     as_given,
     0.02,
     floor_phrase,
-    lambda s: with_overrun(beds_phrase(s), s),
+    lambda s: with_risks(beds_phrase(s), s),
 )
-OVERRUNS = Tradeoff(
-    "Lists expected to overrun",
-    lambda p: p.late_lists,
-    "{:g}".format,
-    0.5,
-    overrun_phrase,
-    lambda s: f"{beds_phrase(s)}, {floor_phrase(s)}",
-    y_label="Patients treated",
-    y_value=lambda p: p.scheduled,
-    mark_label=overrun_label,
-)
+
+
+def _of_risk(risk: str, label: str) -> Tradeoff:
+    return Tradeoff(
+        label,
+        lambda p: p.expected(risk),
+        "{:g}".format,
+        0.5,
+        partial(risk_phrase, risk),
+        lambda s: with_risks(f"{beds_phrase(s)}, {floor_phrase(s)}", s, but=risk),
+        y_label="Patients treated",
+        y_value=lambda p: p.scheduled,
+        mark_label=partial(risk_label, risk),
+    )
+
+
+# With each one's heading.
+OF_RISKS = {
+    "max_overrun": (
+        "Patients treated against overruns",
+        _of_risk("max_overrun", "Lists expected to overrun"),
+    ),
+    "max_overflow": (
+        "Patients treated against nights with too few beds",
+        _of_risk("max_overflow", "Nights expected to lack a bed"),
+    ),
+}
 
 
 def policies(summary: Summary) -> list[str]:
@@ -88,9 +105,10 @@ def plots(summary: Summary, tradeoff: Tradeoff) -> list[Plot]:
     def mark(point: Point) -> Mark:
         settings = point.settings
         tip = (
-            f"{settings.policy}, {beds_phrase(settings)}, {with_overrun(floor_phrase(settings), settings)}: "
+            f"{settings.policy}, {beds_phrase(settings)}, {with_risks(floor_phrase(settings), settings)}: "
             f"{point.unit} {score(point.objective)}, utilization {percent(point.utilization)}, "
-            f"{round(point.scheduled, 1):g} patients, {point.late_lists:.1f} lists expected to overrun"
+            f"{round(point.scheduled, 1):g} patients, "
+            f"{point.expected('max_overrun'):.1f} lists expected to overrun"
         )
         place = x.place(tradeoff.value(point)), y.place(tradeoff.y_value(point))
         label = tradeoff.mark_label(settings)

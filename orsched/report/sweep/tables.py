@@ -6,6 +6,7 @@ from typing import Any
 from attrs import asdict, evolve, frozen
 
 from orsched.analysis.sums import unit_name
+from orsched.analysis.sweep.grid import RISKS
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, Summary, summaries, summary_of
 from orsched.files.json_text import VERSION, json_text
@@ -15,7 +16,7 @@ from orsched.model.overrun import NO_MARGIN
 from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 from orsched.report.listing import Listing
-from orsched.report.sweep.words import beds_label, findings, floor_label, missing, overrun_label
+from orsched.report.sweep.words import beds_label, findings, floor_label, missing, risk_label
 from orsched.report.text import gap_percent, is_useful, percent, score
 
 
@@ -75,13 +76,15 @@ SIMULATED = (
     Indicator("simulated_bed_use", "", _simulated("bed_use"), percent),
 )
 LATE = Indicator("late_lists", "Late lists", lambda run: run.late_lists, _fixed)
+OVER = Indicator("nights_over", "Nights over", lambda run: run.nights_over, _fixed)
 PAST_DUE = Indicator("days_past_due", "Days past due", _metric("days_past_due"))
-# With their headings. A study has the last only if it sets one.
+# With their headings. A study has each of the last two only if it sets one.
 _SETTINGS = {
     "policy": "Policy",
     "extra_weekend_beds": "Weekend",
     "min_utilization": "Floor",
     "max_overrun": "Max overrun",
+    "max_overflow": "Max overflow",
 }
 
 
@@ -152,6 +155,9 @@ def sweep_json(sweep: Sweep) -> str:
 def _indicators(sweep: Sweep) -> tuple[Indicator, ...]:
     classes = sorted({urgency for run in sweep.runs for urgency in run.urgent})
     late = [LATE] * ("max_overrun" in _keys(sweep))
+    late += [OVER] * (
+        "max_overflow" in _keys(sweep) or any(run.nights_over is not None for run in sweep.runs)
+    )
     simulated = SIMULATED if any(run.simulation for run in sweep.runs) else ()
     due = [PAST_DUE] * any(run.has_costs and PAST_DUE.read(run) is not None for run in sweep.runs)
     beds, objective, *others = PLANNED
@@ -171,7 +177,7 @@ def _averages(sweep: Sweep) -> list[Summary]:
 
 
 def _keys(sweep: Sweep) -> list[str]:
-    return list(_SETTINGS)[: 3 + any(run.settings.max_overrun for run in sweep.runs)]
+    return [key for key in _SETTINGS if key not in RISKS or any(getattr(r.settings, key) for r in sweep.runs)]
 
 
 def headings(sweep: Sweep) -> list[str]:
@@ -180,8 +186,8 @@ def headings(sweep: Sweep) -> list[str]:
 
 def labels(sweep: Sweep, settings: Settings) -> list[str]:
     """One under each of `headings`."""
-    every = [settings.policy, beds_label(settings), floor_label(settings), overrun_label(settings)]
-    return every[: len(_keys(sweep))]
+    risks = (risk_label(key, settings) for key in _keys(sweep) if key in RISKS)
+    return [settings.policy, beds_label(settings), floor_label(settings), *risks]
 
 
 def _status(point: Point) -> str:
@@ -198,11 +204,11 @@ def _sheet(name: str, first: str, sweep: Sweep, over: list[Summary], status: Cal
     indicators, keys = _indicators(sweep), _keys(sweep)
 
     def row(summary: Summary, point: Point) -> list[Cell]:
-        shares = Share(point.settings.min_utilization), Share(point.settings.max_overrun or NO_MARGIN)
         return [
             ", ".join(summary.instances),
             *labels(sweep, point.settings)[:2],
-            *shares[: len(keys) - 2],
+            Share(point.settings.min_utilization),
+            *(Share(getattr(point.settings, key) or NO_MARGIN) for key in keys if key in RISKS),
             status(point),
             *(one.cell(point.mean(one.read)) for one in indicators),
             "yes" if point in summary.front else "no",

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from orsched.analysis.sweep.grid import RISKS
 from orsched.analysis.sweep.result import Sweep, SweepRun
 from orsched.analysis.sweep.summary import Point, summary_of
 from orsched.model.options import Settings
@@ -11,6 +12,20 @@ from orsched.model.overrun import NO_MARGIN
 from orsched.model.wording import as_given, counted, listed
 from orsched.report.sweep.changes import change, is_loose, short
 from orsched.report.text import percent
+
+# With no limit, with one, and what it lowers.
+_RISKS = {
+    "max_overrun": (
+        "no margin against overruns",
+        "a chance of overrun of at most",
+        "lists expected to overrun",
+    ),
+    "max_overflow": (
+        "no beds held spare",
+        "a chance of too few beds of at most",
+        "nights expected to lack a bed",
+    ),
+}
 
 
 def beds_label(settings: Settings) -> str:
@@ -43,19 +58,19 @@ def floor_phrase(settings: Settings) -> str:
     )
 
 
-def overrun_label(settings: Settings) -> str:
-    return as_given(settings.max_overrun or NO_MARGIN)
+def risk_label(risk: str, settings: Settings) -> str:
+    return as_given(getattr(settings, risk) or NO_MARGIN)
 
 
-def overrun_phrase(settings: Settings) -> str:
-    if settings.max_overrun in (None, NO_MARGIN):
-        return "no margin against overruns"
-    return f"a chance of overrun of at most {overrun_label(settings)}"
+def risk_phrase(risk: str, settings: Settings) -> str:
+    none, some, _ = _RISKS[risk]
+    return none if getattr(settings, risk) in (None, NO_MARGIN) else f"{some} {risk_label(risk, settings)}"
 
 
-def with_overrun(phrase: str, settings: Settings) -> str:
+def with_risks(phrase: str, settings: Settings, but: str = "") -> str:
     """A study that sets no such chance does not speak of it."""
-    return phrase if settings.max_overrun is None else f"{phrase}, {overrun_phrase(settings)}"
+    stated = (risk for risk in RISKS if risk != but and getattr(settings, risk) is not None)
+    return ", ".join((phrase, *(risk_phrase(risk, settings) for risk in stated)))
 
 
 def common_demands(settings: Settings, unit: str) -> list[str]:
@@ -84,12 +99,12 @@ def findings(sweep: Sweep) -> list[str]:
         key=lambda point: (
             point.extra_beds,
             point.settings.min_utilization,
-            -(point.settings.max_overrun or 1),
+            *(-(getattr(point.settings, risk) or 1) for risk in RISKS),
         ),
     )
 
     def along(axis: str, origin: Point) -> list[Point]:
-        fixed = {"policy", "extra_weekend_beds", "min_utilization", "max_overrun"} - {axis}
+        fixed = {"policy", "extra_weekend_beds", "min_utilization", *RISKS} - {axis}
         return [
             p for p in points if all(getattr(p.settings, f) == getattr(origin.settings, f) for f in fixed)
         ]
@@ -99,14 +114,15 @@ def findings(sweep: Sweep) -> list[str]:
     sentences += [_beds_sentence(fewer, more) for fewer, more in pairwise(by_beds)]
     for low in by_beds:
         sentences += [_floor_sentence(low, high) for high in along("min_utilization", low) if high is not low]
-    sentences += [_overrun_sentence(base, safe) for safe in along("max_overrun", base) if safe is not base]
+    for risk in RISKS:
+        sentences += [_risk_sentence(risk, base, safe) for safe in along(risk, base) if safe is not base]
     return sentences + [_policy_sentence(base, other) for other in along("policy", base) if other is not base]
 
 
 def _beds_sentence(fewer: Point, more: Point) -> str:
     opening = (
         f"Raising extra weekend beds from {beds_label(fewer.settings)} to {beds_label(more.settings)} "
-        f"({more.settings.policy} policy, {with_overrun(floor_phrase(more.settings), more.settings)})"
+        f"({more.settings.policy} policy, {with_risks(floor_phrase(more.settings), more.settings)})"
     )
     if not (pair := _comparable(fewer, more)):
         return _incomparable(opening, fewer, more)
@@ -134,7 +150,7 @@ def _beds_sentence(fewer: Point, more: Point) -> str:
 
 def _floor_sentence(low: Point, high: Point) -> str:
     settings = high.settings
-    others = with_overrun(f"{settings.policy} policy, {beds_phrase(settings)}", settings)
+    others = with_risks(f"{settings.policy} policy, {beds_phrase(settings)}", settings)
     opening = f"{floor_phrase(settings).capitalize()} ({others})"
     if not (pair := _comparable(low, high)):
         return _incomparable(opening, low, high)
@@ -145,19 +161,20 @@ def _floor_sentence(low: Point, high: Point) -> str:
     return f"{opening} {change(before, after, -1)}; {utilization}.{_caveats(before, after, high)}"
 
 
-def _overrun_sentence(loose: Point, safe: Point) -> str:
+def _risk_sentence(risk: str, loose: Point, safe: Point) -> str:
     settings = safe.settings
+    others = f"{settings.policy} policy, {beds_phrase(settings)}, {floor_phrase(settings)}"
     opening = (
-        f"{overrun_phrase(settings).capitalize()} in place of {overrun_label(loose.settings)} "
-        f"({settings.policy} policy, {beds_phrase(settings)}, {floor_phrase(settings)})"
+        f"{risk_phrase(risk, settings).capitalize()} in place of {risk_label(risk, loose.settings)} "
+        f"({with_risks(others, settings, but=risk)})"
     )
     if not (pair := _comparable(loose, safe)):
         return _incomparable(opening, loose, safe)
     before, after = pair
     return (
         f"{opening} {change(before, after, -1)}; "
-        f"patients go from {round(before.scheduled, 1):g} to {round(after.scheduled, 1):g}, and lists "
-        f"expected to overrun from {before.late_lists:.1f} to {after.late_lists:.1f}."
+        f"patients go from {round(before.scheduled, 1):g} to {round(after.scheduled, 1):g}, and "
+        f"{_RISKS[risk][2]} from {before.expected(risk):.1f} to {after.expected(risk):.1f}."
         + _caveats(before, after, safe)
     )
 
@@ -165,7 +182,7 @@ def _overrun_sentence(loose: Point, safe: Point) -> str:
 def _policy_sentence(first: Point, other: Point) -> str:
     opening = (
         f"The {other.settings.policy} policy in place of {first.settings.policy} "
-        f"({beds_phrase(other.settings)}, {with_overrun(floor_phrase(other.settings), other.settings)})"
+        f"({beds_phrase(other.settings)}, {with_risks(floor_phrase(other.settings), other.settings)})"
     )
     if not (pair := _comparable(first, other)):
         return _incomparable(opening, first, other)
@@ -198,6 +215,8 @@ def _caveats(before: Point, after: Point, whole: Point) -> str:
         worse, better = sorted((before, after), key=lambda point: point.objective)
         ceiling = worse.mean(lambda run: run.bound)
         proven = ceiling is not None and better.lead_over(ceiling) > 0
+        if any(run.schedule.spare_beds for run in before.runs + after.runs):
+            yield "Gaps are among the plans that hold as many beds spare."
         if all(run.status == "optimal" for run in before.runs + after.runs):
             return
         if after.urgent:  # a bound then holds only for plans with the same counts

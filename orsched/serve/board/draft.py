@@ -34,6 +34,7 @@ class Proof:
     bound: float | None
     gap: float | None
     warnings: tuple[tuple[str, str], ...]  # each with its kind
+    spare_beds: dict[str, tuple[float, ...]] = Factory(dict)
 
 
 @frozen(kw_only=True)

@@ -32,13 +32,14 @@ ROLES = {
     "rooms": "Theatres",
     "surgeons": "Surgeons",
     "resources": "Equipment",
+    "census": "Who is in a bed now",
     "turnover": "Turnovers",
     "settings": "Settings",
     NOTES: "Notes of a converted week",
     "history": "Log of past cases",
 }
 # These are of one week, and would be wrong for the next.
-PASSING = "start_date", "days", "closed", "rota_week", "skip_bad_rows"
+PASSING = "start_date", "census_date", "days", "closed", "rota_week", "skip_bad_rows"
 
 
 @frozen

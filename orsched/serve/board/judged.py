@@ -78,7 +78,11 @@ class JudgedDraft:
         if names := [name for name in self.kept_off if name not in booked]:
             warnings.append(Notice(f"Kept off this plan by the planner: {some_of(names)}.", "hand_edit"))
         schedule = evolve(schedule, warnings=tuple(warnings))
-        return evolve(schedule, status=proof.status, bound=proof.bound, gap=proof.gap) if proof else schedule
+        if proof is None:
+            return schedule
+        return evolve(
+            schedule, status=proof.status, bound=proof.bound, gap=proof.gap, spare_beds=proof.spare_beds
+        )
 
     @cached_property
     def kept_off(self) -> list[str]:

@@ -20,6 +20,8 @@ FIELDS = {
     "due_day": "Due date",
     "room": "Theatre",
     "mandatory": "Must be planned",
+    "stay_chances": "Chances of being in, by night",
+    "operated_on": "Date of surgery",
     "icu_nights": "Nights in intensive care",
     "icu_ward": "Intensive care ward",
     "needs": "Equipment",

@@ -50,7 +50,9 @@ def planned(search: SearchJob, result: Schedule) -> DraftPlan:
     start, draft = search.start, search.start.draft
     told = zip(result.warnings, result.warning_kinds, strict=True)
     own = tuple((str(w), k) for w, k in told if k != "past_due" and w not in start.instance.reading_warnings)
-    proof = Proof(status=result.status, bound=result.bound, gap=result.gap, warnings=own)
+    proof = Proof(
+        status=result.status, bound=result.bound, gap=result.gap, warnings=own, spare_beds=result.spare_beds
+    )
     if start.kept_off:  # its bound is for a week without them
         proof = evolve(proof, status="feasible", bound=None, gap=None)
     lists = tuple((block.key, tuple(s.patient for s in block.surgeries)) for block in result.blocks)
@@ -104,9 +106,8 @@ def exported(instance: Instance, schedule: Schedule, **options: Any) -> operatio
     stated = restate(instance, schedule)
     whole = evolve(stated, warnings=tuple(dict.fromkeys((*stated.warnings, *schedule.warnings))))
     if schedule.bound is not None:
-        whole = evolve(
-            whole, status=schedule.status, bound=max(schedule.bound, whole.objective or 0), gap=schedule.gap
-        )
+        bound, spare = max(schedule.bound, whole.objective or 0), schedule.spare_beds
+        whole = evolve(whole, status=schedule.status, bound=bound, gap=schedule.gap, spare_beds=spare)
     elif options.get("format") != "json":  # the sum of all priorities is for programs that need a bound
         whole = evolve(whole, bound=None)
     return operations.export(instance, whole, **options)

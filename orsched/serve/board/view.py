@@ -16,7 +16,7 @@ from orsched.model.rules import Violation
 from orsched.model.schedule import Slot
 from orsched.model.wording import with_dates
 from orsched.report.pages import environment
-from orsched.report.plan import attention, capacity, columns, overruns, phrases, terms
+from orsched.report.plan import attention, capacity, columns, overruns, phrases, stays, terms
 from orsched.report.plan.agenda import Session
 from orsched.report.plan.terms import theatre
 from orsched.report.plan.timeline import Axis, axis_of, lanes_of
@@ -35,6 +35,7 @@ _SHARED = {
     "clock": to_clock,
     "theatre": theatre,
     "terms": terms,
+    "stays": stays,
     "form": form,
     "phrases": phrases,
     "said": questions.said,

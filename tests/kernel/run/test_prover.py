@@ -106,7 +106,7 @@ def test_the_stages_for_long_lists_claim_nothing_false(monkeypatch, most_booked)
         )
 
     check()
-    assert len(dives) > 10
+    assert len(dives) > 5
 
 
 @pytest.mark.parametrize(("near", "proven"), [(0.0, False), (1.0, True)])

@@ -279,7 +279,8 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
     for name, now in ("week", week), ("plan", empty.export().json):
         then = json.loads((sample / f"{name}.json").read_bytes())
         if name == "plan":  # with the fields that are newer than that release
-            then["metrics"]["days_past_due"] = None
+            then["metrics"] |= dict.fromkeys(("days_past_due", "nights_over", "weekend_nights_over"))
+            then["settings"]["max_overflow"] = None
             then["settings"] |= {"book_from": None, "release_sessions": False, "adjuster": "proximal"}
             then["settings"]["master"] = "highs"  # the board keeps no solver, and names today's default
         assert {field: now[field] for field in then} == then

@@ -51,7 +51,8 @@ class Log:
     name: str
     minutes: Floats
     booked: Floats
-    nights: Floats
+    nights: Floats  # from surgery to discharge
+    icu_nights: Floats
     days: Floats  # the date, as its ordinal
     names: Mapping[str, Factor]  # id, specialty, procedure and surgeon
     columns: Mapping[str, str] = field(factory=dict)  # the header of each field
@@ -62,6 +63,7 @@ class Log:
         return len(self.minutes)
 
     def only(self, cases: Ints) -> "Log":
-        numbers = {name: getattr(self, name)[cases] for name in ("minutes", "booked", "nights", "days")}
+        fields = "minutes", "booked", "nights", "icu_nights", "days"
+        numbers = {name: getattr(self, name)[cases] for name in fields}
         names = {name: evolve(column, codes=column.codes[cases]) for name, column in self.names.items()}
         return evolve(self, names=names, **numbers)

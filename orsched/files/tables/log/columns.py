@@ -16,11 +16,15 @@ from orsched.model.kinds import FaultKind
 from orsched.model.values import suggestion
 
 NAMES = "id", "specialty", "procedure", "surgeon"
-FIELDS = *NAMES, "actual", "started", "finished", "booked", "nights", "date", "emergency"
+FIELDS = (
+    *(*NAMES, "actual", "started", "finished", "booked"),
+    *("nights", "discharged", "icu_nights", "date", "emergency"),
+)
 _OWN_HEADERS = {
     "id": log_words.ID,
     "procedure": log_words.PROCEDURE,
     "nights": log_words.NIGHTS,
+    "discharged": log_words.DISCHARGED,
     "booked": log_words.BOOKED,
     "date": log_words.DATE,
 }
@@ -36,7 +40,7 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     """`mapping` gives a field its header, or none with an empty one."""
     given = dict(_mapped(table, mapping))
     taken = {column for column in given.values() if column is not None}
-    found: dict[str, int | None] = {name: table.columns.get(name) for name in NAMES}
+    found: dict[str, int | None] = {name: table.columns.get(name) for name in (*NAMES, "icu_nights")}
     found["nights"] = next(iter(_fitting(table, "los", planned=False)), None)
     found["booked"] = next(iter(_fitting(table, "duration", planned=True)), None)
     found |= {name: _headed(table, own) for name, own in _OWN_HEADERS.items() if found.get(name) is None}
@@ -47,6 +51,11 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     if "actual" not in columns and not {"started", "finished"} <= columns.keys():
         fix = '--log-column actual="HEADER", or started="HEADER" and finished="HEADER"'
         raise _lacking(table, "the minutes that the cases really took, or their times in and out", fix)
+    if given.get("discharged") is not None and not columns.keys() & {"date", "started"}:
+        raise _lacking(table, "the date of surgery, from which a stay counts", '--log-column date="HEADER"')
+    if "nights" in columns and "discharged" in columns:  # a stay may count from the admission
+        dated = columns.keys() & {"date", "started"} and given.get("nights") is None
+        del columns["nights" if dated else "discharged"]
     return {name: column for name, column in columns.items() if column is not None}
 
 

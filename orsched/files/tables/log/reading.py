@@ -9,11 +9,12 @@ from attrs import evolve
 from numpy.typing import NDArray
 
 from orsched.files.table_options import File, Pairs, TableOptions
-from orsched.files.tables.cells import UnreadableError
+from orsched.files.tables.cells import Cell, UnreadableError
 from orsched.files.tables.log import emergencies, times
 from orsched.files.tables.log.cases import NOBODY, WHY, Floats, Log
 from orsched.files.tables.log.columns import NAMES, log_columns, refused, require_ids, require_names
 from orsched.files.tables.log.sheet import LogSheet
+from orsched.files.tables.log.stays import LONGEST_STAY, sound_stays
 from orsched.files.tables.log.values import DistinctCells
 from orsched.files.tables.option_values import PARSERS, key_value_pairs, parse_keywords
 from orsched.files.tables.readers.durations import CAVEATS, could_be_other_unit
@@ -25,7 +26,6 @@ from orsched.model.errors import InputError
 # A case this many times longer or shorter than is usual for its procedure is a slip, or was abandoned.
 ABSURD_FACTOR = 10
 _ENOUGH_FOR_USUAL = 5
-_LONGEST_STAY = 365
 _DAYS_IN = {"hours": 1 / 24, "minutes": 1 / DAY, "seconds": 1 / DAY / 60, "weeks": 7}
 
 Mask = NDArray[np.bool_]
@@ -101,7 +101,8 @@ class _Reader:
             f: times.Moments(self.body.columns[self._at[f]]) for f in ("started", "finished") if f in self._at
         }
         dated = [self._column("date"), *(moments.dates for moments in stamps.values())]
-        order = times.date_order(dated, self._options.date_order)
+        discharges = self._column("discharged")
+        order = times.date_order([*dated, discharges], self._options.date_order)
         if "actual" in self._at:
             minutes = self._lengths("actual")
         else:
@@ -113,20 +114,45 @@ class _Reader:
         sound = (booked > minutes / ABSURD_FACTOR) & (booked < minutes * ABSURD_FACTOR) & (booked <= DAY)
         if doubted := int((~sound & ~np.isnan(booked) & (minutes > 0) & (minutes <= DAY)).sum()):
             self._notes.append(f"Booked minutes that are zero or absurd are not used: {doubted:,} of them.")
-        mark = self._mark(stays := self._column("nights"))
-        nights = stays.read(lambda cell: numbers.days(cell, mark))
-        nights *= _DAYS_IN.get(stated_unit(self._headers.get("nights", "")) or "", 1)
         days = min((times.ordinals(column, order) for column in dated), key=lambda one: np.isnan(one).sum())
+        nights, icu_nights = self._stays(days, times.ordinals(discharges, order))
         return Log(
             name=name,
             minutes=minutes,
             booked=np.where(sound, booked, np.nan),
-            nights=np.where((nights >= 0) & (nights <= _LONGEST_STAY), nights, np.nan),
+            nights=nights,
+            icu_nights=icu_nights,
             days=days,
             names={field: self._column(field).names() for field in NAMES},
             columns=self._headers,
             notes=tuple(self._notes),
         )
+
+    def _stays(self, operated: Floats, discharged: Floats) -> tuple[Floats, Floats]:
+        """All the nights from surgery on, and those of them in intensive care."""
+        by_dates, rows = "discharged" in self._at, self.body.numbers
+        given = self._column("discharged" if by_dates else "nights").read(lambda _: 1)
+        nights = discharged - operated if by_dates else self._nights("nights")
+        nights, notes = sound_stays("Stays", nights, given, LONGEST_STAY, rows)
+        if (lacking := int(np.isnan(given).sum())) < len(given) and lacking:
+            header = self._headers["discharged" if by_dates else "nights"]
+            notes.append(f"Cases with an empty {header!r} teach nothing of stays: {lacking:,} of them.")
+        icu, given = self._nights("icu_nights"), self._column("icu_nights").read(lambda _: 1)
+        if not np.isnan(icu).all():  # most logs leave it empty for whoever was not there
+            icu = np.where(np.isnan(given), 0, icu)
+        most = np.where(np.isnan(nights), LONGEST_STAY, nights + 1)  # days count both ends
+        icu, more = sound_stays("Nights in intensive care", icu, given, most, rows)
+        self._notes += notes + more
+        return nights, np.minimum(icu, nights)
+
+    def _nights(self, field: str) -> Floats:
+        mark = self._mark(column := self._column(field))
+
+        def count(cell: Cell) -> float:
+            says = field == "icu_nights" and not numbers.is_number(cell) and numbers.is_flag(cell)
+            return numbers.flag(cell) if says else numbers.days(cell, mark)
+
+        return column.read(count) * _DAYS_IN.get(stated_unit(self._headers.get(field, "")) or "", 1)
 
     def unusable(self, log: Log) -> Iterator[tuple[str, Mask]]:
         yield "unreadable", np.isnan(log.minutes)

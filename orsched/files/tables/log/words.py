@@ -19,6 +19,9 @@ BOOKED = joined("sched, schd, proj, projected", "min, mins, minutes, dur, durati
 ROOM_PAIR = tuple(joined("saal, op, op saal", way) for way in ("einfahrt, eintritt", "ausfahrt, austritt"))
 _DATE = "date, data, fecha, datum"
 DATE = f"{_DATE}, {joined(f'{_OPERATION}, case, theatre, session', _DATE)}, operationsdatum, day"
+_OUT = """discharge, discharged, hospital discharge, disch, dimissione, alta, sortie, entlassung, entlassen,
+    ontslag"""
+DISCHARGED = f"{joined(_OUT, f'{_DATE}, on, at')}, {_OUT}, entlassungsdatum, entlassdatum, ontslagdatum"
 # A column of yes and no.
 EMERGENCY_FLAG = """emergency, is emergency, emergency case, emergency flag, emergency operation, emop,
     emergent, unplanned, non elective, acute, emergenza, emergencia, urgence, urgenza, urgencia, notfall,

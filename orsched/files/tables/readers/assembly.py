@@ -18,6 +18,7 @@ from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessi
 from orsched.files.tables.readers.bedless import provide_wards
 from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
+from orsched.files.tables.readers.census import add_census, why_unusable
 from orsched.files.tables.readers.day_costs import add_day_costs
 from orsched.files.tables.readers.estimates import with_estimates
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
@@ -94,6 +95,8 @@ class Assembly:
             links.match_owners(blocks, self._document)
         if options.history:
             self._learned = with_estimates(self._document, options.history, from_table=bool(patients))
+        if census := self._tables.get("census"):
+            add_census(census, horizon, options, self._document)
         name = self._source.resolve().name if self._source.is_dir() else self._source.stem
         try:
             instance = instance_from_dict(
@@ -168,6 +171,9 @@ class Assembly:
         if (blocks := self._tables.get("blocks")) is not None:
             self._closed = blocks.split_off(closed_rows(blocks, options), "closed")
         self._drop_unused_equipment()
+        census = None if "census" in self._replaced else self._tables.get("census")
+        if census and (why := why_unusable(census, options)):  # a sheet of that name may be a mere note
+            self.notes.append(f"Ignored, as it {why}: {self._tables.pop('census').grid}.")
         self._faults += unused_options(self._tables.values(), options)
 
     def _drop_unused_equipment(self) -> None:
@@ -197,7 +203,7 @@ class Assembly:
                 tables["blocks"], self._closed, horizon, options, document, clip=self._clip
             )
         if "wards" in tables:
-            document["wards"] = read_wards(tables["wards"], horizon)
+            document["wards"] = read_wards(tables["wards"], horizon, census="census" in tables)
         if "rooms" in tables:
             document["rooms"] = read_rooms(tables["rooms"], keys_of(document, "patients.specialty"))
 

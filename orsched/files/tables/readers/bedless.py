@@ -11,7 +11,12 @@ from orsched.model.wording import counted
 def provide_wards(patients: Table, document: dict[str, Any]) -> list[str]:
     """Give those who stay beds without limit, and return the note that says so."""
     nights = [field for field in ("los", "nights_before", "icu_nights") if patients.has_values(field)]
-    staying = [row for row in document["patients"] if any(row.get(field, 0) > 0 for field in nights)]
+    staying = [
+        row
+        for row in document["patients"]
+        if any(row.get(field, 0) > 0 for field in nights)
+        or (patients.has_values("stay_chances") and any(row.get("stay_chances", ())))
+    ]
     if not staying or document.get("wards"):
         return []
     wards = [row.get("ward") or row.get("specialty") for row in staying]

@@ -18,8 +18,11 @@ class Estimating(Protocol):
     """What `orsched.load_history` returns."""
 
     knows_stays: bool
+    knows_icu: bool
 
     def minutes(self, patients: Sequence[Mapping[str, Any]]) -> list[int]: ...
+
+    def still_in(self, patient: Mapping[str, Any], spent: int = 0, *, icu: bool = False) -> list[float]: ...
 
     def complete(
         self, patients: Sequence[dict[str, Any]], wards: Collection[str], *, stays: bool
@@ -35,7 +38,7 @@ def require_history(history: object) -> None:
 def with_estimates(document: Mapping[str, Any], history: Estimating, *, from_table: bool) -> list[Notice]:
     """A table leaves an unknown stay empty. JSON does so for a day case too, so there all must be unknown."""
     patients = rows_of(document, "patients")
-    stays = from_table or not any(patient.get("los") for patient in patients)
+    stays = from_table or not any(p.get("los") or p.get("stay_chances") for p in patients)
     booked = [patient.get("duration") for patient in patients]
     notes = history.complete(patients, set(names_of(document, "wards.id")), stays=stays)
     lengths = (block.get("minutes") for block in rows_of(document, "blocks"))

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
@@ -23,15 +23,18 @@ def require_specialties(patients: Table, document: Mapping[str, Any]) -> None:
         patients.require("specialty")
 
 
-def find_icu(patients: Table, document: Mapping[str, Any]) -> None:
+def icu_ward(wards: Collection[str]) -> str | None:
     """The ward for intensive care may go by its local name, such as ITU."""
-    wards = names_of(document, "wards.id")
     fits = [ward for ward in wards if is_among(str(ward), ICU)]
+    return DEFAULT_ICU if DEFAULT_ICU in wards else fits[0] if len(fits) == 1 else None
+
+
+def find_icu(patients: Table, document: Mapping[str, Any]) -> None:
     unplaced = [row for row in document["patients"] if row.get("icu_nights") and "icu_ward" not in row]
-    if unplaced and DEFAULT_ICU not in wards and len(fits) == 1:
-        patients.defaults.append(f"intensive care in the ward {fits[0]!r}")
+    if unplaced and (ward := icu_ward(names_of(document, "wards.id"))) not in (None, DEFAULT_ICU):
+        patients.defaults.append(f"intensive care in the ward {ward!r}")
         for row in unplaced:
-            row["icu_ward"] = fits[0]
+            row["icu_ward"] = ward
 
 
 def match_owners(blocks: Table, document: Mapping[str, Any]) -> None:

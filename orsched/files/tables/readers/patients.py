@@ -22,6 +22,7 @@ from orsched.files.tables.readers.status import withdrawn_rows
 from orsched.files.tables.structure.headers import qualifiers
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, numbers
+from orsched.files.tables.values.chances import chances
 from orsched.files.tables.values.names import keys_of, names_of
 from orsched.model.instance import Patient
 from orsched.model.wording import counted
@@ -47,11 +48,12 @@ def read_patients(
     due_days = _due_days(table, horizon)
     columns: dict[str, list[Any]] = {field: table.read(field, as_text) for field in TEXT_FIELDS}
     lengths = provisional_minutes(columns, durations, options.history)
-    learned_stays = bool(options.history and options.history.knows_stays)
+    learned_stays = bool(options.history and options.history.knows_stays) or table.has_values("stay_chances")
     columns |= {
         "duration": durations,
         **priorities(table, lengths, due_days, horizon, options),
         **{field: _nights(table, field, learned=learned_stays) for field in _NIGHT_FIELDS},
+        "stay_chances": table.read("stay_chances", chances),
         "due_day": due_days,
         **{field: read_costs(table, field) for field in day_costs.FIELDS},
         "duration_sd": spreads,

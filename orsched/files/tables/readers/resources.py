@@ -10,13 +10,14 @@ from orsched.files.tables.rule_words import PER
 from orsched.files.tables.structure.headers import daily_header
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
+from orsched.files.tables.values.chances import chances_of_each
 from orsched.files.tables.values.names import name_key, specialties
 from orsched.model.clock import DAY, to_clock
 
 _HOURS_AWAY = re.compile(r"(.+?),? (\d{1,2}[:.h]\d\d ?[-–] ?\d{1,2}[:.h]\d\d)")
 
 
-def read_wards(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
+def read_wards(table: Table, horizon: Horizon, *, census: bool) -> list[dict[str, Any]]:
     def count(cell: Cell) -> int:
         return numbers.whole(cell, table.mark)
 
@@ -29,10 +30,21 @@ def read_wards(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
             _set_day(table, f"{field} {day}", per_day[field], table.read(f"{field} {day}", count), horizon)
     if not table.family("beds"):
         table.require("beds")
-    absent = {"weekend_beds": "no fewer beds at the weekend", "occupied": "all beds free"}
+    free = "all beds free" + " but for those who are staying" * (census or table.has_values("staying"))
+    absent = {"weekend_beds": "no fewer beds at the weekend", "occupied": free}
     table.defaults += [meaning for field, meaning in absent.items() if not table.family(field)]
+    counted_on = table.read("counted_on", lambda cell: str(dates.date(cell, horizon.styles["wards"]) or cell))
+    staying: dict[str, list[Any]] = {
+        "staying": table.read("staying", chances_of_each),
+        "counted_on": counted_on,
+    }
     return records(
-        {"id": table.read("id", as_text), "weekend_beds": table.read("weekend_beds", count), **per_day}
+        {
+            "id": table.read("id", as_text),
+            "weekend_beds": table.read("weekend_beds", count),
+            **per_day,
+            **staying,
+        }
     )
 
 

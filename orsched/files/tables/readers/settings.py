@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from orsched.files.tables.cells import Cell, Grid, UnreadableError, as_text, is_nothing, squeezed
-from orsched.files.tables.option_values import PARSERS, start_date
+from orsched.files.tables.option_values import DATES, PARSERS, calendar_date
 from orsched.files.tables.readers.defaults import DEFAULTS, default_value
 from orsched.files.tables.rule_words import SETTINGS
 from orsched.files.tables.structure.faults import place
@@ -16,14 +16,22 @@ from orsched.model.values import suggestion
 
 # These are needed before the sheet can be read.
 _ONLY_OPTIONS = {"columns", "sheets", "encoding"}
-_MAY_SAY_NOTHING = {*DEFAULTS, "between_blocks", "closed", "rota_week", "book_from", "day_costs"}
+_MAY_SAY_NOTHING = {
+    *DEFAULTS,
+    "between_blocks",
+    "closed",
+    "rota_week",
+    "book_from",
+    "day_costs",
+    "census_date",
+}
 _NAMES = {
     squeezed(each): name
     for name in (
         "name",
         "weekend_days",
         "book_from",
-        "start_date",
+        *DATES,
         *(PARSERS.keys() - _ONLY_OPTIONS),
         *DEFAULTS,
     )
@@ -43,7 +51,7 @@ def read_settings(grid: Grid, date_order: str | None) -> tuple[dict[str, Any], d
         "weekend_days": lambda cell: cell,
         "book_from": lambda cell: cell,
         **{name: parse for name, parse in PARSERS.items() if name not in _ONLY_OPTIONS},
-        "start_date": lambda cell: start_date(cell, date_order or settings.get("date_order")),
+        **dict.fromkeys(DATES, lambda cell: calendar_date(cell, date_order or settings.get("date_order"))),
         **{name: partial(default_value, name) for name in DEFAULTS},
     }
     cells: dict[str, Cell] = {}

@@ -168,6 +168,8 @@ def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
         return not cells or any(choices.meaning(text.split()[0], ORDERS) for text in texts if text.strip())
     if name in ("confirmed", "active"):
         return not cells or any(map(numbers.is_flag, cells))
+    if name == "staying":  # not a count of patients
+        return all(text.startswith("[") or re.search("[%.;]", text) for text in texts)
     if name == "details":
         return any(json_object(cell) is not None for cell in cells)
     if name in ("start", "pin_start"):

@@ -109,10 +109,13 @@ def likely_table(file: Path) -> str | None:
             return {field for sheet in sheets for field in Table(table, sheet, TableOptions()).columns}
         return set()
 
+    waiting = fields("patients") & {"duration", "priority", "urgency", "listed", "waited", "due_day"}
+    if not waiting and fields("census") >= {"ward", "procedure", "operated_on"}:
+        return "census"
     if fields("patients") & {"procedure", "priority", "urgency", "listed"}:
         return "patients"
     # A waiting list has a field for nearly any header, so it loses a tie.
-    fits = {table: (len(fields(table)), -len(HEADERS[table])) for table in HEADERS}
+    fits = {table: (len(fields(table)), -len(HEADERS[table])) for table in HEADERS if table != "census"}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best][0] > 1 else "patients"
 

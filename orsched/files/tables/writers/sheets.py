@@ -47,6 +47,9 @@ _RARE = {
     "late_cost": "late_cost",
     "cost": "cost (score)",
     "rooms": "rooms at once",
+    "stay_chances": "stay_chances",
+    "staying": "staying (chances)",
+    "counted_on": "staying counted on",
 }
 
 
@@ -138,6 +141,10 @@ class SheetMaker:
             return None if field == "needs" and not value else self._names(value, self._list_readers[field])
         if field == "unavailable":
             return "; ".join(str(self._day(day, weekday=False)) for day in value) or None
+        if field == "counted_on":
+            return _json(str(value))
+        if field == "staying" or (field == "stay_chances" and not value):
+            return _json(value)
         if field == "away":
             return self._absences(value)
         if field == "surgeon" and (
