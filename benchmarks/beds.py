@@ -18,20 +18,19 @@ def main(words: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("logs", nargs="+", metavar="LOG")
     parser.add_argument("--seeds", type=int, default=1, help="each has its own split and its own arrivals")
-    parser.add_argument("--effort", type=int, default=5)
+    parser.add_argument("--effort", type=int, default=2)
     parser.add_argument("--column", action="append", metavar="FIELD=HEADER")
     for name, size in HOSPITAL.items():
         parser.add_argument(f"--{name.replace('_', '-')}", type=int, default=size)
     given = parser.parse_args(words)
     options = {name: getattr(given, name) for name in (*HOSPITAL, "effort")}
+    options |= {"max_overflow": "10%", "wanted_overflows": "50%"}  # so that no other limit is tried
     print("| Log | Seed | Planned | Weekend nights over | All nights | Most beds over | Patients | Met |")
     print("|---|---|---|---|---|---|---|---|")
     for log in given.logs:
         history = orsched.load_history(log, columns=given.column)
         for seed in range(given.seeds):
-            review = orsched.review_history(
-                history, random_split=True, seed=seed, weeks=0, max_overflow="10%", **options
-            )
+            review = orsched.review_history(history, random_split=True, seed=seed, weeks=0, **options)
             for one in review.bed_backtest:
                 most, fewest = TARGETS[one.max_overflow]
                 met = "yes" if one.weekend_over <= most and one.patients >= fewest else "no"

@@ -43,14 +43,14 @@ if TYPE_CHECKING:
     from orsched.model.instance import Block as Block
     from orsched.model.instance import Defaults as Defaults
     from orsched.model.instance import Instance as Instance
-    from orsched.model.instance import Patient as Patient
-    from orsched.model.instance import Pin as Pin
     from orsched.model.instance import Resource as Resource
     from orsched.model.instance import Room as Room
     from orsched.model.instance import Surgeon as Surgeon
     from orsched.model.instance import Turnover as Turnover
     from orsched.model.instance import Ward as Ward
     from orsched.model.options import Settings as Settings
+    from orsched.model.patient import Patient as Patient
+    from orsched.model.patient import Pin as Pin
     from orsched.model.reading import SetAside as SetAside
     from orsched.model.rules import Violation as Violation
     from orsched.model.schedule import Change as Change
@@ -84,7 +84,8 @@ _HOMES = {
     "model.changes": "compare",
     "model.edits": "with_pins without_blocks without_patients",
     "model.errors": "Fault InputError OrschedError PluginError",
-    "model.instance": "Absence Block Defaults Instance Patient Pin Resource Room Surgeon Turnover Ward",
+    "model.instance": "Absence Block Defaults Instance Resource Room Surgeon Turnover Ward",
+    "model.patient": "Patient Pin",
     "model.options": "Settings",
     "model.reading": "SetAside",
     "model.rules": "Violation",

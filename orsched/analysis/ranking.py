@@ -13,9 +13,10 @@ from operator import le
 from attrs import frozen
 
 from orsched.analysis.sums import difference
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice
 from orsched.model.objective import Cost, Objective
+from orsched.model.patient import Patient
 from orsched.model.schedule import Schedule
 from orsched.model.wording import listed
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from orsched.model.edits import with_patients
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
+from orsched.model.patient import Patient
 
 
 class Shortlister:

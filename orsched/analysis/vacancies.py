@@ -6,8 +6,9 @@ from orsched.kernel.plans import plan_of
 from orsched.kernel.problem import build_problem
 from orsched.kernel.reasons.obstacles import Obstacles
 from orsched.kernel.reasons.sentences import reasons
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.rules import Demands
 from orsched.model.schedule import Schedule
 

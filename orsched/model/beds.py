@@ -9,8 +9,9 @@ from attrs import frozen
 from orsched.model import values
 from orsched.model.chances import CERTAIN, Counts, chance_above, counts_of, hundredths, likely_range
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import ExtraBeds, Instance, Patient, Ward, on_day
+from orsched.model.instance import ExtraBeds, Instance, Ward, on_day
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 
 # The `beds` of a ward that limits nothing. Such beds are no part of any figure.
 UNLIMITED = values.MAX_WHOLE

@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 
 # Of the score: for each day of waiting, and besides for each day past the due day.
 DELAY_SHARE, LATE_SHARE = 0.01, 0.01

@@ -7,8 +7,9 @@ from attrs import evolve
 
 from orsched.model.errors import Fault, InputError
 from orsched.model.handover import HeldBed, from_night, staying_but
-from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin, Surgeon, Ward, on_day
+from orsched.model.instance import Block, BlockKey, Instance, Surgeon, Ward, on_day
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient, Pin
 from orsched.model.reading import SetAside
 from orsched.model.validation import turnover_faults, validate
 from orsched.model.values import MAX_WHOLE, shown

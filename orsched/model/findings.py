@@ -7,9 +7,10 @@ from attrs import evolve
 from orsched.model.beds import parse_extra_beds
 from orsched.model.edits import with_beds_taken
 from orsched.model.handover import beds_past_end, booked_stays, days_after, from_night, own_staying
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.metrics import bed_nights, measure, with_chances
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.schedule import Late, LateKind, Past, Schedule
 from orsched.model.wording import some_of
 

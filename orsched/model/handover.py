@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from attrs import evolve, frozen
 
 if TYPE_CHECKING:  # An instance holds a handover.
-    from orsched.model.instance import Instance, Patient, Ward
+    from orsched.model.instance import Instance, Ward
+    from orsched.model.patient import Patient
 
 # The kinds of the notes that tell of a handover.
 HANDOVER_NOTES = "carried_over", "carry_over_doubt"

@@ -7,9 +7,10 @@ from typing import Any
 
 from orsched.model import values as v
 from orsched.model.errors import Fault, InputError, Path
-from orsched.model.instance import Block, Defaults, Instance, Patient, Pin
+from orsched.model.instance import Block, Defaults, Instance
 from orsched.model.notice import Notice
 from orsched.model.options import OPTIONS, STANDING
+from orsched.model.patient import Patient, Pin
 from orsched.model.wording import some_of
 
 # Each table's rows by position, with faulty fields blanked.

@@ -9,8 +9,9 @@ from itertools import pairwise
 from attrs import evolve
 
 from orsched.model.beds import WardDay, ward_days
-from orsched.model.instance import ExtraBeds, Instance, Patient
+from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.overrun import overrun_chance
+from orsched.model.patient import Patient
 from orsched.model.schedule import Band, BedNight, Metrics, ScheduledBlock
 
 BANDS = ("high", "medium", "low")

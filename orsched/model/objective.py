@@ -7,7 +7,8 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
+from orsched.model.patient import Patient
 from orsched.model.schedule import ScheduledBlock
 
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 from attrs import evolve
 
 from orsched.model.day_costs import rounded_cost
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
+from orsched.model.patient import Patient
 
 FILL = 0.6  # the share of a full list's worth that pays for the block
 

@@ -155,8 +155,8 @@ class Settings:
         parse=lambda chance, _: parse_risk(chance),
         label="Beds held spare against long stays",
         choices={ANY_OVERFLOW: "None: enough beds on average"}
-        | {0.3: "A ward runs out on at most 3 nights in 10", 0.2: "A ward runs out on at most 2 nights in 10"}
-        | {0.1: "A ward runs out on at most 1 night in 10", 0.05: "A ward runs out on at most 1 night in 20"},
+        | {0.3: "Over on at most 3 nights in 10", 0.2: "Over on at most 2 nights in 10"}
+        | {0.1: "Over on at most 1 night in 10", 0.05: "Over on at most 1 night in 20"},
         caution="It needs each patient's chances of still being in, which a log of past cases gives.",
         phrase=_bed_margin,
         judged_by="overflow_unlikely",

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
+from orsched.model.patient import Patient
 
 # A missing deviation, as a share of the duration.
 DEFAULT_DEVIATION = 0.2

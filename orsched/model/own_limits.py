@@ -8,8 +8,9 @@ from typing import TypeVar
 from orsched.model.beds import Spare, staying_by_day
 from orsched.model.chances import CERTAIN
 from orsched.model.clock import overlap
-from orsched.model.instance import Block, Instance, Patient, on_day
+from orsched.model.instance import Block, Instance, on_day
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
+from orsched.model.patient import Patient
 
 T = TypeVar("T")
 K = TypeVar("K")

@@ -7,7 +7,8 @@ from attrs import evolve
 
 from orsched.model.clock import to_clock
 from orsched.model.edits import with_pins_unchecked
-from orsched.model.instance import Block, BlockKey, Instance, Patient, Pin
+from orsched.model.instance import Block, BlockKey, Instance
+from orsched.model.patient import Patient, Pin
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Past, Schedule, ScheduledBlock, Surgery, booked_ids, only
 

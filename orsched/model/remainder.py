@@ -16,11 +16,12 @@ from orsched.model.clock import DAY, overlap
 from orsched.model.edits import with_beds_taken
 from orsched.model.findings import with_findings, with_past_beds
 from orsched.model.handover import beds_of
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.limits import Barred, Held, Limit, Stock
 from orsched.model.objective import Objective
 from orsched.model.own_limits import held_resources, surgeons_places
 from orsched.model.past import recorded_past
+from orsched.model.patient import Patient
 from orsched.model.rules import Demands, Violation, broken_rules
 from orsched.model.schedule import Past, Schedule, ScheduledBlock, booked_ids, only, relative_gap
 

@@ -11,10 +11,11 @@ from attrs import evolve, field, frozen
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes
 from orsched.model.handover import BookedStay, Handover, HeldBed, days_after
-from orsched.model.instance import Block, BlockKey, Instance, Patient
+from orsched.model.instance import Block, BlockKey, Instance
 from orsched.model.kinds import ProgressKind
 from orsched.model.notice import kind_of, kinds_of
 from orsched.model.options import UNSTATED, Settings
+from orsched.model.patient import Patient
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 # The last two are of patients who wait: past their due date when the plan starts, or by its end.

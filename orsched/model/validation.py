@@ -15,18 +15,8 @@ from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
 from orsched.model.handover import Handover, HeldBed, Operated
 from orsched.model.hospital_faults import Tables, hospital_faults
-from orsched.model.instance import (
-    Absence,
-    Block,
-    Instance,
-    Patient,
-    PerDay,
-    Resource,
-    Room,
-    Surgeon,
-    Turnover,
-    Ward,
-)
+from orsched.model.instance import Absence, Block, Instance, PerDay, Resource, Room, Surgeon, Turnover, Ward
+from orsched.model.patient import Patient
 from orsched.model.reading import SetAside
 
 MAX_DAYS = 366

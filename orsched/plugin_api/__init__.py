@@ -1,9 +1,10 @@
 """Everything a plugin may use. docs/plugins.md is the guide."""
 
 from orsched.model.errors import PluginError, SolverFailureError, SolverLimitError
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, Use
 from orsched.model.objective import BlockCost, Cost, DayCost
+from orsched.model.patient import Patient
 from orsched.plugin_api.adjuster import Adjuster, Adjustment
 from orsched.plugin_api.arrays import Bools, Floats, Ints, Minutes
 from orsched.plugin_api.batch import Batch, PricedBatch

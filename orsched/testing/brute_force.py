@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from orsched.demands import demands_under
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.objective import Objective
 from orsched.model.options import DEMANDS
+from orsched.model.patient import Patient
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import ScheduledBlock, lay_out
 from orsched.plugin_api import Subproblem

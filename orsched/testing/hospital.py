@@ -7,8 +7,9 @@ from attrs import evolve
 from hypothesis import strategies as st
 
 from orsched.model.handover import Handover, Operated
-from orsched.model.instance import Block, Defaults, Instance, Patient, Pin, Resource, Ward
+from orsched.model.instance import Block, Defaults, Instance, Resource, Ward
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient, Pin
 from orsched.model.reading import SetAside
 from orsched.testing.draws import SURGEONS, per_day
 

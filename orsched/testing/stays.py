@@ -4,7 +4,8 @@ from random import Random
 
 from attrs import evolve
 
-from orsched.model.instance import Instance, Patient, Ward
+from orsched.model.instance import Instance, Ward
+from orsched.model.patient import Patient
 
 CHANCES = (1, 1, 0.9, 0.67, 0.5, 0.5, 0.34, 0.33, 0.25, 0.07)
 

@@ -10,7 +10,8 @@ import numpy as np
 from attrs import evolve
 from hypothesis import strategies as st
 
-from orsched.model.instance import Absence, Block, Instance, Patient, Room, Surgeon, Turnover, Ward
+from orsched.model.instance import Absence, Block, Instance, Room, Surgeon, Turnover, Ward
+from orsched.model.patient import Patient
 from orsched.plugin_api import Cap, Cases, Master, Subproblem
 from orsched.testing.draws import SPECIALTIES, SURGEONS, per_day, seldom
 from orsched.testing.hospital import with_hospital_rules

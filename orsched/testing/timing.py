@@ -4,7 +4,8 @@ from random import Random
 
 from attrs import evolve
 
-from orsched.model.instance import Instance, Patient, Pin, Surgeon
+from orsched.model.instance import Instance, Surgeon
+from orsched.model.patient import Patient, Pin
 from orsched.testing.draws import SURGEONS
 
 FEATURES = ("delay", "late", "blocks", "losses", "rooms", "book_from")

@@ -104,7 +104,7 @@ def test_every_copy_of_a_plan_says_what_to_expect(tmp_path):
     assert code == 0
     assert "Too few beds    0.3 of 14 nights expected, 0 of 4 at the weekend" in out
     assert "--max-overflow 10% holds some spare" in " ".join(out.split())
-    assert "<b>0.3 of 14</b> nights of the wards are expected to have too few beds" in page
+    assert "<b>0.3 of 14</b> ward nights are expected to lack a bed" in page
     assert "<title>Mon 4 Jan: 2 expected (likely 1-3) of 2 open; chance of too few 31%</title>" in page
     assert page.count("<figure") == 1
     header, monday, *_ = sheets(tmp_path / "plan.xlsx")["Wards"]

@@ -9,9 +9,9 @@ from typing import Any
 from orsched.analysis.diagnose.relaxed import Demand, Relaxer
 from orsched.analysis.diagnose.wording import conflict_lines, remedies
 from orsched.analysis.trials import Trials
-from orsched.model.instance import Patient
 from orsched.model.notice import Notice, notices
 from orsched.model.overrun import NO_MARGIN
+from orsched.model.patient import Patient
 from orsched.model.schedule import Status
 
 # Up to here the compact MILP is quick, and it settles what the relaxations leave open.

@@ -9,9 +9,10 @@ from collections.abc import Collection, Iterator, Sequence
 from attrs import evolve, frozen
 
 from orsched.analysis.shortlist import Shortlister
-from orsched.model.instance import Block, Instance, Patient, Surgeon
+from orsched.model.instance import Block, Instance, Surgeon
 from orsched.model.limit_words import words_of
 from orsched.model.limits import Barred, Held, Limit, ListCap, Stock, among
+from orsched.model.patient import Patient
 from orsched.model.values import MAX_WHOLE
 from orsched.plugin_api import Problem
 

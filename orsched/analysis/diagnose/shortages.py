@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from attrs import frozen
 
-from orsched.model.instance import Patient
 from orsched.model.limits import Stock
+from orsched.model.patient import Patient
 from orsched.plugin_api import Problem
 
 

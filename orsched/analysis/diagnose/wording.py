@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from orsched.analysis.diagnose.relaxed import Demand
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.limit_words import WORDS, Words, during, words_of
 from orsched.model.limits import Held, Limit, ListCap, Stock
+from orsched.model.patient import Patient
 from orsched.model.wording import as_given, counted, some_of
 
 

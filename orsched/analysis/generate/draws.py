@@ -13,7 +13,7 @@ from random import Random
 from typing import TypeVar
 
 from orsched.analysis.generate.case_mix import CaseMix
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 
 T = TypeVar("T")
 

@@ -13,17 +13,8 @@ from attrs import evolve
 
 from orsched.analysis.generate.case_mix import CASE_MIX
 from orsched.analysis.generate.draws import MONDAY, apportion, choose, names, pick
-from orsched.model.instance import (
-    DEFAULT_ICU,
-    Block,
-    Defaults,
-    Instance,
-    Patient,
-    Resource,
-    Room,
-    Turnover,
-    Ward,
-)
+from orsched.model.instance import Block, Defaults, Instance, Resource, Room, Turnover, Ward
+from orsched.model.patient import DEFAULT_ICU, Patient
 
 PATIENTS_PER_THEATRE, SURGEONS_PER_THEATRE = 300, 4
 WARD_OF = {

@@ -9,7 +9,8 @@ from attrs import evolve
 
 from orsched.analysis.generate.draws import choose, pick, sample
 from orsched.model.clock import overlap
-from orsched.model.instance import DEFAULT_ICU, Block, Instance, Patient, Pin, Resource, Ward
+from orsched.model.instance import Block, Instance, Resource, Ward
+from orsched.model.patient import DEFAULT_ICU, Patient, Pin
 from orsched.model.rules import Demands, broken_rules
 from orsched.model.rules.diary import any_mix
 from orsched.model.schedule import ScheduledBlock, lay_out

@@ -19,7 +19,8 @@ from orsched.analysis.generate.draws import (
     sample,
 )
 from orsched.api import solve
-from orsched.model.instance import Block, Instance, Patient, Room, Turnover, Ward
+from orsched.model.instance import Block, Instance, Room, Turnover, Ward
+from orsched.model.patient import Patient
 
 SURGEONS_PER_ROOM, BEDS_PER_ROOM = 6, 5
 FULL_DAY, HALF_DAYS = (("08:00", 480),), (("08:00", 240), ("12:00", 240))

@@ -9,7 +9,8 @@ from attrs import frozen
 
 from orsched import api
 from orsched.files.tables.log.cases import Floats, Ints, Log
-from orsched.model.instance import Block, Instance, Patient, Room, Turnover
+from orsched.model.instance import Block, Instance, Room, Turnover
+from orsched.model.patient import Patient
 from orsched.model.schedule import Schedule
 from orsched.run_options import Cancel
 

@@ -13,7 +13,8 @@ from attrs import evolve, frozen
 from orsched.analysis.history.backtest import PRIORITY_NOISE, WORKING_DAYS, Theatre, theatre_week
 from orsched.files.tables.log.cases import Floats, Log
 from orsched.model.chances import usual_stay
-from orsched.model.instance import Patient, Ward
+from orsched.model.instance import Ward
+from orsched.model.patient import Patient
 from orsched.run_options import Cancel
 
 # Unless given: the ward has this share of the beds that full theatres would fill, and of those this share

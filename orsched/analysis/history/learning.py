@@ -19,8 +19,9 @@ from orsched.files.tables.readers.estimates import BASIS, require_history, with_
 from orsched.files.tables.readers.links import icu_ward
 from orsched.model import values
 from orsched.model.chances import usual_stay
-from orsched.model.instance import DEFAULT_ICU, UNPLANNED_STAY, Instance
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice
+from orsched.model.patient import DEFAULT_ICU, UNPLANNED_STAY
 from orsched.model.validation import MAX_DAYS, validate
 
 PatientFields = dict[str, Any]

@@ -7,8 +7,8 @@ from attrs import evolve
 from orsched.analysis.replan.objections import OUT_OF_ORDER, objections
 from orsched.kernel.plans import plan_of
 from orsched.model.changes import differences, slots
-from orsched.model.instance import Patient
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.schedule import Change, Schedule
 from orsched.model.wording import some_of
 from orsched.plugin_api import Problem

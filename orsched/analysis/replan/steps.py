@@ -13,7 +13,7 @@ from orsched.analysis.shortlist import Shortlister, bystander
 from orsched.analysis.trials import Trials
 from orsched.kernel.run.releasing import no_later
 from orsched.model.changes import slots
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 from orsched.model.rules import broken_rules
 from orsched.model.schedule import Schedule, lay_out
 from orsched.model.values import MAX_NUMBER

@@ -10,8 +10,9 @@ from orsched.files.table_options import File
 from orsched.files.tables.log.cases import NOBODY
 from orsched.files.tables.log.reading import LogKeywords, read_log
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.wording import some_of
 
 

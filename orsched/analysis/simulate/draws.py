@@ -9,7 +9,8 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from orsched.model.chances import usual_stay
-from orsched.model.instance import Instance, Patient, Ward
+from orsched.model.instance import Instance, Ward
+from orsched.model.patient import Patient
 
 STAY_DEVIATION = 0.1
 

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from orsched.analysis.simulate.draws import Draws, Samples
 from orsched.model.beds import WardDay
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 
 
 def occupancy(

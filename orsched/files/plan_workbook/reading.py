@@ -16,8 +16,9 @@ from orsched.files.tables.formats.workbooks import read_workbook
 from orsched.model.clock import DAY, to_clock, to_minutes
 from orsched.model.errors import InputError
 from orsched.model.handover import BookedStay, booked_stays
-from orsched.model.instance import BlockKey, Instance, Patient
+from orsched.model.instance import BlockKey, Instance
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.schedule import Schedule, ScheduledBlock, Surgery, Unscheduled, booked_ids, lay_out, only
 from orsched.model.wording import some_of
 

@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterator, Mapping
 from orsched.kernel.compact.building import WatchedBuilder, ones
 from orsched.kernel.compact.ordering import BlockVariables
 from orsched.model.beds import Spare
-from orsched.model.instance import Instance, Patient, on_day
+from orsched.model.instance import Instance, on_day
 from orsched.model.limits import Barred, Held, Limit, Stock
+from orsched.model.patient import Patient
 from orsched.plugin_api import Problem
 
 

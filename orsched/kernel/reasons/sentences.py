@@ -7,11 +7,11 @@ from functools import cache
 from orsched.kernel.reasons.obstacles import Cause, Obstacles
 from orsched.kernel.reasons.survey import SUITING, Survey
 from orsched.kernel.reasons.unused_place import unused_place
-from orsched.model.instance import Patient
 from orsched.model.kinds import ReasonKind
 from orsched.model.limit_words import PLACES, WORDS
 from orsched.model.notice import Notice
 from orsched.model.objective import Cost
+from orsched.model.patient import Patient
 from orsched.model.wording import listed
 from orsched.plugin_api import Plan, Problem
 

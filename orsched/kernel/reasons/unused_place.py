@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from orsched.kernel.reasons.places import NOISE, Place
-from orsched.model.instance import Block, Patient
+from orsched.model.instance import Block
 from orsched.model.notice import Notice
 from orsched.model.objective import Cost, DayCost
+from orsched.model.patient import Patient
 from orsched.model.wording import listed
 from orsched.plugin_api import Problem
 

@@ -7,10 +7,11 @@ import math
 
 from attrs import evolve
 
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
 from orsched.model.limits import Barred
 from orsched.model.notice import Notice
 from orsched.model.objective import BlockCost
+from orsched.model.patient import Patient
 from orsched.model.rules import Demands
 from orsched.model.wording import counted
 from orsched.plugin_api import Plan

@@ -7,10 +7,11 @@ from attrs import Factory, frozen
 
 from orsched.model.beds import Spare, WardDay, ward_days
 from orsched.model.chances import ANY_OVERFLOW
-from orsched.model.instance import Block, ExtraBeds, Instance, Patient
+from orsched.model.instance import Block, ExtraBeds, Instance
 from orsched.model.limits import Limit
 from orsched.model.objective import Cost
 from orsched.model.options import Settings
+from orsched.model.patient import Patient
 
 # For each block of the instance, the sets of patient ids who may share it.
 Pools = Sequence[Sequence[frozenset[str]]]

@@ -12,11 +12,12 @@ from orsched.model.clock import to_clock, to_minutes
 from orsched.model.errors import Fault, InputError
 from orsched.model.findings import late_patients
 from orsched.model.handover import HeldBed, beds_past_end
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.metrics import measure
 from orsched.model.objective import Objective
 from orsched.model.overrun import overrun_chance
 from orsched.model.own_limits import absences
+from orsched.model.patient import Patient
 from orsched.model.schedule import Late, Metrics, Schedule, ScheduledBlock
 from orsched.report.plan.at_once import AtOnce, at_once, other_rooms
 from orsched.report.plan.costs import Costs, costs_of

@@ -10,7 +10,7 @@ from attrs import evolve, frozen
 from orsched.files.tables.cells import squeezed
 from orsched.model.clock import to_clock
 from orsched.model.handover import days_after
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share
 from orsched.report.plan import terms

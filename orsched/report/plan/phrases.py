@@ -169,11 +169,10 @@ def figures(agenda: Agenda) -> list[Figure]:
     if metrics.bed_use is not None:
         found.append(Figure(percent(metrics.bed_use, 0), "of the open beds are in use"))
     if over := stays.expected_over(agenda):
-        weekend = stays.expected_over(agenda, weekend=True)
-        of_wards = " of the wards" * (len(agenda.beds) > 1)
-        meaning = f"nights{of_wards} are expected to have too few beds"
-        found.append(Figure(over, meaning + (weekend and f" ({weekend} at the weekend)")))
-    if agenda.has_weekend:
+        found.append(Figure(over, "ward nights are expected to lack a bed"))
+    if weekend := stays.expected_over(agenda, weekend=True):
+        found.append(Figure(weekend, "weekend nights are expected to lack one"))
+    if agenda.has_weekend and (metrics.weekend_excess or not weekend):
         nights = "bed-night" if metrics.weekend_excess == 1 else "bed-nights"
         found.append(Figure(f"{metrics.weekend_excess:,}", f"{nights} above the weekend target"))
     if not metrics.urgency_classes:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from attrs import evolve
 
 from orsched.files.plan_workbook.record import LABEL, record_cells
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 from orsched.model.wording import capital
 from orsched.report.cells import Cell, Share, Sheet, csv_bytes, xlsx_bytes
 from orsched.report.plan import attention, capacity, overruns, phrases, stays, terms

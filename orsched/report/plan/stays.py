@@ -18,7 +18,7 @@ _FLAG = f"--max-overflow {percent(ADVISED, 0)}"
 ON_THE_BOARD = "“Beds held spare against long stays” in Options"
 # The plot's frame: the beds above, and a strip for the chances below.
 LEFT, TOP, BOTTOM, STRIP, BASE, HEIGHT = 44, 8, 128, 150, 176, 208
-_NARROWEST_NIGHT, _WIDEST_NIGHT, _WIDTH = 3, 44, 940
+_NARROWEST_NIGHT, _WIDEST_NIGHT, _WIDTH = 3, 60, 940
 
 
 def beds_text(beds: float) -> str:

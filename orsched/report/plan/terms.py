@@ -4,7 +4,7 @@ import datetime
 
 from orsched.model.chances import usual_stay
 from orsched.model.clock import to_clock
-from orsched.model.instance import UNPLANNED_STAY, Patient
+from orsched.model.patient import UNPLANNED_STAY, Patient
 from orsched.model.schedule import Late
 from orsched.model.wording import counted, listed
 from orsched.report.plan.agenda import Session

@@ -8,7 +8,8 @@ from typing import Any
 import cattrs
 from attrs import Factory, evolve, frozen
 
-from orsched.model.instance import BlockKey, Patient, Pin
+from orsched.model.instance import BlockKey
+from orsched.model.patient import Patient, Pin
 from orsched.model.schedule import Past, Slot, Status
 
 Lists = tuple[tuple[BlockKey, tuple[str, ...]], ...]

@@ -8,7 +8,8 @@ from attrs import evolve
 
 from orsched.model.edits import can_keep_pin
 from orsched.model.errors import InputError
-from orsched.model.instance import Block, Patient, Pin
+from orsched.model.instance import Block
+from orsched.model.patient import Patient, Pin
 from orsched.model.wording import counted
 from orsched.run_options import RunOptions
 from orsched.serve.board.draft import DraftPlan, without

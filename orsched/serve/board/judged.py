@@ -9,8 +9,9 @@ from attrs import evolve
 from orsched.model.changes import differences, slots
 from orsched.model.errors import InputError
 from orsched.model.findings import with_past_beds
-from orsched.model.instance import Block, BlockKey, Patient
+from orsched.model.instance import Block, BlockKey
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.rules import Violation
 from orsched.model.schedule import Change, Past, Schedule, Slot, booked_ids, lay_out, only
 from orsched.model.wording import some_of

@@ -17,9 +17,10 @@ from orsched.model.edits import (
     without_blocks,
     without_patients,
 )
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.notice import Notice
 from orsched.model.objective import Objective
+from orsched.model.patient import Patient
 from orsched.model.remainder import Remainder
 from orsched.model.schedule import Past
 from orsched.model.validation import validate

@@ -533,3 +533,19 @@ def test_the_options_offer_to_release_sessions(empty):
     empty("options", options={"release_sessions": True, "time_limit": 3})
     empty.plan()
     assert [sorted(names) for names in empty.lists.values()] == [["a", "b"]]
+
+
+def test_a_log_and_a_census_give_the_board_chances_and_a_limit_on_them(empty):
+    empty.drop(
+        list_csv="Case,Service,Procedure,Minutes,Urgency\n"
+        + "".join(f"p{k},eye,lens,20,1\n" for k in range(6)),
+        rota_csv="Theatre,Date,Start,Minutes\nA,2027-01-04,08:00,480\n",
+        wards_csv="Ward,Beds\neye,3\n",
+        log_csv="Procedure,Minutes,Nights\n" + "lens,20,0\nlens,20,2\n" * 20,
+        today_csv="Ward,Procedure,Date of surgery\neye,lens,2027-01-03\n",
+    )
+    empty("use")
+    empty("options", options={"time_limit": 3})
+    assert "0.4 of 7 nights may lack a bed" in empty.plan()
+    assert "See “Beds held spare against long stays”" in empty("options", options={"max_overflow": 0.2})
+    assert (len(empty.lists[0]), "Every rule is kept" in empty.plan(), len(empty.lists[0])) == (8, True, 6)

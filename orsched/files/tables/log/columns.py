@@ -51,11 +51,11 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     if "actual" not in columns and not {"started", "finished"} <= columns.keys():
         fix = '--log-column actual="HEADER", or started="HEADER" and finished="HEADER"'
         raise _lacking(table, "the minutes that the cases really took, or their times in and out", fix)
-    if given.get("discharged") is not None and not columns.keys() & {"date", "started"}:
+    dated = columns.keys() & {"date", "started"}
+    if given.get("discharged") is not None and not dated:
         raise _lacking(table, "the date of surgery, from which a stay counts", '--log-column date="HEADER"')
-    if "nights" in columns and "discharged" in columns:  # a stay may count from the admission
-        dated = columns.keys() & {"date", "started"} and given.get("nights") is None
-        del columns["nights" if dated else "discharged"]
+    if "discharged" not in given and (given.get("nights") is not None or not dated):
+        columns.pop("discharged", None)
     return {name: column for name, column in columns.items() if column is not None}
 
 

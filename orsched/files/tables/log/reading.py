@@ -130,7 +130,9 @@ class _Reader:
 
     def _stays(self, operated: Floats, discharged: Floats) -> tuple[Floats, Floats]:
         """All the nights from surgery on, and those of them in intensive care."""
-        by_dates, rows = "discharged" in self._at, self.body.numbers
+        # Dates go first, where any can be read: a length of stay may count from the admission.
+        usable = "nights" not in self._at or not np.isnan(discharged - operated).all()
+        by_dates, rows = "discharged" in self._at and usable, self.body.numbers
         given = self._column("discharged" if by_dates else "nights").read(lambda _: 1)
         nights = discharged - operated if by_dates else self._nights("nights")
         nights, notes = sound_stays("Stays", nights, given, LONGEST_STAY, rows)

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from orsched.model.instance import Block, Instance, Patient
+from orsched.model.instance import Block, Instance
 from orsched.model.notice import Notice
+from orsched.model.patient import Patient
 from orsched.model.wording import counted
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from orsched.files.tables.structure.table import Table
 from orsched.model.beds import UNLIMITED
-from orsched.model.instance import DEFAULT_ICU
+from orsched.model.patient import DEFAULT_ICU
 from orsched.model.wording import counted
 
 

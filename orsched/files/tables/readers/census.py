@@ -42,7 +42,12 @@ def add_census(table: Table, horizon: Horizon, options: TableOptions, document: 
         if (ward := wards.get(name_key(named), alone)) is None:
             hint = suggestion(named, wards.values()) or "; list it among the wards"
             cause = f"unknown ward {named!r}{hint}" if named else "is missing"
-            table.refuse(k, "ward" if "ward" in table else "specialty", cause, "unknown_ward")
+            table.refuse(
+                k,
+                "specialty" if "specialty" in table and "ward" not in table else "ward",
+                cause,
+                "unknown_ward",
+            )
         elif day is None:
             fix = "count whoever has had no surgery among the ward's occupied beds"
             table.refuse(k, "operated_on", f"is missing; {fix}", "missing")

@@ -8,7 +8,8 @@ from attrs import evolve
 from orsched.files.tables.structure.account import prefix
 from orsched.model.day_costs import DELAY_SHARE, LATE_SHARE, with_day_costs, within_own_score
 from orsched.model.errors import Fault, InputError
-from orsched.model.instance import Instance, Patient
+from orsched.model.instance import Instance
+from orsched.model.patient import Patient
 from orsched.model.values import MAX_NUMBER
 from orsched.model.wording import counted
 

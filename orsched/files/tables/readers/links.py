@@ -14,7 +14,8 @@ from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.choices import is_among
 from orsched.files.tables.values.names import name_key, names_of, rows_of
 from orsched.files.tables.vocabulary import TITLES
-from orsched.model.instance import DEFAULT_ICU, Instance
+from orsched.model.instance import Instance
+from orsched.model.patient import DEFAULT_ICU
 
 
 def require_specialties(patients: Table, document: Mapping[str, Any]) -> None:

@@ -24,7 +24,7 @@ from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, numbers
 from orsched.files.tables.values.chances import chances
 from orsched.files.tables.values.names import keys_of, names_of
-from orsched.model.instance import Patient
+from orsched.model.patient import Patient
 from orsched.model.wording import counted
 
 ONLY_SPECIALTY = "surgery"

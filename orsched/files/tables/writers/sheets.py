@@ -31,8 +31,9 @@ from orsched.files.tables.values.names import (
     specialties,
 )
 from orsched.files.tables.vocabulary import HEADERS, WEEKDAYS
-from orsched.model.instance import Absence, Instance, Pin
+from orsched.model.instance import Absence, Instance
 from orsched.model.notice import kinds_of
+from orsched.model.patient import Pin
 from orsched.model.validation import TABLES
 
 Sheets = dict[str, list[list[Cell]]]
