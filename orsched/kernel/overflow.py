@@ -11,6 +11,8 @@ from orsched.model.chances import CERTAIN, counts_of, with_one_more
 from orsched.model.limits import Stock, Use
 from orsched.plugin_api import Ints, Plan, Problem
 
+MOST_CROWDS = 6  # of one night
+
 
 def thinned(problem: Problem, plan: Plan, urgent_first: int) -> tuple[Plan, list[int]]:
     """The plan without those who are worth least for what they add to the nights that are too crowded.
@@ -60,21 +62,30 @@ def _held(crowding: Crowding, row: int, shares: list[int]) -> int:
 
 
 def covers(crowding: Crowding, rows: Iterable[int]) -> list[Stock]:
-    """For each of these crowded rows, a limit that its guests break, and that every legal plan keeps."""
-    return [_cover(crowding, row) for row in rows]
+    """For each of these crowded rows, limits that its guests break, and that every legal plan keeps."""
+    return [_cover(crowding, row, crowd) for row in rows for crowd in _least_crowds(crowding, row)]
 
 
-def _cover(crowding: Crowding, row: int) -> Stock:
+def _crowds(crowding: Crowding, row: int, shares: Iterable[int]) -> bool:
+    return crowding.room_beside(row, counts_of((*crowding.staying[row], *shares))) < 0
+
+
+def _least_crowds(crowding: Crowding, row: int) -> list[dict[int, int]]:
+    """Some sets of its guests that are too many, and would not be without any one of them."""
+    guests, found = crowding.guests[row], list[dict[int, int]]()
+    unlikeliest = sorted(guests, key=guests.__getitem__)
+    for first in unlikeliest[:MOST_CROWDS]:
+        crowd = dict(guests)
+        for patient in dict.fromkeys((first, *unlikeliest)):
+            if len(crowd) > 1 and _crowds(crowding, row, (n for p, n in crowd.items() if p != patient)):
+                del crowd[patient]
+        found += [crowd] * (crowd not in found)
+    return found
+
+
+def _cover(crowding: Crowding, row: int, crowd: dict[int, int]) -> Stock:
     """Of a crowd, or of others who are at least as likely to be in as any of it, one must stay away."""
     problem, stocks = crowding.problem, crowding.problem.stocks
-
-    def crowds(night: int, shares: Iterable[int]) -> bool:
-        return crowding.room_beside(night, counts_of((*crowding.staying[night], *shares))) < 0
-
-    crowd = dict(crowding.guests[row])
-    for patient in sorted(crowd, key=crowd.__getitem__):
-        if len(crowd) > 1 and crowds(row, (share for other, share in crowd.items() if other != patient)):
-            del crowd[patient]
     least = np.full(len(problem.priority), max(crowd.values()))
     least[list(crowd)] = list(crowd.values())
     ward = int(stocks.stock_of_row[row])
@@ -84,5 +95,7 @@ def _cover(crowding: Crowding, row: int) -> Stock:
     )
     uses = [Use(problem.instance.patients[p].id, 1, first, end - first) for p, first, end in spans]
     nights = range(*stocks.first_row[ward : ward + 2].tolist())
-    capacity = [len(crowd) - 1 if crowds(night, crowd.values()) else len(least) for night in nights]
+    capacity = [
+        len(crowd) - 1 if _crowds(crowding, night, crowd.values()) else len(least) for night in nights
+    ]
     return Stock(f"chance of too few beds in {stocks.limits[ward].name}", capacity, uses)

@@ -28,6 +28,7 @@ from orsched.plugin_api import Ints, Plan
 SHARES = 0.07, 0.1, 0.5, 0.15, 0.1, 0.08
 LONG_ROUND = 2
 MOST_PATIENTS_IF_EXACT, MOST_EXACT_ROUNDS, EXACT_SHARE = 40, 30, 0.3
+TINY, MOST_ROUNDS_IF_TINY = 12, 150
 # In hundredths of a bed: after the long round, how far a crowded night's limit falls below what would do.
 CAUTION = 10
 
@@ -59,9 +60,12 @@ class SparingPursuit(Pursuit):
     def _exact_rounds(self, start: Plan, report: Callable[[], None]) -> Plan | None:
         """For as long as each is solved to the end."""
         found, all_of_them = None, self.for_share(EXACT_SHARE, 1.0)
-        for _ in range(MOST_EXACT_ROUNDS if len(self.problem.priority) <= MOST_PATIENTS_IF_EXACT else 0):
+        size = len(self.problem.priority)
+        rounds = MOST_ROUNDS_IF_TINY if size <= TINY else MOST_EXACT_ROUNDS
+        for _ in range(rounds if size <= MOST_PATIENTS_IF_EXACT else 0):
             found = self._round(all_of_them.for_share(0.3, 1.0), start, report)
-            if found is None or self._is_closed() or not self._closes(*self._rounds[-1].result()):
+            solved = found is not None and self._closes(*self._rounds[-1].result())
+            if found is None or not solved or self._is_closed() or all_of_them.budget.expired():
                 break
             crowding = Crowding(self.problem, operated_in(self.problem, found))
             self._covers += covers(crowding, crowding.too_crowded())
