@@ -1,5 +1,6 @@
 """`orsched serve`."""
 
+import datetime
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -20,6 +21,10 @@ WorkOption = Annotated[
     Path | None,
     Option("--work", metavar="FOLDER", help="Where the board saves. Default: among your own program data."),
 ]
+TodayOption = Annotated[
+    datetime.datetime | None,
+    Option("--today", metavar="DATE", formats=["%Y-%m-%d"], help="Take this for today, as in training."),
+]
 
 
 def serve(
@@ -27,6 +32,7 @@ def serve(
     port: PortOption = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Don't open the board.")] = False,
     work: WorkOption = None,
+    today: TodayOption = None,
 ) -> None:
     """Open the planner's board, and serve the HTTP API.
 
@@ -51,7 +57,7 @@ def serve(
     with ExitStack() as cleanup:
         log.addHandler(terminal := logging.StreamHandler())  # a refusal for a bug sends the user here
         cleanup.callback(log.removeHandler, terminal)
-        run(instance, folder, port, announce)
+        run(instance, folder, port, announce, today and today.date())
 
 
 def _usual_folder(instance: Path | None) -> Path:

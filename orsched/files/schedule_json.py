@@ -146,6 +146,9 @@ def _converter() -> cattrs.Converter:
     for stay in HeldBed, BookedStay:  # a whole stay has no `chances`
         hook = cattrs.gen.make_dict_unstructure_fn(stay, converter, _cattrs_omit_if_default=True)
         converter.register_unstructure_hook(stay, hook)
+    seldom = cattrs.override(omit_if_default=True)
+    hook = cattrs.gen.make_dict_unstructure_fn(ScheduledBlock, converter, standby=seldom)
+    converter.register_unstructure_hook(ScheduledBlock, hook)
     converter.register_structure_hook_func(_made_from(tuple), items)
     converter.register_structure_hook_func(_made_from(Literal), _one_of)
     converter.register_structure_hook_factory(attrs.has, lambda kind: _object(kind, converter))

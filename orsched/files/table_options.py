@@ -330,10 +330,22 @@ LOG_OPTIONS = by_name(
         _MANY,
         _LOG,
         flag="--log-column",
+        question="Which column of the log is meant?",
     ),
     duration_unit=Option(
-        "The unit of the log's durations: seconds, minutes or hours.", "UNIT", group=_LOG, flag="--log-unit"
+        "The unit of the log's durations: seconds, minutes or hours.",
+        "UNIT",
+        group=_LOG,
+        flag="--log-unit",
+        question="What unit are the log's lengths in?",
+        choices={unit: f"The log is in {unit}" for unit in ("seconds", "minutes", "hours")},
     ),
-    sheet=Option("Which sheet holds the log.", "SHEET", group=_LOG, flag="--log-sheet"),
+    sheet=Option(
+        "Which sheet holds the log.",
+        "SHEET",
+        group=_LOG,
+        flag="--log-sheet",
+        question="Which sheet holds the log?",
+    ),
 )
 SHARED_WITH_LOG = "date_order", "decimal", "encoding"

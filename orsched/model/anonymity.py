@@ -71,7 +71,10 @@ def anonymised(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedu
         return tuple(evolve(entry, patient=alias(entry.patient)) for entry in entries)
 
     def lists(blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
-        return tuple(evolve(block, surgeries=renamed(block.surgeries)) for block in blocks)
+        return tuple(
+            evolve(block, surgeries=renamed(block.surgeries), standby=tuple(map(alias, block.standby)))
+            for block in blocks
+        )
 
     patients = tuple(evolve(p, id=alias(p.id), person=None, details={}) for p in instance.patients)
     after = schedule.after and evolve(

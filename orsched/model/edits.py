@@ -71,7 +71,7 @@ def without_blocks(instance: Instance, *blocks: Block | BlockKey, reason: str = 
         notes=(*instance.notes, *unpinned_notes(unpinned)),
         set_aside=(*instance.set_aside, *aside),
     )
-    return _with_surgeons_of(instance, rest)
+    return with_surgeons_of(instance, rest)
 
 
 def with_beds_taken(instance: Instance, beds: Iterable[HeldBed], counted: Sequence[HeldBed] = ()) -> Instance:
@@ -109,7 +109,7 @@ def with_patients(instance: Instance, patients: Iterable[Patient]) -> Instance:
         longest = instance.longest_turnover
         rows = (tuple(longest if a is None or b is None else matrix[a][b] for b in places) for a in places)
         turnover = evolve(turnover, matrix=tuple(rows))
-    return _with_surgeons_of(instance, evolve(instance, patients=patients, turnover=turnover))
+    return with_surgeons_of(instance, evolve(instance, patients=patients, turnover=turnover))
 
 
 def same_blocks(instance: Instance, blocks: Iterable[Block]) -> frozenset[Block]:
@@ -144,7 +144,7 @@ def with_pins_unchecked(instance: Instance, pins: Mapping[str, Pin | None]) -> I
     return evolve(instance, patients=tuple(patients))
 
 
-def _with_surgeons_of(before: Instance, after: Instance) -> Instance:
+def with_surgeons_of(before: Instance, after: Instance) -> Instance:
     """Lists each further surgeon who was known only by a patient or a block that is gone.
 
     They would otherwise pass for a misspelt resource.

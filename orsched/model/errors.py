@@ -13,7 +13,8 @@ Path = tuple[str | int, ...]
 class Fault:
     """One thing wrong with the input. `path` leads to it in the data, `place` says the same in words.
 
-    If a keyword of `load_tables` can answer it, that is `option`; `choices` are its values, if few.
+    If a keyword of `load_tables` can answer it, that is `option`; one of `load_history` has `log_` before it.
+    `choices` are its values, if few.
     """
 
     cause: str

@@ -50,7 +50,10 @@ def with_chances(instance: Instance, blocks: Iterable[ScheduledBlock]) -> tuple[
 
 def _chance(instance: Instance, entry: ScheduledBlock) -> float:
     block = instance.blocks[instance.block_index[entry.key]]
-    return overrun_chance(instance, block, [instance.patient(one.patient) for one in entry.surgeries])
+    patients = [instance.patient(one.patient) for one in entry.surgeries]
+    return overrun_chance(
+        instance, block, patients, patients[-1].duration + entry.surgeries[-1].offset if patients else 0
+    )
 
 
 def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds) -> Metrics:

@@ -38,11 +38,14 @@ def margin(patients: Sequence[Patient], max_overrun: float | None) -> float:
     return deviations_free(max_overrun) * spread(patients) if len(patients) > 1 else 0.0
 
 
-def overrun_chance(instance: Instance, block: Block, patients: Sequence[Patient]) -> float:
-    """That the cases, back to back, end after the block or within the change-over to the next."""
+def overrun_chance(instance: Instance, block: Block, patients: Sequence[Patient], end: int = 0) -> float:
+    """That the cases end after the block, or within the change-over to the next.
+
+    They run back to back, unless their planned `end` is later than that.
+    """
     minutes = sum(patient.duration for patient in patients)
     minutes += sum(instance.turnover_between(first, second) for first, second in pairwise(patients))
-    free = instance.usable_minutes[instance.block_index[block.key]] - minutes
+    free = instance.usable_minutes[instance.block_index[block.key]] - max(minutes, end)
     if not (unit := spread(patients)):
         return float(free < 0)
     return math.erfc(free / unit / math.sqrt(2)) / 2

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from attrs import frozen
+from attrs import field, frozen
 
 from orsched.model.kinds import Other, SetAsideKind
 from orsched.model.notice import Notice
@@ -28,6 +28,7 @@ class SetAside:
     id: str
     reason: str
     kind: SetAsideKind | Other = "other"
+    who: str = field(default="", eq=False)  # a patient's name and hospital number, to find them by
 
 
 def set_aside_summary(entries: Iterable[SetAside]) -> list[Notice]:

@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 import math
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -58,6 +58,7 @@ class ScheduledBlock:
     start: str
     surgeries: tuple[Surgery, ...]
     overrun_chance: float | None = field(default=None, eq=False)  # follows from the list and the instance
+    standby: tuple[str, ...] = field(default=(), eq=False)  # who could take the place of its last case
 
     @property
     def key(self) -> BlockKey:
@@ -247,11 +248,17 @@ def only(blocks: Iterable[ScheduledBlock], patients: Container[str]) -> tuple[Sc
     return tuple(block for block in cut if block.surgeries)
 
 
-def lay_out(instance: Instance, block: Block, patients: Sequence[Patient]) -> ScheduledBlock:
-    """The block with its surgeries in the given order, each as early as the turnovers allow."""
+def lay_out(
+    instance: Instance, block: Block, patients: Sequence[Patient], held: Mapping[str, int] | None = None
+) -> ScheduledBlock:
+    """The block with its surgeries in the given order, each as early as the turnovers allow.
+
+    Nobody starts before the offset that `held` has for them.
+    """
     opens, offset, surgeries = block.span[0], 0, []
     for k, patient in enumerate(patients):
         offset += instance.turnover_between(patients[k - 1], patient) if k else 0
+        offset = max(offset, held.get(patient.id, 0)) if held else offset
         start, end = to_clock(opens + offset), to_clock(opens + offset + patient.duration)
         surgeries.append(Surgery(patient=patient.id, offset=offset, start=start, end=end))
         offset += patient.duration

@@ -106,7 +106,7 @@ def _checks(kind: type, days: int | None = None) -> dict[str, v.Check]:
             "weekend_days": v.optional(v.list_of(day)),
             "notes": v.list_of(v.note),
         },
-        SetAside: {"reason": v.any_text, "kind": v.text},
+        SetAside: {"reason": v.any_text, "kind": v.text, "who": v.any_text},
         Block: {"day": day, "start": v.clock(), "minutes": v.whole(1, 2 * DAY)},
         Surgeon: {"rooms": v.whole(1, MAX_ROWS["rooms"])},
         Absence: {"start": v.clock(), "end": v.clock(closing=True)},

@@ -65,12 +65,15 @@ def export(
     format: str = "html",
     anonymous: bool = False,
     simulate: bool = False,
+    commands: bool = True,
     **_: object,
 ) -> Download:
+    from orsched.report.plan.export import write_plan  # only a worker needs it
+
     simulation = orsched.simulate(instance, schedule) if simulate and schedule.found else None
     with tempfile.TemporaryDirectory(prefix="orsched-") as folder:
         path = Path(folder, f"plan-{instance.start_date}{'-anonymous' * anonymous}.{format}")
-        orsched.export(instance, schedule, path, simulation=simulation, anonymous=anonymous)
+        write_plan(instance, schedule, path, simulation, anonymous=anonymous, commands=commands)
         return Download(path.name, path.read_bytes())
 
 

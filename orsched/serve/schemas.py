@@ -61,6 +61,7 @@ _RANGES: dict[str, Schema] = {
     "Patient.stay_chances": {"items": _CHANCE},
     "Ward.staying": {"items": {"type": "array", "items": _CHANCE}},
     "Patient.details": {"additionalProperties": _PLAIN[str], "propertyNames": _NAME},
+    "SetAside.who": {"minLength": 0},
     "SetAside.reason": {"minLength": 0},
     "ScheduledBlock.start": _TIME,
 }

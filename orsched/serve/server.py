@@ -1,6 +1,7 @@
 """Listens on this computer, and on no other address."""
 
 import asyncio
+import datetime
 import gc
 import secrets
 import socket
@@ -28,12 +29,18 @@ HOST = "127.0.0.1"
 USUAL_PORT = 8765
 
 
-def run(source: Path | None, folder: Path, port: int | None, announce: Callable[[str], None]) -> None:
+def run(
+    source: Path | None,
+    folder: Path,
+    port: int | None,
+    announce: Callable[[str], None],
+    today: datetime.date | None = None,
+) -> None:
     """Serve until Ctrl-C, with the board's work in `folder`. `announce` gets the address with its token."""
     find_python()  # with none, say so now and not at the first search
     token, caps = secrets.token_hex(24), Caps()
     with closing(Jobs(caps)) as jobs, _listener(port) as listener:
-        work = Work(WorkStore(folder), jobs)
+        work = Work(WorkStore(folder), jobs, lambda: today or datetime.date.today())
         files = Files(work)
         if source is not None:
             work.refresh()

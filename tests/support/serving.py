@@ -76,8 +76,8 @@ def served(caps, board=lambda jobs: ()):
 
 
 @contextmanager
-def serve_command(folder, *args):
-    with process("serve", "--port", 0, "--no-browser", "--work", folder, *args) as server:
+def serve_command(folder, *args, today="2027-01-04"):
+    with process("serve", "--port", 0, "--no-browser", "--work", folder, "--today", today, *args) as server:
         try:
             yield server, Client(server.stdout.readline().decode().strip())
         finally:

@@ -1,9 +1,10 @@
 """What keeps each unscheduled patient out of each block of a plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import frozen
@@ -15,7 +16,7 @@ from orsched.kernel.reasons.bitsets import bits, grouped, union
 from orsched.kernel.reasons.openings import Openings
 from orsched.model.limit_words import WORDS, Words, form_of
 from orsched.model.limits import Barred
-from orsched.plugin_api import Cap, Ints, Plan, Problem
+from orsched.plugin_api import Bools, Cap, Ints, Plan, Problem
 
 
 class Cause(NamedTuple):
@@ -32,6 +33,7 @@ class Cause(NamedTuple):
 
 # The patients who are stopped, by cause.
 Stopped = dict[Cause, int]
+_BARRED = WeakKeyDictionary[Problem, list[tuple[Barred, Bools, set[int]]]]()
 
 
 @frozen
@@ -74,8 +76,9 @@ class Obstacles:
         self.left = stocks_left(problem, operated_in(problem, plan))
         self.short = problem.stocks.short(self.left)  # [day, use]
 
-    def verdicts(self) -> Iterator[Verdict]:
-        """One for each block, in order."""
+    def verdicts(self, blocks: Sequence[int] | None = None) -> Iterator[Verdict]:
+        """One for each of these blocks, or for every block, in order."""
+        blocks = range(len(self._plan)) if blocks is None else blocks
         problem, patients = self._problem, self._problem.instance.patients
         openings, short = Openings(problem, self.waiting), self._short_by_day()
         of_specialty = grouped(patients[p].specialty for p in self.waiting)
@@ -84,8 +87,11 @@ class Obstacles:
         def capped(caps: Iterable[Cap], own: tuple[int, ...]) -> Stopped:
             return _gathered((Cause("capped", cap.kind, cap.name), over(cap, cap.left(own))) for cap in caps)
 
-        rows = zip(self._plan, self._bars(), self._pooled(), self._held_elsewhere(), strict=True)
-        for b, (own, bars, (pooled, may_join), held) in enumerate(rows):
+        rows = zip(
+            blocks, self._bars(blocks), self._pooled(blocks), self._held_elsewhere(blocks), strict=True
+        )
+        for b, bars, (pooled, may_join), held in rows:
+            own = self._plan[b]
             unsuited = {cause: group for cause, group in bars.items() if cause.words.unsuited}
             unsuited[Cause("too long")] = self.everyone ^ openings.no_longer_than(int(problem.minutes[b]))
             unsuited |= {**capped(problem.caps[b], ()), Cause("unpooled"): self.everyone ^ pooled}
@@ -115,15 +121,16 @@ class Obstacles:
             parts = [(Cause(what, kind, name * (kind == "rule" or not words.unsuited)), group)]
         return [part for part in parts if part[1]]
 
-    def _bars(self) -> list[Stopped]:
-        bars: list[Stopped] = [defaultdict(int) for _ in self._plan]
-        numbered = block_positions(self._problem.instance)
-        for limit in self._problem.limits:
-            if isinstance(limit, Barred) and limit.blocks and limit.patients:
-                for cause, group in self._blamed("barred", limit.kind, limit.name, self._of(limit.patients)):
-                    for block in numbered(limit.blocks):
+    def _bars(self, blocks: Sequence[int]) -> Iterable[Stopped]:
+        bars: dict[int, Stopped] = {block: defaultdict(int) for block in blocks}
+        for limit, patients, barred in _barred(self._problem):
+            if own := bars.keys() & barred:
+                for cause, group in self._blamed(
+                    "barred", limit.kind, limit.name, bits(patients[self.waiting])
+                ):
+                    for block in own:
                         bars[block][cause] |= group
-        return bars
+        return bars.values()
 
     def _short_by_day(self) -> list[Stopped]:
         stocks = self._problem.stocks
@@ -134,17 +141,17 @@ class Obstacles:
         }
         return [{cause: bits(table[day]) for cause, table in lacking.items()} for day in range(stocks.days)]
 
-    def _pooled(self) -> Iterator[tuple[int, int]]:
+    def _pooled(self, blocks: Sequence[int]) -> Iterator[tuple[int, int]]:
         """For each block: who is in one of its pools, and who in a pool that holds its whole list."""
         problem = self._problem
         waiting = [bits(np.isin(self.waiting, pool, kind="table")) for pool in problem.pools]
         holds = [set(pool.tolist()) for pool in problem.pools]
         in_any = cache(lambda pools: union(waiting[pool] for pool in pools))
-        for pools, patients in zip(problem.block_pools, self._plan, strict=True):
+        for pools, patients in ((problem.block_pools[b], self._plan[b]) for b in blocks):
             shared = tuple(pool for pool in pools if holds[pool].issuperset(patients)) if patients else pools
             yield in_any(pools), in_any(shared)
 
-    def _held_elsewhere(self) -> Iterator[Stopped]:
+    def _held_elsewhere(self, blocks: Sequence[int]) -> Iterator[Stopped]:
         problem, held = self._problem, self._problem.held
 
         @cache
@@ -152,19 +159,35 @@ class Obstacles:
             return self._blamed(form_of(held[h]), held[h].kind, held[h].name, self._of(held[h].patients))
 
         here = [problem.cases.held(patients) for patients in self._plan]
-        holders = (Counter(h for b in group for h in here[b]) for group in problem.overlaps)
-        taken = [{h for h, n in counts.items() if n >= held[h].count} for counts in holders]
+        met = {group for b in blocks for group in problem.overlaps_of[b]}
+        holders = ((g, Counter(h for b in problem.overlaps[g] for h in here[b])) for g in met)
+        taken = {g: {h for h, n in counts.items() if n >= held[h].count} for g, counts in holders}
         lacking = {h for h, limit in enumerate(held) if not limit.count}
         # Most that is held is a patient's one own surgeon. Those are summed by group, not by block.
         own = Cause("held", "surgeon")
         patients_of = cache(lambda h: dict(blamed(h)).get(own, 0))
-        by_group = [union(map(patients_of, busy)) for busy in taken]
-        named = [{h for h in busy if any(cause != own for cause, _ in blamed(h))} for busy in taken]
-        for b, groups in enumerate(problem.overlaps_of):
+        by_group = {g: union(map(patients_of, busy)) for g, busy in taken.items()}
+        named = {
+            g: {h for h in busy if any(cause != own for cause, _ in blamed(h))} for g, busy in taken.items()
+        }
+        for b, groups in ((b, problem.overlaps_of[b]) for b in blocks):
             busy = lacking.union(*(named[group] for group in groups)) - here[b]
             stopped = _gathered(part for h in busy for part in blamed(h))
             stopped[own] = union(by_group[group] for group in groups) & ~union(map(patients_of, here[b]))
             yield stopped
+
+
+def _barred(problem: Problem) -> list[tuple[Barred, Bools, set[int]]]:
+    """Each bar with its patients and blocks. A board asks about one problem again and again."""
+    if problem not in _BARRED:
+        numbered, found = block_positions(problem.instance), []
+        for limit in problem.limits:
+            if isinstance(limit, Barred) and limit.blocks and limit.patients:
+                flags = np.zeros(len(problem.priority), dtype=np.bool_)
+                flags[positions(problem.instance, limit.patients)] = True
+                found.append((limit, flags, set(numbered(limit.blocks))))
+        _BARRED[problem] = found
+    return _BARRED[problem]
 
 
 def _gathered(parts: Iterable[tuple[Cause, int]]) -> Stopped:

@@ -13,7 +13,7 @@ from orsched.model.notice import Notice
 from orsched.model.objective import Cost
 from orsched.model.patient import Patient
 from orsched.model.wording import listed
-from orsched.plugin_api import Plan, Problem
+from orsched.plugin_api import Ints, Plan, Problem
 
 MAX_DAYS_NAMED = 5
 
@@ -27,12 +27,14 @@ _UNSUITED: dict[str, tuple[ReasonKind, str]] = {
 _Use = tuple[int, int, int, int]
 
 
-def reasons(problem: Problem, plan: Plan, costs: Sequence[Cost] = ()) -> dict[int, Notice]:
-    """The reason of every unscheduled patient, by position. It holds with everyone else where they are.
+def reasons(
+    problem: Problem, plan: Plan, costs: Sequence[Cost] = (), waiting: Ints | None = None
+) -> dict[int, Notice]:
+    """The reason of these unscheduled patients, or all, by position, with everyone else where they are.
 
     A preference of a rule plugin is named if it is among `costs`.
     """
-    obstacles = Obstacles(problem, plan)
+    obstacles = Obstacles(problem, plan, waiting)
     if not obstacles.everyone:
         return {}
     writer = _Writer(problem, plan, obstacles, costs)

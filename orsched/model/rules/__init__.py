@@ -7,7 +7,7 @@ from orsched.model.rules import basic, hospital, plugged
 from orsched.model.rules.diary import Booking, Demands, Diary, Pools, Violation
 from orsched.model.schedule import ScheduledBlock
 
-__all__ = ["RULES", "Booking", "Demands", "Diary", "Pools", "Violation", "broken_rules"]
+__all__ = ["RULES", "Booking", "Demands", "Diary", "Pools", "Violation", "broken_rules", "keeps_its_time"]
 
 RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     basic.at_most_once,
@@ -41,6 +41,7 @@ RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     plugged.rule_barred,
     plugged.rule_list_cap,
 )
+_OF_TIME = basic.no_overtime, hospital.in_order, hospital.change_over_kept, hospital.margin_kept
 
 
 def broken_rules(instance: Instance, blocks: Sequence[ScheduledBlock], demands: Demands) -> list[Violation]:
@@ -65,3 +66,11 @@ def broken_rules(instance: Instance, blocks: Sequence[ScheduledBlock], demands: 
         bookings.append(Booking(block, patients, tuple(surgery.offset for surgery in known)))
     diary = Diary(instance, demands, tuple(bookings))
     return broken + [Violation(rule.__name__, message) for rule in RULES for message in rule(diary)]
+
+
+def keeps_its_time(instance: Instance, entry: ScheduledBlock, demands: Demands) -> bool:
+    """Whether one list keeps the rules that depend on its order and its times."""
+    block = instance.blocks[instance.block_index[entry.key]]
+    patients = tuple(instance.patient(surgery.patient) for surgery in entry.surgeries)
+    diary = Diary(instance, demands, (Booking(block, patients, tuple(s.offset for s in entry.surgeries)),))
+    return not any(message for rule in _OF_TIME for message in rule(diary))

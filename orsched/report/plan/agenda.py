@@ -52,6 +52,7 @@ class Session:
     past: bool  # its day is closed to new bookings
     owners_away: bool
     also_in: dict[str, list[str]]  # the other rooms that its surgeons are in meanwhile
+    standby: tuple[Patient, ...] = ()
 
     @property
     def opens(self) -> int:
@@ -93,6 +94,7 @@ class Agenda:
     book_from: int
     at_once: list[AtOnce]
     written: datetime.datetime  # only people's copies have a time, so that the same run gives the same JSON
+    commands: bool = True  # whether its reader has a command line
 
     @property
     def broken(self) -> tuple[str, ...]:
@@ -137,15 +139,18 @@ def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None
     days: dict[int, list[Session]] = {}
     for block in sorted(instance.blocks, key=lambda block: (block.day, rank[block.room], block.span)):
         cases = _cases(instance, block, entries.get(block.key))
+        end = cases[-1].ends - to_minutes(block.start) if cases else 0
+        standby = entries[block.key].standby if block.key in entries else ()
         session = Session(
             block,
             cases,
             ends_by=to_minutes(block.start) + instance.usable_minutes[instance.block_index[block.key]],
-            overrun_chance=overrun_chance(instance, block, [case.patient for case in cases]),
+            overrun_chance=overrun_chance(instance, block, [case.patient for case in cases], end),
             cost=costs.of_block[block.key],
             past=block.day < book_from,
             owners_away=block in idle,
             also_in=also_in.get(block, {}),
+            standby=tuple(instance.patient(name) for name in standby if name in instance.patient_index),
         )
         days.setdefault(block.day, []).append(session)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)

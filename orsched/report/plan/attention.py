@@ -23,6 +23,7 @@ def listings(agenda: Agenda) -> dict[str, Listing]:
         "Weeks": weeks.overview(agenda),
         "Late": _late(agenda),
         **of_sessions(agenda),
+        "Standby": _standby(agenda),
         "Carried over": _carried_over(agenda),
         "Set aside": _set_aside(agenda),
     }
@@ -73,6 +74,23 @@ def _rooms_at_once(agenda: Agenda) -> Listing:
     title = f"A surgeon is in more than one theatre at once: {counted(len(rows), 'time')}"
     caption = "Their cases are not staggered, so several may be under way at one moment."
     return Listing(title, ("Surgeon", "Day", "Hours", "Theatres"), rows, caption=caption)
+
+
+def _standby(agenda: Agenda) -> Listing:
+    rows = [
+        (
+            agenda.instance.day_name(one.block.day),
+            one.block.room,
+            one.hours,
+            p.id,
+            terms.name(p),
+            p.procedure or "",
+        )
+        for one in agenda.sessions()
+        for p in one.standby
+    ]
+    header = "Day", "Theatre", "Session", "Patient", "Name", "Procedure"
+    return Listing("On standby, in place of a list's last case", header, rows).without_empty_columns()
 
 
 def _carried_over(agenda: Agenda) -> Listing:

@@ -78,6 +78,7 @@ OVERRUN = Fact[Session]("Overrun chance", lambda s: Share(s.overrun_chance), alw
 # What identifies a patient and their operation comes first, in the order in which a theatre checks it.
 _FIRST_DETAILS = "name", "birth date", "side", "allergies"
 _PLACE_AND_RESULT = "Date", "Room", "Block", "Order", "Start", "End", "Scheduled", "Reason", "Broken rules"
+_NUMBER = Fact[Patient]("Hospital number", terms.hospital_number, style="whole")
 _URGENCY = Fact[Patient]("Urgency", lambda p: p.urgency, style="number")
 _WAITED = Fact[Patient]("Days waited", lambda p: p.waited, style="number")
 
@@ -87,7 +88,9 @@ def details(agenda: Agenda, only: Collection[str] | None = None) -> list[Fact[Pa
     labels: dict[str, str] = {}
     for label in (label for patient in agenda.instance.patients for label in patient.details):
         labels.setdefault(label.casefold(), capital(label))
-    own = [column.title for column in (*SHEET, *_standing(agenda))] + [column.title for column in SHEET_BLOCK]
+    own = [column.title for column in (*SHEET, _NUMBER, *_standing(agenda))] + [
+        column.title for column in SHEET_BLOCK
+    ]
     taken = {squeezed(title) for title in ("Patient", *_PLACE_AND_RESULT, OVERRUN.title, *own)}
     return [
         Fact(
@@ -124,7 +127,7 @@ def for_programs(agenda: Agenda) -> list[Fact[Patient]]:
 
 def for_workbook(agenda: Agenda) -> list[Fact[Patient]]:
     patient, *facts = (c for c in SHEET if c is not _PRIORITY or not agenda.metrics.urgency_classes)
-    return in_use([patient, *details(agenda), *facts, *_standing(agenda)], agenda.instance.patients)
+    return in_use([patient, *details(agenda), _NUMBER, *facts, *_standing(agenda)], agenda.instance.patients)
 
 
 def _due_and_late(agenda: Agenda) -> Fact[Patient]:
@@ -140,6 +143,7 @@ def daily(agenda: Agenda) -> list[Fact[Patient]]:
     who = details(agenda, _FIRST_DETAILS[:2])
     columns = [
         *who,
+        _NUMBER,
         _PROCEDURE,
         *details(agenda)[len(who) :],
         evolve(_SPECIALTY, style="specialty"),

@@ -42,7 +42,19 @@ def export(
     A `simulation` of the schedule adds its risks to all but the CSV file. A plan that breaks a rule
     says so in every format. With `anonymous`, nothing that identifies a patient is written.
     """
-    path = Path(path)
+    write_plan(instance, schedule, Path(path), simulation, anonymous=anonymous)
+
+
+def write_plan(
+    instance: Instance,
+    schedule: Schedule,
+    path: Path,
+    simulation: "Simulation | None",
+    *,
+    anonymous: bool,
+    commands: bool = True,
+) -> None:
+    """Without `commands`, the page has no advice on what to type."""
     report = writer_for(path, _WRITERS)
     validate(instance)
     schedule = with_broken_rules(instance, schedule)
@@ -51,7 +63,9 @@ def export(
     if anonymous:
         instance, schedule = anonymised(instance, schedule)
     if report:
-        write_atomically(path, report(agenda_of(instance, schedule, costs), simulation))
+        write_atomically(
+            path, report(evolve(agenda_of(instance, schedule, costs), commands=commands), simulation)
+        )
     else:
         write_atomically(path, plan_json(schedule, simulation))
 

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from orsched.model.clock import to_clock
+from orsched.report.commands import without_commands
 from orsched.report.pages import render
 from orsched.report.plan import attention, capacity, columns, overruns, palette, phrases, stays, terms, weeks
 from orsched.report.plan.agenda import Agenda
@@ -46,6 +47,7 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
         figures=phrases.figures(agenda),
         risk_remarks=overruns.remarks(agenda) + stays.remarks(agenda) * schedule.found,
         stays=stays,
+        without_commands=without_commands,
         advised_chance=overruns.ADVISED,
         changes=phrases.changes(instance, schedule),
         risks=phrases.risks(instance, simulation) if simulation else [],

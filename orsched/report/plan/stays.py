@@ -83,9 +83,9 @@ class WardPlot:
     nights: list[NightMarks]
 
 
-def ward_plots(agenda: Agenda) -> list[WardPlot]:
-    instance = agenda.instance
-    return [_plot(instance, own) for ward, own in agenda.beds.items() if ward in instance.wards_with_chances]
+def ward_plots(agenda: Agenda, days: range) -> list[WardPlot]:
+    uncertain = (own for ward, own in agenda.beds.items() if ward in agenda.instance.wards_with_chances)
+    return [_plot(agenda.instance, own[days.start : days.stop]) for own in uncertain]
 
 
 def _plot(instance: Instance, beds: Sequence[WardDay]) -> WardPlot:
@@ -99,7 +99,7 @@ def _plot(instance: Instance, beds: Sequence[WardDay]) -> WardPlot:
         weekday, number, month = name.split()
         labelled = bed.day % (7 if step > 6 else 28) == 0
         return NightMarks(
-            left=LEFT + step * bed.day,
+            left=LEFT + step * (bed.day - beds[0].day),
             weekend=bed.weekend,
             open=y.place(bed.open) if bed.limited else None,
             expected=y.place(bed.held),

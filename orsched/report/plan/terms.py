@@ -35,6 +35,23 @@ def name(patient: Patient) -> str:
     return detail(patient, "name")
 
 
+def surname(patient: Patient) -> str:
+    """Of `Ford, Ed`, `FORD Ed`, `Ed Ford` or `Ed de Vries`. Nothing if they have no name."""
+    family, comma, _ = name(patient).partition(",")
+    parts = family.split()
+    capitals = [part for part in parts if part.isupper() and len(part.strip(".")) > 2]
+    if comma or 0 < len(capitals) < len(parts):
+        return " ".join(parts if comma else capitals)
+    whole = [part for part in parts if len(part.replace(".", "")) > 1] or parts  # as in `Ford E.`
+    particle = next((k for k, part in enumerate(whole) if k and part.islower() and part.isalpha()), -1)
+    return " ".join(whole[particle:])
+
+
+def hospital_number(patient: Patient) -> str:
+    """Not the reader's own mark on cases that share a name and a birth date."""
+    return "" if (patient.person or "").startswith("as in row ") else patient.person or ""
+
+
 def lateness(late: Late) -> str:
     if late.kind == "booked_late":
         return f"{counted(late.days, 'day')} late"
@@ -87,6 +104,10 @@ def of_block(session: Session) -> list[str]:
     if session.ends_by < session.closes:
         found.append(f"change-over from {to_clock(session.ends_by)}")
     return found + elsewhere(session)
+
+
+def owners(session: Session) -> str:
+    return ", ".join(session.block.surgeons or session.block.specialties or ())
 
 
 def marks(session: Session) -> str:

@@ -1,6 +1,7 @@
-"""What a planner can do to a draft by hand. Each gives the next draft, whether or not it keeps the rules."""
+"""What else a planner can do by hand. Each gives the next draft, whether or not it keeps the rules."""
 
-from itertools import pairwise
+import datetime
+from difflib import get_close_matches
 from statistics import median
 from typing import Any
 
@@ -12,51 +13,15 @@ from orsched.model.instance import Block
 from orsched.model.patient import Patient, Pin
 from orsched.model.wording import counted
 from orsched.run_options import RunOptions
-from orsched.serve.board.draft import DraftPlan, without
+from orsched.serve.board.bookings import close_up, keep_off, move, rebook
+from orsched.serve.board.draft import DraftPlan, but, without
+from orsched.serve.board.finding import bare
 from orsched.serve.board.form import shown
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.week import DEFAULT_SECONDS
 
 # How urgent a new patient is, where the list has no classes.
 LEVELS = {"high": max, "medium": median, "low": min}
-
-
-def move(
-    now: JudgedDraft, patient: str, block: int | None = None, before: str | None = None, last: bool = False
-) -> DraftPlan:
-    """With no block, to the waiting list. With neither `before` nor `last`, to the list's best place."""
-    draft, case, who = now.draft, now.patient(patient), now.called(patient)
-    lists = {key: without(names, patient) for key, names in draft.lists}
-    kept_off = without(draft.kept_off, patient)
-    if block is None:
-        if patient not in now.homes:
-            return draft
-        kept_off += (patient,) * (not case.required)
-        label, why = f"Took {who} off the plan.", "Taken off by hand."
-    else:
-        target = now.block(block)
-        names = lists.get(target.key, ())
-        at = names.index(before) if before in names else len(names) if last else _best_place(now, case, names)
-        lists[target.key] = (*names[:at], patient, *names[at:])
-        if lists == dict(draft.lists):
-            return draft
-        verb = "Moved" if patient in now.homes else "Booked"
-        label = f"{verb} {who} {'to' if patient in now.homes else 'in'} {now.week.block_name(target)}."
-        why = f"{verb} by hand."
-    reasons = draft.reasons | {patient: (why, "by_hand")}
-    return draft.edited(label, lists=tuple(lists.items()), kept_off=kept_off, reasons=reasons)
-
-
-def _best_place(now: JudgedDraft, case: Patient, names: tuple[str, ...]) -> int:
-    """In order, with the least turnover, and else as late as can be, so that the others keep their times."""
-
-    def cost(at: int) -> tuple[int, int, int]:
-        order = (*names[:at], case.id, *names[at:])
-        pairs = list(pairwise(now.patient(name) for name in order if name in now.instance.patient_index))
-        turnover = sum(now.instance.turnover_between(first, second) for first, second in pairs)
-        return sum(first.rank > second.rank for first, second in pairs), turnover, -at
-
-    return min(range(len(names) + 1), key=cost)
 
 
 def pin(
@@ -87,18 +52,21 @@ def must(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
     said = "must be in this plan. Plan again to make room" if on else "no longer has to be in this plan"
     musts = now.draft.amendments.musts | {now.patient(patient).id: on}
     draft = now.draft.amended(f"{now.called(patient)} {said}.", musts=musts)
-    return evolve(draft, kept_off=without(draft.kept_off, patient))
+    return evolve(draft, kept_off=but(draft.kept_off, patient))
 
 
-def keep_off(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
-    names = without(now.draft.kept_off, patient) + (now.patient(patient).id,) * on
-    said = "is kept off this plan" if on else "may be planned again"
-    return now.draft.edited(f"{now.called(patient)} {said}.", kept_off=names)
-
-
-def cancel(now: JudgedDraft, patient: str, on: bool) -> DraftPlan:
-    names = without(now.draft.amendments.cancelled, patient) + ((now.patient(patient).id,) if on else ())
-    return now.draft.amended(f"{'Cancelled' if on else 'Put back'} {now.called(patient)}.", cancelled=names)
+def cancel(now: JudgedDraft, patient: str, on: bool, text: str = "") -> DraftPlan:
+    """Removes the patient from the waiting list, for this reason, or puts them back."""
+    edits, who = now.draft.amendments, now.called(patient)
+    names, reasons = without(edits.cancelled, patient), but(edits.why_cancelled, patient)
+    if not on:
+        draft = now.draft.amended(f"Put back {who}.", cancelled=names, why_cancelled=reasons)
+        lists = ((key, without(own, patient) if key[1] < now.week.today else own) for key, own in draft.lists)
+        return evolve(draft, lists=tuple(lists)) if patient in edits.cancelled else now.draft
+    reasons |= {patient: text} if text else {}
+    names += (now.patient(patient).id,)
+    draft = now.draft.amended(f"Removed {who} from the list.", cancelled=names, why_cancelled=reasons)
+    return evolve(draft, starts=now.holding(patient)).but_told(now.slots)
 
 
 def close(now: JudgedDraft, block: int) -> DraftPlan:
@@ -106,7 +74,7 @@ def close(now: JudgedDraft, block: int) -> DraftPlan:
     label = f"Closed {now.week.block_name(session)}."
     if displaced := sum(key == session.key for key in now.homes.values()):
         label += f" Plan again to rebook its {counted(displaced, 'patient')}."
-    return now.draft.amended(label, closed=(*now.draft.amendments.closed, session.key))
+    return now.draft.amended(label, closed=(*now.draft.amendments.closed, session.key)).but_told(now.slots)
 
 
 def reopen(now: JudgedDraft, block: int) -> DraftPlan:
@@ -114,7 +82,11 @@ def reopen(now: JudgedDraft, block: int) -> DraftPlan:
     if block >= len(closed := closed_blocks(now)):
         raise InputError("There is no such closed session.", "bad_value")
     keys = without(now.draft.amendments.closed, closed[block].key)
-    return now.draft.amended(f"Opened {now.week.block_name(closed[block])} again.", closed=keys)
+    draft = now.draft.amended(f"Opened {now.week.block_name(closed[block])} again.", closed=keys)
+    if closed[block].day >= now.week.today:
+        return draft
+    # Its patients had no operation meanwhile.
+    return evolve(draft, lists=tuple(one for one in draft.lists if one[0] != closed[block].key))
 
 
 def closed_blocks(now: JudgedDraft) -> list[Block]:
@@ -134,13 +106,21 @@ def add(
     ward: str | None = None,
     los: int = 0,
     mandatory: bool = False,
+    new_surgeon: bool = False,
+    person: str | None = None,
+    born: datetime.date | None = None,
+    side: str | None = None,
+    comments: str | None = None,
 ) -> DraftPlan:
     """Priorities are on the hospital's own scale, so they get the score and day costs of their like."""
-    if patient in now.week.everyone:
+    if patient in now.week.everyone or patient in now.week.set_aside:
         raise InputError(f"There is a patient {patient} already. Choose another number.", "duplicate_id")
     wards = {one.id for one in now.instance.wards}
     if los and wards and (ward or specialty) not in wards:
         raise InputError("Choose the ward in which they will stay.", "unknown_ward")
+    if born and born > now.week.date:
+        raise InputError("The date of birth is still to come.", "bad_value")
+    details = {"name": name, "birth date": born and str(born), "side": side, "comments": comments}
     listed = now.week.read.patients
     alike = [p for p in listed if urgency and p.urgency == urgency]
     priority = LEVELS["medium" if alike else level]([p.priority for p in alike or listed] or [1])  # type: ignore[operator]
@@ -154,21 +134,36 @@ def add(
         urgency=urgency,
         duration=duration,
         procedure=procedure,
-        surgeon=surgeon,
+        surgeon=surgeon and _surgeon(now, surgeon, new=new_surgeon),
+        person=person,
         ward=ward,
         los=los,
         mandatory=mandatory,
-        details={"name": name} if name else {},
+        details={label: text for label, text in details.items() if text},
     )
     label = f"Added {name or patient} to the waiting list. Drag them in, or plan again."
     return now.draft.amended(label, added=(*now.draft.amendments.added, case))
 
 
+def _surgeon(now: JudgedDraft, typed: str, *, new: bool) -> str:
+    """A misspelt name would be a second surgeon, who could be in two rooms at once."""
+    known = {bare(name): name for name in now.week.surgeons}
+    if bare(typed) in known or new:
+        return known.get(bare(typed), typed)
+    close = [name for key, name in known.items() if bare(typed) in key] or get_close_matches(
+        typed, known.values()
+    )
+    cause = f"No surgeon is called {typed}{f'; did you mean {close[0]}?' if close else '.'}"
+    raise InputError(f"{cause} Choose a name that is offered, or tick that they are new.", "bad_value")
+
+
 def options(now: JudgedDraft, options: dict[str, Any]) -> DraftPlan:
     """Only those that differ from the files' own are kept, so that next week's files still count."""
     usual = shown(RunOptions.of(now.instance, {}, seconds=DEFAULT_SECONDS).settings)
-    own = {name: value for name, value in options.items() if value != usual[name]}
-    return now.draft if own == now.draft.options else now.draft.edited("Changed the options.", options=own)
+    own = {name: value for name, value in but(options, "notice").items() if value != usual[name]}
+    if (own, notice := options.get("notice", now.draft.notice)) == (now.draft.options, now.draft.notice):
+        return now.draft
+    return now.draft.edited("Changed the options.", options=own, notice=notice)
 
 
 def remark(now: JudgedDraft, patient: str, text: str = "") -> DraftPlan:
@@ -176,10 +171,22 @@ def remark(now: JudgedDraft, patient: str, text: str = "") -> DraftPlan:
     return evolve(now.draft, label=f"Saved your reason for {now.called(patient)}.", remarks=remarks)
 
 
-def settle(now: JudgedDraft) -> DraftPlan:
+def settle(now: JudgedDraft, patient: str | None = None) -> DraftPlan:
+    """Ticks off this patient's change, or all."""
+    draft = now.draft
+    if patient is None:
+        return evolve(draft, label="Ticked off every change.", baseline=now.slots, untold={}, remarks={})
+    told = but(draft.baseline or {}, patient) | (
+        {patient: now.slots[patient]} if patient in now.slots else {}
+    )
+    label = f"Ticked off {now.called(patient)}."
     return evolve(
-        now.draft, label="Changes now count from this plan.", baseline=now.slots, reasons={}, remarks={}
+        draft,
+        label=label,
+        baseline=told,
+        untold=but(draft.untold, patient),
+        remarks=but(draft.remarks, patient),
     )
 
 
-EDITS = move, pin, must, keep_off, cancel, close, reopen, add, options, remark, settle
+EDITS = move, rebook, close_up, keep_off, pin, must, cancel, close, reopen, add, options, remark, settle

@@ -1,6 +1,7 @@
 """What a planner can do on the board's first screen: give files, answer questions, and start a week."""
 
 import base64
+import datetime
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -9,25 +10,21 @@ from typing import Any
 from attrs import evolve
 
 from orsched import api
-from orsched.files.instance_json import instance_to_dict
-from orsched.files.json_text import json_text
-from orsched.files.schedule_json import schedule_text
+from orsched.files.tables.option_values import calendar_date
 from orsched.files.tables.readers.details import DETAIL_FIELD
 from orsched.files.tables.structure.columns import column_key
 from orsched.files.tables.structure.sources import table_files
 from orsched.files.tables.vocabulary import HEADERS
-from orsched.model.carry_over import carry_over
 from orsched.model.errors import Fault, InputError, OrschedError
-from orsched.model.findings import with_findings
 from orsched.model.instance import Instance
-from orsched.model.past import past_of
-from orsched.serve.board import intake
-from orsched.serve.board.draft import DraftPlan, without
+from orsched.model.validation import MAX_DAYS
+from orsched.model.wording import some_of
+from orsched.serve.board import intake, rolling
+from orsched.serve.board.draft import Answers, DraftPlan, Intake, without
 from orsched.serve.board.intake import PASSING, Reading, alike, answered
 from orsched.serve.board.judged import JudgedDraft
-from orsched.serve.board.store import Answers, Intake
-from orsched.serve.board.week import AmendedWeek
-from orsched.serve.board.work import LAST_FILE, WEEK_FILE, Work
+from orsched.serve.board.plan_files import with_plan
+from orsched.serve.board.work import Work
 
 _MOST_FILES = 12
 _REMEMBERED = 20
@@ -59,13 +56,14 @@ class Files:
             cause = f"can't be read: {error.strerror}"
             raise InputError([Fault(cause, file=str(source), kind="unreadable_file")]) from None
         if not {file.key for file in files} <= {file.key for file in self._intake.files}:
-            self._set(intake.with_files(self._work.store, Intake(), files, self._work.saved.remembered))
+            new = intake.with_files(self._work.store, Intake(), files, self._work.saved.remembered)
+            self._set(self._on_diary_s_days(new))
         faults = self.reading.faults
         if faults and not any(fault.option for fault in faults):  # else the page asks
-            if not self._work.saved.week:
+            if not self._work.saved.draft:
                 self._work.delete()
             raise InputError(faults).in_file(source)
-        if not faults and not self._work.saved.week:
+        if not faults and not self._work.saved.draft:
             self.use()
 
     def drop(self, files: list[Any]) -> None:
@@ -77,7 +75,16 @@ class Files:
             raise InputError(f"Drop up to {_MOST_FILES} files at a time.", "too_large")
         store = self._work.store
         new = list(dict.fromkeys(intake.kept(store, name, content) for name, content in given))
-        self._set(intake.with_files(store, self._intake, new, self._work.saved.remembered))
+        if self._work.saved.draft and [file.role for file in new] == ["plan"]:
+            self._work.commit(
+                with_plan(self._work.parts, self._work.now, store.path(new[0].key, new[0].name))
+            )
+        else:
+            self._set(
+                self._on_diary_s_days(
+                    intake.with_files(store, self._intake, new, self._work.saved.remembered)
+                )
+            )
 
     def role(self, file: str, role: str | None = None) -> None:
         """With no role, the file is removed."""
@@ -119,45 +126,83 @@ class Files:
         self._set(evolve(self._intake, answers=answers), remembered=remembered)
 
     def _set(self, new: Intake, **more: Iterable[Intake]) -> None:
-        self._work.save(intake=new, sweep=True, **more)
+        self._work.save(intake=new, **more)
 
     def current(self) -> JudgedDraft | None:
-        """The planner's own week, if one is on the board."""
+        """The planner's own diary, if one is on the board."""
         with suppress(OrschedError):
-            return self._work.now if self._work.saved.used else None
+            return self._work.now if self._work.now.draft.used else None
         return None
 
-    def use(self, keep: bool = False, follow: bool = False) -> None:
-        """`keep` the edits and the lists of the days that are left; `follow` the plan on the board."""
+    def _on_diary_s_days(self, new: Intake) -> Intake:
+        """Sessions with no dates, or the same ones as before, are for the days that the diary is at."""
+        if (
+            (now := self.current()) is None
+            or (used := now.draft.used) is None
+            or new.answers.get("start_date")
+        ):
+            return new
+        same = [file for file in used.files if file.role == "blocks"] == [
+            f for f in new.files if f.role == "blocks"
+        ]
+        reading = intake.read(self._work.store, new)
+        self._read = new, reading
+        if not (same and used.answers.get("start_date")) and not reading.has_no_first_day:
+            return new
+        start = (str(now.instance.date(now.week.days_over)),)
+        kept = {"days", "closed", *["rota_week"] * (start == used.answers.get("start_date"))}
+        answers = {name: given for name, given in used.answers.items() if name in kept}
+        return evolve(new, answers=answers | new.answers | {"start_date": start})
+
+    def use(self, afresh: bool = False) -> None:
+        """Into the diary, or `afresh` in place of its bookings and edits. Either can be undone."""
         if (read := self.reading.instance) is None:
             raise InputError(self.reading.faults)
-        work, old, last = self._work, self.current(), None
-        draft = DraftPlan(label="", options=old.draft.options if old else {})
-        if old and follow:
-            last = with_findings(old.instance, old.schedule)
-        elif old and (earlier := work.last_plan()) and earlier.start_date:
-            # The same week goes on following what it followed, as does one that was never planned.
-            same = read.start_date == old.instance.start_date or not old.slots
-            last = earlier if same and earlier.start_date < read.start_date else None
-        if old and keep:
-            days = (read.start_date - old.instance.start_date).days
-            draft = old.draft.later(days).edited("Read the files, and kept your edits.")
-        # This raises if the edits don't fit the week.
-        week = AmendedWeek(carry_over(read, last) if last else read, draft.amendments, draft.options)
-        if old and keep:
-            earlier_plan = with_findings(old.instance, old.schedule).counted_from(read.start_date)
-            draft = evolve(draft, past=past_of(week.instance, earlier_plan, week.demands))
-        self._start(
-            read,
-            draft,
-            self._intake,
-            work.store.keep(LAST_FILE, schedule_text(last).encode()) if last else "",
+        work, old, used = self._work, self.current(), self._without_plans()
+        label = f"Read {some_of([file.name for file in used.files], 4)}."
+        draft = (
+            rolling.with_files(work.parts, old, read, label) if old and not afresh else self._new(read, label)
         )
+        self._start(evolve(draft, used=used))
+
+    def roll(self) -> None:
+        """Past weeks are put away. Where the files repeat a rota, as many new weeks are added."""
+        now = self._work.now
+        if not now.week.days_over:
+            raise InputError("No week of the diary is over yet.", "contradiction")
+        self._start(rolling.rolled_forward(self._work.parts, now, self._longer(now)))
+
+    def _longer(self, now: JudgedDraft) -> Instance | None:
+        if (used := now.draft.used) is None or any(file.name.endswith(".json") for file in used.files):
+            return None
+        first = (used.answers.get("start_date") or [str(now.instance.start_date)])[0]
+        end = now.instance.date(now.instance.days + now.week.days_over)
+        days = (end - calendar_date(first, (used.answers.get("date_order") or [None])[0])).days
+        answers = used.answers | {"start_date": (first,), "days": (str(min(days, MAX_DAYS)),)}
+        read = intake.read(self._work.store, evolve(used, answers=answers)).instance
+        more = read and any(read.date(b.day) >= now.instance.date(now.instance.days) for b in read.blocks)
+        return read if more else None
 
     def example(self) -> None:
-        self._start(api.example(), DraftPlan(), None, "")
+        """Its own dates may be past."""
+        week, today = api.example(), self._work.today()
+        monday = max(week.start_date, today + datetime.timedelta(days=-today.weekday() % 7))
+        self._start(self._new(evolve(week, start_date=monday), "Started from the example."))
 
-    def _start(self, read: Instance, draft: DraftPlan, used: Intake | None, last: str) -> None:
-        week = self._work.store.keep(WEEK_FILE, json_text(instance_to_dict(read)).encode())
-        self._work.drop_searches()
-        self._work.save(week=week, last=last, used=used, drafts=(draft,), at=0, sweep=True)
+    def _new(self, read: Instance, label: str) -> DraftPlan:
+        """The options stay, and so do the weeks that are past."""
+        old, week = self._work.saved.draft or DraftPlan(), self._work.parts.put_instance(read)
+        kept: dict[str, Any] = {"options": old.options, "notice": old.notice} if old.used else {}
+        return evolve(DraftPlan(label=label, week=week, past_weeks=old.past_weeks, former=old.former), **kept)
+
+    def _without_plans(self) -> Intake:
+        return evolve(self._intake, files=tuple(file for file in self._intake.files if file.role != "plan"))
+
+    def _start(self, draft: DraftPlan) -> None:
+        """With any plan that was dropped."""
+        work, label = self._work, draft.label
+        for file in (file for file in self._intake.files if file.role == "plan" and draft.used):
+            draft = with_plan(work.parts, work.judged(draft), work.store.path(file.key, file.name))
+            draft = evolve(draft, label=f"{label} {draft.label}")
+        work.commit(draft, intake=self._without_plans())
+        work.drop_searches()

@@ -3,9 +3,14 @@
 from typing import Any
 
 from orsched.model.options import OPTIONS, Settings
+from orsched.serve.board.draft import PRACTICE
 
 # The demands come first.
 OFFERED = {one.name: one for one in sorted(OPTIONS.values(), key=lambda one: not one.phrase) if one.label}
+NOTICES = {0: "None: from today", 1: "From tomorrow"} | {
+    days: f"{days} days" for days in (2, 3, 5, 7, 14, 21)
+}
+NOTICES[PRACTICE] = "For practice: even past days"
 
 
 def shown(settings: Settings) -> dict[str, Any]:

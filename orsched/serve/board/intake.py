@@ -12,17 +12,21 @@ from attrs import evolve, frozen
 
 import orsched
 from orsched import api
-from orsched.files.table_options import TABLE_OPTIONS, TableOptions
+from orsched.files.table_options import SHARED_WITH_LOG, TABLE_OPTIONS, TableOptions
 from orsched.files.tables import load_tables
 from orsched.files.tables.cells import Grid, as_text, column_letter, is_nothing, words
 from orsched.files.tables.option_values import parse_keywords
+from orsched.files.tables.readers.horizon import NEXT_MONDAY
 from orsched.files.tables.readers.remembered import SHEET as NOTES
 from orsched.files.tables.structure import sources
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
-from orsched.serve.board.store import Answers, Intake, Upload, WorkStore
+from orsched.serve.board.draft import Answers, Intake, Upload
+from orsched.serve.board.plan_files import holds_a_plan
+from orsched.serve.board.questions import ASKED
+from orsched.serve.board.store import WorkStore
 
 ROLES = {
     "week": "Everything, in one file",
@@ -37,6 +41,7 @@ ROLES = {
     "settings": "Settings",
     NOTES: "Notes of a converted week",
     "history": "Log of past cases",
+    "plan": "A plan that orsched wrote",
 }
 # These are of one week, and would be wrong for the next.
 PASSING = "start_date", "census_date", "days", "closed", "rota_week", "skip_bad_rows"
@@ -56,6 +61,12 @@ class Reading:
     faults: tuple[Fault, ...]
     columns: dict[str, list[ColumnPreview]]  # by table
 
+    @property
+    def has_no_first_day(self) -> bool:
+        """It was asked for, or guessed from the clock."""
+        guessed = any(NEXT_MONDAY in note for note in (self.instance.notes if self.instance else ()))
+        return guessed or any(fault.option == "start_date" for fault in self.faults)
+
 
 def kept(store: WorkStore, name: str, content: bytes) -> Upload:
     """The name is only a label: no part of it can lead out of the file's own folder."""
@@ -66,7 +77,9 @@ def kept(store: WorkStore, name: str, content: bytes) -> Upload:
         )
     name = path.stem[:60] + suffix
     key, role = store.keep(name, content), "week"
-    if {"log", "history"} & set(words(path.stem)):  # its headers are too like a waiting list's
+    if holds_a_plan(store.path(key, name)):
+        role = "plan"
+    elif {"log", "history"} & set(words(path.stem)):  # its headers are too like a waiting list's
         role = "history"
     elif suffix != ".json":
         try:
@@ -101,9 +114,9 @@ def alike(first: Iterable[str], second: Iterable[str]) -> bool:
 
 def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
     """Of an option that is given many times, a value replaces only the one with the same key."""
-    if option not in TABLE_OPTIONS:
+    if option not in ASKED:
         raise InputError(f"The reader has no option {option!r}.", "unknown_field")
-    given = answers.get(option, ()) if TABLE_OPTIONS[option].repeated else ()
+    given = answers.get(option, ()) if ASKED[option].repeated else ()
     by_key = {
         value.partition("=")[0] if option not in ("only", "skip") else value: value
         for value in (*given, *values)
@@ -113,21 +126,29 @@ def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
     return answers
 
 
-def _keywords(answers: Answers) -> dict[str, Any]:
-    lists = {name: values for name, values in answers.items() if values}
+def _keywords(answers: Answers, *, log: bool = False) -> dict[str, Any]:
+    """Of `load_tables`, or of `load_history`."""
+
+    def meant(name: str) -> bool:
+        return name.startswith("log_") or name in SHARED_WITH_LOG if log else name in TABLE_OPTIONS
+
     return {
-        name: list(v) if TABLE_OPTIONS[name].repeated and name != "closed" else ";".join(v)
-        for name, v in lists.items()
+        name.removeprefix("log_"): list(given)
+        if ASKED[name].repeated and name != "closed"
+        else ";".join(given)
+        for name, given in answers.items()
+        if given and meant(name)
     }
 
 
 def read(store: WorkStore, intake: Intake) -> Reading:
-    paths: dict[str, Any] = {file.role: store.path(file.key, file.name) for file in intake.files}
+    given_files = [file for file in intake.files if file.role != "plan"]
+    paths: dict[str, Any] = {file.role: store.path(file.key, file.name) for file in given_files}
     fields: dict[str, Mapping[str, str]] = {}
     instance: Instance | None = None
     faults: tuple[Fault, ...] = ()
     try:
-        if len(paths) < len(intake.files) or {"week", NOTES} <= paths.keys():
+        if len(paths) < len(given_files) or {"week", NOTES} <= paths.keys():
             raise InputError(
                 "Two files hold the same thing. Say what each holds, or remove one.", "ambiguous"
             )
@@ -136,7 +157,10 @@ def read(store: WorkStore, intake: Intake) -> Reading:
         else:
             with _reunited(paths) as files:
                 given = _keywords(intake.answers) | files
-                given |= {"history": _history(paths["history"])} if "history" in paths else {}
+                if "history" in paths:
+                    given["history"] = orsched.load_history(
+                        paths["history"], **_keywords(intake.answers, log=True)
+                    )
                 instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
     except InputError as error:
         faults = tuple(evolve(fault, file=Path(fault.file).name) for fault in error.faults)
@@ -165,21 +189,16 @@ def _reunited(paths: dict[str, Path]) -> Iterator[dict[str, Any]]:
         yield files
 
 
-def _history(log: Path) -> "orsched.History":
-    """The board's answers are about the week's tables, so none is offered for the log's faults."""
-    try:
-        return orsched.load_history(log)
-    except InputError as error:
-        raise InputError(evolve(fault, option="", choices=()) for fault in error.faults) from None
-
-
 def _tables(store: WorkStore, intake: Intake) -> dict[str, Table]:
     """Those that can be opened at all."""
     options, tables = TableOptions(**parse_keywords(_keywords(intake.answers))), {}
     grids: dict[str, Grid] = {}
     for file in sorted(intake.files, key=lambda file: file.role != "week"):
         with suppress(InputError):
-            if (path := store.path(file.key, file.name)).suffix == ".json" or file.role == "history":
+            if (path := store.path(file.key, file.name)).suffix == ".json" or file.role in (
+                "history",
+                "plan",
+            ):
                 continue
             if file.role == "week":
                 grids |= sources.instance_grids(path, options, {one.role for one in intake.files})[0]

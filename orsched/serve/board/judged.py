@@ -2,28 +2,30 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import chain
 
 from attrs import evolve
 
 from orsched.model.changes import differences, slots
 from orsched.model.errors import InputError
-from orsched.model.findings import with_past_beds
 from orsched.model.instance import Block, BlockKey
 from orsched.model.notice import Notice
 from orsched.model.patient import Patient
-from orsched.model.rules import Violation
-from orsched.model.schedule import Change, Past, Schedule, Slot, booked_ids, lay_out, only
+from orsched.model.rules import Violation, keeps_its_time
+from orsched.model.schedule import Change, Past, Schedule, ScheduledBlock, Slot, booked_ids, lay_out, only
 from orsched.model.wording import some_of
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, agenda_of
 from orsched.serve.board.draft import DraftPlan
+from orsched.serve.board.parts import Former
 from orsched.serve.board.week import AmendedWeek
+
+SEARCH_ENDED = "the search ended before filling it."
+NOT_DONE = "The operation did not take place."
 
 
 class JudgedDraft:
-    def __init__(self, week: AmendedWeek, draft: DraftPlan) -> None:
-        self.week, self.draft, self.instance = week, draft, week.instance
+    def __init__(self, week: AmendedWeek, draft: DraftPlan, former: dict[str, Former] | None = None) -> None:
+        self.week, self.draft, self.instance, self.former = week, draft, week.instance, former or {}
 
     def patient(self, name: str) -> Patient:
         if name not in self.instance.patient_index:
@@ -36,47 +38,81 @@ class JudgedDraft:
         return self.instance.blocks[number]
 
     def called(self, name: str) -> str:
-        known = terms.name(self.week.everyone[name]) if name in self.week.everyone else ""
+        if name in self.week.everyone:
+            known = terms.name(self.week.everyone[name])
+        elif name in self.former:
+            return self.former[name].called
+        else:
+            known = self.week.set_aside[name].who if name in self.week.set_aside else ""
         return f"{known} ({name})" if known else name
 
-    def timed(self, blocks: Iterable[Block]) -> Schedule:
-        """The lists of these blocks, back to back, but for those of the past, which keep their times."""
-        instance, lists = self.instance, dict(self.draft.lists)
-        filled = {
-            block: [instance.patient(n) for n in lists.get(block.key, ()) if n in instance.patient_index]
-            for block in blocks
-        }
-        history = {(one.key, *booked_ids([one])): one for one in (self.past.blocks if self.past else ())}
-        laid = tuple(
-            history.get((block.key, *(p.id for p in patients))) or lay_out(instance, block, patients)
-            for block, patients in filled.items()
-            if patients
+    def where(self, slot: Slot | None) -> str:
+        return (
+            f"{self.instance.day_name(slot.day)} {slot.start}, {terms.theatre(slot.room)}"
+            if slot
+            else "waiting"
         )
+
+    def put_back_words(self, name: str) -> str:
+        """The export may know why an operation did not take place."""
+        rows = (row for row in self.week.read.set_aside if (row.table, row.id) == ("patients", name))
+        said = "".join(f" But the export says “{row.reason}”." for row in rows if row.kind != "operated")
+        return f"The operation of {self.called(name)} did not take place: they are waiting again.{said}"
+
+    @cached_property
+    def _lists(self) -> dict[BlockKey, tuple[str, ...]]:
+        return dict(self.draft.lists)
+
+    def names_in(self, key: BlockKey) -> tuple[str, ...]:
+        return tuple(name for name in self._lists.get(key, ()) if name in self.instance.patient_index)
+
+    def timed(self, blocks: Iterable[Block]) -> Schedule:
+        """The lists of these blocks: back to back, but for those who keep a later time."""
+        instance, starts, before = self.instance, self.draft.starts, self.week.laid
+        laid: dict[object, ScheduledBlock] = {}
+        for block in blocks:
+            if names := self.names_in(block.key):
+                key = block.key, names, *map(starts.get, names)
+                laid[key] = before.get(key) or lay_out(
+                    instance, block, list(map(instance.patient, names)), starts
+                )
+        self.week.laid, lists = laid, tuple(laid.values())
+        past = tuple(one for one in lists if one.day < instance.book_from and one.key in instance.block_index)
         return Schedule(
             status="feasible",
-            objective=self.week.objective.value(laid),
+            objective=self.week.objective.value(lists),
             settings=self.week.settings,
             start_date=instance.start_date,
-            blocks=laid,
-            past=self.past,
+            blocks=lists,
+            past=Past(blocks=past) if past else None,
         )
 
     @cached_property
-    def past(self) -> Past | None:
-        """To take a case off a closed day, or to close its session, says that it did not take place."""
-        if (past := self.draft.past) is None:
-            return None
-        lists, instance = dict(self.draft.lists), self.instance
-        held = (one for one in past.blocks if one.key in instance.block_index)
-        still = (only([one], instance.patient_index.keys() & lists.get(one.key, ())) for one in held)
-        return evolve(past, blocks=tuple(chain.from_iterable(still)))
+    def offsets(self) -> dict[str, int]:
+        return {s.patient: s.offset for entry in self.schedule.blocks for s in entry.surgeries}
+
+    def holding(self, name: str) -> dict[str, int]:
+        """`starts`, with everyone on this patient's list held to their present time."""
+        others = self.names_in(self.homes[name]) if name in self.homes else ()
+        return self.draft.starts | {other: self.offsets[other] for other in others}
+
+    def fitting_starts(self) -> dict[str, int]:
+        """`starts`, for the lists that have a gap, and are past or fit their sessions with it."""
+        instance, found = self.instance, dict[str, int]()
+        for entry in self.schedule.blocks:
+            block, names = instance.blocks[instance.block_index[entry.key]], self.names_in(entry.key)
+            has_gap = entry != lay_out(instance, block, list(map(instance.patient, names)))
+            if has_gap and (
+                entry.day < instance.book_from or keeps_its_time(instance, entry, self.week.demands)
+            ):
+                found |= {surgery.patient: surgery.offset for surgery in entry.surgeries}
+        return found
 
     @cached_property
     def schedule(self) -> Schedule:
         schedule, proof = self.timed(self.instance.blocks), self.draft.proof
         warnings = [Notice(text, kind) for text, kind in (proof.warnings if proof else ())]  # type: ignore[arg-type]
-        booked = {s.patient for block in schedule.blocks for s in block.surgeries}
-        if names := [name for name in self.kept_off if name not in booked]:
+        if names := list(self.kept_off):
             warnings.append(Notice(f"Kept off this plan by the planner: {some_of(names)}.", "hand_edit"))
         schedule = evolve(schedule, warnings=tuple(warnings))
         if proof is None:
@@ -86,17 +122,18 @@ class JudgedDraft:
         )
 
     @cached_property
-    def kept_off(self) -> list[str]:
-        listed = (name for name in self.draft.kept_off if name in self.instance.patient_index)
-        return [name for name in listed if not self.instance.patient(name).required]
+    def kept_off(self) -> dict[str, int]:
+        """As far as that still has days to come."""
+        kept = ((n, day) for n, day in self.draft.kept_off.items() if day >= self.week.first_open)
+        return {n: day for n, day in kept if n in self.instance.patient_index and not self.patient(n).pin}
 
     @cached_property
     def agenda(self) -> Agenda:
-        return agenda_of(with_past_beds(self.instance, self.past), self.schedule, self.week.costs)
+        return agenda_of(self.instance, self.schedule, self.week.costs)
 
     @cached_property
     def broken(self) -> list[Violation]:
-        return self.week.remainder(self.past).broken_rules(self.schedule.blocks)
+        return self.week.remainder(self.schedule.past).broken_rules(self.schedule.blocks)
 
     @cached_property
     def slots(self) -> dict[str, Slot]:
@@ -106,19 +143,28 @@ class JudgedDraft:
     def homes(self) -> dict[str, BlockKey]:
         return {s.patient: block.key for block in self.schedule.blocks for s in block.surgeries}
 
-    @cached_property
-    def reasons(self) -> dict[str, Notice]:
-        """Why each waiting patient can't simply be added."""
-        rest = self.week.remainder(self.past)
-        return self.week.vacancies(rest).reasons(rest.open_part(self.schedule))
+    def reason(self, name: str) -> Notice:
+        """Why a waiting patient can't simply be added."""
+        rest = self.week.remainder(self.schedule.past)
+        why = self.week.vacancies(rest).reason(rest.open_part(self.schedule), self.patient(name))
+        # Most often the place was freed by hand, and no search is to blame.
+        return Notice(f"{why.rpartition(': ')[0]}.", why.kind) if why.endswith(SEARCH_ENDED) else why
 
     def places(self, name: str) -> list[int]:
         """The blocks that could take the patient, with everyone else where they are."""
-        patient, past = self.patient(name), self.past
-        if past:
-            past = evolve(past, blocks=only(past.blocks, self.homes.keys() - {name}))
-        rest = self.week.remainder(past)
-        return self.week.vacancies(rest).blocks_for(rest.open_part(self.schedule), patient)
+        patient, past, week = self.patient(name), self.schedule.past, self.week
+        if patient.pin and name in self.homes:  # to move them lifts it
+            lifted = evolve(week.amendments, pins=week.amendments.pins | {name: None})
+            week = AmendedWeek(week.read, lifted, week.options, week.notice, week.date)
+        if past and name in booked_ids(past.blocks):
+            past = Past(blocks=only(past.blocks, self.homes.keys() - {name}))
+        rest = week.remainder(past)
+        return week.vacancies(rest).blocks_for(rest.open_part(self.schedule), patient)
+
+    def fitting(self, block: int) -> list[str]:
+        """The waiting patients whom the block could take, the best first."""
+        rest = self.week.remainder(self.schedule.past)
+        return self.week.vacancies(rest).patients_for(rest.open_part(self.schedule), block)
 
     @cached_property
     def changes(self) -> tuple[Change, ...] | None:
@@ -128,16 +174,26 @@ class JudgedDraft:
         listed = {name for _, names in self.draft.lists for name in names}
 
         def explained(change: Change) -> Change:
-            if (name := change.patient) not in self.instance.patient_index:
-                cancelled = name in self.draft.amendments.cancelled
-                why = "Cancelled." if cancelled else "No longer on the list.", "off_the_list"
-            elif change.after is None and name in listed:
-                why = "Their session is closed.", "block_gone"
-            else:
-                why = self.draft.reasons.get(name, ("Their list changed.", "list_changed"))
-            return evolve(change, reason=why[0], reason_kind=why[1])
+            name = change.patient
+            if change.after is None and name not in self.instance.patient_index:
+                return self._left(change)
+            if change.after is None and name in listed:
+                return evolve(change, reason="Their session is closed.", reason_kind="block_gone")
+            why, kind = self.draft.reasons.get(name, ("Their list changed.", "list_changed"))
+            return evolve(change, reason=why, reason_kind=kind)
 
-        return tuple(map(explained, differences(before, self.slots)))
+        return tuple(map(explained, differences(before, self.draft.untold | self.slots)))
+
+    def _left(self, change: Change) -> Change:
+        """A reason from a file or from the planner has a kind that keeps it out of an anonymous copy."""
+        name, edits = change.patient, self.draft.amendments
+        if name in edits.cancelled and name not in edits.why_cancelled:
+            return evolve(change, reason="Cancelled.", reason_kind="off_the_list")
+        if found := self.week.set_aside.get(name) or self.former.get(name):
+            return evolve(
+                change, reason=f"{found.reason.rstrip('.') or 'Operated on'}.", reason_kind="set_aside_row"
+            )
+        return evolve(change, reason="No longer on the list.", reason_kind="off_the_list")
 
     def for_paper(self) -> Schedule:
         """With the changes, and the planner's own reasons, whose kind keeps them out of an anonymous copy."""

@@ -1,13 +1,14 @@
 """The reader's faults and options in a planner's words: a fault that an option can answer is a question."""
 
-import re
 from collections.abc import Iterable
 
 from attrs import frozen
 
-from orsched.files.table_options import TABLE_OPTIONS
+from orsched.files.table_options import LOG_OPTIONS, TABLE_OPTIONS
 from orsched.model.errors import Fault
+from orsched.report.commands import without_commands
 
+ASKED = TABLE_OPTIONS | {f"log_{name}": option for name, option in LOG_OPTIONS.items() if option.question}
 FIELDS = {
     "id": "Its number or name",
     "priority": "Priority",
@@ -16,6 +17,7 @@ FIELDS = {
     "waited": "Days waited",
     "duration": "Minutes of surgery",
     "duration_sd": "Spread of the minutes",
+    "actual": "Real minutes",
     "los": "Nights in a bed",
     "due_day": "Due date",
     "room": "Theatre",
@@ -54,7 +56,7 @@ def questions(faults: Iterable[Fault]) -> list[Question]:
         groups.setdefault((fault.option, fault.choices), []).append(fault)
     found = []
     for (option, values), group in groups.items():
-        asked = TABLE_OPTIONS.get(option)
+        asked = ASKED.get(option)
         title = (asked and asked.question) or _MISSING.get(option, "This has to be mended first.")
         lines = [without_commands(str(fault)) for fault in group[:8] if fault.file or option not in _MISSING]
         lines += [f"... and {len(group) - 8:,} more."] * (len(group) > 8)
@@ -73,20 +75,12 @@ def field_name(field: str) -> str:
 def said(option: str, value: str) -> str:
     """An answer, as a choice and among those given."""
     key, _, rest = value.partition("=")
-    if option == "columns":
+    if option in ("columns", "log_columns"):
         return f"{field_name(key)}: {f'“{rest}”' if rest else 'no column'}"
     if option == "statuses":
         status, _, action = value.rpartition("=")
         return f"“{status}”: {'plan them' if action == 'plan' else 'set them aside'}"
     if option == "details":
         return f"Don't print “{key}”" if value.endswith("=") else f"Print “{rest or key}”"
-    declared = TABLE_OPTIONS[option]
+    declared = ASKED[option]
     return declared.choices.get(value, f"{declared.label or declared.title.capitalize()}: {value}")
-
-
-def without_commands(text: str) -> str:
-    """Leaves out the advice on what to type, as the board has its own ways."""
-    text = re.sub(r" \(--[a-z-]+[^)]*\)|(?<![\w-])--[a-z-]+(?: [\w.]+)?: ", "", text)
-    clauses = re.split(r"(?<=[.;?]) |\n", text)
-    kept = [clause for clause in clauses if not re.search(r"(?<![\w-])--[a-z]|`orsched ", clause)]
-    return re.sub(r"[;,]$", ".", " ".join(kept)) or text

@@ -18,8 +18,10 @@ from orsched.files.json_text import json_text
 from orsched.files.tables.writers.template import write_template
 from orsched.report.plan.palette import COLOURS
 from orsched.serve.board import view
-from orsched.serve.board.actions import act
+from orsched.serve.board.actions import act, as_date
 from orsched.serve.board.files import Files
+from orsched.serve.board.finding import ORDERS
+from orsched.serve.board.past_weeks import week_of
 from orsched.serve.board.searches import exported
 from orsched.serve.board.work import Work
 from orsched.serve.bodies import parsed
@@ -30,9 +32,10 @@ from orsched.serve.options import checked, option_schemas, typed
 from orsched.serve.refusals import json_response
 from orsched.serve.routes import PREFIX, answer, attachment
 
-_VIEW = {name: typed("string", "") for name in ("screen", "tab", "search", "patient", "moving", "dialog")}
-_VIEW |= {name: typed("integer", "", minimum=0) for name in ("rows", "block")}
-_VIEW |= {"small": typed("boolean", "")}
+_TEXTS = "screen", "tab", "search", "patient", "moving", "dialog", "date", "surgeon", "of"
+_VIEW = {name: typed("string", "") for name in _TEXTS}
+_VIEW |= {name: typed("integer", "", minimum=0) for name in ("rows", "block", "due", "urgency", "longest")}
+_VIEW |= {"small": typed("boolean", ""), "order": typed("string", "", enum=list(ORDERS))}
 _SHOWN = {
     "view": typed("object", "What the tab is looking at."),
     "seen": typed("string", "The stamp of its last answer, if it wants only what is new."),
@@ -44,10 +47,16 @@ _SHOWN = {
 def board_routes(work: Work, files: Files, caps: Caps) -> list[Route]:
     def show(body: dict[str, Any]) -> Response:
         given = checked(body, _SHOWN)
-        looking = view.PageState(**checked(given.get("view", {}), _VIEW))
+        fields: dict[str, Any] = checked(given.get("view", {}), _VIEW)
+        if "date" in fields:
+            fields["date"] = as_date(fields["date"])
         if "action" in given:
             work.expect(given.get("revision"))
+            before = work.saved.at
             act(work, files, caps, given["action"])
+            if work.saved.at != before:  # as by a dropped plan
+                fields["screen"] = "board"
+        looking = view.PageState(**fields)
         job = work.planning and work.planning.job.id
         busy = bool(job or (work.explaining and not work.explaining.job.future.done()))
         stamp = view.stamp(work)  # after that, lest a search end in between and go unseen
@@ -67,8 +76,14 @@ def board_routes(work: Work, files: Files, caps: Caps) -> list[Route]:
 
     def export(body: dict[str, Any]) -> Job:
         work.expect(body.pop("revision", None))
-        options = checked(body, {name: option_schemas(caps)[name] for name in OPERATIONS["export"].options})
-        task = partial(exported, work.now.instance, work.now.for_paper(), **options)
+        schemas = {name: option_schemas(caps)[name] for name in OPERATIONS["export"].options}
+        options = checked(body, schemas | {"date": typed("string", ""), "standby": typed("boolean", "")})
+        standby = work.now.kept_off if options.pop("standby", False) else None
+        if "date" in options:  # of a past week
+            week = week_of(work.now.draft, as_date(options.pop("date")))
+            task = partial(exported, *work.parts.past_week(week.key), None, **options)
+        else:
+            task = partial(exported, work.now.instance, work.now.for_paper(), standby, **options)
         return work.jobs.submit("export", task, search=False)
 
     def locked(handler: Callable[[dict[str, Any]], Any], body: bytes) -> Any:

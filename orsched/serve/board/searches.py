@@ -8,18 +8,23 @@ from attrs import asdict, evolve, frozen
 
 from orsched.analysis.explain.patient import Explanation
 from orsched.analysis.restate import restate
+from orsched.analysis.vacancies import Vacancies
+from orsched.demands import demands_of
 from orsched.model.changes import slots
 from orsched.model.clock import DAY, to_minutes
 from orsched.model.instance import Instance
+from orsched.model.remainder import remainder_of
 from orsched.model.schedule import Schedule, Unscheduled
 from orsched.model.wording import counted
 from orsched.serve import operations
-from orsched.serve.board.draft import DraftPlan, Proof, without
+from orsched.serve.board.draft import DraftPlan, Lists, Proof, but
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.jobs import Job
 from orsched.serve.worker import Task
 
 EXPLAIN_SECONDS = 4
+STANDBY_DAYS = 7
+_SHOWN_ANYWAY = "past_due", "past_kept"
 
 
 @frozen
@@ -31,51 +36,60 @@ class SearchJob:
 
 
 def planning(now: JudgedDraft, *, afresh: bool) -> Task:
+    """The lists within the notice period stay as they are, like those of the past."""
     old = now.timed(now.week.read.blocks)  # with the lists of closed sessions
-    if afresh:  # the past stays all the same
-        old = evolve(old, blocks=now.past.blocks if now.past else ())
-    waiting = (
-        now.instance.patient_index.keys() - slots(old).keys() - {p.id for p in now.draft.amendments.added}
-    )
+    if afresh:
+        old = evolve(old, blocks=tuple(entry for entry in old.blocks if entry.day < now.week.first_open))
+    added = {patient.id for patient in now.draft.amendments.added}
+    waiting = now.instance.patient_index.keys() - slots(old).keys() - added
     from_old = evolve(old, unscheduled=tuple(Unscheduled(patient=name) for name in sorted(waiting)))
-    return partial(
-        operations.plan,
-        now.week.barring(now.kept_off),
-        from_old if old.blocks or old.past else None,
-        **asdict(now.week.settings),
-    )
+    instance = now.week.barring(now.kept_off)
+    return partial(operations.plan, instance, from_old if old.blocks else None, **_options(now))
+
+
+def _options(now: JudgedDraft) -> dict[str, Any]:
+    first = now.week.first_open
+    return asdict(now.week.settings) | ({"book_from": first} if first > now.instance.book_from else {})
 
 
 def planned(search: SearchJob, result: Schedule) -> DraftPlan:
     start, draft = search.start, search.start.draft
     told = zip(result.warnings, result.warning_kinds, strict=True)
-    own = tuple((str(w), k) for w, k in told if k != "past_due" and w not in start.instance.reading_warnings)
+    own = tuple(
+        (str(w), k) for w, k in told if k not in _SHOWN_ANYWAY and w not in start.instance.reading_warnings
+    )
     proof = Proof(
         status=result.status, bound=result.bound, gap=result.gap, warnings=own, spare_beds=result.spare_beds
     )
-    if start.kept_off:  # its bound is for a week without them
-        proof = evolve(proof, status="feasible", bound=None, gap=None)
+    if start.kept_off or start.week.first_open > start.instance.book_from:
+        proof = Proof(status="feasible", bound=None, gap=None, warnings=own)  # it was of fewer plans
     lists = tuple((block.key, tuple(s.patient for s in block.surgeries)) for block in result.blocks)
-    draft = evolve(draft, lists=lists, proof=proof, past=result.past)
-    if search.afresh or result.changes is None:
-        label = f"Planned {counted(len(booked := slots(result)), 'patient')}."
-        return evolve(draft, label=label, baseline=booked, reasons={}, remarks={})
-    found = {c.patient: (c.reason, c.reason_kind) for c in result.changes if c.reason_kind != "list_changed"}
-    changes = counted(len(result.changes), "change") if result.changes else "no change"
-    baseline = start.slots if draft.baseline is None else draft.baseline
-    return evolve(
-        draft, label=f"Planned again, with {changes}.", baseline=baseline, reasons=draft.reasons | found
-    )
+    draft = evolve(draft, lists=lists, starts=_starts_kept(start, lists), proof=proof)
+    if search.afresh or (result.changes is None and draft.baseline is None):
+        booked, owed = slots(result), [change.patient for change in start.changes or ()]
+        baseline = but(booked, *owed) | {n: s for n, s in (draft.baseline or {}).items() if n in owed}
+        return evolve(draft, label=f"Planned {counted(len(booked), 'patient')}.", baseline=baseline)
+    found = {
+        c.patient: (c.reason, c.reason_kind) for c in result.changes or () if c.reason_kind != "list_changed"
+    }
+    new = dict.fromkeys(slots(result).keys() - start.homes.keys(), ("There was room.", "from_waiting_list"))
+    return evolve(draft, label="Planned again.", reasons=draft.reasons | new | found).but_told(start.slots)
+
+
+def _starts_kept(now: JudgedDraft, lists: Lists) -> dict[str, int]:
+    """A list that has the same patients in the same order keeps its times."""
+    same = {name for key, names in lists if names == now.names_in(key) for name in names}
+    return {name: offset for name, offset in now.fitting_starts().items() if name in same}
 
 
 def explaining(now: JudgedDraft, patient: str) -> Task:
-    instance = now.week.barring(without(now.kept_off, now.patient(patient).id))
+    instance = now.week.barring(but(now.kept_off, now.patient(patient).id))
     return partial(
         operations.explain,
         instance,
         now.schedule,
         patient,
-        **asdict(now.week.settings) | {"time_limit": EXPLAIN_SECONDS},
+        **_options(now) | {"time_limit": EXPLAIN_SECONDS},
     )
 
 
@@ -93,16 +107,23 @@ def making_way(now: JudgedDraft, answer: Explanation) -> DraftPlan:
             offset, key = min(((to_minutes(slot.start) - to_minutes(b.start)) % DAY, b.key) for b in blocks)
             lists[key].append((offset, name))
     reasons = {change.patient: (f"Makes way for {answer.patient}.", "by_hand") for change in answer.changes}
+    timed = tuple((key, tuple(name for _, name in sorted(cases))) for key, cases in lists.items())
     return now.draft.edited(
         f"Booked {now.called(answer.patient)}, with {counted(len(answer.changes), 'other change')}.",
-        lists=tuple((key, tuple(name for _, name in sorted(cases))) for key, cases in lists.items()),
-        kept_off=without(now.draft.kept_off, answer.patient),
+        lists=timed,
+        starts=_starts_kept(now, timed),
+        kept_off=but(now.draft.kept_off, answer.patient),
         reasons=now.draft.reasons | reasons | {answer.patient: ("Booked by hand.", "by_hand")},
     )
 
 
-def exported(instance: Instance, schedule: Schedule, **options: Any) -> operations.Download:
-    """Runs in a worker. The reasons for waiting are worked out only now."""
+def exported(
+    instance: Instance, schedule: Schedule, standby: dict[str, int] | None, **options: Any
+) -> operations.Download:
+    """Runs in a worker. The reasons for waiting are worked out only now.
+
+    With `standby`, which has those who are kept off, the next days' lists name such patients.
+    """
     stated = restate(instance, schedule)
     whole = evolve(stated, warnings=tuple(dict.fromkeys((*stated.warnings, *schedule.warnings))))
     if schedule.bound is not None:
@@ -110,4 +131,16 @@ def exported(instance: Instance, schedule: Schedule, **options: Any) -> operatio
         whole = evolve(whole, status=schedule.status, bound=bound, gap=schedule.gap, spare_beds=spare)
     elif options.get("format") != "json":  # the sum of all priorities is for programs that need a bound
         whole = evolve(whole, bound=None)
-    return operations.export(instance, whole, **options)
+    whole = whole if standby is None else _with_standby(instance, whole, standby)
+    return operations.export(instance, whole, commands=False, **options)
+
+
+def _with_standby(instance: Instance, schedule: Schedule, kept_off: dict[str, int]) -> Schedule:
+    rest = remainder_of(instance, schedule, demands_of(instance, {}, schedule))
+    first = min((entry.day for entry in schedule.blocks if entry.day >= instance.book_from), default=0)
+    days = range(max(first, instance.book_from), first + STANDBY_DAYS)
+    barred = ((name, day) for name, until in kept_off.items() for day in days if day <= until)
+    near = (entry for entry in schedule.blocks if entry.day in days)
+    named = Vacancies(rest.instance, rest.demands).with_standby(rest.open_part(schedule), near, barred)
+    by_key = {entry.key: entry for entry in named}
+    return evolve(schedule, blocks=tuple(by_key.get(entry.key, entry) for entry in schedule.blocks))

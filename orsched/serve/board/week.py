@@ -1,6 +1,8 @@
 """The week as the planner has amended it, with what its options demand."""
 
-from collections.abc import Collection, Mapping
+import datetime
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +10,6 @@ from attrs import evolve
 
 from orsched.analysis.vacancies import Vacancies
 from orsched.demands import demands_under
-from orsched.model.book_from import closed_before
 from orsched.model.edits import (
     can_keep_pin,
     unpinned_notes,
@@ -21,14 +22,16 @@ from orsched.model.instance import Block, Instance
 from orsched.model.notice import Notice
 from orsched.model.objective import Objective
 from orsched.model.patient import Patient
+from orsched.model.reading import SetAside
 from orsched.model.remainder import Remainder
-from orsched.model.schedule import Past
+from orsched.model.schedule import Past, ScheduledBlock
 from orsched.model.validation import validate
 from orsched.report.plan import palette
 from orsched.report.plan.costs import Costs
 from orsched.report.plan.terms import theatre
 from orsched.run_options import RunOptions
-from orsched.serve.board.draft import WeekAmendments
+from orsched.serve.board.draft import PRACTICE, WeekAmendments, but
+from orsched.serve.board.finding import bare, searchable
 
 DEFAULT_SECONDS = 10
 
@@ -36,17 +39,44 @@ DEFAULT_SECONDS = 10
 class AmendedWeek:
     """Moves leave all of this as it is, so it is worked out once for many."""
 
-    def __init__(self, read: Instance, amendments: WeekAmendments, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        read: Instance,
+        amendments: WeekAmendments,
+        options: Mapping[str, Any],
+        notice: int,
+        date: datetime.date,
+    ) -> None:
+        """`date` is today's."""
         self.read, self.amendments, self.options = read, amendments, options
-        self.instance = instance = _amended(read, amendments)
+        self.notice, self.date, self.practising = notice, date, notice == PRACTICE
+        self.day = today = 0 if self.practising else (date - read.start_date).days  # today's, in the plan
+        self.today = max(0, today)  # so many of its days are past
+        self.notice_ends = today + notice if notice > 0 else 0
+        closed = max(read.book_from, min(self.today, read.days))
+        self.instance = instance = evolve(_amended(read, amendments), book_from=closed)
         validate(instance)
         asked = RunOptions.of(instance, options, seconds=DEFAULT_SECONDS)
         self.settings, self.demands = asked.settings, demands_under(instance, asked)
         self.objective = Objective(instance, self.demands.costs)
         self.costs = Costs.of(self.objective)
-        self._remainder = Remainder(closed_before(instance, self.settings.book_from), self.demands, None)
+        self._remainder = Remainder(instance, self.demands, None)
         self._vacancies: tuple[Remainder, Vacancies] | None = None
+        self.laid: dict[object, ScheduledBlock] = {}  # each list, as it was last timed
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
+
+    @property
+    def first_open(self) -> int:
+        """For a search."""
+        return min(self.instance.days, max(self.instance.book_from, self.notice_ends))
+
+    @property
+    def days_over(self) -> int:
+        """Those of its weeks that are wholly past."""
+        return self.today // 7 * 7
+
+    def end_of_week(self, day: int) -> int:
+        return day // 7 * 7 + 6
 
     def remainder(self, past: Past | None) -> Remainder:
         if self._remainder.past != past:
@@ -70,17 +100,35 @@ class AmendedWeek:
         return palette.looks(dict.fromkeys((*read, *(p.specialty for p in self.amendments.added))))
 
     @cached_property
+    def set_aside(self) -> dict[str, SetAside]:
+        rows = (row for row in self.instance.set_aside if row.table == "patients")
+        return {row.id: row for row in rows if row.id not in self.instance.patient_index}
+
+    @cached_property
+    def by_priority(self) -> list[Patient]:
+        return sorted(self.instance.patients, key=lambda patient: -patient.priority)
+
+    @cached_property
+    def surgeons(self) -> list[str]:
+        own = {name for patient in self.instance.patients for name in self.instance.surgeons_of(patient)}
+        return sorted(own | self.instance.named_surgeons, key=bare)
+
+    @cached_property
     def search_texts(self) -> dict[str, str]:
-        def text(p: Patient) -> str:
-            return " ".join(filter(None, (p.id, p.specialty, p.surgeon, p.procedure, *p.details.values())))
+        return {
+            name: searchable(one)
+            for name, one in (self.everyone | but(self.set_aside, *self.everyone)).items()
+        }
 
-        return {p.id: text(p).casefold() for p in self.instance.patients}
+    def barring(self, kept_off: Mapping[str, int]) -> Instance:
+        """For a search that must not book these patients up to those days."""
 
-    def barring(self, names: Collection[str]) -> Instance:
-        """For a search that must not book these patients."""
-        instance, never = self.instance, tuple(range(self.instance.days))
-        patients = (evolve(p, unavailable=never) if p.id in names else p for p in instance.patients)
-        return evolve(instance, patients=tuple(patients)) if names else instance
+        def barred(patient: Patient) -> Patient:
+            days = range(min(self.instance.days, kept_off[patient.id] + 1))
+            return evolve(patient, unavailable=tuple({*patient.unavailable, *days}))
+
+        patients = (barred(p) if p.id in kept_off else p for p in self.instance.patients)
+        return evolve(self.instance, patients=tuple(patients)) if kept_off else self.instance
 
     def block_name(self, block: Block) -> str:
         return f"{theatre(block.room)}, {self.read.day_name(block.day)} {block.start}"
@@ -93,8 +141,15 @@ def _amended(read: Instance, edits: WeekAmendments) -> Instance:
     added = [p for p in edits.added if p.id not in read.patient_index]  # a later export may have them
     everyone, musts = (*read.patients, *added), edits.musts
     week = with_patients(read, (evolve(p, mandatory=musts[p.id]) if p.id in musts else p for p in everyone))
-    if cancelled := [name for name in edits.cancelled if name in week.patient_index]:
-        week = without_patients(week, *cancelled, reason="Cancelled by the planner.")
+    week = evolve(
+        week,
+        set_aside=tuple(r for r in week.set_aside if r.table != "patients" or r.id not in week.patient_index),
+    )
+    by_reason = defaultdict(list)
+    for name in (name for name in edits.cancelled if name in week.patient_index):
+        by_reason[edits.why_cancelled.get(name)].append(name)
+    for why, names in by_reason.items():
+        week = without_patients(week, *names, reason=f"Cancelled by the planner{f': {why}' if why else ''}.")
     pins = {p.id: edits.pins[p.id] for p in week.patients if p.id in edits.pins}
     stale = [n for n, pin in pins.items() if not can_keep_pin(evolve(week.patient(n), pin=pin), week.blocks)]
     if pins:

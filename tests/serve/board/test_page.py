@@ -21,6 +21,7 @@ B2;Ed Ford;Hips;3;60;Dr Bell;Waiting
 B3;Flo Gray;Hips;2;60;Dr Bell;Cancelled
 Total;;;;630;;
 """
+SURNAMES = {"A2": "Brand", "B1": "East", "B2": "Ford"}
 SESSIONS = (
     "Theatre,Date,Start,Minutes,Specialty\nEast,2027-01-04,08:00,240,Eyes\nWest,2027-01-05,08:00,240,Hips\n"
 )
@@ -46,7 +47,7 @@ def test_from_a_messy_export_to_the_printed_lists(browser, tmp_path):
         return page.locator(f".case[data-patient='\"{name}\"']")
 
     def expect_list(number, names):
-        expect(page.locator(f".case[data-in='{number}'] b")).to_have_text(names)
+        expect(page.locator(f".case[data-in='{number}'] b")).to_have_text([SURNAMES[name] for name in names])
 
     with serve_command(tmp_path) as (_, client):
         page.goto(client.address)
@@ -57,7 +58,7 @@ def test_from_a_messy_export_to_the_printed_lists(browser, tmp_path):
         press("Put this week on the board")
         press("Plan the week")
         expect(status).to_contain_text("Planned 4 patients", timeout=200_000)  # a first solve may compile
-        before = page.locator(".case[data-in='1'] b").all_inner_texts()
+        before = page.locator(".case[data-in='1']").evaluate_all("cases => cases.map(patientOf)")
 
         case("A2").hover()
         page.mouse.down()
@@ -93,7 +94,7 @@ def test_from_a_messy_export_to_the_printed_lists(browser, tmp_path):
         expect(status).to_contain_text("Saved your reason")
 
         page.reload()
-        expect(page.locator(".case.pinned b")).to_have_text(["B2"])
+        expect(page.locator(".case.pinned b")).to_have_text(["Ford"])
         expect(case("B9")).to_have_attribute("data-in", "1")
         press("Print or download")
         with page.expect_popup() as opened:
@@ -160,6 +161,7 @@ def test_nothing_that_is_typed_goes_to_a_spelling_service(page):
     ("button", "title"),
     [
         ("Saved", "Your work is saved after every edit"),
+        ("History", "History"),
         ("Help", "Using the board"),
         ("Options", "Options"),
         ("Print or download", "Print or download"),

@@ -2,7 +2,6 @@
 
 import base64
 import datetime
-import html
 import json
 import os
 import re
@@ -14,119 +13,17 @@ import pytest
 from attrs import evolve
 
 import orsched
+from board_tab import EXPORT, SESSIONS, WEEK, Tab, work_in
 from builders import block, instance, patient, schedule
 from cli_runner import command
 from orsched.files.instance_json import instance_to_dict
 from orsched.model.findings import with_findings
+from orsched.report.commands import without_commands
 from orsched.serve.board.edits import move
 from orsched.serve.board.files import Files
 from orsched.serve.board.judged import JudgedDraft
-from orsched.serve.board.questions import without_commands
-from orsched.serve.board.routes import board_routes
-from orsched.serve.board.store import WorkStore
-from orsched.serve.board.work import Work
-from orsched.serve.caps import Caps
+from orsched.serve.board.rolling import LEFT
 from places import SAMPLES
-from serving import served
-
-WEEK = instance(
-    [
-        patient("a", priority=5, duration=200, los=9),
-        patient("b", priority=4, duration=100),
-        patient("c", priority=3, duration=100, order="early"),
-        patient("d", priority=1, duration=200),
-    ],
-    [block(), block(day=1)],
-    wards=[orsched.Ward(id="general", beds=1)],
-)
-SESSIONS = "Theatre,Day,Start,Minutes\nA,Mon,08:00,240\n"
-EXPORT = "Case,Service,Priority,Minutes,Colour\np1,eye,1,60,red\np2,eye,3,90,blue\n"
-
-
-class Tab:
-    def __init__(self, call, folder):
-        self.call, self.folder, self.view = call, folder, {}
-        self.look()
-
-    def _take(self, answer):
-        assert answer.status == 200, answer.json
-        self.state = answer.json
-        self.text = " ".join(
-            html.unescape(re.sub("<[^>]*>", "", " ".join(self.state["parts"].values()))).split()
-        )
-        return self.text
-
-    def look(self, **view):
-        self.view |= view
-        return self._take(self.call("board", {"view": self.view}))
-
-    def tries(self, do, **fields):
-        return self.call(
-            "board", {"view": self.view, "revision": self.state["revision"], "action": {"do": do, **fields}}
-        )
-
-    def __call__(self, do, **fields):
-        return self._take(self.tries(do, **fields))
-
-    def drop(self, **files):
-        contents = {
-            name.replace("_", "."): base64.b64encode(text.encode()).decode() for name, text in files.items()
-        }
-        return self("drop", files=[{"name": name, "content": content} for name, content in contents.items()])
-
-    def load(self, week, **choices):
-        self.drop(week_json=json.dumps(instance_to_dict(week)))
-        return self("use", **choices)
-
-    def wait(self):
-        self.call.until("board", lambda state: not state["busy"], {})
-        return self.look()
-
-    def plan(self):
-        self("plan")
-        return self.wait()
-
-    def export(self, **options):
-        return self.call("board/export", {"revision": self.state["revision"], "format": "json", **options})
-
-    @property
-    def saved(self):
-        """What a server would find that was started now."""
-        work = Work(WorkStore(self.folder), None)
-        work.refresh()
-        return work.now
-
-    @property
-    def lists(self):
-        return {b.day: "".join(s.patient for s in b.surgeries) for b in self.saved.schedule.blocks}
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("board") / "work"
-
-    def routes(jobs):
-        work = Work(WorkStore(folder), jobs)
-        return board_routes(work, Files(work), Caps())
-
-    with served(Caps(), routes) as call:
-        yield call, folder
-
-
-@pytest.fixture
-def empty(server):
-    tab = Tab(*server)
-    tab("delete")
-    return tab
-
-
-@pytest.fixture
-def tab(empty):
-    empty.load(WEEK)
-    for name, day in ("a", 0), ("b", 1), ("c", 1):
-        empty("move", patient=name, block=day)
-    empty("settle")
-    return empty
 
 
 def test_a_move_is_judged_saved_and_undone(tab):
@@ -163,8 +60,7 @@ def test_a_stale_tab_is_refused(tab, server):
 
 
 def test_a_second_server_on_the_folder_is_noticed(tab):
-    other = Work(WorkStore(tab.folder), None)
-    other.refresh()
+    other = work_in(tab.folder)
     other.undo()
     assert tab.tries("move", patient="a").status == 409
 
@@ -266,7 +162,7 @@ def test_edits_of_what_a_newer_export_lacks_or_rules_out_do_no_harm(tab):
     tab("cancel", patient="d", on=True)
     tab("close", block=0)
     newer = evolve(WEEK, patients=(WEEK.patients[0], patient("b", unavailable=(1,))), blocks=WEEK.blocks[1:])
-    tab.load(newer, keep=True)
+    tab.load(newer)
     assert "No longer pinned, as their session is closed or no longer suits: b." in tab.look(tab="notes")
     assert [p.pin for p in tab.saved.instance.patients] == [None, None]
 
@@ -284,6 +180,7 @@ def test_work_saved_by_an_earlier_release_opens_whole(empty):
             then["settings"] |= {"book_from": None, "release_sessions": False, "adjuster": "proximal"}
             then["settings"]["master"] = "highs"  # the board keeps no solver, and names today's default
         assert {field: now[field] for field in then} == then
+    assert not (empty.folder / "orsched-board.json").exists()
     assert "This is the week on the board" in empty.look(screen="files")
     assert "Print “Colour”" in empty.text
     empty("redo")
@@ -313,10 +210,12 @@ def test_the_total_the_proof_and_the_export_are_by_worth(empty):
 
 def test_days_before_book_from_take_nobody(empty):
     people = [patient("a"), patient("b", latest_day=0)]
-    assert "Mon 4 Jan no new bookings" in empty.load(instance(people, [block(), block(day=1)], book_from=1))
+    assert "Mon 4 Jan today no new bookings" in empty.load(
+        instance(people, [block(), block(day=1)], book_from=1)
+    )
     assert empty.call("board/places", {"patient": "a"}).json == {"blocks": [1]}
     assert "before Tue 5 Jan, when new bookings start" in empty.look(patient="b")
-    assert "This plan breaks 1 rule" in empty("move", patient="a", block=0)
+    assert "before the files' “Book from”" in empty.tries("move", patient="a", block=0).json["error"]
 
 
 def test_lists_on_days_that_have_closed_since_stay_as_history(empty):
@@ -326,18 +225,15 @@ def test_lists_on_days_that_have_closed_since_stay_as_history(empty):
     for name in "abc":
         empty("move", patient=name, block=0, last=True)
     midweek = evolve(week, patients=(*week.patients[1:], patient("e", los=1)), book_from=1)
-    assert "Every rule is kept" in empty.load(midweek, keep=True)
+    assert "Every rule is kept" in empty.load(midweek)
     assert [empty.call("board/places", {"patient": name}).json["blocks"] for name in "bde"] == [[1], [1], []]
     assert "No bed" in empty.look(patient="e")  # "a" has left the list, but not the ward
-    for afresh, label in (False, "Planned again, with 1 change."), (True, "Planned 3 patients."):
+    for afresh, label in (False, "Planned again."), (True, "Planned 3 patients."):
         empty("plan", afresh=afresh)
         assert f"{label} ✓ Every rule is kept" in empty.wait()
-        assert set(empty.saved.schedule.warning_kinds) == {"past_kept", "past_left_list"}
-        assert (empty.lists, empty.saved.slots["b"].start) == ({0: "bc", 2: "d"}, "09:20")
+        assert (empty.lists, empty.saved.slots["b"].start) == ({0: "abc", 2: "d"}, "09:20")
     plan = empty.export().json
-    assert (plan["objective"], "broken_rule" in plan["warning_kinds"]) == (3, False)
-    assert "This plan breaks" in empty("move", patient="d", block=0, last=True)
-    empty("undo")
+    assert (plan["objective"], "broken_rule" in plan["warning_kinds"]) == (4, False)
     # An operation that did not take place can be booked again.
     assert "Every rule is kept" in empty("move", patient="b", block=1)
 
@@ -359,9 +255,10 @@ def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
     tab("add", patient="n", specialty="general", duration=10)
     tab("add", patient="m", specialty="general", duration=10)
     tab("move", patient="m", block=0)
-    tab.load(evolve(WEEK, patients=WEEK.patients[:2] + WEEK.patients[3:]), keep=True)
-    assert (tab.lists, tab.saved.changes[0].reason) == ({0: "am", 1: "b"}, "No longer on the list.")
-    tab.load(evolve(WEEK, start_date=WEEK.date(7)), keep=True, follow=True)
+    tab.load(evolve(WEEK, patients=WEEK.patients[:2] + WEEK.patients[3:]))
+    assert (tab.lists, tab.saved.changes[0].reason) == ({0: "am", 1: "b"}, f"{LEFT}.")
+    tab.on_day(7)
+    tab.load(evolve(WEEK, start_date=WEEK.date(7)))
     week = tab.saved.instance
     assert (list(week.patient_index), week.wards[0].occupied[:3], tab.lists) == (
         ["c", "d", "n"],
@@ -371,13 +268,15 @@ def test_a_newer_export_keeps_the_edits_and_the_next_week_follows_on(tab):
 
 
 def test_reading_the_files_again_goes_on_following_last_week(tab):
-    tab.load(week := evolve(WEEK, start_date=WEEK.date(7)), follow=True)
+    tab.on_day(7)
+    tab.load(week := evolve(WEEK, start_date=WEEK.date(7)))
     tab.load(evolve(week, name="mended"))
     assert list(tab.saved.instance.patient_index) == ["d"]
 
 
 def test_the_week_s_own_data_dropped_again_counts_last_week_s_beds_once(tab):
-    tab.load(evolve(WEEK, start_date=WEEK.date(7)), follow=True)
+    tab.on_day(7)
+    tab.load(evolve(WEEK, start_date=WEEK.date(7)))
     tab.drop(edited_json=tab.call("board/week", {"revision": tab.state["revision"]}).content.decode())
     tab("use")
     assert tab.saved.instance.wards[0].occupied[:3] == (1, 1, 0)
@@ -459,14 +358,14 @@ def test_no_other_user_can_read_the_work_in_a_folder_that_is_open_to_all(tmp_pat
     request.addfinalizer(partial(os.umask, os.umask(0)))
     while_writing = []
     monkeypatch.setattr(os, "fsync", lambda _: while_writing.append(exposed()))
-    work = Work(WorkStore(tmp_path), None)
+    work = work_in(tmp_path)
     Files(work).drop([{"name": "list.csv", "content": base64.b64encode(EXPORT.encode()).decode()}])
     Files(work).example()
-    assert while_writing == [[]] * 4
-    assert [stat.S_IMODE(path.stat().st_mode) for path in tmp_path.rglob("*.*")] == [0o600] * 3
-    (tmp_path / "orsched-board.json").chmod(0o644)  # as an earlier release left it
-    Work(WorkStore(tmp_path), None).refresh()
-    assert exposed() == []
+    assert while_writing == [[]]
+    assert [stat.S_IMODE(path.stat().st_mode) for path in tmp_path.rglob("*.*")] == [0o600] * 2
+    with work.store._open(writing=True) as db:
+        db.execute("DELETE FROM history")
+        assert (len(list(tmp_path.glob("*-journal"))), exposed()) == (1, [])
 
 
 def test_delete_takes_what_a_killed_server_was_writing(tab):
@@ -476,9 +375,12 @@ def test_delete_takes_what_a_killed_server_was_writing(tab):
     assert not left.exists()
 
 
-def test_damaged_work_is_set_aside_and_said(tab):
-    (tab.folder / "orsched-board.json").write_text("{")
+@pytest.mark.parametrize("name", ["orsched-diary.sqlite", "orsched-board.json"])
+def test_damaged_work_is_set_aside_and_said(tab, name):
+    (tab.folder / "orsched-diary.sqlite").unlink()
+    (tab.folder / name).write_text("{" * 200)
     assert "could not be read" in tab.look()
+    assert (tab.folder / "orsched-board.damaged").read_text() == "{" * 200
 
 
 def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
@@ -489,8 +391,7 @@ def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
 def test_an_instance_on_the_command_line_goes_on_where_it_was_left(tmp_path):
     orsched.save(WEEK, path := tmp_path / "week.json")
     for left in 4, 3:
-        work = Work(WorkStore(tmp_path / "work"), None)
-        work.refresh()
+        work = work_in(tmp_path / "work")
         Files(work).open(path)
         assert len(work.now.instance.patients) == left
         work.commit(work.now.draft.amended("", cancelled=("a",)))
@@ -518,7 +419,7 @@ def test_a_converted_folder_opens_with_its_notes_and_what_it_took_over(tmp_path)
     folder = tmp_path / "next"
     assert command("convert", tmp_path / "next.json", "--out", folder).code == 0
     assert (folder / "Reading Notes.csv").exists()
-    work = Work(WorkStore(tmp_path / "work"), None)
+    work = work_in(tmp_path / "work")
     Files(work).open(folder)
     assert work.now.instance.after is not None
     assert instance_to_dict(work.now.instance) == instance_to_dict(orsched.load_tables(folder))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from orsched.files.tables import duration_words
-from orsched.files.tables.cells import Cell, as_text, attempt, words
+from orsched.files.tables.cells import NO_ASK, Ask, Cell, UnreadableError, as_text, attempt, words
 from orsched.files.tables.log import words as log_words
 from orsched.files.tables.log.values import is_unknown
 from orsched.files.tables.structure.columns import find_column
@@ -49,11 +49,13 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     chosen = {name: column for name, column in found.items() if column not in taken} | given
     columns = {name: chosen[name] for name in FIELDS if chosen.get(name) is not None}
     if "actual" not in columns and not {"started", "finished"} <= columns.keys():
-        fix = '--log-column actual="HEADER", or started="HEADER" and finished="HEADER"'
-        raise _lacking(table, "the minutes that the cases really took, or their times in and out", fix)
+        fix = ', or started="HEADER" and finished="HEADER"'
+        raise _lacking(
+            table, "the minutes that the cases really took, or their times in and out", "actual", fix
+        )
     dated = columns.keys() & {"date", "started"}
     if given.get("discharged") is not None and not dated:
-        raise _lacking(table, "the date of surgery, from which a stay counts", '--log-column date="HEADER"')
+        raise _lacking(table, "the date of surgery, from which a stay counts", "date")
     if "discharged" not in given and (given.get("nights") is not None or not dated):
         columns.pop("discharged", None)
     return {name: column for name, column in columns.items() if column is not None}
@@ -61,22 +63,24 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
 
 def require_names(table: Table, columns: Columns) -> None:
     if not columns.keys() & {"procedure", "specialty"}:
-        raise _lacking(table, "the procedure or the specialty", '--log-column procedure="HEADER"')
+        raise _lacking(table, "the procedure or the specialty", "procedure")
 
 
 def require_ids(table: Table, columns: Columns) -> None:
     if "id" not in columns:
-        raise _lacking(table, "the cases' ids", '--log-column id="HEADER"')
+        raise _lacking(table, "the cases' ids", "id")
 
 
-def refused(table: Table, cause: str, kind: FaultKind) -> InputError:
-    return InputError(
-        [Fault(cause, table.grid.sheet and f"sheet {table.grid.sheet}", table.grid.file, kind=kind)]
-    )
+def refused(table: Table, cause: str, kind: FaultKind, ask: Ask = NO_ASK) -> InputError:
+    """`ask` names a keyword of `load_history`, after `log_`."""
+    place = table.grid.sheet and f"sheet {table.grid.sheet}"
+    return InputError([UnreadableError(cause, kind, ask).fault(place, table.grid.file)])
 
 
-def _lacking(table: Table, what: str, fix: str) -> InputError:
-    return refused(table, f"no column for {what}; {_headers(table)}. Name it with {fix}", "missing_column")
+def _lacking(table: Table, what: str, field: str, more: str = "") -> InputError:
+    cause = f'no column for {what}; {_headers(table)}. Name it with --log-column {field}="HEADER"{more}'
+    ask = Ask("log_columns", tuple(f"{field}={header}" for header in table.headers if header))
+    return refused(table, cause, "missing_column", ask)
 
 
 def _headers(table: Table) -> str:
@@ -138,7 +142,10 @@ def _real_minutes(table: Table, taken: set[int], *, by_column: bool) -> Columns:
     first, *others = (table.headers[k] for k in lengths)
     if rival := next((h for h in others if _preference(h) == _preference(first) and _is_clear(h)), None):
         fix = f'choose with --log-column actual="{first}", and name any booked minutes with booked="HEADER"'
-        raise refused(table, f"{first!r} and {rival!r} could both be the real minutes; {fix}", "ambiguous")
+        ask = Ask("log_columns", (f"actual={first}", f"actual={rival}"))
+        raise refused(
+            table, f"{first!r} and {rival!r} could both be the real minutes; {fix}", "ambiguous", ask
+        )
     return {"actual": lengths[0]}
 
 

@@ -9,7 +9,7 @@ from attrs import evolve
 from numpy.typing import NDArray
 
 from orsched.files.table_options import File, Pairs, TableOptions
-from orsched.files.tables.cells import Cell, UnreadableError
+from orsched.files.tables.cells import Ask, Cell, UnreadableError
 from orsched.files.tables.log import emergencies, times
 from orsched.files.tables.log.cases import NOBODY, WHY, Floats, Log
 from orsched.files.tables.log.columns import NAMES, log_columns, refused, require_ids, require_names
@@ -21,11 +21,12 @@ from orsched.files.tables.readers.durations import CAVEATS, could_be_other_unit
 from orsched.files.tables.structure.headers import qualifiers, stated_unit
 from orsched.files.tables.values import numbers
 from orsched.model.clock import DAY
-from orsched.model.errors import InputError
+from orsched.model.errors import Fault, InputError
 
 # A case this many times longer or shorter than is usual for its procedure is a slip, or was abandoned.
 ABSURD_FACTOR = 10
 _ENOUGH_FOR_USUAL = 5
+_UNITS = "seconds", "minutes", "hours"
 _DAYS_IN = {"hours": 1 / 24, "minutes": 1 / DAY, "seconds": 1 / DAY / 60, "weeks": 7}
 
 Mask = NDArray[np.bool_]
@@ -48,8 +49,7 @@ def read_log(file: File, *, to_learn: bool = True, **keywords: Unpack[LogKeyword
     try:
         sheet = LogSheet(Path(file), options)
     except InputError as error:
-        flags = "--sheet patients=", "--log-sheet "
-        raise InputError(evolve(f, cause=f.cause.replace(*flags)) for f in error.faults) from None
+        raise InputError(map(_of_the_log, error.faults)) from None
     reader = _Reader(sheet, options, to_learn=to_learn)
     log = reader.log(Path(file).name)
     usable, set_aside = np.ones(len(log), bool), {}
@@ -60,6 +60,13 @@ def read_log(file: File, *, to_learn: bool = True, **keywords: Unpack[LogKeyword
         counts = ", ".join(f"{len(rows):,} {WHY[why]}" for why, rows in set_aside.items())
         raise refused(sheet.sample, f"has no case to go by{counts and ': it has '}{counts}", "missing")
     return evolve(log.only(np.flatnonzero(usable)), set_aside=set_aside)
+
+
+def _of_the_log(fault: Fault) -> Fault:
+    """A log is opened as a waiting list would be, but has an option of its own for its sheet."""
+    fault = evolve(fault, cause=fault.cause.replace("--sheet patients=", "--log-sheet "))
+    sheets = tuple(choice.removeprefix("patients=") for choice in fault.choices)
+    return evolve(fault, option="log_sheet", choices=sheets) if fault.option == "sheets" else fault
 
 
 def _options(keywords: Mapping[str, Any]) -> TableOptions:
@@ -189,7 +196,7 @@ class _Reader:
         if bare.size and not self._options.duration_unit and _is_unclear(named, bare):
             cause = f"the numbers under {header!r}, typically {np.median(bare):g}, are in no clear unit"
             fix = "give --log-unit seconds, minutes, hours, or the minutes in one slot"
-            raise refused(self._table, f"{cause}; {fix}", "ambiguous")
+            raise refused(self._table, f"{cause}; {fix}", "ambiguous", Ask("log_duration_unit", _UNITS))
         return column.read(lambda cell: numbers.minutes(cell, unit or 1, mark))
 
 

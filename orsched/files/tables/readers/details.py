@@ -3,8 +3,10 @@
 import datetime
 from typing import Any
 
+from attrs import evolve
+
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Ask, Cell, as_text, json_object, words
+from orsched.files.tables.cells import Ask, Cell, as_text, is_nothing, json_object, words
 from orsched.files.tables.detail_words import DETAILS, FAMILY_NAME, GIVEN_NAME, NAME, SECOND_FAMILY_NAME
 from orsched.files.tables.rule_words import PATIENT
 from orsched.files.tables.structure.columns import find_column
@@ -13,6 +15,7 @@ from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values.numbers import refusal
 
 DETAIL_FIELD = "details: "
+COMMENTS = "comments"
 _GIVEN_NAME, _SECOND_FAMILY_NAME = "given name", "second family name"
 
 
@@ -63,7 +66,7 @@ def _take(table: Table, label: str, header: str) -> None:
         table.give_up(DETAIL_FIELD + label, cause, "missing_column", ask)
 
 
-def add_details(table: Table, patients: list[dict[str, Any]]) -> None:
+def add_details(table: Table, patients: list[dict[str, Any]], options: TableOptions) -> None:
     """Also from a column of JSON objects, which can hold any label."""
     for patient, details in zip(patients, table.read("details", _labelled), strict=True):
         patient["details"] = details or {}
@@ -71,11 +74,31 @@ def add_details(table: Table, patients: list[dict[str, Any]]) -> None:
         # Under "Allergies", "None" is something to print. So is #N/A, which need not stop a plan.
         for patient, cell in zip(patients, table.cells(field), strict=True):
             patient["details"] |= {} if cell is None else {field.removeprefix(DETAIL_FIELD): _printed(cell)}
+    for field in table.family("remarks") if COMMENTS not in options.details else ():
+        printed = [
+            f for f, k in table.columns.items() if f.startswith(DETAIL_FIELD) and k == table.columns[field]
+        ]
+        for patient, cell in zip(patients, table.cells(field), strict=True):
+            if not printed and not is_nothing(cell):
+                said = patient["details"].get(COMMENTS), _printed(cell)
+                patient["details"][COMMENTS] = "; ".join(filter(None, said))
     for part, joint in (_SECOND_FAMILY_NAME, " "), (_GIVEN_NAME, ", "):
         for patient, cell in zip(patients, table.cells(part), strict=True):
             if cell is not None and DETAIL_FIELD + "name" in table:
                 parts = patient["details"].get("name"), as_text(cell)
                 patient["details"]["name"] = joint.join(filter(None, parts))
+
+
+def name_those_left_out(table: Table) -> None:
+    def who(row: list[Cell]) -> str:
+        family, second, given, number = (
+            as_text(row[table.columns[field]]) if field in table else ""
+            for field in (DETAIL_FIELD + "name", _SECOND_FAMILY_NAME, _GIVEN_NAME, "person")
+        )
+        return ", ".join(filter(None, (f"{family} {second}".strip(), given, number)))
+
+    pairs = zip(table.left_out, table.rows_left_out, strict=True)
+    table.left_out = [evolve(entry, who=who(row)) for entry, row in pairs]
 
 
 def _printed(cell: Cell) -> str:

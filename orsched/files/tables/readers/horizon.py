@@ -16,6 +16,7 @@ from orsched.files.tables.values.dates import DateStyle
 from orsched.files.tables.values.day_lists import Day, Weekday, day_of, days_of, names_several
 from orsched.model.validation import MAX_DAYS
 
+NEXT_MONDAY = "next Monday"  # why a plan starts when it does, if nothing says
 _DATE_FIELDS = (
     *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
     *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
@@ -161,7 +162,7 @@ def find_horizon(
         why = "the first block's date"
         if start is None:
             today = datetime.date.today()
-            start, why = today + datetime.timedelta(days=7 - today.weekday()), "next Monday"
+            start, why = today + datetime.timedelta(days=7 - today.weekday()), NEXT_MONDAY
             _refuse_dates([] if blocks and blocks.faults else list(tables.values()), styles)
             if closed and shut:
                 cause = "closes dates of a rota that has none; give --start-date"

@@ -11,7 +11,7 @@ from orsched.files.tables.readers import day_costs
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.costs import read_costs
 from orsched.files.tables.readers.demands import add_needs, add_orders
-from orsched.files.tables.readers.details import add_details, find_details
+from orsched.files.tables.readers.details import add_details, find_details, name_those_left_out
 from orsched.files.tables.readers.durations import find_times, read_durations, rounded_up
 from orsched.files.tables.readers.estimates import BASIS, provisional_minutes
 from orsched.files.tables.readers.horizon import Horizon
@@ -74,7 +74,8 @@ def read_patients(
     add_orders(table, patients)
     add_unavailable(table, patients, horizon)
     add_pins(table, patients, horizon)
-    add_details(table, patients)
+    add_details(table, patients, options)
+    name_those_left_out(table)
     if options.history and "actual" in qualifiers(table.header("duration")):
         for patient in (patient for patient in patients if "duration" in patient):
             patient["details"].setdefault(BASIS, "the real case")

@@ -9,18 +9,18 @@ from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.handover import HANDOVER_NOTES
 
 SHEET = "reading notes"
-HEADER: list[Cell] = ["kind", "text", "table", "id"]
+HEADER: list[Cell] = ["kind", "text", "table", "id", "who"]
 HANDOVER = "after"  # in the column "table" of a row whose text is a part of that field, as JSON
 
 
 def read_remembered(grid: Grid) -> dict[str, Any]:
     """The instance's fields. A row with an id was set aside, and one with only text is a note."""
     notes, set_aside, handover = [], [], []
-    for row in (row for row in grid.rows.values() if row[:4] != HEADER):
-        kind, text, table, id = map(as_text, [*row, None, None, None][:4])
+    for row in (row for row in grid.rows.values() if row[:4] != HEADER[:4]):
+        kind, text, table, id, who = map(as_text, [*row, None, None, None, None][:5])
         if id:
             set_aside.append(
-                {"table": table or "patients", "id": id, "reason": text, "kind": kind or "other"}
+                {"table": table or "patients", "id": id, "reason": text, "kind": kind or "other", "who": who}
             )
         elif text and table == HANDOVER:
             handover.append(text)

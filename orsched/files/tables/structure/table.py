@@ -51,6 +51,7 @@ class Table:
         self.notes: list[Notice] = []
         self.defaults: list[str] = []
         self.left_out: list[SetAside] = []
+        self.rows_left_out: list[list[Cell]] = []  # one for each of those
         # By row and path in the instance: the field that a value came from, where its name doesn't tell.
         self.origins: dict[tuple[str | int, ...], str] = {}
         self.record_rows: list[int] | None = None  # the row of each record, if they aren't one to one
@@ -131,6 +132,7 @@ class Table:
     def set_aside(self, reasons: Mapping[int, str], kind: SetAsideKind) -> None:
         """Take rows out of the table, with their faults. Do so before its columns are read."""
         self.left_out += [SetAside(self.name, self.row_id(k), reasons[k], kind) for k in sorted(reasons)]
+        self.rows_left_out += [self._rows[self.row_numbers[k]] for k in sorted(reasons)]
         self._remove({self.row_numbers[k] for k in reasons})
 
     def split_off(self, reasons: Mapping[int, str], kind: SetAsideKind) -> "Table":

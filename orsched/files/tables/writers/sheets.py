@@ -92,13 +92,19 @@ class SheetMaker:
     def _remembered(self) -> Sheets:
         week = self._instance
         notes = zip(kinds_of(week.notes), week.notes, strict=True)
-        texts = [*notes, *((each.kind, each.reason, each.table, each.id) for each in week.set_aside)]
-        rows: list[list[Cell]] = [[*map(self._text, row), *[None] * (4 - len(row))] for row in texts]
+        texts = [
+            *notes,
+            *(
+                (each.kind, each.reason, each.table, each.id, *filter(None, [each.who]))
+                for each in week.set_aside
+            ),
+        ]
+        rows: list[list[Cell]] = [[*map(self._text, row), *[None] * (5 - len(row))] for row in texts]
         if (after := self._handover) is not None:
             # A row for each entry, as a cell could not hold them all.
             parts = [{name: [one]} for name in after if isinstance(after[name], list) for one in after[name]]
             parts.append({"last_surgery": after.get("last_surgery")})
-            rows += [["carried_over", _json(part), remembered.HANDOVER, None] for part in parts]
+            rows += [["carried_over", _json(part), remembered.HANDOVER, None, None] for part in parts]
         return {remembered.SHEET: [remembered.HEADER, *rows]} if rows else {}
 
     def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:

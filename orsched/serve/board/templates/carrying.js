@@ -34,6 +34,7 @@ function aim(place) {
   marker.remove();
   $("#side").classList.toggle("target", place === "waiting");
   let text = carried.could === 0 ? "No list has a place for them as things stand." : "Green lists could take them.";
+  if (carried.could && !$(".session.could")) text = "Only lists of other weeks could take them. Click them, and choose one on their card.";
   if (place === "waiting") text = "To the waiting list.";
   else if (place) {
     const { session, at } = place;
@@ -95,7 +96,7 @@ document.addEventListener("pointermove", ({ clientX: x, clientY: y }) => {
   Object.assign(pressed, { x, y });
   if (carried) return;
   pickUp(pressed.element, false);
-  ghost.textContent = carried.patient;
+  ghost.textContent = $("bdi", pressed.element).textContent;
   document.body.append(ghost);
   follow();
 });

@@ -32,8 +32,13 @@ document.addEventListener("click", (event) => {
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
   const { target: form, submitter } = event;
-  const { do: action, show: changes, into, fetch: path } = form.dataset;
+  const { do: action, show: changes, into, sure, fetch: path } = form.dataset;
   const values = valuesOf(form, submitter);
+  if (sure && !confirm(sure)) return;
+  if ("view" in form.dataset) {
+    const blank = Object.fromEntries(all("[name]", form).map((field) => [field.name, null]));
+    return show({ ...json(changes), ...blank, ...values });
+  }
   if (path) return download(path, values, "open" in submitter.dataset);
   // Enter in a field both changes it and submits its form.
   if ("atOnce" in form.dataset && form.sent === (form.sent = JSON.stringify(values))) return;
@@ -50,6 +55,14 @@ document.addEventListener("change", ({ target }) => {
 $("#dialog").addEventListener("cancel", (event) => {
   event.preventDefault();
   show({ dialog: null });
+});
+
+// Enter goes to the first match.
+$("#search").addEventListener("keydown", async ({ key, target }) => {
+  if (key !== "Enter" || !target.value.trim()) return;
+  clearTimeout(searching);
+  await show({ search: target.value, rows: null, tab: "waiting" });
+  $("#panel :is(.found, .waiting)")?.click();
 });
 
 let searching;

@@ -23,6 +23,7 @@ function draw(parts) {
     for (const one of all("details", part)) one.open = opened.get(one.dataset.key) ?? one.open;
   }
   if (!parts.bar) return;
+  reveal();
   const dialog = $("#dialog");
   const closing = dialog.open && !parts.dialog;
   dialog.setAttribute("aria-label", $("h2", dialog)?.textContent ?? "");
@@ -39,6 +40,17 @@ function draw(parts) {
   const again = all(CONTROLS).find((one) => wanted && keyOf(one) === wanted) ?? $("#card:not(:empty)") ?? $(".waiting");
   if (again) focus(again, { preventScroll: true });
   if (typed !== null && again?.matches("#panel input")) again.value = typed;
+}
+
+// Scrolls to what was asked for, once.
+let revealed = {};
+function reveal() {
+  const [chosen, day] = [$("#week .chosen"), $("#week .wanted")];
+  const keys = { week: $("#dates select")?.value, chosen: chosen && (keyOf(chosen) ?? chosen.dataset.block ?? chosen.textContent), day: day?.querySelector("h3").textContent };
+  if (keys.week !== revealed.week) $("#week").scrollTop = 0;
+  if (chosen && keys.chosen !== revealed.chosen) chosen.scrollIntoView({ block: "nearest" });
+  else if (day && keys.day !== revealed.day) day.scrollIntoView();
+  revealed = keys;
 }
 
 function focus(element, options) {

@@ -27,8 +27,8 @@ async function request(path, body, method = "POST") {
   }
   if (response.ok) return response;
   const lost = response.status === 401;
-  const text = lost ? "Open the address that “orsched serve” printed: it is new at each start." : (await response.json()).error;
-  throw Object.assign(new Error(text), { lost, status: response.status });
+  const { error, faults } = lost ? { error: "Open the address that “orsched serve” printed: it is new at each start." } : await response.json();
+  throw Object.assign(new Error(error), { lost, status: response.status, option: faults?.[0]?.option });
 }
 
 function inTurn(task) {
@@ -60,13 +60,16 @@ function show(changes) {
 function act(action, changes = {}) {
   return inTurn(async () => {
     tell("");
+    const send = (more) => load({ action: { ...action, ...more }, revision: state.revision, view: { ...view, ...changes } });
     try {
-      await load({ action, revision: state.revision, view: { ...view, ...changes } });
+      await send();
     } catch (error) {
       if (error.status === 409) await load();
-      throw error;
+      if (error.option !== "short_notice") throw error;
+      if (!confirm(error.message)) return false;
+      await send({ short_notice: true });
     }
-    Object.assign(view, changes);
+    Object.assign(view, changes, { screen: view.screen }); // which is the server's choice
     if (state.busy) watch();
     return true;
   });
