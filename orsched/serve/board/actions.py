@@ -50,7 +50,7 @@ def act(work: Work, files: Files, caps: Caps, action: dict[str, Any]) -> None:
     others: list[Callable[..., Any]] = [
         *(work.undo, work.redo, work.plan, work.take_offer, work.explain, work.make_way, work.delete),
         *(files.drop, files.role, files.answer, files.forget, files.column, files.use, files.example),
-        *(files.roll, work.not_done, work.delete_weeks),
+        *(files.roll, work.not_done, work.relist, work.delete_weeks),
     ]
     known = edits | {call.__name__: call for call in others}
     name = checked({"do": action.pop("do", None)}, {"do": typed("string", "", enum=list(known))}, ["do"])[

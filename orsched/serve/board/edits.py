@@ -61,8 +61,7 @@ def cancel(now: JudgedDraft, patient: str, on: bool, text: str = "") -> DraftPla
     names, reasons = without(edits.cancelled, patient), but(edits.why_cancelled, patient)
     if not on:
         draft = now.draft.amended(f"Put back {who}.", cancelled=names, why_cancelled=reasons)
-        lists = ((key, without(own, patient) if key[1] < now.week.today else own) for key, own in draft.lists)
-        return evolve(draft, lists=tuple(lists)) if patient in edits.cancelled else now.draft
+        return _out_of_the_past(now, draft) if patient in edits.cancelled else now.draft
     reasons |= {patient: text} if text else {}
     names += (now.patient(patient).id,)
     draft = now.draft.amended(f"Removed {who} from the list.", cancelled=names, why_cancelled=reasons)
@@ -83,10 +82,20 @@ def reopen(now: JudgedDraft, block: int) -> DraftPlan:
         raise InputError("There is no such closed session.", "bad_value")
     keys = without(now.draft.amendments.closed, closed[block].key)
     draft = now.draft.amended(f"Opened {now.week.block_name(closed[block])} again.", closed=keys)
-    if closed[block].day >= now.week.today:
-        return draft
-    # Its patients had no operation meanwhile.
-    return evolve(draft, lists=tuple(one for one in draft.lists if one[0] != closed[block].key))
+    return _out_of_the_past(now, draft)
+
+
+def _out_of_the_past(now: JudgedDraft, draft: DraftPlan) -> DraftPlan:
+    """Taking an edit back gives nobody a booking on a day that has passed meanwhile."""
+    today, pins = now.week.today, draft.amendments.pins
+    lists = tuple(
+        (key, tuple(name for name in names if key[1] >= today or now.homes.get(name) == key))
+        for key, names in draft.lists
+    )
+    pinned = {patient.id for patient in now.instance.patients if patient.pin}
+    dormant = ((name, pins.get(name, p.pin)) for name, p in now.week.everyone.items() if name not in pinned)
+    lapsed = {name: None for name, pin in dormant if pin and pin.day < today}
+    return evolve(draft, lists=lists).amended(draft.label, pins=pins | lapsed)
 
 
 def closed_blocks(now: JudgedDraft) -> list[Block]:

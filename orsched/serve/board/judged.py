@@ -15,7 +15,7 @@ from orsched.model.schedule import Change, Past, Schedule, ScheduledBlock, Slot,
 from orsched.model.wording import some_of
 from orsched.report.plan import terms
 from orsched.report.plan.agenda import Agenda, agenda_of
-from orsched.serve.board.draft import DraftPlan
+from orsched.serve.board.draft import DraftPlan, but
 from orsched.serve.board.parts import Former
 from orsched.serve.board.week import AmendedWeek
 
@@ -91,19 +91,23 @@ class JudgedDraft:
     def offsets(self) -> dict[str, int]:
         return {s.patient: s.offset for entry in self.schedule.blocks for s in entry.surgeries}
 
+    def _may_stay(self, entry: ScheduledBlock) -> bool:
+        """At its times: it is past, or fits its session."""
+        return entry.day < self.instance.book_from or keeps_its_time(self.instance, entry, self.week.demands)
+
     def holding(self, name: str) -> dict[str, int]:
-        """`starts`, with everyone on this patient's list held to their present time."""
-        others = self.names_in(self.homes[name]) if name in self.homes else ()
-        return self.draft.starts | {other: self.offsets[other] for other in others}
+        """`starts`, with everyone on this patient's list held to their time, unless the list is overfull."""
+        entry = next((one for one in self.schedule.blocks if one.key == self.homes.get(name)), None)
+        own = {surgery.patient: surgery.offset for surgery in entry.surgeries} if entry else {}
+        return but(self.draft.starts, *own) | (own if entry and self._may_stay(entry) else {})
 
     def fitting_starts(self) -> dict[str, int]:
-        """`starts`, for the lists that have a gap, and are past or fit their sessions with it."""
+        """`starts`, for the lists that have a gap and may keep it."""
         instance, found = self.instance, dict[str, int]()
         for entry in self.schedule.blocks:
             block, names = instance.blocks[instance.block_index[entry.key]], self.names_in(entry.key)
-            has_gap = entry != lay_out(instance, block, list(map(instance.patient, names)))
-            if has_gap and (
-                entry.day < instance.book_from or keeps_its_time(instance, entry, self.week.demands)
+            if entry != lay_out(instance, block, list(map(instance.patient, names))) and self._may_stay(
+                entry
             ):
                 found |= {surgery.patient: surgery.offset for surgery in entry.surgeries}
         return found
@@ -129,7 +133,13 @@ class JudgedDraft:
 
     @cached_property
     def agenda(self) -> Agenda:
-        return agenda_of(self.instance, self.schedule, self.week.costs)
+        """Who is overdue is told as of today, and not of the plan's first day."""
+        agenda, today = (
+            agenda_of(self.instance, self.schedule, self.week.costs),
+            self.instance.date(self.week.today),
+        )
+        since = (one for one in agenda.late.values() if one.kind == "will_breach" and one.due < today)
+        return evolve(agenda, late=agenda.late | {one.patient: evolve(one, kind="overdue") for one in since})
 
     @cached_property
     def broken(self) -> list[Violation]:

@@ -1,7 +1,7 @@
 """The weeks that the diary has rolled past. Each is kept whole, to open, print and correct."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from attrs import evolve
 
@@ -9,9 +9,10 @@ from orsched.model.calendar import on_calendar, patient_later
 from orsched.model.changes import slots
 from orsched.model.edits import with_beds_taken, with_patients
 from orsched.model.errors import InputError
-from orsched.model.handover import Handover, beds_of
+from orsched.model.handover import Handover, Operated, beds_of, days_after
 from orsched.model.instance import Defaults, Instance
 from orsched.model.schedule import Past, Schedule, booked_ids, only
+from orsched.model.wording import some_of
 from orsched.report.plan.terms import long_date
 from orsched.serve.board.draft import DraftPlan, PastWeek, but
 from orsched.serve.board.judged import NOT_DONE, JudgedDraft
@@ -76,7 +77,7 @@ def not_done(parts: Parts, now: JudgedDraft, patient: str, date: datetime.date) 
     return draft.edited(
         now.put_back_words(patient),
         amendments=amendments,
-        last=parts.put_plan(last and _without(last, patient)),
+        last=parts.put_plan(last and _without(last, {patient}, beds=False)),
         former=parts.put_former(but(former, patient)),
         baseline=told | (draft.baseline or {}),
         untold=but(draft.untold, patient),
@@ -84,14 +85,52 @@ def not_done(parts: Parts, now: JudgedDraft, patient: str, date: datetime.date) 
     )
 
 
-def _without(last: Schedule, patient: str) -> Schedule:
-    before = last.after or Handover()
+def _without(last: Schedule, names: Collection[str], *, beds: bool) -> Schedule:
+    """These patients no longer count as operated on. With `beds`, they still hold those of their stay."""
+    before, began = last.after or Handover(), last.start_date or datetime.date.min
+    dates = {name: days_after(began, slot.day) for name, slot in slots(last).items() if name in names}
+    held = (*before.beds, *(s.after(dates[s.patient]) for s in last.stays or () if s.patient in dates))
     after = evolve(
         before,
-        operated=tuple(one for one in before.operated if one.patient != patient),
-        beds=tuple(bed for bed in before.beds if bed.patient != patient),
+        operated=tuple(one for one in before.operated if one.patient not in names),
+        beds=tuple(bed for bed in held if beds or bed.patient not in names),
     )
-    return evolve(last, blocks=only(last.blocks, set(booked_ids(last.blocks)) - {patient}), after=after)
+    return evolve(last, blocks=only(last.blocks, slots(last).keys() - names), after=after)
+
+
+def relist(parts: Parts, now: JudgedDraft, patient: str) -> DraftPlan:
+    """For a second operation under the same number."""
+    last = parts.plan(now.draft.last)
+    if (
+        not last
+        or patient in now.week.everyone
+        or patient not in parts.instance(now.draft.week).patient_index
+    ):
+        raise InputError(
+            f"The export does not list {now.called(patient)} after an operation.", "contradiction"
+        )
+    label = f"{now.called(patient)} waits for another operation."
+    return now.draft.edited(label, last=parts.put_plan(_without(last, {patient}, beds=True)))
+
+
+def following(parts: Parts, now: JudgedDraft, draft: DraftPlan, new: Instance) -> DraftPlan:
+    """A newer export may still list who was operated on. One who had left it, and is back, needs another.
+
+    That is unless their wait shows this to be the old entry.
+    """
+    if (last := parts.plan(draft.last)) is None:
+        return draft
+    before, old = last.after or Handover(), parts.instance(now.draft.week).patient_index
+    dates = {name: one.date for name, one in now.former.items() if not one.reason}
+    dates = but(dates, *now.week.everyone) | {one.patient: one.date for one in before.operated}
+    listed = [patient for patient in new.patients if patient.id in dates]
+    again = [
+        p.id for p in listed if p.id not in old and (p.waited is None or new.date(-p.waited) > dates[p.id])
+    ]
+    operated = tuple(Operated(patient=patient.id, date=dates[patient.id]) for patient in listed)
+    last = _without(evolve(last, after=evolve(before, operated=operated)), set(again), beds=True)
+    said = f" Operated on before, and listed again: {some_of(again)}." if again else ""
+    return draft.edited(draft.label + said, last=parts.put_plan(last))
 
 
 def forgotten(parts: Parts, now: JudgedDraft, last: datetime.date) -> DraftPlan:

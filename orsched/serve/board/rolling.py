@@ -18,7 +18,7 @@ from orsched.serve.board.draft import DraftPlan, but
 from orsched.serve.board.finding import searchable
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.parts import Former, Parts
-from orsched.serve.board.past_weeks import put_away
+from orsched.serve.board.past_weeks import following, put_away
 from orsched.serve.board.week import AmendedWeek
 
 LEFT = "No longer in the export, which does not say why"
@@ -58,7 +58,8 @@ def with_files(parts: Parts, now: JudgedDraft, read: Instance, label: str) -> Dr
     guests = tuple(_guests(now, draft, new, closed - shift))
     notes = list(_doubts(new, guests))
     week = evolve(spliced(new, old, own, guests), notes=(*new.notes, *notes))
-    return _settled(parts, now, _on_list(draft, week, old, guests).edited(label), week)
+    draft = following(parts, now, _on_list(draft, week, old, guests).edited(label), new)
+    return _settled(parts, now, draft, week)
 
 
 def rolled_forward(parts: Parts, now: JudgedDraft, longer: Instance | None) -> DraftPlan:

@@ -102,6 +102,9 @@ class Work:
     def not_done(self, patient: str, date: datetime.date) -> None:
         self.commit(past_weeks.not_done(self.parts, self.now, patient, date))
 
+    def relist(self, patient: str) -> None:
+        self.commit(past_weeks.relist(self.parts, self.now, patient))
+
     def delete_weeks(self, date: datetime.date) -> None:
         """Those that ended by that date. The steps to undo go too, as they hold the same weeks."""
         self.drop_searches()

@@ -228,7 +228,7 @@ def test_lists_on_days_that_have_closed_since_stay_as_history(empty):
     assert "Every rule is kept" in empty.load(midweek)
     assert [empty.call("board/places", {"patient": name}).json["blocks"] for name in "bde"] == [[1], [1], []]
     assert "No bed" in empty.look(patient="e")  # "a" has left the list, but not the ward
-    for afresh, label in (False, "Planned again."), (True, "Planned 3 patients."):
+    for afresh, label in (False, "Planned again."), (True, "Planned 4 patients."):
         empty("plan", afresh=afresh)
         assert f"{label} ✓ Every rule is kept" in empty.wait()
         assert (empty.lists, empty.saved.slots["b"].start) == ({0: "abc", 2: "d"}, "09:20")

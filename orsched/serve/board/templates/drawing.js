@@ -5,7 +5,7 @@ const keyOf = (element) => element?.dataset.patient ?? element?.closest("[data-k
 const CONTROLS = "button, input, select";
 let lastKey;
 
-function draw(parts) {
+function draw(parts, shown) {
   const focused = document.activeElement;
   const key = keyOf(focused) ?? (focused === document.body ? undefined : "");
   const typed = focused.matches("#panel input") ? focused.value : null;
@@ -23,7 +23,7 @@ function draw(parts) {
     for (const one of all("details", part)) one.open = opened.get(one.dataset.key) ?? one.open;
   }
   if (!parts.bar) return;
-  reveal();
+  reveal(shown);
   const dialog = $("#dialog");
   const closing = dialog.open && !parts.dialog;
   dialog.setAttribute("aria-label", $("h2", dialog)?.textContent ?? "");
@@ -44,9 +44,12 @@ function draw(parts) {
 
 // Scrolls to what was asked for, once.
 let revealed = {};
-function reveal() {
+function reveal(shown) {
   const [chosen, day] = [$("#week .chosen"), $("#week .wanted")];
   const keys = { week: $("#dates select")?.value, chosen: chosen && (keyOf(chosen) ?? chosen.dataset.block ?? chosen.textContent), day: day?.querySelector("h3").textContent };
+  keys.panel = JSON.stringify([shown.tab, shown.search, shown.order, shown.of, shown.due, shown.urgency, shown.longest]);
+  keys.card = JSON.stringify([shown.patient, shown.block]);
+  for (const id of ["panel", "card"]) if (keys[id] !== revealed[id]) $(`#${id}`).scrollTop = 0;
   if (keys.week !== revealed.week) $("#week").scrollTop = 0;
   if (chosen && keys.chosen !== revealed.chosen) chosen.scrollIntoView({ block: "nearest" });
   else if (day && keys.day !== revealed.day) day.scrollIntoView();

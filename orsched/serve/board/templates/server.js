@@ -46,7 +46,7 @@ async function load(more) {
   // A button that is redrawn while it is held down would lose its click.
   for (let turn = 0; pressed && !carried && turn < 30; turn++) await new Promise((done) => setTimeout(done, 20));
   state = rest;
-  draw(parts);
+  draw(parts, more?.view ?? view);
 }
 
 function show(changes) {
