@@ -1,5 +1,6 @@
 """Times `orsched serve` as its users meet it: python benchmarks/board.py. Exits 1 if a target is missed."""
 
+import base64
 import http.client
 import json
 import random
@@ -59,38 +60,45 @@ class Board:
             time.sleep(0.2)
             self.show()
 
+    def date_of(self, block: int) -> str:
+        return str(self.week.date(self.week.blocks[block].day))
+
     def moves(self) -> list[float]:
         """From the request to the answer: the move is checked, saved, and the page's parts drawn."""
         draw, times = random.Random(0), []
         for _ in range(MOVES):
             name, block = draw.choice(self.week.patients).id, draw.randrange(len(self.week.blocks))
-            times.append(
-                milliseconds(self.show, {"do": "move", "patient": name, "block": block}, patient=name)
-            )
+            move, date = {"do": "move", "patient": name, "block": block}, self.date_of(block)
+            self.show(date=date)  # the planner drops onto a week that is in view
+            times.append(milliseconds(self.show, move, patient=name, date=date))
         return times
 
 
 @contextmanager
+def serving(folder: Path, week: orsched.Instance) -> Iterator[Board]:
+    """The work in that folder, on the week's first day."""
+    words = f"-m orsched serve --port=0 --no-browser --today={week.start_date} --work".split()
+    with subprocess.Popen(
+        [sys.executable, *words, folder], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as server:
+        try:
+            assert server.stdout
+            yield Board(server.stdout.readline().strip(), week)
+        finally:
+            server.terminate()
+
+
+def dropped(week: orsched.Instance) -> list[dict[str, str]]:
+    content = base64.b64encode(json.dumps(instance_to_dict(week)).encode()).decode()
+    return [{"name": "week.json", "content": content}]
+
+
+@contextmanager
 def board_of(week: orsched.Instance) -> Iterator[Board]:
-    with tempfile.TemporaryDirectory() as folder:
-        orsched.save(week, path := Path(folder, "week.json"))
-        words = [
-            sys.executable,
-            "-m",
-            "orsched",
-            "serve",
-            str(path),
-            "--port=0",
-            "--no-browser",
-            "--work",
-            folder,
-        ]
-        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-            try:
-                assert server.stdout
-                yield Board(server.stdout.readline().strip(), week)
-            finally:
-                server.terminate()
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder), week) as board:
+        board.show({"do": "drop", "files": dropped(week)})
+        board.show({"do": "use"})
+        yield board
 
 
 def milliseconds(work: Callable[..., object], *args: object, **keywords: object) -> float:
@@ -141,7 +149,7 @@ def long_waiting_list() -> Iterator[bool]:
 
         def find(turn: int) -> None:
             with page.expect_response("**/board"):
-                page.fill("#search", str(turn + 1))
+                page.fill("#search", str(turn + 1) * (turn < 7))  # the last clears it
 
         acts: dict[str, Callable[[int], object]] = {
             "open the page": lambda _: page.goto(board.address),

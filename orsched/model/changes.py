@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from orsched.model.clock import to_clock, to_minutes
 from orsched.model.errors import InputError
 from orsched.model.schedule import Change, Schedule, Slot
 
@@ -26,15 +25,11 @@ def compare(old: Schedule, new: Schedule) -> tuple[Change, ...]:
 
 def slots(schedule: Schedule) -> dict[str, Slot]:
     """Each scheduled patient's room, day and own starting time."""
-    return {
-        s.patient: Slot(room=block.room, day=block.day, start=to_clock(to_minutes(block.start) + s.offset))
-        for block in schedule.blocks
-        for s in block.surgeries
-    }
+    return {name: slot for block in schedule.blocks for name, slot in block.slots.items()}
 
 
 def differences(before: Mapping[str, Slot], after: Mapping[str, Slot]) -> tuple[Change, ...]:
-    both = [name for name in before if name in after and before[name] != after[name]]
+    both = [name for name, old in before.items() if (new := after.get(name, old)) is not old and new != old]
     moved = [name for name in both if before[name].day != after[name].day]
     retimed = [name for name in both if before[name].day == after[name].day]
     return (

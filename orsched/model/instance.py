@@ -183,6 +183,8 @@ class Instance:
 
     def surgeons_of(self, patient: Patient) -> tuple[str, ...]:
         """Their own surgeon, then the further ones."""
+        if not patient.needs and patient.surgeon not in self.resource_by_id:  # as with most
+            return patient.holds
         return tuple(name for name in patient.holds if name not in self.resource_by_id)
 
     def patient(self, patient_id: str) -> Patient:

@@ -56,12 +56,15 @@ def _chance(instance: Instance, entry: ScheduledBlock) -> float:
     )
 
 
-def measure(instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds) -> Metrics:
+def measure(
+    instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds, wards: list[WardDay] | None = None
+) -> Metrics:
+    """`wards` are the plan's `ward_days`, if they are at hand."""
     lists = [[instance.patient(surgery.patient) for surgery in block.surgeries] for block in blocks]
     operated = [(p, block.day) for block, patients in zip(blocks, lists, strict=True) for p in patients]
     real = sum(p.duration for p, _ in operated)
     real += sum(instance.turnover_between(a, b) for patients in lists for a, b in pairwise(patients))
-    wards = ward_days(instance, extra, operated)
+    wards = wards or ward_days(instance, extra, operated)
     limited = [w for w in wards if w.limited]
     open_beds = sum(w.open for w in limited)
     bands = priority_bands(instance)

@@ -173,9 +173,17 @@ def absences(instance: Instance) -> Iterator[Barred]:
     patients, missed = _needing(instance), _missed_blocks(instance)
     for name, blocks in missed.items():
         yield Barred(name, _ids(patients.get(name, ())), blocks, kind="away")
-    owned = (block for block in instance.blocks if block.surgeons is not None)
-    if idle := [b for b in owned if all(b in missed.get(name, ()) for name in b.surgeons or ())]:
+    if idle := without_owners(instance):
         yield Barred("", _ids(instance.patients), idle, kind="owners_away")
+
+
+def without_owners(instance: Instance) -> list[Block]:
+    """The reserved blocks whose surgeons are all away."""
+    missed, owned = (
+        _missed_blocks(instance),
+        (block for block in instance.blocks if block.surgeons is not None),
+    )
+    return [block for block in owned if all(block in missed.get(name, ()) for name in block.surgeons or ())]
 
 
 def _missed_blocks(instance: Instance) -> dict[str, set[Block]]:

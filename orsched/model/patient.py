@@ -1,6 +1,7 @@
 """One operation on the waiting list, and the beds that it brings with it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from attrs import field, frozen
@@ -85,7 +86,7 @@ class Patient:
         """Ranks never fall along a list."""
         return RANKS[self.order]
 
-    @property
+    @cached_property
     def holds(self) -> tuple[str, ...]:
         """Every surgeon and resource that the case needs, each once, their own surgeon first."""
         return tuple(dict.fromkeys((self.surgeon, *self.needs) if self.surgeon else self.needs))
@@ -98,7 +99,7 @@ class Patient:
     def ward_id(self) -> str:
         return self.ward or self.specialty
 
-    @property
+    @cached_property
     def stays(self) -> tuple[Stay, ...]:
         """The beds that surgery brings with it, or may bring, in order of time."""
         return self.stays_if(self.longest_stay)

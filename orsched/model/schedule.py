@@ -4,6 +4,7 @@ import datetime
 import hashlib
 import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -63,6 +64,11 @@ class ScheduledBlock:
     @property
     def key(self) -> BlockKey:
         return self.room, self.day, self.start
+
+    @cached_property
+    def slots(self) -> dict[str, "Slot"]:
+        opens, room, day = to_minutes(self.start), self.room, self.day
+        return {s.patient: Slot(room=room, day=day, start=to_clock(opens + s.offset)) for s in self.surgeries}
 
 
 @frozen(kw_only=True)

@@ -68,11 +68,11 @@ def policy_kept(diary: Diary) -> Iterator[str]:
 
 def surgeon_in_one_place(diary: Diary) -> Iterator[str]:
     blocks: dict[str, dict[Block, tuple[int, int]]] = defaultdict(dict)
-    for surgeon, _, block in diary.surgeons():
+    for surgeon, _, block in diary.surgeons:
         blocks[surgeon][block] = block.span
     for surgeon, spans in blocks.items():
         if rooms := diary.instance.rooms_at_once.get(surgeon):
-            theirs = {patient.id for name, patient, _ in diary.surgeons() if name == surgeon}
+            theirs = {patient.id for name, patient, _ in diary.surgeons if name == surgeon}
             if len(at_once := diary.most_at_once(theirs)) > rooms:
                 where = "; ".join(map(str, at_once))
                 yield f"surgeon {surgeon} is in more than {rooms} blocks at once: {where}"
@@ -84,7 +84,7 @@ def surgeon_in_one_place(diary: Diary) -> Iterator[str]:
 
 def surgeon_present(diary: Diary) -> Iterator[str]:
     away = {surgeon.id: surgeon.away for surgeon in diary.instance.surgeons}
-    for surgeon, block in dict.fromkeys((name, block) for name, _, block in diary.surgeons()):
+    for surgeon, block in dict.fromkeys((name, block) for name, _, block in diary.surgeons):
         if any(overlap(absence.span, block.span) for absence in away.get(surgeon, ())):
             yield f"surgeon {surgeon} is away during the block in {block}"
 
@@ -92,7 +92,7 @@ def surgeon_present(diary: Diary) -> Iterator[str]:
 def surgeon_minutes(diary: Diary) -> Iterator[str]:
     limits = {s.id: s.max_minutes for s in diary.instance.surgeons if s.max_minutes is not None}
     worked: Counter[tuple[str, int]] = Counter()
-    for surgeon, patient, block in diary.surgeons():
+    for surgeon, patient, block in diary.surgeons:
         if surgeon in limits:
             worked[surgeon, block.day] += patient.duration
     for (surgeon, day), minutes in worked.items():

@@ -92,6 +92,7 @@ class Diary:
         groups = ([b for b, (opens, closes) in spans.items() if opens <= now < closes] for now in moments)
         return max(groups, key=len, default=[])
 
-    def surgeons(self) -> Iterator[tuple[str, Patient, Block]]:
+    @cached_property
+    def surgeons(self) -> list[tuple[str, Patient, Block]]:
         """Each case once for each of its surgeons."""
-        return ((name, p, block) for p, block in self.cases() for name in self.instance.surgeons_of(p))
+        return [(name, p, block) for p, block in self.cases() for name in self.instance.surgeons_of(p)]

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import groupby
 
 from attrs import frozen
@@ -16,7 +17,7 @@ from orsched.model.instance import Block, Instance
 from orsched.model.metrics import measure
 from orsched.model.objective import Objective
 from orsched.model.overrun import overrun_chance
-from orsched.model.own_limits import absences
+from orsched.model.own_limits import without_owners
 from orsched.model.patient import Patient
 from orsched.model.schedule import Late, Metrics, Schedule, ScheduledBlock
 from orsched.report.plan.at_once import AtOnce, at_once, other_rooms
@@ -89,7 +90,6 @@ class Agenda:
     waiting: list[tuple[Patient, str]]  # the unscheduled with their reasons, highest priority first
     resources: list[ResourceUse]
     late: dict[str, Late]  # by patient
-    carried_over: tuple[HeldBed, ...]
     costs: Costs
     book_from: int
     at_once: list[AtOnce]
@@ -99,6 +99,10 @@ class Agenda:
     @property
     def broken(self) -> tuple[str, ...]:
         return self.schedule.warnings_of("broken_rule")
+
+    @cached_property
+    def carried_over(self) -> tuple[HeldBed, ...]:
+        return beds_past_end(self.instance, self.schedule.operated(self.instance))
 
     @property
     def notes(self) -> list[str]:
@@ -123,8 +127,13 @@ class Agenda:
         return (session for sessions in self.days.values() for session in sessions)
 
 
-def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None) -> Agenda:
-    """Without `costs`, the schedule's rule plugins are asked for theirs."""
+def agenda_of(
+    instance: Instance, schedule: Schedule, costs: Costs | None = None, before: Agenda | None = None
+) -> Agenda:
+    """Without `costs`, the schedule's rule plugins are asked for theirs.
+
+    `before` is of another plan with the same instance, costs and settings. It saves timing the same lists.
+    """
     if faults := [
         Fault(cause, "the schedule does not fit the instance", kind="schedule_misfit")
         for cause in _misfits(instance, schedule)
@@ -135,9 +144,14 @@ def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None
     costs = costs or costs_of(instance, schedule)
     book_from = first_open_day(instance, schedule.settings.book_from)
     together = at_once(instance, schedule)
-    also_in, idle = other_rooms(together), _without_owners(instance)
+    also_in, idle = other_rooms(together), set(without_owners(instance))
     days: dict[int, list[Session]] = {}
+    same = {id(entry) for entry in before.schedule.blocks} if before else set()
+    known = {session.block.key: session for session in before.sessions()} if before else {}
     for block in sorted(instance.blocks, key=lambda block: (block.day, rank[block.room], block.span)):
+        if id(entries.get(block.key)) in same and not also_in and not known[block.key].also_in:
+            days.setdefault(block.day, []).append(known[block.key])
+            continue
         cases = _cases(instance, block, entries.get(block.key))
         end = cases[-1].ends - to_minutes(block.start) if cases else 0
         standby = entries[block.key].standby if block.key in entries else ()
@@ -154,21 +168,19 @@ def agenda_of(instance: Instance, schedule: Schedule, costs: Costs | None = None
         )
         days.setdefault(block.day, []).append(session)
     extra = parse_extra_beds(schedule.settings.extra_weekend_beds, instance)
-    beds = groupby(ward_days(instance, extra, schedule.operated(instance)), key=lambda bed: bed.ward)
-    booked = {patient.id for patient, _ in schedule.operated(instance)}
+    operated = list(schedule.operated(instance))
+    wards, booked = ward_days(instance, extra, operated), {patient.id for patient, _ in operated}
     reasons = {entry.patient: entry.reason for entry in schedule.unscheduled}
     left = sorted((p for p in instance.patients if p.id not in booked), key=lambda p: -p.priority)
-    operated = list(schedule.operated(instance))
     return Agenda(
         instance,
         schedule,
-        measure(instance, schedule.blocks, extra),
+        measure(instance, schedule.blocks, extra, wards),
         days,
-        {ward: list(ward_beds) for ward, ward_beds in beds},
+        {ward: list(ward_beds) for ward, ward_beds in groupby(wards, key=lambda bed: bed.ward)},
         [(patient, reasons.get(patient.id, "")) for patient in left],
         resource_use(instance, schedule),
         {one.patient: one for one in late_patients(instance, operated) if schedule.found},
-        beds_past_end(instance, operated),
         costs,
         book_from,
         together,
@@ -197,7 +209,3 @@ def _cases(instance: Instance, block: Block, entry: ScheduledBlock | None) -> tu
         turnover = instance.turnover_between(cases[-1].patient, patient) if cases else 0
         cases.append(TimedCase(patient, opens + surgery.offset, turnover, instance.surgeons_of(patient)))
     return tuple(cases)
-
-
-def _without_owners(instance: Instance) -> set[Block]:
-    return {block for limit in absences(instance) if limit.kind == "owners_away" for block in limit.blocks}

@@ -134,10 +134,9 @@ class JudgedDraft:
     @cached_property
     def agenda(self) -> Agenda:
         """Who is overdue is told as of today, and not of the plan's first day."""
-        agenda, today = (
-            agenda_of(self.instance, self.schedule, self.week.costs),
-            self.instance.date(self.week.today),
-        )
+        week = self.week
+        week.agenda = agenda = agenda_of(self.instance, self.schedule, week.costs, week.agenda)
+        today = self.instance.date(week.today)
         since = (one for one in agenda.late.values() if one.kind == "will_breach" and one.due < today)
         return evolve(agenda, late=agenda.late | {one.patient: evolve(one, kind="overdue") for one in since})
 

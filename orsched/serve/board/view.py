@@ -235,8 +235,8 @@ def _named_blocks(now: JudgedDraft, broken: list[Violation]) -> Iterator[BlockKe
 def _axis(now: JudgedDraft) -> Axis:
     """Its width does not depend on who is booked, so that no move rearranges the days."""
     sessions = list(now.agenda.sessions())
-    hours = axis_of([evolve(session, cases=()) for session in sessions])
-    typical = median([patient.duration for patient in now.week.read.patients] or [60])
-    return evolve(
-        axis_of(sessions), pixels=min(900, max(220, round(44 * (hours.closes - hours.opens) / typical)))
-    )
+    if now.week.pixels is None:
+        hours = axis_of([evolve(session, cases=()) for session in sessions])
+        typical = median([patient.duration for patient in now.week.read.patients] or [60])
+        now.week.pixels = min(900, max(220, round(44 * (hours.closes - hours.opens) / typical)))
+    return evolve(axis_of(sessions), pixels=now.week.pixels)

@@ -27,6 +27,7 @@ from orsched.model.remainder import Remainder
 from orsched.model.schedule import Past, ScheduledBlock
 from orsched.model.validation import validate
 from orsched.report.plan import palette
+from orsched.report.plan.agenda import Agenda
 from orsched.report.plan.costs import Costs
 from orsched.report.plan.terms import theatre
 from orsched.run_options import RunOptions
@@ -63,7 +64,9 @@ class AmendedWeek:
         self._remainder = Remainder(instance, self.demands, None)
         self._vacancies: tuple[Remainder, Vacancies] | None = None
         self.laid: dict[object, ScheduledBlock] = {}  # each list, as it was last timed
+        self.agenda: Agenda | None = None  # the last
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
+        self.pixels: int | None = None  # the width of a day
 
     @property
     def first_open(self) -> int:
