@@ -128,7 +128,7 @@ def ward_days(
     """Every ward on every day, ward by ward, given the patients operated on and their days."""
     guests = defaultdict(list)
     for patient, day in operated:
-        for name, night, share in instance.bed_shares(patient, day):
+        for name, night, share in instance.bed_shares(patient, day) if patient.stays else ():
             guests[name, night].append(share)
     weekends = [instance.is_weekend(day) for day in range(instance.days)]
     result = []

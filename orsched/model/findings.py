@@ -62,4 +62,5 @@ def late_patients(instance: Instance, operated: Iterable[tuple[Patient, int]]) -
         found.append(
             Late(patient=patient.id, kind=kind, due=days_after(instance.start_date, due), days=day - due)
         )
-    return tuple(sorted(found, key=lambda one: (list(_LATE).index(one.kind), -one.days)))
+    rank = {kind: k for k, kind in enumerate(_LATE)}
+    return tuple(sorted(found, key=lambda one: (rank[one.kind], -one.days)))

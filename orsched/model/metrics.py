@@ -38,9 +38,11 @@ def urgency_classes(instance: Instance, scheduled: Iterable[Patient]) -> dict[st
 
 def days_past_due(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> int | None:
     """Patient-days, from day 0 to surgery or the plan's end. None if nobody has a due day."""
-    days = {patient.id: day for patient, day in operated}
-    due = [(p.id, max(0, p.due_day)) for p in instance.patients if p.due_day is not None]
-    return sum(max(0, days.get(name, instance.days) - day) for name, day in due) if due else None
+    days, end = {patient.id: day for patient, day in operated}, instance.days
+    late = [
+        days.get(p.id, end) - (due > 0) * due for p in instance.patients if (due := p.due_day) is not None
+    ]
+    return sum(one for one in late if one > 0) if late else None
 
 
 def with_chances(instance: Instance, blocks: Iterable[ScheduledBlock]) -> tuple[ScheduledBlock, ...]:
@@ -57,9 +59,13 @@ def _chance(instance: Instance, entry: ScheduledBlock) -> float:
 
 
 def measure(
-    instance: Instance, blocks: Sequence[ScheduledBlock], extra: ExtraBeds, wards: list[WardDay] | None = None
+    instance: Instance,
+    blocks: Sequence[ScheduledBlock],
+    extra: ExtraBeds,
+    wards: list[WardDay] | None = None,
+    chances: list[float] | None = None,
 ) -> Metrics:
-    """`wards` are the plan's `ward_days`, if they are at hand."""
+    """The plan's `ward_days` and its lists' chances of overrunning can be given, if they are at hand."""
     lists = [[instance.patient(surgery.patient) for surgery in block.surgeries] for block in blocks]
     operated = [(p, block.day) for block, patients in zip(blocks, lists, strict=True) for p in patients]
     real = sum(p.duration for p, _ in operated)
@@ -78,7 +84,7 @@ def measure(
         weekend_excess=round(sum(w.above(w.target) for w in wards if w.weekend)),
         priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
-        late_lists=round(math.fsum(_chance(instance, entry) for entry in blocks), 6),
+        late_lists=round(math.fsum(chances or (_chance(instance, entry) for entry in blocks)), 6),
         default_deviations=sum(p.duration_sd is None for p, _ in operated),
         days_past_due=days_past_due(instance, operated),
         nights_over=_nights_over(instance, wards),

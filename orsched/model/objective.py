@@ -58,7 +58,8 @@ class Objective:
         return own or any(cost.amount for cost in self.costs)
 
     def worth(self, patient: Patient, day: int) -> float:
-        own = self._day_costs.get(patient.id, ())
+        if not (own := self._day_costs.get(patient.id)):
+            return float(patient.worth(day))
         return patient.worth(day) - math.fsum(cost.amount for cost in own if day in cost.days)
 
     def block_cost(self, block: Block) -> float:

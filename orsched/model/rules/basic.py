@@ -13,24 +13,24 @@ from orsched.model.wording import as_given
 
 
 def at_most_once(diary: Diary) -> Iterator[str]:
-    times = Counter(patient.id for patient, _ in diary.cases())
+    times = Counter(patient.id for patient, _ in diary.cases)
     return (f"patient {name} is scheduled {n} times" for name, n in times.items() if n > 1)
 
 
 def mandatory_scheduled(diary: Diary) -> Iterator[str]:
-    seen = {patient.id for patient, _ in diary.cases()}
+    seen = {patient.id for patient, _ in diary.cases}
     missing = (p for p in diary.instance.patients if p.required and p.id not in seen)
     return (f"patient {p.id} is {'pinned' if p.pin else 'mandatory'} but not scheduled" for p in missing)
 
 
 def within_days(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if not patient.may_have_day(block.day):
             yield f"patient {patient.id} is scheduled on day {block.day}, outside their days"
 
 
 def in_own_room(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if patient.room not in (None, block.room):
             yield f"patient {patient.id} needs room {patient.room} but is in {block}"
 
@@ -52,7 +52,7 @@ def no_overtime(diary: Diary) -> Iterator[str]:
 
 
 def specialty_taken(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if not diary.instance.takes(block, patient.specialty):
             yield f"patient {patient.id}: {block} does not take the specialty {patient.specialty}"
 

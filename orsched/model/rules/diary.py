@@ -1,6 +1,6 @@
 """What a rule judges, and what it finds."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 
 from attrs import Factory, frozen
@@ -63,7 +63,7 @@ class Booking:
     patients: tuple[Patient, ...]
     offsets: tuple[int, ...]
 
-    @property
+    @cached_property
     def end(self) -> int:
         """Of the last case, in minutes from the block's start."""
         return max((at + p.duration for p, at in zip(self.patients, self.offsets, strict=True)), default=0)
@@ -77,12 +77,13 @@ class Diary:
     demands: Demands
     bookings: tuple[Booking, ...]
 
-    def cases(self) -> Iterator[tuple[Patient, Block]]:
-        return ((patient, booking.block) for booking in self.bookings for patient in booking.patients)
+    @cached_property
+    def cases(self) -> list[tuple[Patient, Block]]:
+        return [(patient, booking.block) for booking in self.bookings for patient in booking.patients]
 
     @cached_property
     def wards(self) -> list[WardDay]:
-        operated = ((patient, block.day) for patient, block in self.cases())
+        operated = ((patient, block.day) for patient, block in self.cases)
         return ward_days(self.instance, self.demands.extra_weekend_beds, operated)
 
     def most_at_once(self, patients: Container[str]) -> list[Block]:
@@ -95,4 +96,4 @@ class Diary:
     @cached_property
     def surgeons(self) -> list[tuple[str, Patient, Block]]:
         """Each case once for each of its surgeons."""
-        return [(name, p, block) for p, block in self.cases() for name in self.instance.surgeons_of(p)]
+        return [(name, p, block) for p, block in self.cases for name in self.instance.surgeons_of(p)]

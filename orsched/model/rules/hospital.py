@@ -8,13 +8,13 @@ from itertools import pairwise
 from orsched.model.book_from import first_open_day
 from orsched.model.clock import overlap
 from orsched.model.instance import on_day
-from orsched.model.overrun import ROUNDING, margin
+from orsched.model.overrun import ROUNDING, deviations_free, margin
 from orsched.model.rules.diary import Diary
 
 
 def resource_free(diary: Diary) -> Iterator[str]:
     for resource in (r for r in diary.instance.resources if r.per == "block"):
-        blocks = diary.most_at_once({p.id for p, _ in diary.cases() if resource.id in p.needs})
+        blocks = diary.most_at_once({p.id for p, _ in diary.cases if resource.id in p.needs})
         if len(blocks) > on_day(resource.count, 0):
             where = "; ".join(map(str, blocks))
             yield f"{resource.id} is needed in more than {resource.count} of these blocks at once: {where}"
@@ -22,14 +22,14 @@ def resource_free(diary: Diary) -> Iterator[str]:
 
 def resource_enough(diary: Diary) -> Iterator[str]:
     daily = {r.id: r.count for r in diary.instance.resources if r.per == "day"}
-    used = Counter((need, block.day) for p, block in diary.cases() for need in p.needs if need in daily)
+    used = Counter((need, block.day) for p, block in diary.cases for need in p.needs if need in daily)
     for (name, day), cases in used.items():
         if cases > (count := on_day(daily[name], day)):
             yield f"{name} is needed by too many cases on day {day}: {cases} for {count}"
 
 
 def in_own_block(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if patient.surgeon and block.surgeons is not None and patient.surgeon not in block.surgeons:
             yield f"patient {patient.id} of surgeon {patient.surgeon} is in another surgeon's block: {block}"
 
@@ -48,27 +48,27 @@ def within_max_cases(diary: Diary) -> Iterator[str]:
 
 
 def patient_available(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if block.day in patient.unavailable:
             yield f"patient {patient.id} is scheduled on day {block.day}, when they are unavailable"
 
 
 def open_for_booking(diary: Diary) -> Iterator[str]:
     first = first_open_day(diary.instance, diary.demands.book_from)
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if block.day < first and patient.pin is None:
             yield f"patient {patient.id} is scheduled on day {block.day}, but bookings start on day {first}"
 
 
 def at_pin(diary: Diary) -> Iterator[str]:
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if patient.pin and not patient.pin.allows(block):
             yield f"patient {patient.id} is in {block}, which is not where they are pinned"
 
 
 def one_case_a_day(diary: Diary) -> Iterator[str]:
     cases = defaultdict(set)
-    for patient, block in diary.cases():
+    for patient, block in diary.cases:
         if patient.person is not None:
             cases[patient.person, block.day].add(patient.id)
     for (_, day), names in cases.items():
@@ -96,7 +96,7 @@ def change_over_kept(diary: Diary) -> Iterator[str]:
 
 def margin_kept(diary: Diary) -> Iterator[str]:
     instance, chance = diary.instance, diary.demands.max_overrun
-    for booking in diary.bookings if chance else ():
+    for booking in diary.bookings if deviations_free(chance) else ():
         free = instance.usable_minutes[instance.block_index[booking.block.key]] - booking.end
         if 0 <= free < (needed := margin(booking.patients, chance)) - ROUNDING:
             limit = f"a chance of overrunning of at most {100 * (chance or 0):g}%"

@@ -9,7 +9,7 @@ from orsched.model.rules.diary import Diary
 
 def rule_stock(diary: Diary) -> Iterator[str]:
     days, operated = diary.instance.days, defaultdict(list)
-    for patient, block in diary.cases() if diary.demands.limits else ():
+    for patient, block in diary.cases if diary.demands.limits else ():
         operated[patient.id].append(block.day)
     for stock in (limit for limit in diary.demands.limits if isinstance(limit, Stock)):
         used: Counter[int] = Counter()

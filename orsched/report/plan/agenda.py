@@ -172,10 +172,11 @@ def agenda_of(
     wards, booked = ward_days(instance, extra, operated), {patient.id for patient, _ in operated}
     reasons = {entry.patient: entry.reason for entry in schedule.unscheduled}
     left = sorted((p for p in instance.patients if p.id not in booked), key=lambda p: -p.priority)
+    chances = [one.overrun_chance for sessions in days.values() for one in sessions if one.cases]
     return Agenda(
         instance,
         schedule,
-        measure(instance, schedule.blocks, extra, wards),
+        measure(instance, schedule.blocks, extra, wards, chances),
         days,
         {ward: list(ward_beds) for ward, ward_beds in groupby(wards, key=lambda bed: bed.ward)},
         [(patient, reasons.get(patient.id, "")) for patient in left],

@@ -138,7 +138,7 @@ def _due_and_late(agenda: Agenda) -> Fact[Patient]:
     return Fact("Due", text, style="due")
 
 
-def daily(agenda: Agenda) -> list[Fact[Patient]]:
+def daily(agenda: Agenda, patients: Collection[Patient]) -> list[Fact[Patient]]:
     """The page, after the patient's id. Facts share a cell, so that a list fits the width of a sheet."""
     who = details(agenda, _FIRST_DETAILS[:2])
     columns = [
@@ -156,7 +156,7 @@ def daily(agenda: Agenda) -> list[Fact[Patient]]:
         _NEEDS,
         Fact("Notes", lambda p: ", ".join(terms.placing(p))),
     ]
-    return in_use(columns, agenda.instance.patients)
+    return in_use(columns, patients)
 
 
 def urgency_facts(agenda: Agenda) -> list[Fact[Patient]]:

@@ -28,7 +28,7 @@ def plan_html(agenda: Agenda, simulation: "Simulation | None") -> bytes:
     surgeons = sorted(
         {name for p in instance.patients for name in instance.surgeons_of(p)}, key=lambda s: (s.casefold(), s)
     )
-    daily, all_weeks = columns.daily(agenda), weeks.weeks_of(agenda)
+    daily, all_weeks = columns.daily(agenda, agenda.instance.patients), weeks.weeks_of(agenda)
     return render(
         "plan.html",
         agenda=agenda,

@@ -1,7 +1,6 @@
 """Draws the parts of the page. The script puts in those that differ from what it has."""
 
 import datetime
-import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from statistics import median
@@ -204,13 +203,14 @@ def _board(now: JudgedDraft, view: PageState) -> dict[str, Any]:
         "classes": {int(one): f"Urgency {one}" for one in agenda.metrics.urgency_classes if one != "none"},
         "waiting": lambda: finding.waiting(now, view.order, view.due, view.urgency, view.of, view.longest),
         "fillers": lambda: fillers(now, view.block or 0, FILLERS + view.rows - PAGE),
-        "broken": [_sentence(now, violation) for violation in broken],
+        "broken": broken,
+        "sentence": lambda violation: _sentence(now, violation),
         "axis": axis,
         "sessions": {instance.block_index[session.block.key]: session for session in agenda.sessions()},
         "closed": closed_blocks(now),
         "notes": list(dict.fromkeys((*now.schedule.warnings, *agenda.notes))),
         "late_counts": attention.late_counts(agenda),
-        "facts": lambda: columns.daily(agenda),
+        "facts": lambda patient: columns.daily(agenda, [patient]),
         "where": now.where,
         "drawn": drawn,
         "opened": capacity.opened(agenda),
@@ -227,9 +227,8 @@ def _sentence(now: JudgedDraft, violation: Violation) -> str:
 
 
 def _named_blocks(now: JudgedDraft, broken: list[Violation]) -> Iterator[BlockKey]:
-    text = "\n".join(violation.message for violation in broken)
-    named = (block for block in now.instance.blocks if str(block) in text)
-    return (block.key for block in named if re.search(rf"(?<!\S){re.escape(str(block))}", text))
+    text = "".join(f" {violation.message}" for violation in broken)
+    return (block.key for block in now.instance.blocks if f" {block}" in text)
 
 
 def _axis(now: JudgedDraft) -> Axis:

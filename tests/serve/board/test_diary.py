@@ -243,6 +243,22 @@ def test_a_diary_of_a_newer_release_is_refused_and_left_alone(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_a_diary_of_version_2_opens_whole(empty):
+    empty.folder.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(empty.folder / "orsched-diary.sqlite")) as db:
+        db.executescript((SAMPLES / "board-v2" / "diary.sql").read_text(encoding="utf-8"))
+    assert "Undone: Changed the options" in empty.on_day(7)
+    now = empty.saved
+    assert (empty.lists, now.patient("b").pin.day, now.instance.wards[0].occupied[:3]) == (
+        {1: "b"},
+        1,
+        (1, 1, 0),
+    )
+    assert [change.patient for change in now.changes] == ["c", "b"]
+    assert "Moved away" in empty.look(patient="d")
+    assert "A past week, with 2 operations" in empty.look(date="2027-01-04")
+
+
 def test_migrated_work_rolls_on(empty):
     shutil.copytree(SAMPLES / "board-v1" / "work", empty.folder, dirs_exist_ok=True)
     empty.look()
