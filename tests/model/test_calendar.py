@@ -15,7 +15,7 @@ WEEKS = instance(
     [block(day=1), block(day=10)],
     days=14,
     book_from=9,
-    surgeons=[Surgeon(id="S", away=(Absence(2), Absence(12)), max_minutes=tuple(range(100, 114)))],
+    surgeons=[Surgeon(id="S", away=(Absence(day=2), Absence(day=12)), max_minutes=tuple(range(100, 114)))],
     wards=[Ward(id="general", beds=9, occupied=tuple(range(7)) * 2, staying=((1.0,) * 7 + (0.5,), (0.9,)))],
 )
 
@@ -27,7 +27,7 @@ def test_every_date_stays_the_same_date_in_a_later_plan():
     assert (a.earliest_day, a.due_day, a.waited, a.unavailable, a.pin) == (2, -4, 12, (1,), Pin(day=3))
     assert (b.latest_day, b.pin, later.book_from, [one.day for one in later.blocks]) == (None, None, 2, [3])
     (surgeon,), (ward,) = later.surgeons, later.wards
-    assert (surgeon.away, surgeon.max_minutes) == ((Absence(5),), (*range(107, 114), *range(100, 107)))
+    assert (surgeon.away, surgeon.max_minutes) == ((Absence(day=5),), (*range(107, 114), *range(100, 107)))
     assert (ward.occupied, ward.staying) == ((*range(7), *[0] * 7), ((0.5,),))
 
 

@@ -64,8 +64,12 @@ def goals_of(problem: Problem, urgent_first: int | None, day_cost: Floats) -> li
     ]
     # The most that each patient and each block can cost.
     costs = np.concatenate([(day_cost * problem.possible_days).max(axis=0), usable_block_costs(problem)])
-    if _is_wide(problem.priority[possible], all_costs := exact_sum(costs)):
-        *earlier, last = _by_size([exact(one) for one in problem.priority * possible], all_costs)
+    # A proof must be finer than the least priority, though its patient fits nowhere. One search may not be.
+    least = problem.instance.least_priority
+    too_fine = problem.priority[possible].max(initial=0.0) > WIDE**2 * least
+    sized = possible | (too_fine & (problem.priority == least))
+    if _is_wide(problem.priority[sized], all_costs := exact_sum(costs)):
+        *earlier, last = _by_size([exact(one) for one in problem.priority * sized], all_costs)
     else:
         earlier, last = [], Goal(kind="last", weight=problem.priority, settles=possible)
     return [*counts, *earlier, *_thrift(last, costs), last]

@@ -63,7 +63,10 @@ class SparingPursuit(Pursuit):
         size = len(self.problem.priority)
         rounds = MOST_ROUNDS_IF_TINY if size <= TINY else MOST_EXACT_ROUNDS
         for _ in range(rounds if size <= MOST_PATIENTS_IF_EXACT else 0):
-            found = self._round(all_of_them.for_share(0.3, 1.0), start, report)
+            allowance = all_of_them.for_share(0.3, 1.0)
+            if size <= TINY:  # A share of the effort would leave it unproven, and save no time to speak of.
+                allowance = evolve(allowance, settings=self.settings)
+            found = self._round(allowance, start, report)
             solved = found is not None and self._closes(*self._rounds[-1].result())
             if found is None or not solved or self._is_closed() or all_of_them.budget.expired():
                 break

@@ -51,6 +51,14 @@ def test_a_huge_priority_that_cannot_go_in_hides_nobody(limit):
     assert (schedule.status, schedule.objective, schedule.bound) == ("optimal", 13, 13)
 
 
+def test_a_tiny_priority_that_fits_nowhere_hinders_no_proof():
+    people = [
+        patient(name, priority=score, duration=200) for name, score in (("a", MUST_GO), ("b", 99_999_999))
+    ]
+    week = instance([*people, patient("c", priority=1e-7, duration=999)])
+    assert check_solve(week).status == "optimal"
+
+
 def test_a_must_go_patient_leaves_as_good_a_plan_and_bound_as_a_mandatory_one():
     week = orsched.generate("week", seed=3)
     patients = (evolve(week.patients[0], priority=0, mandatory=True), *week.patients[1:])

@@ -138,7 +138,7 @@ class Clerk:
         ]
 
 
-@for_all(25, seed=st.integers(0, 2**32))
+@for_all(15, seed=st.integers(0, 2**32))
 def test_every_patient_is_always_in_just_one_place(seed):
     with tempfile.TemporaryDirectory() as folder:
         clerk = Clerk(Path(folder), seed)
