@@ -36,18 +36,23 @@ def daily_work(board: Board, when: str) -> Iterator[bool]:
         block = board.week.block_index[entry["room"], entry["day"], entry["start"]]
         board.show({"do": "rebook", "patient": entry["surgeries"][0]["patient"]})
         gaps.append(milliseconds(board.show, block=block, date=board.date_of(block)))
+    print(f"       {when}: {plan['metrics']['scheduled']:,} booked")
     yield judged(f"{when}, a search", finds, ANSWER_MS)
     yield judged(f"{when}, who could fill a gap", gaps, ANSWER_MS)
     yield judged(f"{when}, a move", board.moves(), MOVE_MS)
 
 
 def keep_diary(folder: Path, week: orsched.Instance, weeks: int) -> orsched.Instance:
-    """Each Monday's export has a new patient for each who was operated on. Returns the last week."""
+    """Each Monday's export has a new patient for each who was operated on. Returns the last week.
+
+    In that all are new, as the list would else be left with those who fit badly, and the board be emptier.
+    """
     work = Work(WorkStore(folder), None, lambda: week.start_date)  # type: ignore[arg-type]
     files, slowest = Files(work), 0.0
     for number in range(weeks + 1):
         if number:
             done = {name for name, slot in work.now.slots.items() if slot.day < 7}
+            done |= week.patient_index.keys() if number == weeks else set()
             people = (evolve(p, id=f"{p.id[:5]}-{number}") if p.id in done else p for p in week.patients)
             week = evolve(week, start_date=week.date(7), patients=tuple(people))
         files.drop(dropped(week))
@@ -75,6 +80,7 @@ def main() -> Iterator[bool]:
     with tempfile.TemporaryDirectory() as folder:
         last = keep_diary(Path(folder), week, args.weeks)
         with serving(Path(folder), last) as board:
+            board.plan(5)
             yield from daily_work(board, f"after {args.weeks} weeks")
 
 

@@ -47,7 +47,8 @@ def _kept(parts: Parts, week: Instance, plan: Schedule) -> PastWeek:
 
 
 def week_of(draft: DraftPlan, date: datetime.date) -> PastWeek:
-    if (found := next((week for week in draft.past_weeks if week.start <= date <= week.last), None)) is None:
+    weeks = reversed(draft.past_weeks)  # a new diary may have had the same dates again
+    if (found := next((week for week in weeks if week.start <= date <= week.last), None)) is None:
         raise InputError(f"The diary has no past week with {date}.", "bad_value")
     return found
 
