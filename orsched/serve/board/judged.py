@@ -6,10 +6,11 @@ from functools import cached_property
 from attrs import evolve
 
 from orsched.model.changes import differences, slots
+from orsched.model.edits import can_keep_pin, with_pins
 from orsched.model.errors import InputError
-from orsched.model.instance import Block, BlockKey
+from orsched.model.instance import Block, BlockKey, Instance
 from orsched.model.notice import Notice
-from orsched.model.patient import Patient
+from orsched.model.patient import Patient, Pin
 from orsched.model.rules import Violation, keeps_its_time
 from orsched.model.schedule import Change, Past, Schedule, ScheduledBlock, Slot, booked_ids, lay_out, only
 from orsched.model.wording import some_of
@@ -203,6 +204,17 @@ class JudgedDraft:
                 change, reason=f"{found.reason.rstrip('.') or 'Operated on'}.", reason_kind="set_aside_row"
             )
         return evolve(change, reason="No longer on the list.", reason_kind="off_the_list")
+
+    def for_programs(self) -> Instance:
+        """Before `book_from` only pinned patients are operated on, so the cases of closed days are pinned."""
+        instance = self.instance
+        pins = {
+            n: Pin(day=d, room=r, start=s) for n, (r, d, s) in self.homes.items() if d < instance.book_from
+        }
+        kept = (
+            n for n, pin in pins.items() if can_keep_pin(evolve(self.patient(n), pin=pin), instance.blocks)
+        )
+        return with_pins(instance, {name: pins[name] for name in kept}) if pins else instance
 
     def for_paper(self) -> Schedule:
         """With the changes, and the planner's own reasons, whose kind keeps them out of an anonymous copy."""

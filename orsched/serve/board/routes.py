@@ -70,7 +70,7 @@ def board_routes(work: Work, files: Files, caps: Caps) -> list[Route]:
 
     def week(body: dict[str, Any]) -> Response:
         work.expect(body.get("revision"))
-        instance = work.now.instance
+        instance = work.now.for_programs()
         text = json_text(instance_to_dict(instance)) + "\n"
         return attachment(Download(f"week-{instance.start_date}.json", text.encode()))
 

@@ -55,6 +55,13 @@ def test_no_search_and_no_hand_books_a_day_that_is_past(empty):
     assert list(empty.lists) == [1]
 
 
+def test_the_week_s_data_has_past_days_closed_and_their_cases_pinned(tab):
+    tab.on_day(1)
+    week = tab.call("board/week", {"revision": tab.state["revision"]}).json
+    assert (week["book_from"], [one["id"] for one in week["patients"] if "pin" in one]) == (1, ["a"])
+    assert tab.call("check", {"instance": week, "schedule": tab.export().json}).json["valid"]
+
+
 def test_old_dates_say_so_and_can_be_tried_for_practice(empty):
     empty.load(WEEK)
     assert "Every day of these files is past" in empty.on_day(30)
