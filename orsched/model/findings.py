@@ -1,6 +1,6 @@
 """What follows from a plan's lists and its instance: indicators, who is late, and what is handed on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
@@ -50,13 +50,21 @@ def with_past_beds(instance: Instance, past: Past | None) -> Instance:
     return with_beds_taken(instance, (past or Past()).beds(instance.start_date))
 
 
-def late_patients(instance: Instance, operated: Iterable[tuple[Patient, int]]) -> tuple[Late, ...]:
-    """First those whose breach can still be prevented, then the others who wait, then the booked."""
+def late_patients(
+    instance: Instance, operated: Iterable[tuple[Patient, int]], known: Mapping[str, Late] | None = None
+) -> tuple[Late, ...]:
+    """First those whose breach can still be prevented, then the others who wait, then the booked.
+
+    `known` are those of another plan of this instance, to use again.
+    """
     days, found = {patient.id: day for patient, day in operated}, []
     for patient in instance.patients:
         # Whoever waits can be operated on the day after the plan at the earliest.
         day = days.get(patient.id, instance.days)
         if (due := patient.due_day) is None or due >= day:
+            continue
+        if known and (same := known.get(patient.id)) and same.days == day - due:
+            found.append(same)
             continue
         kind: LateKind = "booked_late" if patient.id in days else "overdue" if due < 0 else "will_breach"
         found.append(

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -180,6 +181,20 @@ class Instance:
         """Those in which beds are counted in hundredths."""
         own = (stay.ward for p in self.patients if p.stay_chances for stay in p.stays if stay.first >= 0)
         return frozenset((*own, *(ward.id for ward in self.wards if ward.staying)))
+
+    @cached_property
+    def by_priority(self) -> tuple[Patient, ...]:
+        """The highest first."""
+        return tuple(sorted(self.patients, key=lambda patient: -patient.priority))
+
+    @cached_property
+    def priority_thirds(self) -> dict[str, int]:
+        """Each patient's third of the list, 0 the highest. Equal scores share their middle rank's."""
+        scores = sorted(patient.priority for patient in self.patients)
+        middle = {
+            s: (bisect_left(scores, s) + bisect_right(scores, s)) / 2 / len(scores) for s in set(scores)
+        }
+        return {patient.id: 2 - int(3 * middle[patient.priority]) for patient in self.patients}
 
     def surgeons_of(self, patient: Patient) -> tuple[str, ...]:
         """Their own surgeon, then the further ones."""

@@ -1,7 +1,6 @@
 """The indicators of a schedule. docs/formats.md defines each."""
 
 import math
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -21,13 +20,6 @@ def busy_minutes(instance: Instance, lists: Iterable[Sequence[Patient]]) -> int:
     """The minutes that count towards utilization: surgery, and the smallest turnover between cases."""
     least = instance.least_turnover
     return sum(sum(p.duration + least for p in patients) - least for patients in lists if patients)
-
-
-def priority_bands(instance: Instance) -> dict[str, str]:
-    """Each patient's third of the list by priority. Equal scores share the band of their middle rank."""
-    scores = sorted(patient.priority for patient in instance.patients)
-    middle = {s: (bisect_left(scores, s) + bisect_right(scores, s)) / 2 / len(scores) for s in set(scores)}
-    return {patient.id: BANDS[2 - int(3 * middle[patient.priority])] for patient in instance.patients}
 
 
 def urgency_classes(instance: Instance, scheduled: Iterable[Patient]) -> dict[str, Band]:
@@ -73,8 +65,8 @@ def measure(
     wards = wards or ward_days(instance, extra, operated)
     limited = [w for w in wards if w.limited]
     open_beds = sum(w.open for w in limited)
-    bands = priority_bands(instance)
-    listed, scheduled = Counter(bands.values()), Counter(bands[p.id] for p, _ in operated)
+    thirds = instance.priority_thirds
+    listed, scheduled = Counter(thirds.values()), Counter(thirds[p.id] for p, _ in operated)
     minutes = instance.block_minutes or 1
     return Metrics(
         scheduled=len(operated),
@@ -82,7 +74,7 @@ def measure(
         real_utilization=real / minutes,
         bed_use=sum(w.held - w.above(w.open) for w in limited) / open_beds if open_beds else None,
         weekend_excess=round(sum(w.above(w.target) for w in wards if w.weekend)),
-        priority_bands={band: Band(scheduled=scheduled[band], listed=listed[band]) for band in BANDS},
+        priority_bands={band: Band(scheduled=scheduled[k], listed=listed[k]) for k, band in enumerate(BANDS)},
         urgency_classes=urgency_classes(instance, (patient for patient, _ in operated)),
         late_lists=round(math.fsum(chances or (_chance(instance, entry) for entry in blocks)), 6),
         default_deviations=sum(p.duration_sd is None for p, _ in operated),

@@ -8,7 +8,7 @@ from builders import block, instance, patient, schedule
 from documents import INSTANCE_FILE, SCHEDULE_FILE
 from orsched import Turnover, Ward
 from orsched.model.beds import overfull_warnings
-from orsched.model.metrics import measure, priority_bands
+from orsched.model.metrics import BANDS, measure
 from orsched.model.schedule import Band, relative_gap
 
 
@@ -61,8 +61,8 @@ def test_an_empty_week():
 )
 def test_bands_are_thirds_that_never_split_a_tie(scores, bands):
     week = instance([patient(str(k), priority=score) for k, score in enumerate(scores)])
-    assert Counter(priority_bands(week).values()) == bands
-    assert priority_bands(week)[str(len(scores) - 1)] == list(bands)[-1]
+    assert Counter(BANDS[third] for third in week.priority_thirds.values()) == bands
+    assert BANDS[week.priority_thirds[str(len(scores) - 1)]] == list(bands)[-1]
 
 
 def test_the_sample_s_metrics():

@@ -171,7 +171,7 @@ def agenda_of(
     operated = list(schedule.operated(instance))
     wards, booked = ward_days(instance, extra, operated), {patient.id for patient, _ in operated}
     reasons = {entry.patient: entry.reason for entry in schedule.unscheduled}
-    left = sorted((p for p in instance.patients if p.id not in booked), key=lambda p: -p.priority)
+    left = (patient for patient in instance.by_priority if patient.id not in booked)
     chances = [one.overrun_chance for sessions in days.values() for one in sessions if one.cases]
     return Agenda(
         instance,
@@ -181,7 +181,11 @@ def agenda_of(
         {ward: list(ward_beds) for ward, ward_beds in groupby(wards, key=lambda bed: bed.ward)},
         [(patient, reasons.get(patient.id, "")) for patient in left],
         resource_use(instance, schedule),
-        {one.patient: one for one in late_patients(instance, operated) if schedule.found},
+        {
+            one.patient: one
+            for one in late_patients(instance, operated, before.late if before else None)
+            if schedule.found
+        },
         costs,
         book_from,
         together,

@@ -90,9 +90,8 @@ def waiting(
     new, today = {patient.id for patient in now.draft.amendments.added}, now.week.day
     kept = [
         patient
-        for patient in now.week.by_priority
-        if patient.id not in now.homes
-        and (due is None or (patient.due_day is not None and patient.due_day < today + due))
+        for patient, _ in now.agenda.waiting
+        if (due is None or (patient.due_day is not None and patient.due_day < today + due))
         and urgency in (None, patient.urgency)
         and (of is None or of in patient.holds)
         and patient.duration <= (longest or math.inf)

@@ -1,5 +1,6 @@
 """What follows from a draft: times, broken rules, changes, and where else a patient could go."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -70,18 +71,19 @@ class JudgedDraft:
     def timed(self, blocks: Iterable[Block]) -> Schedule:
         """The lists of these blocks: back to back, but for those who keep a later time."""
         instance, starts, before = self.instance, self.draft.starts, self.week.laid
-        laid: dict[object, ScheduledBlock] = {}
+        laid: dict[object, tuple[ScheduledBlock, float]] = {}
         for block in blocks:
             if names := self.names_in(block.key):
                 key = block.key, names, *map(starts.get, names)
-                laid[key] = before.get(key) or lay_out(
-                    instance, block, list(map(instance.patient, names)), starts
-                )
-        self.week.laid, lists = laid, tuple(laid.values())
+                if key not in before:
+                    entry = lay_out(instance, block, list(map(instance.patient, names)), starts)
+                    before[key] = entry, self.week.objective.value([entry])
+                laid[key] = before[key]
+        self.week.laid, lists = laid, tuple(entry for entry, _ in laid.values())
         past = tuple(one for one in lists if one.day < instance.book_from and one.key in instance.block_index)
         return Schedule(
             status="feasible",
-            objective=self.week.objective.value(lists),
+            objective=math.fsum(worth for _, worth in laid.values()),
             settings=self.week.settings,
             start_date=instance.start_date,
             blocks=lists,

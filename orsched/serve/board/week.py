@@ -63,7 +63,7 @@ class AmendedWeek:
         self.costs = Costs.of(self.objective)
         self._remainder = Remainder(instance, self.demands, None)
         self._vacancies: tuple[Remainder, Vacancies] | None = None
-        self.laid: dict[object, ScheduledBlock] = {}  # each list, as it was last timed
+        self.laid: dict[object, tuple[ScheduledBlock, float]] = {}  # each list as last timed, and its worth
         self.agenda: Agenda | None = None  # the last
         self.drawn: dict[object, str] = {}  # each session, as the page last had it
         self.pixels: int | None = None  # the width of a day
@@ -106,10 +106,6 @@ class AmendedWeek:
     def set_aside(self) -> dict[str, SetAside]:
         rows = (row for row in self.instance.set_aside if row.table == "patients")
         return {row.id: row for row in rows if row.id not in self.instance.patient_index}
-
-    @cached_property
-    def by_priority(self) -> list[Patient]:
-        return sorted(self.instance.patients, key=lambda patient: -patient.priority)
 
     @cached_property
     def surgeons(self) -> list[str]:
