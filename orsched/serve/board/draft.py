@@ -64,7 +64,6 @@ class PastWeek:
     key: str
     start: datetime.date
     days: int
-    cases: int
 
     @property
     def last(self) -> datetime.date:

@@ -11,7 +11,7 @@ from orsched.model.edits import with_beds_taken, with_patients
 from orsched.model.errors import InputError
 from orsched.model.handover import Handover, Operated, beds_of, days_after
 from orsched.model.instance import Defaults, Instance
-from orsched.model.schedule import Past, Schedule, booked_ids, only
+from orsched.model.schedule import Past, Schedule, only
 from orsched.model.wording import some_of
 from orsched.report.plan.terms import long_date
 from orsched.serve.board.draft import DraftPlan, PastWeek, but
@@ -43,7 +43,7 @@ def put_away(parts: Parts, instance: Instance, plan: Schedule, before: int) -> I
 
 def _kept(parts: Parts, week: Instance, plan: Schedule) -> PastWeek:
     key = parts.put_past_week(week, evolve(plan, start_date=week.start_date, past=Past(blocks=plan.blocks)))
-    return PastWeek(key=key, start=week.start_date, days=week.days, cases=len(booked_ids(plan.blocks)))
+    return PastWeek(key=key, start=week.start_date, days=week.days)
 
 
 def week_of(draft: DraftPlan, date: datetime.date) -> PastWeek:

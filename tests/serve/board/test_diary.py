@@ -272,7 +272,9 @@ def test_migrated_work_rolls_on(empty):
     before = empty.saved
     empty.on_day((before.instance.start_date - WEEK.start_date).days + 7)
     empty("roll")
-    assert empty.saved.draft.past_weeks[0].cases == len(before.homes)
+    assert f"A past week, with {len(before.homes)} operations" in empty.look(
+        date=str(before.instance.start_date)
+    )
     assert {c.patient for c in empty.saved.changes} == {c.patient for c in before.changes}
 
 
