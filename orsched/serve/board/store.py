@@ -82,6 +82,8 @@ class WorkStore:
         except (sqlite3.DatabaseError, *_UNSOUND) as error:
             if isinstance(error, InputError):
                 raise
+            if self.damaged.exists():  # it may hold a year, and this one only a day
+                self.damaged.rename(f"{self.damaged}-{secrets.token_hex(4)}")
             (self.file if self.file.exists() else self.folder / version_1.INDEX).replace(self.damaged)
             self.damaged.chmod(_PRIVATE)
             return Saved()
@@ -184,7 +186,7 @@ class WorkStore:
         self._new.clear()
         with self._blamed("can't be deleted"):
             # The last two are of a server that was killed.
-            for name in version_1.INDEX, self.damaged.name, f"{self.file.name}*", ".orsched-*.tmp":
+            for name in version_1.INDEX, f"{self.damaged.name}*", f"{self.file.name}*", ".orsched-*.tmp":
                 for path in self.folder.glob(name):
                     path.unlink()
         self._sweep_files(set())

@@ -383,6 +383,15 @@ def test_damaged_work_is_set_aside_and_said(tab, name):
     assert (tab.folder / "orsched-board.damaged").read_text() == "{" * 200
 
 
+def test_work_damaged_twice_is_kept_twice_until_all_is_deleted(tab):
+    for text in "{", "[":
+        (tab.folder / "orsched-diary.sqlite").write_text(text * 200)
+        tab.look()
+    assert sorted(path.read_text()[0] for path in tab.folder.glob("*.damaged*")) == ["[", "{"]
+    tab("delete")
+    assert not tab.folder.exists()
+
+
 def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
     assert b"general" not in tab.call("/", Authorization=None).content
     assert tab.call("board", {}, Authorization=None).status == 401
