@@ -121,12 +121,21 @@ class JudgedDraft:
         warnings = [Notice(text, kind) for text, kind in (proof.warnings if proof else ())]  # type: ignore[arg-type]
         if names := list(self.kept_off):
             warnings.append(Notice(f"Kept off this plan by the planner: {some_of(names)}.", "hand_edit"))
+        if names := self.past_pins(schedule):
+            text = "Booked on a day that is past, so the next search takes them as operated on"
+            warnings.append(Notice(f"{text}: {some_of(names)}. Unpin whoever was not.", "assumption"))
         schedule = evolve(schedule, warnings=tuple(warnings))
         if proof is None:
             return schedule
         return evolve(
             schedule, status=proof.status, bound=proof.bound, gap=proof.gap, spare_beds=proof.spare_beds
         )
+
+    def past_pins(self, schedule: Schedule) -> list[str]:
+        """Who is on none of its lists, though pinned to a day that is past. An export's date may be stale."""
+        pinned = [p.id for p in self.instance.patients if p.pin and p.pin.day < self.week.today]
+        booked = set(booked_ids(schedule.blocks) if pinned else ())
+        return [self.called(name) for name in pinned if name not in booked]
 
     @cached_property
     def kept_off(self) -> dict[str, int]:

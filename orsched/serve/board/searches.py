@@ -15,7 +15,7 @@ from orsched.model.clock import DAY, to_minutes
 from orsched.model.instance import Instance
 from orsched.model.remainder import remainder_of
 from orsched.model.schedule import Schedule, Unscheduled
-from orsched.model.wording import counted
+from orsched.model.wording import counted, some_of
 from orsched.serve import operations
 from orsched.serve.board.draft import DraftPlan, Lists, Proof, but
 from orsched.serve.board.judged import JudgedDraft
@@ -58,6 +58,13 @@ def planned(search: SearchJob, result: Schedule) -> DraftPlan:
     own = tuple(
         (str(w), k) for w, k in told if k not in _SHOWN_ANYWAY and w not in start.instance.reading_warnings
     )
+    taken = ""
+    if names := start.past_pins(start.schedule):
+        taken = (
+            f" Taken as operated on, as their booked date is past: {some_of(names)}."
+            " Mark any operation that did not take place."
+        )
+        own += ((taken.strip(), "assumption"),)
     proof = Proof(
         status=result.status, bound=result.bound, gap=result.gap, warnings=own, spare_beds=result.spare_beds
     )
@@ -68,12 +75,13 @@ def planned(search: SearchJob, result: Schedule) -> DraftPlan:
     if search.afresh or (result.changes is None and draft.baseline is None):
         booked, owed = slots(result), [change.patient for change in start.changes or ()]
         baseline = but(booked, *owed) | {n: s for n, s in (draft.baseline or {}).items() if n in owed}
-        return evolve(draft, label=f"Planned {counted(len(booked), 'patient')}.", baseline=baseline)
+        return evolve(draft, label=f"Planned {counted(len(booked), 'patient')}.{taken}", baseline=baseline)
     found = {
         c.patient: (c.reason, c.reason_kind) for c in result.changes or () if c.reason_kind != "list_changed"
     }
     new = dict.fromkeys(slots(result).keys() - start.homes.keys(), ("There was room.", "from_waiting_list"))
-    return evolve(draft, label="Planned again.", reasons=draft.reasons | new | found).but_told(start.slots)
+    draft = evolve(draft, label=f"Planned again.{taken}", reasons=draft.reasons | new | found)
+    return draft.but_told(start.slots)
 
 
 def _starts_kept(now: JudgedDraft, lists: Lists) -> dict[str, int]:

@@ -92,6 +92,21 @@ def test_a_case_that_did_not_take_place_waits_again_though_it_was_pinned(tab):
     assert (waiting(tab), tab.saved.instance.wards[0].occupied) == (["a", "d"], 0)
 
 
+def test_whom_a_past_booked_date_makes_operated_is_named_before_and_after(empty):
+    empty.on_day(2)
+    rows = "".join(f"p{n},Al Pat{n},eye,100,2027-01-0{day}\n" for n, day in ((1, 4), (2, 4), (3, 7)))
+    empty.drop(list_csv=f"Case ID,Name,Specialty,Minutes,Booked date\n{rows}", rota_csv=ROTA)
+    empty("answer", option="start_date", values=["2027-01-04"])
+    empty("use")
+    empty("pin", patient="p2", on=False)
+    assert "takes them as operated on: Al Pat1 (p1). Unpin" in "".join(empty.saved.schedule.warnings)
+    assert "booked date is past: Al Pat1 (p1). Mark any" in empty.plan()
+    assert {name: slot.day for name, slot in empty.saved.slots.items()} == {"p1": 0, "p2": 3, "p3": 3}
+    assert "booked date is past: Al Pat1 (p1)." in "".join(empty.export().json["warnings"])
+    assert "Pat1" not in empty.export(anonymous=True).content.decode()
+    assert "booked date is past" not in empty.plan()
+
+
 def test_next_week_s_files_leave_the_live_week_on_the_board(tab):
     tab.on_day(1)
     tab.load(NEXT)
