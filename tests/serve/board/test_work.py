@@ -347,6 +347,7 @@ def test_files_stay_in_the_folder_and_delete_takes_only_the_board_s(tab):
     (own := tab.folder / "orsched-notes.txt").touch()
     tab("delete")
     assert list(tab.folder.iterdir()) == [own]
+    own.unlink()  # the tests share the folder
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
@@ -389,7 +390,7 @@ def test_work_damaged_twice_is_kept_twice_until_all_is_deleted(tab):
         tab.look()
     assert sorted(path.read_text()[0] for path in tab.folder.glob("*.damaged*")) == ["[", "{"]
     tab("delete")
-    assert not tab.folder.exists()
+    assert not list(tab.folder.glob("*.damaged*"))
 
 
 def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
