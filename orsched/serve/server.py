@@ -61,7 +61,7 @@ def run(
             # The solver is loaded, and compiled if need be, before anyone waits for it.
             jobs.submit("solve", partial(plan, api.example(), effort=1), search=True)
             gc.freeze()  # or each full collection, in the middle of a move, walks all that was imported
-            gc.set_threshold(50_000)  # a move makes that many objects, and frees them without help
+            gc.set_threshold(3_000)  # with more, one move in ten waits for a sweep as long as itself
             # On Windows uvicorn would take the proactor loop, which stops listening after one failed accept.
             with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
                 runner.run(uvicorn.Server(config).serve([listener]))
