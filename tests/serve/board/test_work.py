@@ -390,7 +390,7 @@ def test_work_damaged_twice_is_kept_twice_until_all_is_deleted(tab):
         tab.look()
     assert sorted(path.read_text()[0] for path in tab.folder.glob("*.damaged*")) == ["[", "{"]
     tab("delete")
-    assert not list(tab.folder.glob("*.damaged*"))
+    assert not tab.folder.exists()
 
 
 def test_the_page_holds_no_data_and_its_calls_need_the_token(tab):
