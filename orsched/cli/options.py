@@ -52,6 +52,12 @@ JsonOption = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
+WorkersOption = Annotated[
+    int | None, Option("--workers", "--threads", metavar="N", help="Runs at once.  [default: one a core]")
+]
+SchedulerOption = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
+]
 VerboseOption = Annotated[
     bool,
     Option(

@@ -1,8 +1,8 @@
-"""Shows a solve's progress on standard error: one live line in a terminal, a few plain lines in a log."""
+"""Shows progress on standard error: one live line in a terminal, a few plain lines in a log."""
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from attrs import evolve
@@ -11,7 +11,7 @@ from orsched.cli.console import is_terminal, note
 from orsched.model.schedule import Progress
 from orsched.report.text import NO_USEFUL_BOUND, gap_percent, is_useful, plain, score
 
-_LONGEST_SILENCE = 30.0
+_LONGEST_SILENCE, _LINES_IN_A_LOG = 30.0, 20
 
 
 class Watch:
@@ -74,3 +74,33 @@ def watching() -> Iterator[Watch]:
         console=console, get_renderable=current, refresh_per_second=5, transient=True, redirect_stdout=False
     ):
         yield watch
+
+
+@contextmanager
+def counting(
+    what: str, opening: Callable[[int, int], object] | None = None
+) -> Iterator[Callable[[int, int], None]]:
+    """For many runs: a bar in a terminal, and lines in a log. `opening` hears the first count."""
+    from rich import progress as rich
+    from rich.console import Console
+
+    live = is_terminal(sys.stderr)
+    columns = rich.BarColumn(), rich.MofNCompleteColumn(), what, rich.TimeElapsedColumn(), "(Ctrl-C stops)"
+    bar = rich.Progress(*columns, console=Console(file=sys.stderr), transient=True, redirect_stdout=False)
+
+    def show(ended: int, total: int) -> None:
+        if not bar.tasks:
+            if opening:
+                opening(ended, total)
+            bar.add_task("", total=total)
+            if live:
+                bar.start()
+        elif not live and (ended == total or not ended % max(1, total // _LINES_IN_A_LOG)):
+            note(f"{ended} of {total} {what} ended")
+        bar.update(bar.task_ids[0], completed=ended)
+
+    try:
+        yield show
+    finally:
+        if live:
+            bar.stop()

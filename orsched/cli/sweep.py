@@ -1,8 +1,5 @@
 """`orsched sweep`."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,10 +7,11 @@ from typer import Argument, Exit, Option
 
 import orsched
 from orsched.cli import options as o
-from orsched.cli.console import is_terminal, note, say, say_json
+from orsched.cli.console import note, say, say_json
 from orsched.cli.flags import Flags, several
 from orsched.cli.inputs import learned_from, load_input, protect_inputs
 from orsched.cli.outputs import each_path
+from orsched.cli.progress import counting
 from orsched.files.table_options import LOG_OPTIONS
 from orsched.model.options import OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.model.wording import counted
@@ -38,12 +36,8 @@ def sweep(
     ] = None,
     as_json: o.JsonOption = False,
     verbose: o.VerboseOption = False,
-    workers: Annotated[
-        int | None, Option("--workers", "--threads", metavar="N", help="Runs at once.  [default: one a core]")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
-    ] = None,
+    workers: o.WorkersOption = None,
+    scheduler: o.SchedulerOption = None,
     store: Annotated[
         Path, Option("--store", metavar="FOLDER", help="Where finished runs are kept, to resume from.")
     ] = Path(".orsched-sweep"),
@@ -65,7 +59,11 @@ def sweep(
     learned = learned_from(log.pop("history", None), log)
     instances = [load_input(source, learned, optional=True) for source in inputs]
     grid: dict[str, Any] = {name: _split(texts) for name, texts in axes.items()}
-    with o.log_if(verbose), o.cancel_on_interrupt() as cancel, _progress(store) as progress:
+
+    def opening(ended: int, total: int) -> None:
+        note(f"{counted(total, 'run')}{f', {ended} of them already finished in {store}' if ended else ''}.")
+
+    with o.log_if(verbose), o.cancel_on_interrupt() as cancel, counting("runs", opening) as progress:
         result = orsched.sweep(
             instances,
             **grid,
@@ -94,32 +92,3 @@ def sweep(
 
 def _split(given: list[str]) -> list[str]:
     return [word.strip() for text in given for word in text.split(",")]
-
-
-@contextmanager
-def _progress(store: Path) -> Iterator[Callable[[int, int], None]]:
-    """A bar in a terminal, a line for each run in a log."""
-    from rich import progress as rich
-    from rich.console import Console
-
-    live = is_terminal(sys.stderr)
-    columns = rich.BarColumn(), rich.MofNCompleteColumn(), "runs", rich.TimeElapsedColumn(), "(Ctrl-C stops)"
-    bar = rich.Progress(*columns, console=Console(file=sys.stderr), transient=True, redirect_stdout=False)
-
-    def show(ended: int, total: int) -> None:
-        if not bar.tasks:
-            note(
-                f"{counted(total, 'run')}{f', {ended} of them already finished in {store}' if ended else ''}."
-            )
-            bar.add_task("", total=total)
-            if live:
-                bar.start()
-        elif not live:
-            note(f"{ended} of {total} runs ended")
-        bar.update(bar.task_ids[0], completed=ended)
-
-    try:
-        yield show
-    finally:
-        if live:
-            bar.stop()

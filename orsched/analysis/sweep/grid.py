@@ -1,5 +1,6 @@
 """The cells of a sweep, and which of them are tighter than which."""
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -8,11 +9,12 @@ from itertools import product
 from operator import le
 from typing import Any
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, asdict, define, evolve, frozen
 
 from orsched.analysis.answers import KnownLimits, KnownPools, known_limits
 from orsched.analysis.ranking import Ranking
-from orsched.analysis.sweep.relay import Line, wanted_level
+from orsched.analysis.sweep.relay import Line, collecting, wanted_level
+from orsched.api import solve
 from orsched.demands import pools_of
 from orsched.model.beds import parse_extra_beds, ward_days
 from orsched.model.book_from import closed_before
@@ -21,7 +23,7 @@ from orsched.model.objective import Cost
 from orsched.model.options import Settings
 from orsched.model.overrun import NO_MARGIN
 from orsched.model.rules import Demands, Pools, broken_rules
-from orsched.model.schedule import Schedule
+from orsched.model.schedule import Progress, Schedule
 from orsched.plugin_api import Policy
 from orsched.registry import choose
 from orsched.run_options import RunOptions
@@ -39,6 +41,16 @@ class Task:
     settings: Settings
     start: Schedule | None
     log_level: int = Factory(wanted_level)
+
+    def __call__(self) -> "FinishedRun":
+        # The solver's own clock leaves out importing and compiling, which only a worker's first run pays for.
+        reports: list[Progress] = []
+        options = {**asdict(self.settings), "policy": self.policy, "rules": self.rules}
+        began = time.monotonic()
+        with collecting(self.log_level) as lines:
+            schedule = solve(self.instance, **options, start=self.start, progress=reports.append)
+        seconds = reports[-1].seconds if reports else time.monotonic() - began
+        return FinishedRun(schedule, round(seconds, 3), log=tuple(lines))
 
 
 @frozen

@@ -15,24 +15,19 @@ from orsched.analysis.simulate.replay import simulate as replay
 from orsched.analysis.sweep.axes import grids_of
 from orsched.analysis.sweep.carry import settle
 from orsched.analysis.sweep.grid import RISKS, Cell
-from orsched.analysis.sweep.pools import DaskPool, LocalPool, Pool
+from orsched.analysis.sweep.pools import SOLVER_PARTS, TRIES, Pool, check_for_workers, open_pool
 from orsched.analysis.sweep.relay import relay
 from orsched.analysis.sweep.result import Sweep
 from orsched.analysis.sweep.store import RunStore
-from orsched.model import values
-from orsched.model.errors import Fault, InputError, OrschedError
+from orsched.model.errors import OrschedError
 from orsched.model.instance import ExtraBeds, Instance
 from orsched.model.log import logger
 from orsched.model.options import OPTIONS
 from orsched.plugin_api import Policy
-from orsched.registry import choose
 from orsched.run_options import Cancel, RunOptions, SweepKeywords, refuse_unknown, spelled_out
 from orsched.worker.process import WorkerDiedError
 
 log = logger(__name__)
-
-TRIES = 2
-_SOLVER_PARTS = "master", "pricer", "initial", "improver", "adjuster"
 
 
 @spelled_out
@@ -63,7 +58,7 @@ def sweep(
     """
     refuse_unknown(options, SweepKeywords)
     shared = RunOptions.of(None, {**options, "threads": 1})
-    _validate(shared, workers, local=scheduler is None)
+    check_for_workers(shared, SOLVER_PARTS, workers, local=scheduler is None)
     check_scenarios(scenarios, seed := shared.settings.seed)
     risks = {"max_overrun": max_overrun, "max_overflow": max_overflow}
     grids = grids_of(instances, policy, extra_weekend_beds, min_utilization, risks, shared)
@@ -75,7 +70,7 @@ def sweep(
     ended, report = len(cells) - len(waiting), progress or (lambda *_: None)
     report(ended, len(cells))
     if waiting:
-        with closing(LocalPool(workers) if scheduler is None else DaskPool(scheduler, workers)) as pool:
+        with closing(open_pool(workers, scheduler)) as pool:
             for cell in _solve_all(waiting, pool, cancel.is_set if cancel else bool):
                 if kept and cell.outcome:
                     kept.save(cell, cell.outcome)
@@ -89,16 +84,6 @@ def sweep(
                 run, simulation=replay(cell.instance, run.schedule, scenarios=scenarios, seed=seed)
             )
     return Sweep(tuple(runs), cancelled)
-
-
-def _validate(shared: RunOptions, workers: int | None, *, local: bool) -> None:
-    by_name = "must be a plugin's name: workers make their own"
-    causes = {kind: values.text(shared.plugins[kind]) and by_name for kind in _SOLVER_PARTS}
-    causes["workers"] = values.optional(values.whole(1, 10_000))(workers)
-    if faults := [Fault(cause, place, kind="bad_value") for place, cause in causes.items() if cause]:
-        raise InputError(faults)
-    for kind in _SOLVER_PARTS if local else ():  # a cluster may have plugins that this machine lacks
-        choose(kind, shared.plugins[kind]).close()
 
 
 def _solve_all(cells: Sequence[Cell], pool: Pool, cancelled: Callable[[], bool]) -> Iterator[Cell]:
