@@ -5,6 +5,13 @@ import shutil
 
 import pytest
 
+from spreadsheets import Desk
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
+
 
 @pytest.fixture(scope="module")
 def browser():

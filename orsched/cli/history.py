@@ -37,10 +37,15 @@ _BACKTEST = by_name(
     effort=Option("The work on each week's plan.", "N", "integer", default=2),
     seed=OPTIONS["seed"],
 )
+# With no list beside it, a log takes these under the flags of a list too.
+_ALIKE = "columns", "statuses", "skip", "ignore", "skip_bad_rows"
 _LOG_FLAGS = Flags(
     TABLE_OPTIONS | LOG_OPTIONS,
-    ("columns", "duration_unit", "sheet", *SHARED_WITH_LOG),
-    columns=evolve(LOG_OPTIONS["columns"], flag="--log-column --column"),
+    (*list(LOG_OPTIONS)[1:], *SHARED_WITH_LOG),
+    **{
+        name: evolve(LOG_OPTIONS[name], flag=f"{LOG_OPTIONS[name].flag} {TABLE_OPTIONS[name].flag}")
+        for name in _ALIKE
+    },
 )
 
 

@@ -13,6 +13,7 @@ from orsched.model.errors import Fault, InputError
 from orsched.model.handover import days_after, is_taken_over
 from orsched.model.instance import Instance
 from orsched.model.notice import kinds_of
+from orsched.model.rescoring import told_aim
 from orsched.model.schedule import Schedule
 
 _NONE = Path("none")
@@ -27,6 +28,8 @@ def read_plan(path: Path, instance: Instance) -> Schedule:
         note(
             "Warning: The schedule was planned with minutes learned from a log. Give the same --history here."
         )
+    if (aim := told_aim(schedule.warnings)) and aim != (instance.scoring and instance.scoring.aim):
+        note(f"Warning: The schedule was planned with --aim {aim}. Give the same here.")
     return schedule
 
 

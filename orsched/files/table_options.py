@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from attrs import Factory, frozen
 
+from orsched.model.aims import AIMS, CLASS_WEIGHTS, DUE_WINDOW, WAITING_SCALE, Aim
 from orsched.model.declaration import MAIN, Option, by_name, declared, option
 
 if TYPE_CHECKING:
@@ -56,13 +57,20 @@ class TableOptions:
         question="Which rows should be planned?",
     )
     skip: Mapping[str, Sequence[str]] = option(
-        "Set such rows aside.",
+        "Set such rows aside. HEADER=* is every row that has anything there.",
         "HEADER=VALUE",
         _MANY,
         _ROWS,
         default=Factory(dict),
         label="Set aside the rows with",
         example="Fit=No",
+    )
+    ignore: Sequence[str] = option(
+        "Neither read this column nor ask about it; blocks.HEADER for one of the sessions.",
+        "HEADER",
+        _MANY,
+        _ROWS,
+        default=(),
     )
     # By the squeezed status.
     statuses: Mapping[str, str] = option(
@@ -139,10 +147,11 @@ class TableOptions:
         example="2027-01-06",
     )
     rota_week: str | None = option(
-        "In a rota of several weeks, the one in which the plan starts.",
+        "In a rota of several weeks, the one in which the plan starts. For fortnightly sessions: on or off.",
         "WEEK",
         group=_SESSIONS,
         question="Which week of the rota is this?",
+        choices={"on": "They are held in the plan's first week", "off": "They are held in the week after"},
     )
     block_start: tuple[int, ...] | None = option(
         "When blocks with no start time open: 08:00, unless given.", "HH:MM", group=_SESSIONS
@@ -161,6 +170,13 @@ class TableOptions:
         group=_SESSIONS,
         label="Join a theatre's sessions that adjoin",
         example="yes",
+    )
+    through_breaks: int | None = option(
+        "Join sessions across a break of up to so many minutes, where a case fits in no other way.",
+        "MIN",
+        group=_SESSIONS,
+        label="Longest break that a long case may run through",
+        example="60",
     )
     turnover: tuple[int, ...] | None = option(
         "Minutes between cases: one number, same surgeon,other surgeon, or a FILE.",
@@ -190,6 +206,14 @@ class TableOptions:
         question="How many minutes does an operation take, where the file doesn't say?",
     )
 
+    aim: Aim | None = option(
+        "How classes, waits and due dates become scores, in place of any that the list has. "
+        + " ".join(f"{name}: {words.gives_up}" for name, words in AIMS.items())
+        + " Unless given: the list's own scores, else throughput.",
+        one_of=tuple(AIMS),
+        group=_SCORES,
+        choices={name: words.name for name, words in AIMS.items()},
+    )
     priority: str | None = option(
         "The priority column: a score (higher first) or a class (1 first).",
         one_of=("score", "class"),
@@ -200,17 +224,23 @@ class TableOptions:
     class_weights: Mapping[str, float] = option(
         "What each urgency class counts for, from class 1 down: 8,4,2,1, unless given.",
         "W,W,...",
-        default=Factory(lambda: {"1": 8, "2": 4, "3": 2, "4": 1}),
+        default=Factory(CLASS_WEIGHTS.copy),
         group=_SCORES,
         label="Weight of each urgency class",
         example="red=8, amber=3, green=1",
         question="How much does each urgency class count?",
     )
     waiting_scale: float = option(
-        "The days of waiting that double a patient's score.", "DAYS", default=90, group=_SCORES
+        "The days of waiting that double a score. In turn, it sets the waits that stand for due dates.",
+        "DAYS",
+        default=WAITING_SCALE,
+        group=_SCORES,
     )
     due_window: int = option(
-        "How many days before a due date a score starts to rise. 0: never.", "DAYS", default=28, group=_SCORES
+        "How many days before a due date a score starts to rise. 0: never.",
+        "DAYS",
+        default=DUE_WINDOW,
+        group=_SCORES,
     )
     day_costs: bool | None = option(
         "Whether sooner is better. Unless given: yes for classes and due dates, no for a list's own scores.",
@@ -221,7 +251,7 @@ class TableOptions:
     )
 
     columns: Mapping[str, str] = option(
-        'Where a field is, as in duration="Booked Time". FIELD= reads no column.',
+        'Where a field is, as in duration="Booked Time". FIELD= reads no column; needs2= adds to needs.',
         "FIELD=HEADER",
         _MANY,
         _WRITTEN,
@@ -256,6 +286,20 @@ class TableOptions:
     days_from: int | None = option(
         "The number of the first day, where days are numbers: 0, unless given.", "0|1", group=_WRITTEN
     )
+    monday_is: int | None = option(
+        "Read the sessions' day numbers as weekdays, with this number for Monday.",
+        "0|1|2",
+        group=_WRITTEN,
+        question="How are the weekdays numbered?",
+        choices={"0": "Monday is 0", "1": "Monday is 1, and Sunday 0 or 7", "2": "Sunday is 1, and Monday 2"},
+    )
+    time_zone: datetime.tzinfo | str | None = option(
+        "The hospital's clock, for times with an offset from UTC: +01:00, Europe/Rome, or as-written.",
+        "ZONE",
+        group=_WRITTEN,
+        question="Which is the hospital's own clock?",
+        choices={"as-written": "Take each time as it is written"},
+    )
     decimal: str | None = option(
         "The decimal mark, where 1,234 could be either.",
         "point|comma",
@@ -277,6 +321,7 @@ class TableOptions:
     book_from: "Cell" = None
     defaults: Mapping[str, object] = Factory(dict)
     history: "Estimating | None" = None
+    aim_is_standing: bool = False  # it comes from the Settings sheet, which serves for any list
 
 
 TABLE_OPTIONS = declared(TableOptions)
@@ -295,6 +340,7 @@ class Keywords(TypedDict, total=False):
     block_start: datetime.time | str
     block_minutes: int | str
     duration_unit: float | str
+    aim: str
     priority: str
     class_weights: Sequence[float] | Mapping[str, float] | str
     waiting_scale: float | str
@@ -315,6 +361,10 @@ class Keywords(TypedDict, total=False):
     closed: Sequence[datetime.date | str] | datetime.date | str
     rota_week: int | str
     join_sessions: bool | str
+    through_breaks: int | str
+    ignore: Sequence[str] | str
+    monday_is: int | str
+    time_zone: str
 
 
 # Those after the first are keywords of `load_history`. It takes `SHARED_WITH_LOG` of the tables' too.
@@ -346,6 +396,26 @@ LOG_OPTIONS = by_name(
         group=_LOG,
         flag="--log-sheet",
         question="Which sheet holds the log?",
+    ),
+    statuses=Option(
+        "Whether the log's cases with this status were operated on.",
+        "STATUS=keep|skip",
+        _MANY,
+        _LOG,
+        flag="--log-status",
+        question="Were these cases of the log operated on?",
+    ),
+    skip=Option("Learn nothing from such rows.", "HEADER=VALUE", _MANY, _LOG, flag="--log-skip"),
+    ignore=Option(
+        "Neither read this column of the log nor ask about it.", "HEADER", _MANY, _LOG, flag="--log-ignore"
+    ),
+    skip_bad_rows=Option(
+        "Learn from the log even if much of it is unreadable, or its lengths seem wrong.",
+        takes="boolean",
+        group=_LOG,
+        flag="--log-skip-bad-rows",
+        question="The log's lengths seem wrong. Mend it and drop it again, or go on with it.",
+        choices={"yes": "Learn from the rows that can be read"},
     ),
 )
 SHARED_WITH_LOG = "date_order", "decimal", "encoding"

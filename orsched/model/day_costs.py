@@ -13,21 +13,18 @@ def rounded_cost(cost: float) -> float:
     return float(f"{cost:.3g}")
 
 
-def usual_costs(patient: Patient) -> dict[str, float]:
-    late_share = 0 if patient.due_day is None else LATE_SHARE
-    shares = {"delay_cost": DELAY_SHARE, "late_cost": late_share}
-    return {field: rounded_cost(share * patient.priority) for field, share in shares.items()}
-
-
-def with_day_costs(patient: Patient, days: int, **stated: float) -> Patient:
+def with_day_costs(patient: Patient, days: int, score: float | None = None, **stated: float) -> Patient:
     """With the usual costs where none is stated, and a priority raised by what `days` of waiting cost.
 
-    Whoever is left out waits that long. So surgery on any day is worth the old priority, and what it saves.
+    Whoever is left out waits that long. So surgery on any day is worth the `score`, which is their priority
+    unless given, and what it saves.
     """
-    costs = usual_costs(patient) | stated
-    costed = evolve(patient, delay_cost=costs["delay_cost"], late_cost=costs["late_cost"])
-    waiting = -evolve(costed, priority=0).worth(max(days, patient.earliest_day or 0))
-    return evolve(costed, priority=float(f"{patient.priority + waiting:.12g}")) if waiting else costed
+    score = patient.priority if score is None else score
+    delay = stated.get("delay_cost", rounded_cost(DELAY_SHARE * score))
+    late = stated.get("late_cost", 0.0 if patient.due_day is None else rounded_cost(LATE_SHARE * score))
+    costed = evolve(patient, priority=0, delay_cost=delay, late_cost=late)
+    waiting = -costed.worth(max(days, patient.earliest_day or 0))
+    return evolve(costed, priority=float(f"{score + waiting:.12g}") if waiting else score)
 
 
 def within_own_score(patient: Patient, days: int) -> Patient:

@@ -11,6 +11,7 @@ from typing import Literal
 
 from attrs import Factory, field, frozen
 
+from orsched.model.aims import Scoring
 from orsched.model.clock import DAY, to_minutes
 from orsched.model.handover import Handover
 from orsched.model.notice import Notice
@@ -87,6 +88,7 @@ class Surgeon:
     max_minutes: PerDay | None = None
     away: tuple[Absence, ...] = ()
     rooms: int = 1  # the blocks that they may be in at one moment
+    max_weekly_minutes: int | None = None  # in each seven days from day 0
 
 
 @frozen(kw_only=True)
@@ -140,6 +142,7 @@ class Instance:
     set_aside: tuple[SetAside, ...] = field(default=(), eq=False)
     # What `carry_over` took over, for its plans to hand on. The wards include those beds.
     after: Handover | None = field(default=None, eq=False)
+    scoring: Scoring | None = field(default=None, eq=False)  # how the priorities were made
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.patients)} patients, {len(self.blocks)} blocks>"

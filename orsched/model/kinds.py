@@ -70,6 +70,7 @@ WarningKind = Literal[
     "ward_overfull",  # A ward already holds more patients than its open beds, and takes nobody new that day
     "unlisted_need",  # A patient's need is no listed resource or surgeon, and is taken for a further surgeon
     "urgent_left_out",  # Patients of the most urgent class wait, for less urgent ones or for their costs
+    "overdue_left_out",  # Patients far past their due date wait, though others who are not due could make way
     "urgent_unproven",  # With `--urgent-first`, it is not proven that the plan holds the most of a class
     "no_urgency",  # `--urgent-first` changes nothing, as no patient is of those classes
     "solver_limit",  # The solver refused a model, say for its licence. The best schedule so far is kept
@@ -115,6 +116,7 @@ NoteKind = Literal[
     "hidden_rows",  # Rows that the workbook hides were read like the others
     "doubtful_data",  # Legal, but often a slip, such as a name that matches nothing or a placeholder date
     "learned",  # Minutes or nights come from a log of past cases, and this is what they rest on
+    "scored_anew",  # An aim has replaced the scores that the list came with
     "set_aside",  # Only among a schedule's warnings: a summary of the instance's `set_aside`
 ]
 NoticeKind = ReasonKind | ChangeReasonKind | WarningKind | NoteKind | DiagnosisKind | Other
@@ -155,6 +157,7 @@ FaultKind = Literal[
     "unwritable_file",  # An output can't be written
     "unknown_extension",  # An output's name picks no format
     "would_overwrite",  # An output would replace an input, or the user's work
+    "cannot_forecast",  # The sessions don't repeat, or the list has no waits, classes or due dates
     "no_schedule",  # The schedule given holds none: it is `infeasible` or `unknown`
     "schedule_misfit",  # The schedule is of another instance, or breaks this one's rules
     "cluster_unavailable",  # The Dask scheduler can't be reached, or has no workers

@@ -40,7 +40,8 @@ def _minutes(instance: Instance, patient: Patient) -> int:
     return patient.duration + instance.least_turnover
 
 
-def _takes(instance: Instance, block: Block, patient: Patient) -> bool:
+def suits(instance: Instance, block: Block, patient: Patient) -> bool:
+    """On whichever day."""
     return (
         patient.duration <= block.minutes
         and instance.takes(block, patient.specialty)
@@ -50,7 +51,7 @@ def _takes(instance: Instance, block: Block, patient: Patient) -> bool:
 
 
 def _suited(instance: Instance, block: Block, patients: Iterable[Patient]) -> list[Patient]:
-    return [p for p in patients if p.may_have_day(block.day) and _takes(instance, block, p)]
+    return [p for p in patients if p.may_have_day(block.day) and suits(instance, block, p)]
 
 
 def _left_waiting(instance: Instance, blocks: Iterable[Block]) -> list[Patient]:
@@ -64,7 +65,7 @@ def _left_waiting(instance: Instance, blocks: Iterable[Block]) -> list[Patient]:
         instance.patients, key=lambda p: (not p.required, -p.priority / _minutes(instance, p))
     ):
         minutes = _minutes(instance, patient)
-        fitting = (b for b, spare in free.items() if spare >= minutes and _takes(instance, b, patient))
+        fitting = (b for b, spare in free.items() if spare >= minutes and suits(instance, b, patient))
         if home := next(fitting, None):
             free[home] -= minutes
         else:

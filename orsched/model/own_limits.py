@@ -23,6 +23,7 @@ def own_limits(
     return (
         *beds(instance, free_beds, spare or {}),
         *surgeons_minutes(instance),
+        *weekly_minutes(instance),
         *daily_resources(instance),
         *one_case_a_day(instance),
         *surgeons_places(instance),
@@ -82,6 +83,15 @@ def surgeons_minutes(instance: Instance) -> Iterator[Stock]:
         if surgeon.max_minutes is not None and surgeon.id in patients:
             uses = [Use(patient.id, patient.duration) for patient in patients[surgeon.id]]
             yield Stock(surgeon.id, surgeon.max_minutes, uses, kind="minutes")
+
+
+def weekly_minutes(instance: Instance) -> Iterator[Stock]:
+    """Of a plugin's kind, whose words suit any period."""
+    limits = {s.id: s.max_weekly_minutes for s in instance.surgeons if s.max_weekly_minutes is not None}
+    for name, patients in _needing(instance).items() if limits else ():
+        if name in limits:
+            uses = {patient.id: patient.duration for patient in patients}
+            yield Stock(f"weekly minutes of {name}", limits[name], uses, period=7, kind="rule")
 
 
 def surgeons_places(instance: Instance) -> Iterator[Held]:

@@ -19,7 +19,7 @@ from orsched.model.handover import beds_of
 from orsched.model.instance import Block, Instance
 from orsched.model.limits import Barred, Held, Limit, Stock
 from orsched.model.objective import Objective
-from orsched.model.own_limits import held_resources, surgeons_places
+from orsched.model.own_limits import held_resources, surgeons_places, weekly_minutes
 from orsched.model.past import recorded_past
 from orsched.model.patient import Patient
 from orsched.model.rules import Demands, Violation, broken_rules
@@ -48,7 +48,8 @@ class Remainder:
     def demands(self) -> Demands:
         if self.past is None:
             return self.asked
-        limits = (self._left_of(one) if isinstance(one, Stock) else one for one in self.asked.limits)
+        given = *self.asked.limits, *weekly_minutes(self.whole)
+        limits = (self._left_of(one) if isinstance(one, Stock) else one for one in given)
         floor = self.asked.min_utilization - self._busy_minutes() / (self.whole.block_minutes or 1)
         bars = (bar for bar, _ in self._overnight)
         return evolve(self.asked, limits=(*limits, *bars), min_utilization=max(0.0, floor))

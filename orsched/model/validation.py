@@ -11,9 +11,10 @@ from typing import Any, Literal, get_args, get_origin
 from attrs import evolve, fields, has
 
 from orsched.model import values as v
+from orsched.model.aims import Scoring
 from orsched.model.clock import DAY
 from orsched.model.errors import Fault, InputError, Path
-from orsched.model.handover import Handover, HeldBed, Operated
+from orsched.model.handover import Handover, HeldBed
 from orsched.model.hospital_faults import Tables, hospital_faults
 from orsched.model.instance import Absence, Block, Instance, PerDay, Resource, Room, Surgeon, Turnover, Ward
 from orsched.model.patient import Patient
@@ -85,7 +86,14 @@ def instance_faults(instance: Instance) -> Iterator[Fault]:
     yield from turnover_faults(instance)
     yield from hospital_faults(instance, tables)
     yield from _table_faults(instance.set_aside, ("set_aside",), SetAside, {})
-    yield from _handover_faults(instance.after)
+    yield from _part_faults(instance.after, "after", Handover)
+    yield from _part_faults(instance.scoring, "scoring", Scoring)
+
+
+def is_sound(part: object) -> bool:
+    """Of an object that holds no others."""
+    kind: type = type(part)
+    return not any(v.field_faults(part, (), _checks(kind)))
 
 
 @cache
@@ -119,6 +127,7 @@ def _checks(kind: type, days: int | None = None) -> dict[str, v.Check]:
         },
         Ward: {"staying": v.list_of(v.chances(may_start_late=True))},
         HeldBed: {"chances": v.optional(v.chances())},
+        Scoring: {"class_weights": v.labelled(v.number, "numbers"), "waiting_scale": v.at_least_one},
     }
     plain = (field for field in fields(kind) if field.name not in parts_of(kind))
     return {f.name: own.get(kind, {}).get(f.name) or _type_check(f.type, days) for f in plain}
@@ -232,13 +241,14 @@ def _absence_faults(surgeon: Surgeon, path: Path) -> Iterator[Fault]:
             )
 
 
-def _handover_faults(after: object) -> Iterator[Fault]:
-    if isinstance(after, Handover):
-        yield from v.field_faults(after, ("after",), _checks(Handover))
-        yield from _table_faults(after.operated, ("after", "operated"), Operated, {})
-        yield from _table_faults(after.beds, ("after", "beds"), HeldBed, {})
-    elif after is not None:
-        yield v.refused(("after",), after, f"must be an object, not {v.shown(after)}")
+def _part_faults(part: object, name: str, kind: type) -> Iterator[Fault]:
+    """Of an optional object, and of the lists that it holds."""
+    if isinstance(part, kind):
+        yield from v.field_faults(part, (name,), _checks(kind))
+        for field, row in parts_of(kind).items():
+            yield from _table_faults(getattr(part, field), (name, field), row, {})
+    elif part is not None:
+        yield v.refused((name,), part, f"must be an object, not {v.shown(part)}")
 
 
 def turnover_faults(instance: Instance) -> Iterator[Fault]:

@@ -61,13 +61,17 @@ def one_of(*words: str) -> Check:
     return check
 
 
-def labelled_text(value: object) -> str | None:
-    if not isinstance(value, Mapping):
-        return f"must be an object of labels and text, not {shown(value)}"
-    wrong = (
-        f"{shown(label)} {cause}" for label, item in value.items() if (cause := text(label) or any_text(item))
-    )
-    return "; ".join(wrong) or None
+def labelled(item: Check, items: str) -> Check:
+    def check(value: object) -> str | None:
+        if not isinstance(value, Mapping):
+            return f"must be an object of labels and {items}, not {shown(value)}"
+        wrong = (f"{shown(key)} {cause}" for key, one in value.items() if (cause := text(key) or item(one)))
+        return "; ".join(wrong) or None
+
+    return check
+
+
+labelled_text = labelled(any_text, "text")
 
 
 def parsed_date(value: object) -> object:
@@ -88,6 +92,10 @@ def number(value: object) -> str | None:
     if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_NUMBER:
         return None
     return f"must be a number from 0 to {MAX_NUMBER:,.0f}, not {shown(value)}"
+
+
+def at_least_one(value: Any) -> str | None:
+    return f"must be a number from 1, not {shown(value)}" if number(value) or value < 1 else None
 
 
 def seconds(value: object) -> str | None:

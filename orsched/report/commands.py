@@ -2,6 +2,7 @@
 
 import re
 
+from orsched.model.aims import AIMS
 from orsched.model.options import OPTIONS
 
 _FLAG = r"(?<![\w-])--[a-z][a-z-]*"
@@ -17,6 +18,7 @@ def without_commands(text: str) -> str:
     if "--" not in text and "`orsched " not in text:
         return text
     text = re.sub(rf" \({_FLAG}[^)]*\)|{_FLAG}(?: [\w.]+)?: ", "", text)
+    text = text.replace("--aim in-turn", f"the aim “{AIMS['in-turn'].name}”")
     text = re.sub(rf"({_FLAG})(?: \d[\d%]*)?(?: \(“[^)]*\))?", labelled, text)
     clauses = re.split(r"(?<=[.;?]) |\n", text)
     kept = [clause for clause in clauses if not re.search(rf"{_FLAG}|`orsched ", clause)]

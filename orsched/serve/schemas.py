@@ -61,6 +61,8 @@ _RANGES: dict[str, Schema] = {
     "Patient.stay_chances": {"items": _CHANCE},
     "Ward.staying": {"items": {"type": "array", "items": _CHANCE}},
     "Patient.details": {"additionalProperties": _PLAIN[str], "propertyNames": _NAME},
+    "Scoring.class_weights": {"propertyNames": _NAME},
+    "Scoring.waiting_scale": {"minimum": 1},
     "SetAside.who": {"minLength": 0},
     "SetAside.reason": {"minLength": 0},
     "ScheduledBlock.start": _TIME,

@@ -6,6 +6,7 @@ from typing import Any
 from attrs import evolve
 from hypothesis import strategies as st
 
+from orsched.model.aims import Scoring
 from orsched.model.handover import Handover, Operated
 from orsched.model.instance import Block, Defaults, Instance, Resource, Ward
 from orsched.model.notice import Notice
@@ -60,6 +61,7 @@ def with_hospital_rules(draw: st.DrawFn, week: Instance, *, surely: bool) -> Ins
             week.turnover, between_blocks=random.choice([15, 30, 61, 900]) * ("change-over" in rules)
         ),
         after=random.choice([None, Handover(operated=(Operated(patient="gone", date=week.date(-3)),))]),
+        scoring=Scoring(aim="in-turn", due_window=14) if "stays" in rules else None,
     )
 
 

@@ -96,7 +96,7 @@ def _surgeon(name: str, days: int) -> st.SearchStrategy[Surgeon]:
         id=st.just(name),
         max_minutes=st.none() | per_day([60, 90, 40, 100, 0], days),
         away=seldom(st.lists(absence, min_size=1, max_size=2).map(tuple), (), one_in=3),
-    )
+    ).map(lambda one: evolve(one, max_weekly_minutes=100) if isinstance(one.max_minutes, tuple) else one)
 
 
 def _ward(name: str, days: int) -> st.SearchStrategy[Ward]:

@@ -246,3 +246,9 @@ def test_random_weeks_keep_their_past(seed):
     worse = evolve(with_patients(week, staying), wards=tuple(evolve(w, occupied=1) for w in week.wards))
     again = replanned(worse, plan, book_from=None, rules=[])
     assert tuple(entry for entry in again.blocks if entry.day < first) == only(before, worse.patient_index)
+
+
+@pytest.mark.parametrize(("most", "booked"), [(119, []), (120, ["later"])])
+def test_the_past_counts_towards_a_surgeons_week(most, booked):
+    week = evolve(changed("later", surgeon="Ada"), surgeons=(Surgeon(id="Ada", max_weekly_minutes=most),))
+    assert lists(replanned(week)).get(2, []) == booked

@@ -124,3 +124,21 @@ def test_such_a_pricer_still_passes_the_kits_checks():
         check_solve(week, pricer=EveryOrder(), effort=10)
 
     check()
+
+
+def test_a_surgeons_weekly_minutes_hold_and_sometimes_bind():
+    bound = []
+
+    @for_all(30, week=crowded_instances(patients=5), most=st.sampled_from([45, 90, 150]))
+    def check(week, most):
+        names = sorted({patient.surgeon for patient in week.patients if patient.surgeon})
+        free = evolve(week, surgeons=())
+        limited = evolve(
+            week, surgeons=tuple(orsched.Surgeon(id=name, max_weekly_minutes=most) for name in names)
+        )
+        for method in "compact", "cg":
+            check_solve(limited, method=method)
+        bound.append(best_objective(limited) != best_objective(free))
+
+    check()
+    assert any(bound)

@@ -57,6 +57,17 @@ def test_resource_enough():
     assert broken(week, [[], ["a", "b"]]) == ["resource_enough"]
 
 
+def test_within_weekly_minutes():
+    people = [patient("a", surgeon="Ada"), patient("b", needs=("Ada",))]
+    blocks = [block(day=day) for day in (0, 6, 7)]
+    week = instance(people, blocks, days=14, surgeons=[Surgeon(id="Ada", max_weekly_minutes=119)])
+    assert broken(week, [["a"], [], ["b"]]) == []
+    assert broken(week, [["a"], ["b"], []]) == ["within_weekly_minutes"]
+    assert (
+        broken(evolve(week, surgeons=(Surgeon(id="Ada", max_weekly_minutes=120),)), [["a"], ["b"], []]) == []
+    )
+
+
 def test_in_own_block():
     people = [patient("a", surgeon="Ada", needs=("Bo",)), patient("b", surgeon="Bo"), patient("pooled")]
     week = instance(people, [block(surgeons=("Ada",))])

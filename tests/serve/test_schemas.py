@@ -49,6 +49,7 @@ INSTANCE = {
     "blocks": [BLOCK | {"surgeons": ["S"], "max_cases": 2, "cost": 1.5}],
     "surgeons": [
         {"id": "S", "max_minutes": 99, "rooms": 2, "away": [{"day": 1, "start": "08:00", "end": "09:00"}]}
+        | {"max_weekly_minutes": 300}
     ],
     "patients": [PATIENT],
     "turnover": {"same_surgeon": 1, "other_surgeon": 2, "between_blocks": 3},
@@ -63,6 +64,8 @@ INSTANCE = {
         "doubts": ["d"],
         "last_surgery": "2027-01-01",
     },
+    "scoring": {"aim": "in-turn", "by_default": False, "class_weights": {"1": 2}, "waiting_scale": 30}
+    | {"due_window": 7, "day_costs": False},
 }
 SLOT = {"room": "A", "day": 0, "start": "08:00"}
 SCHEDULE = {

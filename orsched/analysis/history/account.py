@@ -32,7 +32,7 @@ def reading(log: Log) -> list[str]:
     aside = (
         f"Set aside, {len(rows):,} {WHY[why]}: row {some(rows, 5)}." for why, rows in log.set_aside.items()
     )
-    lines = f"Used: {used}.", *aside, *log.notes
+    lines = f"Used: {used}.", *aside, *[f"Ignored: {', '.join(log.ignored)}."] * bool(log.ignored), *log.notes
     return [f"Log: {counted(len(log), 'case')} from {log.name}", *(f"  {line}" for line in lines)]
 
 

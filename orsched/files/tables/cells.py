@@ -85,6 +85,7 @@ class Grid:
     note: str = ""
     hidden: frozenset[int] | None = frozenset()  # None if the format doesn't tell
     struck: frozenset[int] = frozenset()  # rows with a cell that is struck through, in XLSX
+    width: int | None = None  # if given, later columns are not the file's own
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file

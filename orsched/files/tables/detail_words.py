@@ -10,7 +10,7 @@ NAME = f"""{joined(_NAME, PATIENT)}, patient's name, pt name,
 FAMILY_NAME = """surname, last name, family name, cognome, sobrenome, apelido, apellidos, apellido,
     apellido 1, primer apellido, nom de famille, nachname, familienname, achternaam"""
 SECOND_FAMILY_NAME = "apellido 2, segundo apellido"
-GIVEN_NAME = "forename, forenames, first name, given name, prenom, vorname, voornaam"
+GIVEN_NAME = "forename, forenames, first name, given name, given names, nombres, prenom, vorname, voornaam"
 
 # By the label under which they are kept.
 DETAILS = {

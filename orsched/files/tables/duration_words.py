@@ -28,12 +28,13 @@ _ROOM = "room, theatre, or, wheels, room time, sala, quirofano, salle, saal, ok"
 _ANAESTHESIA = "anaesthesia, anesthesia, anaesthetic, anestesia, anesthesie, narkose, anasthesie"
 _START = "start, begin, inizio, inicio, debut, beginn"
 _FINISH = "end, finish, stop, fine, fim, termino, fin, ende, einde, eind"
+_IN = f"in, into, entry, enter, entered, arrived, {_START}, ingresso, entrata, entrada, entree, ein, aankomst"
 
 # The headers of a case's start and finish: first the pair that is nearest to its time in the room.
 PAIRS = (
     (
-        joined(_ROOM, f"in, into, entry, {_START}, ingresso, entrata, entrada, entree, ein, aankomst"),
-        joined(_ROOM, f"out, exit, {_FINISH}, uscita, saida, salida, sortie, aus, uit, vertrek"),
+        joined(_ROOM, _IN),
+        joined(_ROOM, f"out, exit, left, leave, {_FINISH}, uscita, saida, salida, sortie, aus, uit, vertrek"),
     ),
     ("time in, ingresso, entrata, entrada, entree", "time out, uscita, saida, salida, sortie"),
     (joined(_ANAESTHESIA, _START), joined(_ANAESTHESIA, _FINISH)),

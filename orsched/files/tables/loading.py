@@ -37,6 +37,7 @@ def load_tables(
     history: Estimating | None = None,
     on_note: Callable[[str], object] | None = None,
     on_columns: Callable[[str, Mapping[str, str]], object] | None = None,
+    on_unread: Callable[[str, str, Mapping[str, tuple[str, str]]], object] | None = None,
     **options: Unpack[Keywords],
 ) -> Instance:
     """Read an instance from spreadsheets. `InputError` lists every fault with its file, row and column.
@@ -44,8 +45,10 @@ def load_tables(
     `source` is a workbook, a folder of CSV files or a JSON instance. `patients` to `settings`, and `turnover`
     if it is a file, replace its tables or stand without it. `on_note` gets each line of the account of what
     was used, ignored and assumed. `on_columns` gets each table's name and the header of each of its fields,
-    also if there are faults. The other keywords are in docs/reference/options.md. With a `history`,
-    as in `with_history`, the list needs no durations, and a `census` of who is in a bed now gives `staying`.
+    also if there are faults. `on_unread` gets the table and header of each unread column that may change the
+    plan, and by each meaning that it may have, a keyword and its value. The other keywords are in
+    docs/reference/options.md. With a `history`, as in `with_history`, the list needs no durations, and a
+    `census` of who is in a bed now gives `staying`.
     """
     named = {"patients": patients, "blocks": blocks, "wards": wards, "rooms": rooms, "surgeons": surgeons}
     named |= {"resources": resources, "census": census, "settings": settings}
@@ -59,12 +62,16 @@ def load_tables(
     if source is None and (lacking := {"patients", "blocks"} - files.keys()):
         raise InputError(Fault(_LACKING[name], kind="missing_table", option=name) for name in sorted(lacking))
     assembly, grids, standing = _gather(None if source is None else Path(source), files, given)
-    assembly, outcome = _build(assembly, grids, TableOptions(**_overruled(standing, given), history=history))
+    asked = TableOptions(**_overruled(standing, given), history=history, aim_is_standing="aim" not in given)
+    assembly, outcome = _build(assembly, grids, asked)
     if on_columns:
         for table, columns in assembly.columns().items():
             on_columns(table, columns)
     if isinstance(outcome, InputError):
         raise outcome
+    if on_unread:
+        for unread in assembly.unread():
+            on_unread(*unread)
     if on_note:
         for line in assembly.account():
             on_note(line)
@@ -87,7 +94,7 @@ def _gather(
                 assembly.notes.append(f"Ignored in {path.name}: {', '.join(map(repr, ignored))}.")
         elif source is not None:
             standing = assembly.start_from(read_json(path))
-        assembly.remember(grids.pop(SHEET, None), overruled=bool(files or given))
+        standing |= assembly.remember(grids.pop(SHEET, None), overruled=bool(files or given))
         if sheet := grids.pop("settings", None):
             stated, places = read_settings(sheet, given.get("date_order"))
             standing |= stated
@@ -104,8 +111,9 @@ def _overruled(standing: dict[str, Any], given: dict[str, Any]) -> dict[str, Any
     both = {
         name: standing[name] | given[name]
         for name in standing.keys() & given.keys()
-        if TABLE_OPTIONS[name].repeated and name != "closed"
+        if TABLE_OPTIONS[name].repeated and name not in ("closed", "ignore")
     }
+    both["ignore"] = (*standing.get("ignore", ()), *given.get("ignore", ()))
     if "closed" in standing and "closed" in given:
         both["closed"] = f"{standing['closed']}; {given['closed']}"
     return standing | given | both

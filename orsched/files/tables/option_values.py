@@ -3,7 +3,9 @@
 import datetime
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.cells import Cell, UnreadableError, as_text, squeezed
@@ -16,6 +18,8 @@ from orsched.model.clock import DAY
 from orsched.model.errors import InputError
 from orsched.model.validation import MAX_DAYS
 from orsched.model.values import MAX_WHOLE, suggestion
+
+AS_WRITTEN = "as-written"
 
 
 def _items(value: Any, most: int = 100) -> list[Any]:
@@ -37,10 +41,12 @@ def _between(least: float, most: float, read: Callable[[Cell], float], wanted: s
 
 
 def _one_of(**meanings: object) -> Callable[[Any], object]:
+    by_word = {squeezed(word): meaning for word, meaning in meanings.items()}
+
     def parse(cell: Cell) -> object:
-        if (word := squeezed(as_text(cell))) not in meanings:
+        if (word := squeezed(as_text(cell))) not in by_word:
             raise refusal(cell, " or ".join(meanings))
-        return meanings[word]
+        return by_word[word]
 
     return parse
 
@@ -98,7 +104,7 @@ def _filters(given: Any) -> dict[str, list[str]]:
 
 
 def _statuses(given: Any) -> dict[str, object]:
-    action = _one_of(plan="plan", skip="skip", optional="optional")
+    action = _one_of(plan="plan", keep="plan", skip="skip", optional="optional")
     # The status itself may have a = in it.
     parts = (
         f"{key}={value}".rpartition("=")
@@ -136,13 +142,36 @@ def _columns(pairs: Any) -> Mapping[str, str]:
     known = [
         name for table, fields in HEADERS.items() for each in fields for name in (each, f"{table}.{each}")
     ]
-    given = {key.lower(): header for key, header in key_value_pairs(pairs, "FIELD=HEADER")}
-    for key in given.keys() - known:
+    given: dict[str, str] = {}
+    for key, header in key_value_pairs(pairs, "FIELD=HEADER"):
+        again = key.lower() == "needs" and header and given.get("needs")
+        given[f"needs{len(given) + 10}" if again else key.lower()] = header
+    for key in (key for key in given if re.sub(r"(?<=^needs)\d+$", "", key) not in known):
         hint = suggestion(key, known) or f"; those of patients are {', '.join(HEADERS['patients'])}"
         if key.replace("_", " ") in ("name", *DETAILS):
             hint = f'; to print a column, give --detail "{key.replace("_", " ")}={given[key]}"'
         raise UnreadableError(f"unknown field {key!r}{hint}", "unknown_field")
     return given
+
+
+def _time_zone(cell: Cell) -> datetime.tzinfo | str:
+    if squeezed(text := as_text(cell)) == squeezed(AS_WRITTEN):
+        return AS_WRITTEN
+    with suppress(ValueError):
+        offset = re.sub("(?i)^(utc|gmt)", "", text) or "Z"
+        if zone := datetime.time.fromisoformat(f"00:00{offset}").tzinfo:
+            return zone
+    try:
+        return ZoneInfo(text)
+    except (LookupError, ValueError, OSError):
+        raise refusal(
+            cell, f"an offset such as +01:00, a zone that this computer knows, or {AS_WRITTEN}"
+        ) from None
+
+
+def _headers(given: Any) -> tuple[str, ...]:
+    texts = map(as_text, given) if isinstance(given, list | tuple) else as_text(given).split(";")
+    return tuple(filter(None, map(str.strip, texts)))
 
 
 def _sheets(given: Any) -> Mapping[str, str]:
@@ -184,6 +213,10 @@ PARSERS: dict[str, Callable[[Any], object]] = {
     # The days are read with the blocks, since they depend on the start date.
     "closed": lambda days: "; ".join(map(as_text, days)) if isinstance(days, list | tuple) else days,
     "rota_week": as_text,
+    "through_breaks": _between(0, 240, _whole_minutes, "minutes from 0 to 240"),
+    "ignore": _headers,
+    "monday_is": _between(0, 2, numbers.whole, "0, 1 or 2"),
+    "time_zone": _time_zone,
 }
 
 

@@ -165,9 +165,9 @@ PER = {
     "day": "day, daily, giorno, dia, jour, tag, dag",
 }
 NOT_NEEDED = "nil, not required, not needed, nessuno, nessuna, nenhum, ninguno, aucun, keine, keiner, geen"
-NOT_KNOWN = (
-    """unknown, not known, sconosciuto, ignoto, desconhecido, desconocido, inconnu, unbekannt, onbekend"""
-)
+NOT_KNOWN = """unknown, not known, unk, n k, not stated, not recorded, not set, undetermined, sconosciuto,
+    ignoto, non noto, desconhecido, nao informado, desconocido, sin dato, inconnu, non renseigne, unbekannt,
+    onbekend"""
 ANY = "any, all, tutte, todas, toutes, alle"
 ANYONE = f"{ANY}, anyone, pooled, pool, open, tutti, todos, tous"
 OR = "or o ou oder of oppure"

@@ -30,6 +30,14 @@ _BOOKED = """booked, scheduled, confirmed, tci, dated, prenotato, prenotata, pro
     confermato, confermata, agendado, agendada, marcado, marcada, confirmado, confirmada, programado,
     programada, programme, programmee, confirme, confirmee, terminiert, bestatigt, ingepland, bevestigd"""
 _PROVISIONAL = "provisional, offered, provvisorio, provisorio, provisoire, vorlaufig, voorlopig"
+_NOT_DONE = f"""{_CANCELLED}, cancellation, postponed, deferred, abandoned, aborted, not done, not performed,
+    did not attend, dna, no show, void, voided, rinviato, rinviata, non eseguito, adiado, adiada, aplazado,
+    aplazada, no realizada, nao realizada, reporte, reportee, abgebrochen, verschoben, uitgesteld,
+    afgebroken"""
+ON_LEAVE = """on leave, annual leave, study leave, sick leave, sick, away, absent, assente, ausente,
+    ferias, vacaciones, conge, conges, urlaub, abwesend, krank, verlof, afwezig, vakantie"""
+# The English waiting-list data set's types of list. Those that start with O are of outpatients.
+NHS_LISTS = "ortt, onon, irtt, inon"
 # With one of these, a status may mean the opposite of its other words.
 _DOUBT = """not, no, non, nao, pas, nicht, niet, never, previously, previous, once, twice, last, x2, if,
     rebook, rebooked, relisted, reinstated, reopened, reschedule, rescheduled, lifted, ended, riprogrammare,
@@ -42,26 +50,36 @@ STATUSES = {
             completed, done, operated, discharged, closed, deleted, transferred, operato, operata, eseguito,
             non idoneo, non idonea, operado, operada, realizado, realizada, inapto, inapta, nao apto, no apto,
             baja, intervenido, intervenida, opere, operee, realise, inapte, operiert, erledigt, gestrichen,
-            geopereerd, afgerond, niet oproepbaar""",
+            geopereerd, afgerond, niet oproepbaar, ortt, onon""",
         "plan": f"""{_ACTIVE}, {_READY}, waiting, waiting list, waitlisted, listed, on list, new, unbooked,
             unscheduled, not booked, not scheduled, to be scheduled, to book, awaiting surgery, awaiting date,
             elective, inpatient, outpatient, day case, routine, urgent, attesa, lista, lista attesa,
             da programmare, pendiente, pendiente de programar, pendiente de intervencion,
             espera, lista espera, aguardando, aguardando cirurgia, fila, na fila, attente,
-            liste attente, a programmer, wartend, wartet, warteliste, wachtend, wachtlijst""",
+            liste attente, a programmer, wartend, wartet, warteliste, wachtend, wachtlijst, irtt, inon""",
         "booked": _BOOKED,
         "provisional": _PROVISIONAL,
         "doubt": _DOUBT,
     },
     "blocks": {
-        "skip": f"{CLOSED}, {_INACTIVE}, not running, not staffed, unstaffed, blocked, bloqueado, bloqueada",
+        "skip": f"""{CLOSED}, {ON_LEAVE}, {_INACTIVE}, not running, not staffed, unstaffed, blocked,
+            bloqueado, bloqueada""",
         "plan": f"""{_ACTIVE}, {_BOOKED}, running, staffed, funded, planned, normal, extra, free, libero,
             libera, livre, libre, frei, vrij, geplant, gepland""",
         "optional": OPTIONAL,
         "doubt": _DOUBT,
     },
+    # Whether a past case took place, and to its end.
+    "log": {
+        "skip": _NOT_DONE,
+        "plan": f"""{_DECEASED}, completed, complete, done, performed, finished, operated, treated,
+            discharged, closed, final, posted, eseguito, operato, operata, concluso, realizado, realizada,
+            concluida, operado, operada, intervenido, realise, opere, termine, durchgefuhrt, operiert,
+            abgeschlossen, uitgevoerd, geopereerd, afgerond""",
+        "doubt": _DOUBT,
+    },
 }
-TELLING = {"patients": OFF_THE_LIST, "blocks": CLOSED}
+TELLING = {"patients": OFF_THE_LIST, "blocks": f"{CLOSED}, {ON_LEAVE}", "log": _NOT_DONE}
 
 _STATUS = "status, stato, estado, situacao, situacion, statut, etat, toestand"
 _OF = """waiting list, list, wl, pathway, booking, current, readiness, paziente, lista, paciente, patient,
@@ -75,25 +93,33 @@ _REMARKS = vague(
 )
 PATIENTS = {
     "status": _STATE,
-    "withdrawn": vague(
-        f"""{OFF_THE_LIST}, {joined(OFF_THE_LIST, "patient, flag, indicator, is, y n, from list, from wl")},
-        death indicator, death flag, inactive, date of death,
-        death date, removal date, date removed, data decesso, data obito, fecha fallecimiento, date deces,
-        fecha baja, data cancellazione, data cancelamento, date annulation, cancellation date,
-        date cancelled, stornodatum, todesdatum,
-        sterbedatum, overlijdensdatum, datum overlijden, referral to treatment period end date"""
-    ),
-    "active": vague(f"active, attivo, ativo, activo, actif, aktiv, actief, {_READY}"),
+    # Other headers give these two by their words: see `BARRING`.
+    "withdrawn": vague(f"{OFF_THE_LIST}, inactive, referral to treatment period end date"),
+    "active": vague("active, attivo, ativo, activo, actif, aktiv, actief"),
     "remarks": _REMARKS,
 }
+# What a header says, once it is rid of the `MERE` words. Under "barred" a date may be only a day to avoid,
+# and under "left" only a date that few rows have tells.
+BARRING = {
+    "withdrawn": f"""{OFF_THE_LIST}, removal, death, baja, cancellazione, cancelamento, annulation,
+        fallecimiento, stornodatum, todesdatum, sterbedatum, overlijden, overlijdensdatum""",
+    "barred": f"""hold, unfit, do not, don't, not to be booked, not bookable,
+        {joined("not, non, no, nao, nicht, niet", _READY)}""",
+    "active": f"{_READY}, cleared, bookable, ok to book, can be booked",
+    "left": """cancellation, exit, left, treated, operated, salida, egreso, saida, uscita, sortie, austritt,
+        abmeldung, uitschrijving""",
+}
+MERE = """patient pt flag indicator ind is y n yn from list wl waiting date data fecha datum f dt fec of the
+    for to on de di da del la lista care surgery theatre operation anaesthesia anesthesia book schedule
+    proceed medically clinically"""
 BLOCKS = {
     "closed_on": vague(
-        """closed, closed on, closed dates, except, except on, exceptions, not on, chiuso, chiusura il,
-        tranne, eccetto, fechado, exceto, cerrado, excepto, ferme, sauf, geschlossen, ausser, gesloten,
-        behalve"""
+        """on leave, closed, closed on, closed dates, except, except on, exceptions, not on, chiuso,
+        chiusura il, tranne, eccetto, fechado, exceto, cerrado, excepto, ferme, sauf, geschlossen, ausser,
+        gesloten, behalve"""
     ),
     "status": _STATE,
-    "withdrawn": vague(f"{CLOSED}, {joined(CLOSED, 'session, flag, is, y n')}"),
+    "withdrawn": vague(f"on leave, {CLOSED}, {joined(CLOSED, 'session, flag, is, y n')}"),
     "active": vague(f"{_ACTIVE}, running, staffed"),
     "remarks": _REMARKS,
 }

@@ -23,6 +23,9 @@ _DURATION = """duration, durata, duracao, duracion, duree, dauer, op dauer, duur
     czas trwania, minutes, mins, minuti, minutos, minuten"""
 _SURGERY = """?surgery, ?operation, ?case, ?cirurgia, ?cirugia, ?chirurgie, ?intervento, ?intervencion,
     ?intervention, ?operatie"""
+_LIMIT = "minutes, hours, limit, max, max minutes, maximum minutes, max hours, maximum hours"
+WEEKDAY_HEADERS = """weekday, day of week, day of the week, dow, weekday number, iso weekday,
+    giorno settimana, dia semana, jour semaine, jour de la semaine, wochentag, weekdag"""
 
 HEADERS = {
     "patients": {
@@ -35,8 +38,9 @@ HEADERS = {
             hospital number, hospital no, nhs number, nhs no, medical record number, paziente, paciente,
             patienten id, patientennummer, patientnummer, pacjent, prontuario, nhc, historia clinica, ipp,
             nosologico, {rule_words.PERSON_IDS},
-            {_SURGERY}, ?reference, ?ref, ?code, ?codice, ?codigo, ?number, ?numero, ?nummer, ?no,
-            ?nr, ?n, ?index, ?name, ?nome, ?nombre, ?nom""",
+            {_SURGERY}, ?identifier,
+            ?identificativo, ?identificador, ?identifiant, ?reference, ?ref, ?code, ?codice, ?codigo,
+            ?number, ?numero, ?nummer, ?no, ?nr, ?n, ?index, ?name, ?nome, ?nombre, ?nom""",
         "specialty": f"{_SPECIALTY}, ?reparto",
         "priority": """priority, priority score, urgency score, score, priorita, prioridade, prioridad,
             priorite, prioritat, prioritaet, prioriteit, prioritet, priorytet, prio, punteggio, puntuacion""",
@@ -49,7 +53,7 @@ HEADERS = {
             registration date, request date, data inserimento, data inserimento lista, data prenotazione,
             data inscricao, data entrada, fecha inclusion, fecha entrada, date inscription, anmeldedatum,
             anmeldung, datum aanmelding, aanmelddatum, referral to treatment period start date, rtt start,
-            clock start""",
+            clock start, ?referral""",
         "waited": """waited, days waited, days waiting, waiting days, wait days, days on list, waiting time,
             wait time, waiting, wait, giorni attesa, attesa, dias espera, tempo espera, tiempo espera, espera,
             jours attente, attente, wartezeit, wartetage, wachttijd, wachtdagen""",
@@ -66,9 +70,10 @@ HEADERS = {
             ?surgeons, ?consultants, ?chirurghi, ?cirurgioes, ?cirujanos, ?chirurgiens, ?chirurgen,
             ?operateure""",
         "los": """los, nights, length of stay, stay, bed nights, bed days, hospital stay, nights in hospital,
-            degenza, giorni degenza, notti, dias internacao, internacao, internamento, permanencia, noites,
-            estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer, liegedauer, nachte,
-            ligduur, nachten, opnameduur, aufenthaltsdauer, duree hospitalisation, durata degenza""",
+            degenza, giorni degenza, notti, dias internacao, tempo internacao, internacao, internamento,
+            permanencia, noites, estancia, dias estancia, noches, duree sejour, sejour, nuits, verweildauer,
+            liegedauer, nachte, ligduur, nachten, opnameduur, aufenthaltsdauer, duree hospitalisation,
+            durata degenza""",
         "stay_chances": "stay chances, chances still being in, chances still in, chance still in by night",
         "ward": f"{_WARD}, reparto degenza",
         "duration_sd": "duration sd, sd, std, std dev, stdev, standard deviation, duration std",
@@ -97,8 +102,8 @@ HEADERS = {
     },
     "blocks": {
         "room": _ROOM,
-        "day": """date, start date, data, fecha, datum, dato, day, days, weekday, day of week, giorno, dia,
-            dia semana, jour, tag, wochentag, dag, dzien""",
+        "day": f"""date, start date, data, fecha, datum, dato, day, days, {WEEKDAY_HEADERS}, giorno, dia,
+            jour, tag, dag, dzien""",
         "start": """start, start time, starts, begin, from, opens, open, opening, inizio, dalle, apertura,
             inicio, desde, debut, beginn, von, van, ?time, ?times, ?orario, ?horario, ?hora, ?ora, ?heure,
             ?shift, ?am pm, ?turno, ?session""",
@@ -112,7 +117,12 @@ HEADERS = {
         "week": """week, weeks, rota week, cycle week, week of cycle, week type, week commencing,
             week starting, week beginning, wk, settimana, settimane, semana, semanas, semaine, semaines,
             woche, wochen, kw, weken, weeknummer, ?rota, ?cycle, ?pattern, ?frequency, ?frequenza,
-            ?frequencia, ?frecuencia, ?frequence, ?turnus, ?rhythmus, ?frequentie""",
+            ?frequencia, ?frecuencia, ?frequence, ?turnus, ?rhythmus, ?frequentie, ?recurrence, ?repeat,
+            ?repeats, week of month, weeks of month, week of the month, week in month, month week,
+            settimana mese, semana mes, semaine du mois, woche im monat, week van de maand""",
+        # Other headers give these two by their cells: see readers/validity.py.
+        "valid_from": "valid from",
+        "valid_to": "valid to",
         **status_words.BLOCKS,
         **cost_words.BLOCKS,
     },
@@ -131,7 +141,9 @@ HEADERS = {
     "rooms": {"id": f"id, {_ROOM}, ?name", "specialties": f"specialties, {_SPECIALTY}"},
     "surgeons": {
         "id": f"id, {_SURGEON}, ?name",
-        "max_minutes": "max minutes, maximum minutes, minutes per day, daily minutes, daily limit, max hours",
+        "max_minutes": f"""max minutes, maximum minutes, max hours,
+            {joined("day, daily, per day, a day", _LIMIT)}""",
+        "max_weekly_minutes": f"max weekly minutes, {joined('week, weekly, per week, a week', _LIMIT)}",
         "away": f"{AWAY}, unavailable, ?dates, ?date, ?data, ?fecha, ?datum",
         "away_from": f"{joined(f'{AWAY}, unavailable', FROM)}, {vague(FROM)}, ?start date",
         "away_to": f"{joined(f'{AWAY}, unavailable', TO)}, {vague(TO)}, ?end date",
@@ -170,6 +182,7 @@ KEY_WORDS = {
         butoir frist spatestens spatester spatestes fallig uiterlijk uiterste""",
     "status": "status state stato estado situacao situacion statut etat",
 }
+ID_WORDS = "id identifier identificativo identificador identifiant kennung no nr number ref reference"
 # With one of these it tells of something else, or of the past.
 OTHER_MATTERS = """previous prior last reason original assessment preop review consent payment precedente
     motivo anterior motif precedent letzte grund vorige reden"""
@@ -235,6 +248,16 @@ HALF_DAYS = (
 WEEK = "w wk s settimana semana semaine woche kw"
 EVERY_WEEK = """every, every week, each week, weekly, both, settimanale, ogni settimana, entrambe, semanal,
     ambas, hebdomadaire, chaque semaine, wochentlich, jede, jede woche, beide, wekelijks, elke, elke week"""
+FORTNIGHTLY = """fortnightly, every fortnight, biweekly, alternate, alternate weeks, alternating,
+    every other week, every second week, every 2 weeks, every two weeks, 2 weekly, two weekly, quindicinale,
+    settimane alterne, quinzenal, quincenal, une semaine sur deux, 14 tagig, zweiwochentlich, alle 2 wochen,
+    tweewekelijks, om de week"""
+# Beside a word for from or to, these make dates those of a rota or a session.
+OF_VALIDITY = """valid validity effective active in force applies rota session schedule template period date
+    day on of dt data fecha datum di de valido valida validita validade vigencia valable gultig geldig"""
+WEEKLY = "week weekly wk settimana settimanale semana semanal semaine hebdomadaire woche wochentlich"
+MONTH = "month monthly mese mes mois monat maand"
+LAST = "last ultimo ultima dernier derniere letzte letzter laatste"
 PARITIES = {
     "odd": "odd, dispari, impar, impares, impair, impaire, impaires, ungerade, oneven",
     "even": "even, pari, par, pares, pair, paire, paires, gerade",

@@ -1,4 +1,4 @@
-"""Warns when the objective has passed over the most urgent patients."""
+"""Warns when the objective has passed over the most urgent patients, or the most overdue."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from orsched.plugin_api import Bools, Draft, Plan, Problem
 
 # Booking the urgent afresh runs after the time limit, so it stops after this many tries.
 MOST_TRIES = 30_000
+FAR_PAST_DUE = 28  # days, by the plan's end
 
 
 def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> list[Notice]:
@@ -39,6 +40,24 @@ def urgency_warnings(problem: Problem, plan: Plan, urgent_first: int | None) -> 
     ]
 
 
+def overdue_warnings(problem: Problem, plan: Plan) -> list[Notice]:
+    """Only of those who would have a place if nobody were booked who is not due within the plan."""
+    instance, inside = problem.instance, booked(problem, plan)
+    late = np.array([0 if p.due_day is None else instance.days - p.due_day for p in instance.patients])
+    left_out, kept = (late >= FAR_PAST_DUE) & ~inside, inside & ((late > 0) | problem.mandatory)
+    if not left_out.any() or kept.sum() == inside.sum():
+        return []
+    passed_over = sorted(_placed_beside(problem, plan, kept, left_out), key=lambda p: -late[p])
+    if not passed_over:
+        return []
+    names = [f"{instance.patients[p].id} ({late[p]:,} days)" for p in passed_over]
+    advice = "To book them in their turn, use --aim in-turn."
+    if instance.scoring and instance.scoring.aim == "in-turn":
+        advice = "To book one of them all the same, mark them as mandatory."
+    text = "Far past their due date by this plan's end, and passed over for patients who are not due"
+    return [Notice(f"{text}: {some_of(names)}. {advice}", "overdue_left_out")]
+
+
 def _priced_out(problem: Problem, plan: Plan, left_out: Bools) -> list[int]:
     """Nobody need make way for these."""
     could_lose = problem.worth.min(axis=0) < problem.block_cost.max(initial=0)
@@ -50,9 +69,12 @@ def _priced_out(problem: Problem, plan: Plan, left_out: Bools) -> list[int]:
 def _passed_over(problem: Problem, plan: Plan, kept: Bools, left_out: Bools) -> list[int]:
     if not left_out.any():
         return []
+    return _placed_beside(problem, plan, kept, left_out) or _booked_afresh(problem, kept, left_out)
+
+
+def _placed_beside(problem: Problem, plan: Plan, kept: Bools, left_out: Bools) -> list[int]:
     bare = what_holds(problem, plan_columns(tuple(tuple(p for p in own if kept[p]) for own in plan)))
-    placed = list(best_places(problem, bare, np.flatnonzero(left_out)))
-    return placed or _booked_afresh(problem, kept, left_out)
+    return list(best_places(problem, bare, np.flatnonzero(left_out)))
 
 
 def _booked_afresh(problem: Problem, kept: Bools, left_out: Bools) -> list[int]:

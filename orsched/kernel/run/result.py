@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from orsched.kernel.plans import booked, plan_blocks, plan_value
 from orsched.kernel.reasons.sentences import reasons
-from orsched.kernel.reasons.urgency import urgency_warnings
+from orsched.kernel.reasons.urgency import overdue_warnings, urgency_warnings
 from orsched.model.beds import overfull_warnings
 from orsched.model.findings import with_findings
 from orsched.model.hospital_faults import unlisted_needs
@@ -67,7 +67,11 @@ def result_of(
         settings=settings,
         blocks=blocks,
         unscheduled=_unscheduled(problem, plan, costs),
-        warnings=(*urgency_warnings(problem, plan, settings.urgent_first), *warnings),
+        warnings=(
+            *urgency_warnings(problem, plan, settings.urgent_first),
+            *overdue_warnings(problem, plan),
+            *warnings,
+        ),
     )
     return with_findings(instance, schedule)
 

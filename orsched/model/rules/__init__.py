@@ -26,6 +26,7 @@ RULES: tuple[Callable[[Diary], Iterator[str]], ...] = (
     basic.enough_utilization,
     hospital.resource_free,
     hospital.resource_enough,
+    hospital.within_weekly_minutes,
     hospital.in_own_block,
     hospital.owner_present,
     hospital.within_max_cases,

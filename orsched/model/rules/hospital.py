@@ -28,6 +28,17 @@ def resource_enough(diary: Diary) -> Iterator[str]:
             yield f"{name} is needed by too many cases on day {day}: {cases} for {count}"
 
 
+def within_weekly_minutes(diary: Diary) -> Iterator[str]:
+    limits = {s.id: s.max_weekly_minutes for s in diary.instance.surgeons if s.max_weekly_minutes is not None}
+    used = Counter[tuple[str, int]]()
+    for patient, block in diary.cases if limits else ():
+        used.update({(name, block.day // 7): patient.duration for name in patient.holds if name in limits})
+    for (name, week), minutes in used.items():
+        if minutes > limits[name]:
+            when = f"in the week that starts on day {7 * week}"
+            yield f"surgeon {name} operates {minutes} minutes {when}; the limit is {limits[name]}"
+
+
 def in_own_block(diary: Diary) -> Iterator[str]:
     for patient, block in diary.cases:
         if patient.surgeon and block.surgeons is not None and patient.surgeon not in block.surgeons:

@@ -8,12 +8,13 @@ from typing import Any
 
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values
+from orsched.model.aims import AIMS
 from orsched.model.validation import MAX_DAYS
 from orsched.model.values import MAX_WHOLE
 from orsched.serve.board.draft import PRACTICE
 from orsched.serve.board.edits import EDITS, LEVELS
 from orsched.serve.board.files import Files
-from orsched.serve.board.form import OFFERED
+from orsched.serve.board.form import OFFERED, OWN_SCORES
 from orsched.serve.board.intake import ROLES
 from orsched.serve.board.work import Work
 from orsched.serve.caps import Caps
@@ -63,6 +64,7 @@ def act(work: Work, files: Files, caps: Caps, action: dict[str, Any]) -> None:
     if "options" in fields:
         allowed = {one: option_schemas(caps)[one] for one in OFFERED}
         allowed["notice"] = typed("integer", "", minimum=PRACTICE, maximum=MAX_DAYS)
+        allowed["aim"] = typed("string", "", enum=[*AIMS, OWN_SCORES])
         fields["options"] = checked(fields["options"], allowed)
     fields |= {name: as_date(fields[name]) for name in _DATES if name in fields}
     result = call(**fields)

@@ -7,6 +7,7 @@ from typing import Any
 from attrs import Factory, evolve, frozen
 from cattrs.preconf.json import make_converter
 
+from orsched.model.aims import Aim
 from orsched.model.calendar import patient_later
 from orsched.model.instance import BlockKey
 from orsched.model.patient import Patient, Pin
@@ -88,6 +89,7 @@ class DraftPlan:
     amendments: WeekAmendments = Factory(WeekAmendments)
     kept_off: dict[str, int] = Factory(dict)  # the last day on which no search may book them
     options: dict[str, Any] = Factory(dict)  # of `solve`
+    aim: Aim | None = None  # by which the list is scored, in place of what the files gave
     notice: int = 0  # so many days from today take no new booking, unless the planner insists
     proof: Proof | None = None
 

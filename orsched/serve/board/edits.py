@@ -16,7 +16,7 @@ from orsched.run_options import RunOptions
 from orsched.serve.board.bookings import close_up, keep_off, move, rebook
 from orsched.serve.board.draft import DraftPlan, but, without
 from orsched.serve.board.finding import bare
-from orsched.serve.board.form import shown
+from orsched.serve.board.form import OWN_SCORES, aim_of, shown
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.week import DEFAULT_SECONDS
 
@@ -169,10 +169,13 @@ def _surgeon(now: JudgedDraft, typed: str, *, new: bool) -> str:
 def options(now: JudgedDraft, options: dict[str, Any]) -> DraftPlan:
     """Only those that differ from the files' own are kept, so that next week's files still count."""
     usual = shown(RunOptions.of(now.instance, {}, seconds=DEFAULT_SECONDS).settings)
-    own = {name: value for name, value in but(options, "notice").items() if value != usual[name]}
-    if (own, notice := options.get("notice", now.draft.notice)) == (now.draft.options, now.draft.notice):
+    own = {name: value for name, value in but(options, "notice", "aim").items() if value != usual[name]}
+    changed = {"options": own, "notice": options.get("notice", now.draft.notice)}
+    if (aim := options.get("aim")) not in (None, aim_of(now.instance)):
+        changed["aim"] = None if aim == OWN_SCORES else aim
+    if all(getattr(now.draft, name) == value for name, value in changed.items()):
         return now.draft
-    return now.draft.edited("Changed the options.", options=own, notice=notice)
+    return now.draft.edited("Changed the options.", **changed)
 
 
 def remark(now: JudgedDraft, patient: str, text: str = "") -> DraftPlan:

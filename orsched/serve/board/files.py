@@ -21,6 +21,7 @@ from orsched.model.validation import MAX_DAYS
 from orsched.model.wording import some_of
 from orsched.serve.board import intake, rolling
 from orsched.serve.board.draft import Answers, DraftPlan, Intake, without
+from orsched.serve.board.form import first_aim
 from orsched.serve.board.intake import PASSING, Reading, alike, answered
 from orsched.serve.board.judged import JudgedDraft
 from orsched.serve.board.plan_files import with_plan
@@ -63,7 +64,7 @@ class Files:
             if not self._work.saved.draft:
                 self._work.delete()
             raise InputError(faults).in_file(source)
-        if not faults and not self._work.saved.draft:
+        if not faults and not self.reading.unread and not self._work.saved.draft:
             self.use()
 
     def drop(self, files: list[Any]) -> None:
@@ -105,12 +106,13 @@ class Files:
         """Read the column as this field, as a detail to print if that is "print", or not at all."""
         old = next((c.field for c in self.reading.columns.get(table, ()) if c.handle == header), "")
         answers = self._intake.answers
-        for option in "columns", "details":
-            others = (one for one in answers.get(option, ()) if one.rpartition("=")[2] != header)
+        for option in "columns", "details", "ignore":
+            named = (one.rpartition("=")[2].removeprefix(f"{table}.") for one in answers.get(option, ()))
+            others = (one for one, own in zip(answers.get(option, ()), named, strict=True) if own != header)
             answers = answers | {option: tuple(others)}
         if old.startswith(DETAIL_FIELD):
             answers = answered(answers, "details", [f"{old.removeprefix(DETAIL_FIELD)}="])
-        elif old and old.split()[0] in HEADERS[table]:
+        elif old and old.split()[0] in HEADERS[table] and not old.startswith("needs "):
             answers = answered(answers, "columns", [f"{column_key(table, old.split()[0])}="])
         if field == "print":
             answers = answered(answers, "details", [header])
@@ -163,6 +165,8 @@ class Files:
         draft = (
             rolling.with_files(work.parts, old, read, label) if old and not afresh else self._new(read, label)
         )
+        if old and first_aim(read) not in (None, first_aim(work.parts.instance(old.draft.week))):
+            draft = evolve(draft, aim=first_aim(read) if old.draft.aim else None)  # the files changed theirs
         self._start(evolve(draft, used=used))
 
     def roll(self) -> None:
@@ -193,6 +197,7 @@ class Files:
         """The options stay, and so do the weeks that are past."""
         old, week = self._work.saved.draft or DraftPlan(), self._work.parts.put_instance(read)
         kept: dict[str, Any] = {"options": old.options, "notice": old.notice} if old.used else {}
+        kept["aim"] = old.aim if old.used and old.aim else first_aim(read)
         return evolve(DraftPlan(label=label, week=week, past_weeks=old.past_weeks, former=old.former), **kept)
 
     def _without_plans(self) -> Intake:

@@ -19,6 +19,7 @@ from orsched.files.tables.option_values import parse_keywords
 from orsched.files.tables.readers.horizon import NEXT_MONDAY
 from orsched.files.tables.readers.remembered import SHEET as NOTES
 from orsched.files.tables.structure import sources
+from orsched.files.tables.structure.grids import as_sessions
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.errors import Fault, InputError
@@ -44,7 +45,7 @@ ROLES = {
     "plan": "A plan that orsched wrote",
 }
 # These are of one week, and would be wrong for the next.
-PASSING = "start_date", "census_date", "days", "closed", "rota_week", "skip_bad_rows"
+PASSING = "start_date", "census_date", "days", "closed", "rota_week", "skip_bad_rows", "log_skip_bad_rows"
 
 
 @frozen
@@ -60,6 +61,7 @@ class Reading:
     instance: Instance | None
     faults: tuple[Fault, ...]
     columns: dict[str, list[ColumnPreview]]  # by table
+    unread: tuple[tuple[str, str, Mapping[str, tuple[str, str]]], ...] = ()  # as `on_unread` is told
 
     @property
     def has_no_first_day(self) -> bool:
@@ -118,7 +120,7 @@ def answered(answers: Answers, option: str, values: Iterable[str]) -> Answers:
         raise InputError(f"The reader has no option {option!r}.", "unknown_field")
     given = answers.get(option, ()) if ASKED[option].repeated else ()
     by_key = {
-        value.partition("=")[0] if option not in ("only", "skip") else value: value
+        value.partition("=")[0] if option not in ("only", "skip", "ignore") else value: value
         for value in (*given, *values)
     }
     answers = answers | {option: tuple(by_key.values())}
@@ -145,6 +147,7 @@ def read(store: WorkStore, intake: Intake) -> Reading:
     given_files = [file for file in intake.files if file.role != "plan"]
     paths: dict[str, Any] = {file.role: store.path(file.key, file.name) for file in given_files}
     fields: dict[str, Mapping[str, str]] = {}
+    unread: list[Any] = []
     instance: Instance | None = None
     faults: tuple[Fault, ...] = ()
     try:
@@ -161,13 +164,13 @@ def read(store: WorkStore, intake: Intake) -> Reading:
                     given["history"] = orsched.load_history(
                         paths["history"], **_keywords(intake.answers, log=True)
                     )
-                instance = load_tables(given.pop("week", None), on_columns=fields.__setitem__, **given)
+                given |= {"on_columns": fields.__setitem__, "on_unread": lambda *one: unread.append(one)}
+                instance = load_tables(given.pop("week", None), **given)
     except InputError as error:
         faults = tuple(evolve(fault, file=Path(fault.file).name) for fault in error.faults)
     tables = _tables(store, intake)
-    return Reading(
-        instance, faults, {name: _columns(table, fields.get(name)) for name, table in tables.items()}
-    )
+    previews = {name: _columns(table, fields.get(name)) for name, table in tables.items()}
+    return Reading(instance, faults, previews, tuple(unread))
 
 
 @contextmanager
@@ -206,7 +209,7 @@ def _tables(store: WorkStore, intake: Intake) -> dict[str, Table]:
                 grids[file.role] = sources.table_grid(path, file.role, options)
     for name in (name for name in HEADERS if name in grids and grids[name].rows and name != "turnover"):
         with suppress(InputError):
-            tables[name] = Table(name, grids[name], options)
+            tables[name] = Table(name, as_sessions(grids[name]) if name == "blocks" else grids[name], options)
     return tables
 
 

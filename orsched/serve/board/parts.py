@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from orsched.files.instance_json import instance_from_dict, instance_to_dict
 from orsched.files.schedule_json import schedule_from_dict, schedule_to_dict
+from orsched.model.aims import Aim
 from orsched.model.carry_over import carry_over
 from orsched.model.instance import Instance
+from orsched.model.rescoring import can_be_scored, with_aim
 from orsched.model.schedule import Schedule
 from orsched.serve.board.store import WorkStore
 
@@ -30,9 +32,10 @@ class Parts:
     def _instance(self, key: str) -> Instance:
         return instance_from_dict(self._store.get(key))
 
-    def _week(self, key: str, last: str) -> Instance:
-        """After the plan that it follows."""
-        return carry_over(self.instance(key), *filter(None, [self.plan(last)]))
+    def _week(self, key: str, last: str, aim: Aim | None) -> Instance:
+        """After the plan that it follows, and scored as its patients' waits now stand."""
+        week = carry_over(self.instance(key), *filter(None, [self.plan(last)]))
+        return with_aim(week, aim) if aim and can_be_scored(week) else week
 
     def plan(self, key: str) -> Schedule | None:
         return schedule_from_dict(self._store.get(key)) if key else None

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from attrs import frozen
 
 from orsched.files.table_options import LOG_OPTIONS, TABLE_OPTIONS
+from orsched.files.tables.structure.columns import table_and_header
 from orsched.model.errors import Fault
 from orsched.report.commands import without_commands
 
@@ -26,7 +27,7 @@ FIELDS = {
     "operated_on": "Date of surgery",
     "icu_nights": "Nights in intensive care",
     "icu_ward": "Intensive care ward",
-    "needs": "Equipment",
+    "needs": "Equipment or staff",
     "person": "Hospital number",
     "pin_day": "Booked date",
     "pin_room": "Booked theatre",
@@ -34,6 +35,9 @@ FIELDS = {
     "order": "First or last",
     "max_cases": "Most cases",
     "max_minutes": "Most minutes a day",
+    "max_weekly_minutes": "Most minutes a week",
+    "valid_from": "Held from",
+    "valid_to": "Held until",
 }
 _MISSING = {
     "patients": "Drop in the waiting list too.",
@@ -68,7 +72,7 @@ def questions(faults: Iterable[Fault]) -> list[Question]:
 
 
 def field_name(field: str) -> str:
-    name = field.rpartition(".")[2].split()[0]
+    name = field.rpartition(".")[2].split()[0].rstrip("0123456789")
     return FIELDS.get(name, name.replace("_", " ").capitalize())
 
 
@@ -80,6 +84,11 @@ def said(option: str, value: str) -> str:
     if option == "statuses":
         status, _, action = value.rpartition("=")
         return f"“{status}”: {'plan them' if action == 'plan' else 'set them aside'}"
+    if option == "log_statuses":
+        status, _, action = value.rpartition("=")
+        return f"“{status}”: {'not done' if action == 'skip' else 'operated on'}"
+    if option == "ignore":
+        return f"Ignore “{table_and_header(value)[1]}”"
     if option == "details":
         return f"Don't print “{key}”" if value.endswith("=") else f"Print “{rest or key}”"
     declared = ASKED[option]

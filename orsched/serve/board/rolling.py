@@ -155,7 +155,7 @@ def _on_list(draft: DraftPlan, week: Instance, old: Instance, guests: tuple[Pati
 def _settled(parts: Parts, now: JudgedDraft, draft: DraftPlan, week: Instance) -> DraftPlan:
     """Everyone keeps their time where that still fits, and whoever has left is recorded with the reason."""
     draft = evolve(draft, week=parts.put_instance(week), starts=now.offsets)
-    read = parts.week(draft.week, draft.last)
+    read = parts.week(draft.week, draft.last, draft.aim)
     new = JudgedDraft(AmendedWeek(read, draft.amendments, draft.options, draft.notice, now.week.date), draft)
     blocks = new.instance.block_index.keys() | draft.amendments.closed
     lost = {

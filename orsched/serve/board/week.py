@@ -24,6 +24,7 @@ from orsched.model.objective import Objective
 from orsched.model.patient import Patient
 from orsched.model.reading import SetAside
 from orsched.model.remainder import Remainder
+from orsched.model.rescoring import scorer
 from orsched.model.schedule import Past, ScheduledBlock
 from orsched.model.validation import validate
 from orsched.report.plan import palette
@@ -138,6 +139,8 @@ def _amended(read: Instance, edits: WeekAmendments) -> Instance:
     if edits == WeekAmendments():
         return read
     added = [p for p in edits.added if p.id not in read.patient_index]  # a later export may have them
+    if added and read.scoring and read.scoring.aim == "in-turn":
+        added = list(map(scorer(read), added))
     everyone, musts = (*read.patients, *added), edits.musts
     week = with_patients(read, (evolve(p, mandatory=musts[p.id]) if p.id in musts else p for p in everyone))
     week = evolve(

@@ -60,7 +60,7 @@ class Work:
 
     def judged(self, draft: DraftPlan) -> JudgedDraft:
         """Raises if the edits don't fit the week."""
-        old, read = self._now, self.parts.week(draft.week, draft.last)
+        old, read = self._now, self.parts.week(draft.week, draft.last, draft.aim)
         terms = draft.amendments, draft.options, draft.notice, self.today()
         week = old.week if old and old.week.read is read else None
         if week is None or (week.amendments, week.options, week.notice, week.date) != terms:

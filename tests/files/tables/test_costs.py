@@ -8,17 +8,12 @@ from builders import MONDAY, block, instance, patient
 from orsched import Surgeon
 from orsched.files.tables.writers.sheets import SheetMaker
 from orsched.files.tables.writers.writing import write_any
-from spreadsheets import Desk, table
+from spreadsheets import table
 
 CLASSES = table("Urgency\tDue", "1\t", "4\t2026-01-01")
 SCORES = table("Score\tDue", "10\t2027-01-06", "20\t")
 # Four cases fill a session, so the last four would wait.
 QUEUE = "id,duration,Score\n" + "".join(f"P{k},60,{score}\n" for k, score in enumerate([50] * 4 + [10] * 4))
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
 
 
 def costs(week):

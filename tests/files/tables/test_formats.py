@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from spreadsheets import Desk, workbook
+from spreadsheets import workbook
 
 CLEAN = """id,specialty,surgeon,priority,duration,mandatory
 007,Urología,Dr Müller,1.5,90,yes
@@ -40,11 +40,6 @@ SAVED = {
     .replace("45,no", "45 min,"),
     "other language": "Paziente,Specialità,Chirurgo,Priorità,Durata prevista (min),Obbligatorio\n" + BODY,
 }
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
 
 
 def test_the_clean_file_reads_as_written(desk):

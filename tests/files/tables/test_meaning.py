@@ -13,12 +13,7 @@ from orsched.analysis.generate.case_mix import CASE_MIX
 from orsched.files.tables.readers.typical import TYPICAL
 from orsched.files.tables.writers.template import template_sheets
 from orsched.files.tables.writers.writing import write_sheets
-from spreadsheets import Desk, table, workbook
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+from spreadsheets import table, workbook
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,7 @@ import pytest
 import orsched
 from builders import MONDAY, instance, patient
 from orsched import Absence, Turnover
-from spreadsheets import BLOCKS, PATIENTS, Desk, workbook
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+from spreadsheets import BLOCKS, PATIENTS, workbook
 
 
 def column(header, *cells):

@@ -10,15 +10,10 @@ from orsched import Defaults, Pin, Resource
 from orsched.files.tables.readers.defaults import DEFAULTS
 from orsched.files.tables.writers.guidance import note_on
 from orsched.files.tables.writers.sheets import SheetMaker
-from spreadsheets import Desk, table, workbook
+from spreadsheets import table, workbook
 
 WEEK = "room,date,start,minutes\nA,2027-01-04,08:00,240\nA,2027-01-05,08:00,240\nA,2027-01-05,13:00,240\n"
 WARDS = "ward,beds\nsurgery,5\nICU,1\n"
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
 
 
 @pytest.fixture

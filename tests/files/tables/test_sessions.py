@@ -6,15 +6,10 @@ import pytest
 
 from builders import MONDAY
 from orsched import Absence, Pin, Resource
-from spreadsheets import PATIENTS, Desk, table
+from spreadsheets import PATIENTS, table
 
 ROTA = "room,day,start,minutes,Status\nA,Mon-Tue,08:00,240,\nA,Mon,13:00,240,\nB,Mon,08:00,240,\n"
 ALL = {"A0 08", "A1 08", "A0 13", "B0 08"}
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
 
 
 def held(desk, blocks, **options):

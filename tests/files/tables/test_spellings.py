@@ -5,12 +5,7 @@ import pytest
 
 from builders import MONDAY
 from orsched import Pin
-from spreadsheets import Desk, table, workbook
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+from spreadsheets import table, workbook
 
 
 @pytest.mark.parametrize(

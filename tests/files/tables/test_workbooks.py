@@ -5,13 +5,6 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from spreadsheets import Desk
-
-
-@pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
-
 
 def cell(text=None, attributes=""):
     paragraph = "" if text is None else f"<text:p>{text}</text:p>"

@@ -460,3 +460,25 @@ def test_a_log_and_a_census_give_the_board_chances_and_a_limit_on_them(empty):
     assert "0.4 of 7 nights may lack a bed" in empty.plan()
     assert "See “Beds held spare against long stays”" in empty("options", options={"max_overflow": 0.2})
     assert (len(empty.lists[0]), "Every rule is kept" in empty.plan(), len(empty.lists[0])) == (8, True, 6)
+
+
+def test_an_unread_column_is_asked_about_once(empty):
+    export = "Case,Minutes,Gasman,Robot\np1,60,Elm,yes\np2,60,Elm,no\n"
+    assert "What does “Gasman” mean?" in empty.drop(patients_csv=export, blocks_csv=SESSIONS)
+    buttons = [json.loads(one) for one in re.findall("data-do='(.*?)'", empty.state["parts"]["files"])]
+    for value in "needs=Robot", "Gasman":
+        (button,) = (b for b in buttons if b.get("values") == [value] and b["option"] != "details")
+        empty(**button)
+    assert (
+        "mean?" not in empty.drop(patients_csv=export + "p3,60,Elm,no\n") and "Ignore “Gasman”" in empty.text
+    )
+    empty("use")
+    assert [p.needs for p in empty.saved.instance.patients] == [("Robot",), (), ()]
+
+
+def test_a_grid_is_taken_for_the_sessions(empty):
+    text = empty.drop(
+        patients_csv="Case,Minutes,Service\np1,60,eye\n", rota_csv="Theatre,Mon,Tue\nA,eye,eye\n"
+    )
+    assert "How many minutes long is a session?" in text
+    assert "1 patient and 2 sessions" in empty("answer", option="block_minutes", values=["240"])

@@ -14,6 +14,8 @@ Ints = NDArray[np.intp]
 NOBODY = -1
 # Why a row is set aside, in the order in which that is decided.
 WHY = {
+    "filtered": "by the row filter",
+    "not_done": "cancelled or not done",
     "unreadable": "with no readable time",
     "not_positive": "of zero or negative length",
     "absurd": "of absurd length",
@@ -56,6 +58,7 @@ class Log:
     days: Floats  # the date, as its ordinal
     names: Mapping[str, Factor]  # id, specialty, procedure and surgeon
     columns: Mapping[str, str] = field(factory=dict)  # the header of each field
+    ignored: tuple[str, ...] = ()  # the other columns
     set_aside: Mapping[str, list[int]] = field(factory=dict)  # row numbers, by the keys of `WHY`
     notes: tuple[str, ...] = ()
 

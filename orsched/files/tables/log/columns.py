@@ -44,9 +44,10 @@ def log_columns(table: Table, mapping: Mapping[str, str]) -> Columns:
     found["nights"] = next(iter(_fitting(table, "los", planned=False)), None)
     found["booked"] = next(iter(_fitting(table, "duration", planned=True)), None)
     found |= {name: _headed(table, own) for name, own in _OWN_HEADERS.items() if found.get(name) is None}
+    found["date"] = _dated(table) if found["date"] is None else found["date"]
     if not any(given.get(name) is not None for name in ("actual", "started", "finished")):
         found |= _real_minutes(table, taken, by_column="actual" not in given)
-    chosen = {name: column for name, column in found.items() if column not in taken} | given
+    chosen = {name: column for name, column in found.items() if column not in taken | table.dismissed} | given
     columns = {name: chosen[name] for name in FIELDS if chosen.get(name) is not None}
     if "actual" not in columns and not {"started", "finished"} <= columns.keys():
         fix = ', or started="HEADER" and finished="HEADER"'
@@ -78,13 +79,15 @@ def refused(table: Table, cause: str, kind: FaultKind, ask: Ask = NO_ASK) -> Inp
 
 
 def _lacking(table: Table, what: str, field: str, more: str = "") -> InputError:
-    cause = f'no column for {what}; {_headers(table)}. Name it with --log-column {field}="HEADER"{more}'
-    ask = Ask("log_columns", tuple(f"{field}={header}" for header in table.headers if header))
+    cause = f'no column for {what}; {table.headers_told}. Name it with --log-column {field}="HEADER"{more}'
+    ask = Ask("log_columns", tuple(f"{field}={table.handle(k)}" for k in _filled(table)))
     return refused(table, cause, "missing_column", ask)
 
 
-def _headers(table: Table) -> str:
-    return f"row {table.header_number} has the headers {table.quoted_headers}"
+def column_headed(table: Table, header: str) -> int:
+    if (column := find_column(header, table.headers)) is None:
+        raise refused(table, f"no column is headed {header!r}; {table.headers_told}", "missing_column")
+    return column
 
 
 def _mapped(table: Table, mapping: Mapping[str, str]) -> Iterator[tuple[str, int | None]]:
@@ -92,13 +95,27 @@ def _mapped(table: Table, mapping: Mapping[str, str]) -> Iterator[tuple[str, int
         if name not in FIELDS:
             hint = suggestion(name, FIELDS) or f"; those of a log are {', '.join(FIELDS)}"
             raise InputError([Fault(f"unknown field {name!r}{hint}", "--log-column", kind="unknown_field")])
-        if (column := find_column(header, table.headers)) is None and header:
-            raise refused(table, f"no column is headed {header!r}; {_headers(table)}", "missing_column")
-        yield name, column
+        yield name, column_headed(table, header) if header else None
 
 
 def _cells(table: Table, column: int) -> list[Cell]:
     return [cell for cell in table.column(column) if not is_unknown(cell)]
+
+
+def _filled(table: Table) -> list[int]:
+    gone = {*table.dismissed, *table.hours.values()}
+    return [
+        k for k in range(len(table.headers)) if k not in gone and not all(map(is_unknown, table.column(k)))
+    ]
+
+
+def _dated(table: Table) -> int | None:
+    """Dates under a header that names the operation, such as `Surgery start date`."""
+    for column in _filled(table):
+        parts = set(words(table.headers[column])) - _TENSES - {"of", "start"}
+        if place_among(" ".join(sorted(parts)), log_words.DATE) is not None:
+            return column
+    return None
 
 
 def _headed(table: Table, listing: str) -> int | None:
@@ -109,7 +126,7 @@ def _headed(table: Table, listing: str) -> int | None:
 def _fitting(table: Table, field: str, *, planned: bool) -> list[int]:
     """The columns of lengths that were planned, or else were not, the best first."""
     fits = []
-    for column, header in enumerate(table.headers):
+    for column, header in ((k, table.headers[k]) for k in _filled(table)):
         kinds, rank = qualifiers(header), fields_named("patients", header).get(field)
         # In a log, "Booked" and "Actual" need no noun.
         bare = field == "duration" and set(words(header)) & _TENSES and set(words(header)) <= _TENSES | _UNITS
@@ -155,16 +172,22 @@ def _is_clear(header: str) -> bool:
 
 def _pairs(table: Table) -> Iterator[tuple[int, Columns]]:
     """The real starts and finishes, first the pair that is nearest to the time in the room."""
+    filled = _filled(table)
     plain = {
         k: (header, " ".join(word for word in words(header) if word not in _TENSES))
         for k, header in enumerate(table.headers)
-        if "planned" not in qualifiers(header) and _cells(table, k)
+        if "planned" not in qualifiers(header) and k in filled
     }
-    for place, listings in enumerate(_PAIRS):
-        ends = [
-            [k for k, names in plain.items() if any(place_among(name, listing) is not None for name in names)]
-            for listing in listings
+    found = [
+        [
+            [k for k, names in plain.items() if any(place_among(n, end) is not None for n in names)]
+            for end in pair
         ]
-        if all(ends):
+        for pair in _PAIRS
+    ]
+    for place, own in enumerate(found):
+        if all(own):
+            # A log may time only one end of the stay in the room, which still goes before any other.
+            ends = own if place < 2 else [found[0][end] or found[1][end] or own[end] for end in (0, 1)]
             started, finished = (min(fits, key=lambda k: _preference(table.headers[k])) for fits in ends)
             yield place, {"started": started, "finished": finished}

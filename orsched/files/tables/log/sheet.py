@@ -46,8 +46,8 @@ class LogSheet:
     def body(self, wanted: Collection[int]) -> Body:
         """The wanted columns. It can be read once."""
         table, columns = self.sample, sorted(wanted)
-        header = table.grid.rows[table.header_number]
-        width, needed = len(header), max(columns) + 1
+        header = table.grid.rows.get(table.header_number)
+        width, needed = len(header or table.headers), max(columns) + 1
         first = min(table.row_numbers, default=table.header_number + 1)
         numbers, kept, shifted = list[int](), [], []
         pick = itemgetter(*columns, 0)  # always a tuple

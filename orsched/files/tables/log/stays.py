@@ -6,6 +6,7 @@ from orsched.files.tables.log.cases import Floats
 from orsched.files.tables.phrasing import some
 
 LONGEST_STAY = 365
+USUAL_NIGHTS = 30  # no hospital's typical patient stays longer
 
 
 def sound_stays(

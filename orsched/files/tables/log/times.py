@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -31,6 +31,9 @@ class Moments:
         parts = [self._split(cell) for cell in cells]
         self.dates = DistinctCells([date for date, _ in parts], raw=True)
         self.minutes = np.array([minutes for _, minutes in parts], float)
+        self.offsets = np.array(
+            [_offset(c[-6:]) if type(c) is str and len(c) > 16 else math.nan for c in cells]
+        )
 
     def _split(self, cell: Cell) -> tuple[Cell, float]:
         if isinstance(cell, str) and (stamp := _STAMP.fullmatch(cell)):
@@ -43,6 +46,14 @@ class Moments:
         if isinstance(cell, float) and _FIRST_SERIAL < cell < math.inf:
             return int(cell), cell % 1 * DAY
         return None, self._clock(cell)
+
+
+@lru_cache(4096)
+def _offset(ending: str) -> float:
+    """From UTC, in minutes."""
+    if found := re.search(r"([-+])(\d\d):?(\d\d)$", ending):
+        return int(f"{found[1]}1") * (60 * int(found[2]) + int(found[3]))
+    return 0 if ending[-1] in "Zz" else math.nan
 
 
 def _clock(cell: Cell) -> float:
@@ -66,7 +77,7 @@ def ordinals(column: DistinctCells, order: str | None) -> Floats:
 
 
 def minutes_between(start: Moments, finish: Moments, order: str | None) -> Floats:
-    by_clock = finish.minutes - start.minutes
+    by_clock = finish.minutes - start.minutes - np.nan_to_num(finish.offsets - start.offsets)
     days = ordinals(finish.dates, order) - ordinals(start.dates, order)
     next_day = by_clock + DAY
     overnight = np.where((by_clock < 0) & (next_day <= dates.LONGEST_OVERNIGHT), next_day, by_clock)

@@ -11,15 +11,11 @@ from orsched.files.tables.cells import (
     UnreadableError,
     cleaned,
     is_error,
-    is_nothing,
-    spellings,
-    squeezed,
 )
 from orsched.files.tables.log.cases import NOBODY, Factor, Floats, key_of
-from orsched.files.tables.rule_words import NOT_KNOWN
+from orsched.files.tables.values import choices
 
 _CODE = re.compile(r"[A-Za-z1-9][A-Za-z0-9_-]*[0-9]")
-_LONGEST_UNKNOWN = 16
 
 
 class DistinctCells:
@@ -63,6 +59,4 @@ def _tidied(cell: Cell, *, raw: bool) -> Cell:
 
 def is_unknown(cell: Cell) -> bool:
     """Cases whose procedure or surgeon is "Unknown" have nothing in common."""
-    if type(cell) is str and len(cell) <= _LONGEST_UNKNOWN and cell[:1].isalpha():
-        return is_nothing(cell) or squeezed(cell) in spellings(NOT_KNOWN)
-    return is_nothing(cell) or is_error(cell) or cell == "?"
+    return choices.is_unknown(cell) or is_error(cell)

@@ -23,12 +23,12 @@ _OUT = """discharge, discharged, hospital discharge, disch, dimissione, alta, so
     ontslag"""
 DISCHARGED = f"{joined(_OUT, f'{_DATE}, on, at')}, {_OUT}, entlassungsdatum, entlassdatum, ontslagdatum"
 # A column of yes and no.
-EMERGENCY_FLAG = """emergency, is emergency, emergency case, emergency flag, emergency operation, emop,
-    emergent, unplanned, non elective, acute, emergenza, emergencia, urgence, urgenza, urgencia, notfall,
-    spoed, akutt"""
-ELECTIVE_FLAG = "elective, is elective, elettivo, eletivo, eletiva, electivo, electif, elektiv, electief"
+EMERGENCY_FLAG = """emergency, emop, emergent, unplanned, unscheduled, non elective, acute, emergenza,
+    emergencia, urgence, urgenza, urgencia, notfall, spoed, akutt"""
+OF_FLAGS = "case flag operation surgery indicator"  # these, and short words, may stand beside either
+ELECTIVE_FLAG = "elective, elettivo, eletivo, eletiva, electivo, electif, elektiv, electief"
 # Words in a cell, under any header.
-EMERGENCY = "emergency, emergent, emerg, unplanned, nonelective, emergenza, emergencia, notfall, spoed"
+EMERGENCY = "emergency, emergent, unplanned, unscheduled, nonelective, emergenza, emergencia, notfall, spoed"
 ELECTIVE = """elective, planned, scheduled, elettivo, elettiva, elezione, programmato, eletivo, eletiva,
     electivo, electiva, programado, programada, electif, programme, programmee, elektiv, geplant, electief,
     gepland"""

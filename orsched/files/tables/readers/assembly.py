@@ -1,7 +1,7 @@
 """Joins the tables into one instance."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,33 +10,37 @@ from attrs import evolve
 
 from orsched.files.instance_json import FORMAT, instance_from_dict
 from orsched.files.json_text import VERSION, without_header
+from orsched.files.source import faults_in
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Grid, UnreadableError, as_text
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.readers import links, remembered, turnover
-from orsched.files.tables.readers.adjoining import adjoining_notes, joined_sessions
+from orsched.files.tables.readers.adjoining import adjoining_notes, joined_as_asked
 from orsched.files.tables.readers.bedless import provide_wards
 from orsched.files.tables.readers.blocks import read_blocks
 from orsched.files.tables.readers.bookings import pin_to_blocks
 from orsched.files.tables.readers.census import add_census, why_unusable
-from orsched.files.tables.readers.day_costs import add_day_costs
 from orsched.files.tables.readers.estimates import with_estimates
 from orsched.files.tables.readers.horizon import Horizon, find_horizon
 from orsched.files.tables.readers.opening import open_table, unused_options
 from orsched.files.tables.readers.optional import price_optional
 from orsched.files.tables.readers.patients import read_patients
+from orsched.files.tables.readers.peers import fill_from_peers
 from orsched.files.tables.readers.resources import read_resources, read_rooms, read_surgeons, read_wards
+from orsched.files.tables.readers.scoring import standing_scoring, with_scores
 from orsched.files.tables.readers.status import closed_rows
 from orsched.files.tables.readers.tracing import Tracer
 from orsched.files.tables.structure.account import account, notes_of, used_columns
 from orsched.files.tables.structure.faults import place
 from orsched.files.tables.structure.table import Table
+from orsched.files.tables.structure.unread import Answers, remedies
 from orsched.files.tables.values.names import EMPTY_LIST, keys_of, name_key, names_of, rows_of, unify
 from orsched.files.tables.vocabulary import HEADERS
 from orsched.model import values
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
 from orsched.model.notice import Notice
+from orsched.model.rescoring import but_of_scores, told_aim
 from orsched.model.validation import MAX_DAYS
 
 DEFAULT_TURNOVER = 15, 30
@@ -65,10 +69,14 @@ class Assembly:
         # It raises with the right message, unless `days` is null.
         return {"start_date": instance_from_dict(document).start_date, "days": 7}
 
-    def remember(self, grid: Grid | None, *, overruled: bool) -> None:
-        """Keep what still holds of an earlier reading, from its sheet or from the JSON instance."""
+    def remember(self, grid: Grid | None, *, overruled: bool) -> dict[str, Any]:
+        """Keep what still holds of an earlier reading, from its sheet or from the JSON instance.
+
+        Returns the options by which that made the scores.
+        """
         self._document |= remembered.read_remembered(grid) if grid else {}
         self._document |= remembered.still_true(self._document, self._replaced, overruled=overruled)
+        return standing_scoring(self._document.get("scoring"))
 
     def build(self, grids: dict[str, Grid], options: TableOptions, bad_rows: Mapping[int, str]) -> Instance:
         matrix = self._matrix(grids, options)
@@ -88,6 +96,8 @@ class Assembly:
         self._add_rooms()
         if patients := self._tables.get("patients"):
             links.require_specialties(patients, self._document)
+            if options.skip_bad_rows:
+                fill_from_peers(patients, self._document)
             self.notes += provide_wards(patients, self._document)
             links.find_icu(patients, self._document)
             pin_to_blocks(patients, self._document)
@@ -117,6 +127,10 @@ class Assembly:
     def columns(self) -> dict[str, dict[str, str]]:
         return {name: used_columns(table) for name, table in self._tables.items()}
 
+    def unread(self) -> Iterator[tuple[str, str, Answers]]:
+        for name, table in self._tables.items():
+            yield from ((name, table.handle(one.column), answers) for one, answers in remedies(table))
+
     def bad_rows(self) -> dict[int, str]:
         """After a build that failed: those that can be set aside, unless that would leave nobody."""
         table = self._tables.get("patients")
@@ -130,19 +144,21 @@ class Assembly:
         """The patients' come first, as a session's cost follows from their worth."""
         patients, blocks = self._tables.get("patients"), self._tables.get("blocks")
         rows, scored = rows_of(self._document, "patients"), patients.scored if patients else ()
-        instance, notes = add_day_costs(instance, rows, scored, options.day_costs)
+        with faults_in(Path(patients.grid.file) if patients else self._source):
+            instance, notes = with_scores(instance, rows, scored, options)
         self.notes += notes
         return price_optional(instance, blocks, options) if blocks else instance
 
     def _with_notes(self, instance: Instance, options: TableOptions, *, change_over_given: bool) -> Instance:
-        if options.join_sessions:
-            before, instance = len(instance.blocks), joined_sessions(instance)
-            self.notes.append(f"Sessions that adjoin are joined: {before} became {len(instance.blocks)}.")
+        instance, joined = joined_as_asked(instance, options)
+        self.notes += joined
         notes = [note for table in self._tables.values() for note in notes_of(table)] + self._learned
         notes += [Notice(line, "assumption") for line in self.notes]
         notes += [Notice(line, "doubtful_data") for line in links.stranger_notes(instance)]
         notes += adjoining_notes(instance, change_over_given=change_over_given)
         left_out = (entry for table in self._tables.values() for entry in table.left_out)
+        if told_aim(instance.notes):
+            notes = but_of_scores(notes)
         self._told = list(dict.fromkeys((*instance.notes, *notes)))
         return evolve(instance, notes=tuple(self._told), set_aside=(*instance.set_aside, *left_out))
 
@@ -165,7 +181,7 @@ class Assembly:
         for name in (name for name in HEADERS if name in grids):
             if name == "turnover" and (options.turnover or turnover.is_matrix(grids[name])):
                 continue
-            table = open_table(name, grids[name], options, bad_rows)
+            table = open_table(name, grids[name], options, bad_rows, self._tables)
             if len(table) or table.left_out or name in ("patients", "blocks", *self._replaced):
                 self._tables[name] = table
         if (blocks := self._tables.get("blocks")) is not None:

@@ -6,9 +6,9 @@ from typing import Any
 
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, Exact, as_text, is_nothing
+from orsched.files.tables.readers.clocks import days_between, require_later
 from orsched.files.tables.readers.closures import Closure, read_closures
 from orsched.files.tables.readers.costs import read_costs
-from orsched.files.tables.readers.durations import require_later
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.optional import optional_rows
 from orsched.files.tables.readers.rota import Days, Rota
@@ -52,7 +52,7 @@ def read_blocks(
                 cell if isinstance(cell, Exact) else None if start is None else to_clock(start)
                 for cell, start in zip(table.cells("start"), starts, strict=True)
             ],
-            "minutes": _lengths(table, starts, ends, options),
+            "minutes": _lengths(table, starts, ends, horizon.styles["blocks"], options),
             "shared": table.read("shared", numbers.flag),
             "specialties": table.read("specialties", lambda cell: specialties(cell, known)),
             "surgeons": table.read("surgeons", lambda cell: owners(cell, surgeons)),
@@ -63,7 +63,7 @@ def read_blocks(
     blocks = _on_their_days(table, closed, rows, horizon, options, clip=clip)
     if (
         horizon.days > 7
-        and "week" not in table
+        and not table.columns.keys() & {"week", "valid_from", "valid_to"}
         and any(dates.weekday(cell) is not None for cell in table.cells("day"))
     ):
         table.note("A block on a weekday repeats each week.")
@@ -142,7 +142,11 @@ def _times(table: Table, options: TableOptions) -> tuple[list[int | None], list[
 
 
 def _lengths(
-    table: Table, starts: list[int | None], ends: list[int | None], options: TableOptions
+    table: Table,
+    starts: list[int | None],
+    ends: list[int | None],
+    style: dates.DateStyle,
+    options: TableOptions,
 ) -> list[int | None]:
     unit = table.unit("minutes")
     bare = [numbers.number(cell) for cell in table.cells("minutes") if numbers.is_number(cell)]
@@ -167,10 +171,15 @@ def _lengths(
             "minutes", ", or give one length for all, as in --block-minutes 480", Ask("block_minutes")
         )
     lengths, shorter, end_cells = [], [], table.cells("end")
+    lasts = table.cells(last := "end date" if "end date" in table else "end")
+    firsts = table.cells("start" if any(map(dates.is_timestamp, table.cells("start"))) else "day")
     for k, (start, end, minutes) in enumerate(zip(starts, ends, stated, strict=True)):
         between = None if start is None or end is None else (end - start) % DAY or DAY
-        if not minutes:
-            require_later(table, k, "end", start, end)
+        days = days_between(firsts[k], lasts[k], style)
+        if not minutes or (days or 0) > 1:
+            require_later(table, k, last, (start, end), days)
+        elif minutes > DAY and table.header("minutes") != "minutes":  # which a converted instance may have
+            table.refuse(k, "minutes", "is over 24 hours; write a row for each day", "contradiction")
         elif between and between < minutes:
             cause = f"is {minutes} minutes, but from start to end there are only {between}"
             table.refuse(k, "minutes", cause, "contradiction")

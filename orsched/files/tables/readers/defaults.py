@@ -30,7 +30,7 @@ def _extra_beds(cell: Cell) -> object:
 
 
 def _last_class(cell: Cell) -> int:
-    if choices.says_yes(cell) or choices.says_no(cell):
+    if choices.says_yes_or_no(cell):
         return int(choices.says_yes(cell))
     return class_number(cell) or numbers.whole(cell)
 

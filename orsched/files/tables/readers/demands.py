@@ -36,7 +36,7 @@ def add_needs(
     known = surgeons | ids.keys()
     columns: dict[str, list[Any]] = {
         "surgeon": partners,
-        "needs": table.read("needs", partial(needs_in, known=known)),
+        **{field: _needs(table, field, known) for field in table.family("needs")},
         "second_surgeon": table.read("second_surgeon", partial(needs_in, known=known, people=True)),
     }
     for column, header in table.spare_columns():
@@ -51,6 +51,16 @@ def add_needs(
                 table.origins[k, "needs", len(needs)] = field
                 needs.append(need)
         patient["needs"] = needs
+
+
+def _needs(table: Table, field: str, known: set[str]) -> list[Any]:
+    """Where the user names a column of yes and no, its header is what is needed."""
+    cells = [cell for cell in table.cells(field) if not choices.is_unknown(cell)]
+    ticks = all(choices.says_yes_or_no(c) or as_text(c) in ("0", "1") for c in cells)
+    if field in table.settled and ticks and table.header(field):
+        need = [table.header(field).rstrip("?")]
+        return [need if choices.says_yes(cell) or as_text(cell) == "1" else [] for cell in table.cells(field)]
+    return table.read(field, partial(needs_in, known=known))
 
 
 def add_orders(table: Table, patients: list[dict[str, Any]]) -> None:

@@ -7,12 +7,14 @@ from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, is_nothing, words
 from orsched.files.tables.duration_words import PAIRS
 from orsched.files.tables.phrasing import some
+from orsched.files.tables.readers.clocks import days_between, require_later
 from orsched.files.tables.readers.typical import typical_durations
 from orsched.files.tables.structure.headers import place_among, qualifiers
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import dates, numbers
+from orsched.files.tables.values.choices import is_unknown
 from orsched.files.tables.values.names import name_key
-from orsched.model.clock import DAY, to_clock
+from orsched.model.clock import DAY
 from orsched.model.wording import counted
 
 _UNITS = Ask("duration_unit", ("seconds", "minutes", "hours"))
@@ -71,7 +73,11 @@ def read_durations(table: Table, options: TableOptions) -> tuple[list[int | None
     if "duration" in table:
         table.ignore("started", "finished")
     timed = "started" in table and "finished" in table
-    minutes = _between(table) if timed else table.read("duration", lambda c: _length(c, unit, table.mark))
+    minutes = (
+        _between(table, options.date_order)
+        if timed
+        else table.read("duration", lambda c: _length(c, unit, table.mark))
+    )
     source = "finished" if timed else "duration"
     table.origins |= {(k, "duration"): source for k in range(len(table) if timed else 0)}
     for kind in sorted(qualifiers(table.header(source)) & CAVEATS.keys()):
@@ -103,13 +109,14 @@ def _unit(table: Table, options: TableOptions) -> float:
     bare = [numbers.number(cell) for cell in table.cells("duration") if numbers.is_number(cell)]
     bare = [number for number in bare if number > 0]
     # The s of "Duration(s)" may be a plural.
-    plural = stated == "seconds" and "s" in words(table.header("duration")) and max(bare, default=0) < 900
+    unlikely = stated == "seconds" and "s" in words(table.header("duration")) and max(bare, default=0) < 900
+    unlikely |= stated == "hours" and statistics.median(bare or [0]) > 24
     if (
         bare
         and not options.duration_unit
-        and (plural or (not unit and (stated or could_be_other_unit(bare))))
+        and (unlikely or (not unit and (stated or could_be_other_unit(bare))))
     ):
-        seeming = "seconds" if plural else "minutes"
+        seeming = stated if unlikely else "minutes"
         cause = f"the durations, {min(bare):g} to {max(bare):g}, don't look like {seeming}"
         fix = "give --duration-unit seconds, minutes, hours, or the minutes in one slot, such as 15"
         table.give_up("duration", f"{cause}; {fix}", "ambiguous", _UNITS)
@@ -127,24 +134,18 @@ def _length(cell: Cell, unit: float, mark: str | None) -> float:
     return minutes
 
 
-def _between(table: Table) -> list[float | None]:
+def _between(table: Table, order: str | None) -> list[float | None]:
     table.note(f"A duration is the time from {table.header('started')!r} to {table.header('finished')!r}.")
     lengths: list[float | None] = []
     starts, ends = (table.read(field, dates.clock) for field in ("started", "finished"))
+    stamps = list(zip(table.cells("started"), table.cells("finished"), strict=True))
     for k, (start, end) in enumerate(zip(starts, ends, strict=True)):
         lengths.append(None if start is None or end is None else (end - start) % DAY)
         if start is None and end is not None:
             table.refuse(k, "started", "is missing", "missing")
             lengths[k] = 1  # The fault is reported at the start.
-        require_later(table, k, "finished", start, end)
+        require_later(table, k, "finished", (start, end), days_between(*stamps[k], dates.DateStyle(order)))
     return lengths
-
-
-def require_later(table: Table, row: int, field: str, start: int | None, end: int | None) -> None:
-    """An end before its start is on the next day, unless that makes it too long."""
-    if start is None or end is None or start < end or 0 < end + DAY - start <= dates.LONGEST_OVERNIGHT:
-        return
-    table.refuse(row, field, f"{to_clock(end)} is not after the start, {to_clock(start)}", "contradiction")
 
 
 def _fill(table: Table, minutes: list[float | None], source: str, options: TableOptions) -> None:
@@ -154,7 +155,7 @@ def _fill(table: Table, minutes: list[float | None], source: str, options: Table
     names = zip(table.cells("procedure"), table.cells("specialty"), table.cells(source), strict=True)
     for k, (procedure, specialty, stated) in enumerate(names):
         keys = [*(name_key(as_text(name)) for name in (procedure, specialty) if name is not None), None]
-        if is_nothing(stated):
+        if is_unknown(stated):
             minutes[k] = next((defaults[key] for key in keys if key in defaults), None)
             filled.append(k)
             lacking += [] if minutes[k] else [as_text(specialty or procedure) or table.row_id(k)]

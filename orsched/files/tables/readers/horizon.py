@@ -21,6 +21,7 @@ _DATE_FIELDS = (
     *("day", "listed", "earliest_day", "latest_day", "due_day", "away"),
     *("unavailable", "unavailable_from", "unavailable_to", "pin_day", "admission_day"),
     *("due_day 2", "away_from", "away_to", "week", "closed_on", "operated_on"),
+    *("valid_from", "valid_to"),
 )
 _OPEN_ENDED = re.compile(
     rf"(?:(?P<opens>{'|'.join(OPEN_FROM.split(', '))})|{'|'.join(OPEN_TO.split(', '))}) (?P<day>.+)",

@@ -36,3 +36,12 @@ def has_priority_types(table: Table, field: str) -> bool:
 
 def class_of_type(cell: Cell) -> Cell:
     return _PRIORITY_TYPES[as_text(cell)]
+
+
+def classes_by_type(table: Table) -> list[Cell]:
+    """For each row, what an unread column of priority types says."""
+    column = next((k for k, h in table.spare_columns() if squeezed(h).startswith("prioritytype")), None)
+    table.heeded |= set() if column is None else {column}
+    cells = [None] * len(table) if column is None else table.column(column)
+    known = _PRIORITY_TYPES | {"routine": 3, "urgent": 2, "twoweekwait": 1, "2ww": 1}
+    return [known.get(squeezed(as_text(cell))) for cell in cells]

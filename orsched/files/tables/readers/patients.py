@@ -1,12 +1,14 @@
 """The waiting list."""
 
+import statistics
 from collections.abc import Mapping
 from typing import Any
 
 import attrs
 
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Cell, as_text, is_nothing
+from orsched.files.tables.cells import Ask, Cell, as_text, is_nothing
+from orsched.files.tables.log.stays import USUAL_NIGHTS
 from orsched.files.tables.readers import day_costs
 from orsched.files.tables.readers.bookings import add_pins, add_unavailable
 from orsched.files.tables.readers.costs import read_costs
@@ -16,7 +18,7 @@ from orsched.files.tables.readers.durations import find_times, read_durations, r
 from orsched.files.tables.readers.estimates import BASIS, provisional_minutes
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.nhs import postponed_rows
-from orsched.files.tables.readers.people import join_persons, split_surgeons
+from orsched.files.tables.readers.people import ONLY_SPECIALTY, join_persons, split_surgeons, tell_cases_apart
 from orsched.files.tables.readers.priority import priorities
 from orsched.files.tables.readers.status import withdrawn_rows
 from orsched.files.tables.structure.headers import qualifiers
@@ -27,7 +29,6 @@ from orsched.files.tables.values.names import keys_of, names_of
 from orsched.model.patient import Patient
 from orsched.model.wording import counted
 
-ONLY_SPECIALTY = "surgery"
 TEXT_FIELDS = [field.name for field in attrs.fields(Patient) if field.type in (str, str | None)]
 _NIGHT_FIELDS = "los", "nights_before", "icu_nights"
 
@@ -79,6 +80,7 @@ def read_patients(
     if options.history and "actual" in qualifiers(table.header("duration")):
         for patient in (patient for patient in patients if "duration" in patient):
             patient["details"].setdefault(BASIS, "the real case")
+    tell_cases_apart(table, patients)
     join_persons(table, patients)
     return patients
 
@@ -97,13 +99,22 @@ def _due_days(table: Table, horizon: Horizon) -> list[int | None]:
 def _nights(table: Table, field: str, *, learned: bool) -> list[int | None]:
     def count(cell: Cell) -> float:
         # "ICU: yes" is common; a whole stay is never given that way.
-        if field != "los" and (choices.says_yes(cell) or choices.says_no(cell)):
+        if field != "los" and choices.says_yes_or_no(cell):
             return choices.says_yes(cell)
         return numbers.days(cell, table.mark)
 
     if table.unit(field) in ("hours", "minutes", "weeks"):
         table.give_up(field, f"is in {table.unit(field)}, and orsched needs nights", "bad_value")
     nights = rounded_up(table, field, table.read(field, count))
+    known = [count for count in nights if count is not None]
+    doubted = (
+        field == "los" and field not in table.settled and table.header(field) != field and len(known) >= 5
+    )
+    if doubted and statistics.median(known) > USUAL_NIGHTS:
+        answers = f"los={table.handle(table.columns[field])}", "los="
+        fix = f'give --column "{answers[0]}" if they are nights, or --column los= to read none'
+        cause = f"the stays would typically be {statistics.median(known):g} nights; {fix}"
+        table.give_up(field, cause, "ambiguous", Ask("columns", answers))
     if field != "los" and any(map(choices.says_yes, table.cells(field))):
         table.defaults.append(f"one night for a yes under {table.header(field)!r}")
     empty = 0 if learned else sum(map(is_nothing, table.cells("los")))

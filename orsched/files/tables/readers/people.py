@@ -8,12 +8,14 @@ from typing import Any
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Exact, squeezed, words
 from orsched.files.tables.phrasing import some
-from orsched.files.tables.rule_words import ANYONE, NOT_KNOWN, OR
+from orsched.files.tables.rule_words import ANYONE, OR
+from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.structure.table import Table
-from orsched.files.tables.values.choices import is_among
+from orsched.files.tables.values.choices import is_among, is_unknown
 from orsched.files.tables.values.names import JOINTS, name_key
 from orsched.files.tables.vocabulary import TITLES
 
+ONLY_SPECIALTY = "surgery"
 _EITHER = re.compile(rf" (?:{'|'.join(OR.split())}) ")
 # The "y" of Ortega y Gasset and the comma of "Lee, Ann" are not among these.
 _WITH = r"(?:with|con|com|avec|mit|met|assisted by|supervised by) |w/|(?:assist\w*|asst|aiuto|ayudante)[.:]+"
@@ -93,12 +95,41 @@ def split_surgeons(
     return partners
 
 
+def tell_cases_apart(table: Table, patients: list[dict[str, Any]]) -> None:
+    """Where a hospital number is the id and repeats, each of its cases goes by what it is.
+
+    So next week, when one is done, the other is not taken for it. Rows that are the same stay a fault.
+    """
+    if "person" not in fields_named(table.name, table.header("id")) or "person" in table:
+        return
+    by_number = defaultdict(list)
+    for patient in (patient for patient in patients if "id" in patient):
+        by_number[patient["id"]].append(patient)
+    for number, cases in ((number, cases) for number, cases in by_number.items() if len(cases) > 1):
+        facts = [
+            (
+                p.get("procedure"),
+                p["details"].get("side"),
+                p.get("specialty"),
+                p.get("surgeon"),
+                p.get("duration"),
+            )
+            for p in cases
+        ]
+        enough = next((n for n in range(1, 6) if len({fact[:n] for fact in facts}) == len(cases)), None)
+        for patient, own in zip(cases, facts, strict=True) if enough else ():
+            said = ", ".join(str(fact) for fact in own[:enough] if fact not in (None, ONLY_SPECIALTY))
+            patient |= {"id": f"{number} ({said or 'other'})", "person": number}
+            told = "A hospital number that repeats has the operation added to it, as an id"
+            table.note(f"{told}. With a column of case ids, they would stay the same from week to week.")
+
+
 def join_persons(table: Table, patients: list[dict[str, Any]]) -> None:
     """With no hospital number, the same name and birth date are the same person."""
     by_person = defaultdict(list)
     for k, patient in enumerate(patients):
         person = patient.get("person", "")
-        if table.header("person") != "person" and (is_among(person, NOT_KNOWN) or set(person) <= set("0 ?")):
+        if table.header("person") != "person" and (is_unknown(person) or set(person) <= set("0 ?")):
             patient.pop("person", None)
         who = [squeezed(str(patient["details"].get(label, ""))) for label in ("name", "birth date")]
         if "person" in patient:

@@ -5,27 +5,19 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Ask, is_nothing, words
+from orsched.files.tables.cells import Ask, words
 from orsched.files.tables.readers import nhs
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.readers.urgency import Classes, waits
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import numbers
+from orsched.files.tables.values.choices import is_unknown
+from orsched.model.aims import due_multiplier, for_throughput
 from orsched.model.wording import counted
 
 
 def could_be_classes(scores: Iterable[float]) -> bool:
     return all(score in range(11) for score in scores)
-
-
-def duration_multiplier(minutes: int) -> float:
-    """From Cambiaghi et al.: without it, a plan that maximises the sum would keep putting off long cases."""
-    return 1.7 if minutes > 180 else 1.35 if minutes > 120 else 1.15 if minutes >= 60 else 1.0
-
-
-def due_multiplier(due_day: int | None, window: int) -> float:
-    """1 until the window opens, 3 on the due date, and at most 4: enough to pass the next class up."""
-    return 1 if due_day is None or not window else min(4, max(1, 3 - 2 * due_day / window))
 
 
 def priorities(
@@ -45,7 +37,7 @@ def priorities(
     scores: list[float | None] = [None] * len(table)
     if kind == "score":
         scores = table.read("priority", lambda cell: numbers.number(cell, table.mark))
-    open_rows = [k for k, cell in enumerate(table.cells("priority")) if kind != "score" or is_nothing(cell)]
+    open_rows = [k for k, score in enumerate(scores) if score is None]
     needed = bool(open_rows) and table.has_values(field)
     classes = Classes(options.class_weights)
     # Weights that rise from 1 to 3 have turned the types round already.
@@ -53,6 +45,8 @@ def priorities(
     label = nhs.class_of_type if typed else lambda cell: cell
     if typed and table.has_values(field):
         table.note(f"{table.header(field)!r} {nhs.PRIORITY_TYPE_NOTE}.")
+    if needed and not typed and not classes.renumbered:
+        _fill_classes(table, field)
     urgencies = (table.read if needed else table.read_or_ignore)(
         field, lambda cell: classes.number(label(cell))
     )
@@ -63,13 +57,22 @@ def priorities(
         table.note(f"Urgency classes are numbered by their weights: {numbered}.")
     if needed:
         weights = table.read(field, lambda cell: classes.weight(label(cell)))
+        lowest = min(options.class_weights.values())
+        told = "With no urgency class, so scored as the least urgent; check that they are"
+        table.note_rows(told, [k for k in open_rows if weights[k] is None], "doubtful_data")
         for k in open_rows:
-            if weights[k] is None:
-                table.refuse(k, field, "is missing", "missing")
-            growth = (1 + (waited[k] or 0) / options.waiting_scale) * nearness[k]
-            scores[k] = round((weights[k] or 0) * growth * duration_multiplier(durations[k] or 0), 4)
+            factors = (
+                lowest if (weight := weights[k]) is None else weight,
+                waited[k] or 0,
+                nearness[k],
+                durations[k] or 0,
+            )
+            scores[k] = for_throughput(*factors, options.waiting_scale)
         _tell_rule(table, open_rows, waited, options)
         table.scored = set(open_rows)
+    elif kind == "score" and options.skip_bad_rows and len(open_rows) < len(table):
+        table.note_rows("With no score, so given the lowest; check that it fits", open_rows, "doubtful_data")
+        scores = [min(s for s in scores if s is not None) if score is None else score for score in scores]
     elif kind is None and len(table):
         but = ", but for their due dates" if max(nearness) > 1 else ""
         table.note(f"No priority or urgency: all patients count equally{but}.")
@@ -87,6 +90,14 @@ def priorities(
     return {"priority": scores, "urgency": urgencies, "waited": whole_days}
 
 
+def _fill_classes(table: Table, field: str) -> None:
+    """An empty or unknown class is taken from the NHS's priority type."""
+    pairs = list(zip(table.cells(field), nhs.classes_by_type(table), strict=True))
+    filled = [k for k, (own, other) in enumerate(pairs) if is_unknown(own) and other]
+    table.write(field, [other if is_unknown(own) and other else own for own, other in pairs])
+    table.note_rows(f"With no {table.header(field)!r}, so classed by their priority type", filled)
+
+
 def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], options: TableOptions) -> None:
     listing = ", ".join(f"{label}: {weight:g}" for label, weight in options.class_weights.items())
     table.note(
@@ -102,7 +113,7 @@ def _tell_rule(table: Table, open_rows: list[int], waited: list[float | None], o
 def _kind(table: Table, options: TableOptions) -> str:
     if options.priority:
         return options.priority
-    cells = [cell for cell in table.cells("priority") if not is_nothing(cell)]
+    cells = [cell for cell in table.cells("priority") if not is_unknown(cell)]
     scores = [numbers.number(cell, table.mark or ".") for cell in cells if numbers.is_number(cell)]
     if "score" in words(table.header("priority")):
         return "score"

@@ -10,27 +10,29 @@ from orsched.model.handover import HANDOVER_NOTES
 
 SHEET = "reading notes"
 HEADER: list[Cell] = ["kind", "text", "table", "id", "who"]
-HANDOVER = "after"  # in the column "table" of a row whose text is a part of that field, as JSON
+# In the column "table" of a row whose text is a part of that field, as JSON.
+HANDOVER, SCORING = "after", "scoring"
 
 
 def read_remembered(grid: Grid) -> dict[str, Any]:
     """The instance's fields. A row with an id was set aside, and one with only text is a note."""
-    notes, set_aside, handover = [], [], []
+    notes, set_aside, parts = [], [], {HANDOVER: list[str](), SCORING: []}
     for row in (row for row in grid.rows.values() if row[:4] != HEADER[:4]):
         kind, text, table, id, who = map(as_text, [*row, None, None, None, None][:5])
         if id:
             set_aside.append(
                 {"table": table or "patients", "id": id, "reason": text, "kind": kind or "other", "who": who}
             )
-        elif text and table == HANDOVER:
-            handover.append(text)
+        elif text and table in parts:
+            parts[table].append(text)
         elif text:
             notes.append({"text": text, "kind": kind or "other"})
-    return {"notes": notes, "set_aside": set_aside, "after": _joined(handover) if handover else None}
+    objects = {name: _joined(texts) if texts else None for name, texts in parts.items()}
+    return {"notes": notes, "set_aside": set_aside, **objects}
 
 
 def _joined(texts: list[str]) -> object:
-    """Text that is no part of a handover comes back as it is, for validation to refuse."""
+    """Text that is no part of an object comes back as it is, for validation to refuse."""
     whole: dict[str, Any] = {}
     for text in texts:
         if (part := json_object(text)) is None:
@@ -57,4 +59,4 @@ def still_true(document: Mapping[str, Any], replaced: Collection[str], *, overru
 
     lists = {name: document.get(name) for name in ("notes", "set_aside")}
     kept = {name: list(filter(holds, rows)) for name, rows in lists.items() if isinstance(rows, list)}
-    return {**kept, "after": after}
+    return {**kept, "after": after, "scoring": None if "patients" in replaced else document.get("scoring")}

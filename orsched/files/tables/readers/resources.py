@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, json_list, words
+from orsched.files.tables.cells import Cell, UnreadableError, as_text, attempt, is_nothing, json_list, words
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.rule_words import PER
-from orsched.files.tables.structure.headers import daily_header
+from orsched.files.tables.structure.headers import daily_header, stated_unit
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.chances import chances_of_each
 from orsched.files.tables.values.names import name_key, specialties
+from orsched.files.tables.vocabulary import UNITS
 from orsched.model.clock import DAY, to_clock
 
 _HOURS_AWAY = re.compile(r"(.+?),? (\d{1,2}[:.h]\d\d ?[-–] ?\d{1,2}[:.h]\d\d)")
@@ -60,7 +61,7 @@ def _set_day(table: Table, column: str, rows: list[Any], counts: list[int | None
         table.note(f"{table.header(column)!r} lies outside the plan, and is not used.", "ignored_column")
     # Beds open alike each week; today's patients are gone by the next.
     told = "Beds that are occupied on a weekday count in the plan's first week only."
-    if field == "occupied" and len(days) > 1 and table.has_values(column) and told not in table.notes:
+    if field == "occupied" and len(days) > 1 and table.has_values(column):
         table.note(told)
     for k, count in enumerate(counts):
         if count is not None and days:
@@ -77,10 +78,10 @@ def read_rooms(table: Table, known: Collection[str]) -> list[dict[str, Any]]:
 
 def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     table.require("id")
-    unit = 60 if table.unit("max_minutes") == "hours" else 1
 
-    def limit(cell: Cell) -> int:
-        return numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
+    def limit(field: str) -> Callable[[Cell], int]:
+        unit = 60 if set(words(table.header(field))) & set(UNITS["hours"].split()) else 1
+        return lambda cell: numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
 
     if "rooms" in table.vague and table.has_values("rooms"):
         fix = f'--column surgeons.rooms="{table.header("rooms")}"'
@@ -88,14 +89,34 @@ def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     rows = records(
         {
             "id": table.read("id", as_text),
-            "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, limit)),
+            "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, limit("max_minutes"))),
+            "max_weekly_minutes": table.read("max_weekly_minutes", limit("max_weekly_minutes")),
             "away": table.read("away", lambda cell: _absences(cell, horizon)),
             "rooms": table.read("rooms", lambda cell: numbers.whole(cell, table.mark)),
         }
     )
+    _add_weekdays(table, rows, horizon)
     for row, days in zip(rows, horizon.spans(table, "away_from", "away_to"), strict=True):
         row["away"] = [*row.get("away", ()), *({"day": day} for day in days)]
     return _one_row_each(table, rows)
+
+
+def _add_weekdays(table: Table, rows: list[dict[str, Any]], horizon: Horizon) -> None:
+    """Columns such as `Mon` or `Max hours Tue`. Small numbers with no unit may be sessions or theatres."""
+    for column, header in table.spare_columns():
+        named = [word for word in words(header) if len(word) > 2 and dates.weekday(word) is not None]
+        unit = numbers.MINUTES_IN.get(stated_unit(header) or "")
+        given = [attempt(numbers.number, cell) for cell in table.column(column) if not is_nothing(cell)]
+        if len(named) != 1 or not given or any(n is None or (not unit and 0 < n <= 24) for n in given):
+            continue
+        table.columns[field := f"max_minutes {named[0]}"] = column
+        table.note("The numbers under weekdays are the most minutes of surgery on those days.")
+        for row, most in zip(rows, table.read(field, numbers.number), strict=True):
+            if most is not None:
+                usual = row.get("max_minutes", DAY)
+                row["max_minutes"] = own = usual if isinstance(usual, list) else [usual] * horizon.days
+                for day in (day for day in horizon.every(named[0], table.name) if day < len(own)):
+                    own[day] = round(most * (unit or 1))
 
 
 def _one_row_each(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -106,7 +127,7 @@ def _one_row_each(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, An
         first = rows[firsts.setdefault(name_key(id) if type(id) is str else (id or k), k)]
         if first is not row:
             first["away"] += row["away"]
-            for field in "max_minutes", "rooms":
+            for field in "max_minutes", "max_weekly_minutes", "rooms":
                 if field in row and first.setdefault(field, row[field]) != row[field]:
                     table.refuse(k, field, "differs from an earlier row of this surgeon", "contradiction")
     table.record_rows = list(firsts.values())

@@ -7,20 +7,30 @@ from contextlib import suppress
 from attrs import frozen
 
 from orsched.files.table_options import TableOptions
-from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text, folded, is_nothing
+from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text
 from orsched.files.tables.readers.horizon import Horizon
-from orsched.files.tables.rule_words import AND, ANY
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.values import choices, dates
 from orsched.files.tables.values.day_lists import Weekday, days_of
-from orsched.files.tables.vocabulary import EVERY_WEEK, PARITIES, UNITS, WEEK
+from orsched.files.tables.values.weeks import (
+    FORTNIGHT,
+    LONGEST_ROTA,
+    OfMonth,
+    Weeks,
+    cycle_of,
+    names_month,
+    of_month,
+    week_labels,
+)
+from orsched.files.tables.vocabulary import (
+    FORTNIGHTLY,
+    PARITIES,
+)
+from orsched.model.handover import days_after
 
-_PADDING = {*UNITS["weeks"].split(), *WEEK.split(), *AND.split()}
-_LETTERS = "abcd"
-_LONGEST_ROTA = 8
 WEEKLY = 1000  # the least breadth of a row that repeats
 
-Weeks = frozenset[str] | datetime.date | None  # labels, the week's first date, or every week
+NOT_WEEKLY = "Some sessions are not held every week"  # a forecast looks for these words
 
 
 @frozen
@@ -36,10 +46,17 @@ class Rota:
         self._horizon, self._cycle, self._first = horizon, list[str](), 0
         if not any(map(self._repeats, table.cells("day"))):
             table.heeded |= {table.columns.pop("week")} if "week" in table else set()
-        named = [weeks for weeks in self._weeks(table) if isinstance(weeks, frozenset)]
+        rows = self._weeks(table)
+        starts = horizon.real_days(table, "valid_from") if FORTNIGHT in rows else []
+        named = [
+            w for w in rows if isinstance(w, frozenset) and not isinstance(w, OfMonth) and w != FORTNIGHT
+        ]
+        self._held_first = options.rota_week
+        if unplaced := [k for k, first in enumerate(starts) if first is None and rows[k] == FORTNIGHT]:
+            self._place_fortnights(table, unplaced, beside_others=bool(named))
         # "Week 1" or "Week 37" on every row is a title, not a rota.
         if named and (len(named) < len(table) or len(set(named)) > 1 or named[0] & {*"2345bcd", *PARITIES}):
-            self._cycle = _cycle({label for labels in named for label in labels})
+            self._cycle = cycle_of({label for labels in named for label in labels})
             self._place_start(table, options)
         elif named:
             table.note(f"Every row has the same {table.header('week')!r}, so each is held every week.")
@@ -47,12 +64,28 @@ class Rota:
     def days(self, table: Table) -> list[Days | None]:
         found: list[Days | None] = []
         rows = table.read("day", lambda cell: self._horizon.every(cell, table.name))
-        for positions, cell, weeks in zip(rows, table.cells("day"), self._weeks(table), strict=True):
-            if positions is None or not self._repeats(cell):
-                found.append(None if positions is None else Days(positions, len(positions)))
-            else:
-                held = [day for day in positions if self._is_held(day, weeks)]
-                found.append(Days(held, WEEKLY * (1 if weeks else 2) + len(positions)))
+        ends = (self._horizon.real_days(table, field) for field in ("valid_from", "valid_to"))
+        bounded = []
+        for k, (positions, cell, weeks, first, last) in enumerate(
+            zip(rows, table.cells("day"), self._weeks(table), *ends, strict=True)
+        ):
+            if first is not None and last is not None and last < first:
+                table.refuse(k, "valid_to", f"is before {table.header('valid_from')!r}", "contradiction")
+            if positions is None:
+                found.append(None)
+                continue
+            valid = [d for d in positions if (first is None or first <= d) and (last is None or d <= last)]
+            if not self._repeats(cell):
+                found.append(Days(valid, len(positions)))
+                continue
+            held = [day for day in valid if self._is_held(day, weeks, first)]
+            special = bool(weeks) or first is not None or last is not None
+            found.append(Days(held, WEEKLY * (1 if special else 2) + len(positions)))
+            bounded += [k] * (
+                valid != positions or last is not None or isinstance(weeks, OfMonth) or weeks == FORTNIGHT
+            )
+        said = (table.header(f) for f in ("week", "valid_from", "valid_to") if table.has_values(f))
+        table.note_rows(f"{NOT_WEEKLY} ({', '.join(map(repr, said))})", bounded)
         return found
 
     def _repeats(self, cell: Cell) -> bool:
@@ -70,64 +103,60 @@ class Rota:
                 and (date := dates.date(undated, self._horizon.styles["blocks"]))
             ):
                 return date
-            if (labels := _labels(cell)) is None or labels:
+            if choices.is_among(cell, FORTNIGHTLY):
+                return FORTNIGHT
+            if (monthly := of_month(cell, table.header("week"))) or (labels := week_labels(cell)) is None:
+                return monthly or None
+            if labels and not names_month(table.header("week")):
                 return labels
             fix = "or read no weeks with --column blocks.week="
-            cause = f"must say which weeks, as in 1, 2, A, odd or all, not {as_text(cell)!r}; {fix}"
+            cause = (
+                f"must say which weeks, as in 1, 2, A, odd, 1st and 3rd, or all, not {as_text(cell)!r}; {fix}"
+            )
             raise UnreadableError(cause, ask=table.without("week"))
 
         return table.read("week", read)
 
     def _place_start(self, table: Table, options: TableOptions) -> None:
-        given = _labels(options.rota_week) or frozenset()
+        given = week_labels(options.rota_week) or frozenset()
         if len(given) == 1 and given <= set(self._cycle):
             self._first = self._cycle.index(min(given))
             weeks = ", ".join(self._cycle)
             table.note(
-                f"The rota repeats the weeks {weeks}, and the plan starts in week {min(given)} (--rota-week)."
+                f"{NOT_WEEKLY}. The rota repeats the weeks {weeks}, and the plan starts in week {min(given)}"
+                " (--rota-week)."
             )
         else:
-            answers = " or ".join(f"--rota-week {label}" for label in self._cycle[:_LONGEST_ROTA])
+            answers = " or ".join(f"--rota-week {label}" for label in self._cycle[:LONGEST_ROTA])
             cause = (
                 f"is a rota of {len(self._cycle)} weeks. In which is {self._horizon.start}? Give {answers}"
             )
             table.give_up("week", cause, "ambiguous", Ask("rota_week", tuple(self._cycle)))
             self._cycle = []
 
-    def _is_held(self, day: int, weeks: Weeks) -> bool:
+    def _place_fortnights(self, table: Table, rows: list[int], *, beside_others: bool) -> None:
+        """Those with no first date."""
+        fix = "write the weeks as A and B, or give each its first date under Valid from"
+        if beside_others:
+            table.refuse(rows[0], "week", f"does not say in which weeks; {fix}", "ambiguous")
+        elif self._held_first not in ("on", "off"):
+            cause = (
+                f"is fortnightly, but in which weeks? Give --rota-week on if it is held in that of"
+                f" {self._horizon.start}, and else --rota-week off."
+                f" That holds for every such row; if they differ, {fix}"
+            )
+            table.refuse(rows[0], "week", cause, "ambiguous", Ask("rota_week", ("on", "off")))
+
+    def _is_held(self, day: int, weeks: Weeks, first: int | None) -> bool:
         start = self._horizon.start
+        if isinstance(weeks, OfMonth):
+            return weeks.has(days_after(start, day))
+        if weeks == FORTNIGHT and first is not None:
+            return (day - first) // 7 % 2 == 0
+        if weeks == FORTNIGHT:
+            return (day + start.weekday()) // 7 % 2 == (self._held_first == "off")
         if isinstance(weeks, datetime.date):
             return 0 <= day - (weeks - start).days < 7
         if weeks is None or not self._cycle:
             return True
         return self._cycle[(self._first + (day + start.weekday()) // 7) % len(self._cycle)] in weeks
-
-
-def _labels(cell: Cell) -> frozenset[str] | None:
-    """None for every week, and empty if the cell can't be read."""
-    if is_nothing(cell) or choices.is_among(cell, f"{ANY}, {EVERY_WEEK}"):
-        return None
-    labels: set[str] = set()
-    for part in re.findall(r"\d+ ?[-–] ?\d+|\d+|[^\W\d]+", folded(as_text(cell))):
-        if ends := [int(end) for end in re.findall(r"\d+", part)]:
-            if not 0 <= ends[0] <= ends[-1] <= 53:
-                return frozenset()
-            labels |= set(map(str, range(ends[0], ends[-1] + 1)))
-        elif label := choices.meaning(part, PARITIES) or (part if part in list(_LETTERS) else None):
-            labels.add(label)
-        elif part not in _PADDING:
-            return frozenset()
-    return frozenset(labels)
-
-
-def _cycle(labels: set[str]) -> list[str]:
-    """The weeks in order, with those between that have no session of their own."""
-    if labels <= PARITIES.keys():
-        return list(PARITIES)
-    if labels <= set(_LETTERS):
-        return list(_LETTERS[: max(2, _LETTERS.index(max(labels)) + 1)])
-    if not all(map(str.isdigit, labels)):
-        return sorted(labels)
-    first, last = min(map(int, labels)), max(map(int, labels))
-    weeks = range(min(first, 1), max(last, 2) + 1) if last <= _LONGEST_ROTA else range(first, last + 1)
-    return list(map(str, weeks))

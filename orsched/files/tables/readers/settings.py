@@ -23,6 +23,8 @@ _MAY_SAY_NOTHING = {
     "rota_week",
     "book_from",
     "day_costs",
+    "aim",
+    "through_breaks",
     "census_date",
 }
 _NAMES = {

@@ -52,6 +52,13 @@ class Classes:
         own = [class_number(label) or 0 for label in ranked]
         return {} if all(own) and own == sorted(own) else {label: k for k, label in enumerate(ranked, 1)}
 
+    @property
+    def by_number(self) -> dict[str, float]:
+        """Of labels that share a number, such as 1a and 1b, the heaviest counts."""
+        lightest_first = sorted(self.weights, key=self.weights.__getitem__)
+        found = {self.number(label): self.weights[label] for label in lightest_first}
+        return {str(number): found[number] for number in sorted(found)}
+
     def weight(self, cell: Cell) -> float:
         return self.weights[self._label(cell)]
 

@@ -1,32 +1,28 @@
 """Gives each field of a table its column."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from attrs import define, field
 
 from orsched.files.tables.cells import (
     Ask,
     Cell,
-    as_text,
     column_letter,
     is_nothing,
-    json_object,
     squeezed,
-    words,
 )
-from orsched.files.tables.rule_words import COMPANIONS, ORDERS
+from orsched.files.tables.rule_words import COMPANIONS
+from orsched.files.tables.structure.evidence import fields_shown, hours_beside, id_for_name, plausible
 from orsched.files.tables.structure.headers import (
     QUALIFIED_FIELDS,
     VAGUE,
     Rank,
-    detail_label,
     fields_named,
     qualifiers,
 )
-from orsched.files.tables.values import choices, dates, numbers, statuses
-from orsched.files.tables.vocabulary import HEADERS, KEY_WORDS, OTHER_MATTERS
+from orsched.files.tables.values import dates, statuses
+from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.notice import Notice
 
 # "Surgeon ID" or "Surgeon name" gives the same plan; of two durations, one is wrong.
@@ -54,22 +50,28 @@ class Choice:
     vague: set[str] = field(factory=set)  # the fields that have only a vague header
     doubts: dict[str, tuple[str, Ask]] = field(factory=dict)
     notes: dict[int, Notice] = field(factory=dict)  # by the column that was passed over
+    hours: dict[int, int] = field(factory=dict)  # the column of whole hours, by that of the minutes left over
 
 
 def choose_columns(
-    table: str, headers: list[str], rows: Sequence[Sequence[Cell]], mapping: Mapping[str, str]
+    table: str,
+    headers: list[str],
+    rows: Sequence[Sequence[Cell]],
+    mapping: Mapping[str, str],
+    dismissed: Collection[int] = (),
 ) -> Choice:
     choice = Choice()
     for key, header in sorted(mapping.items(), key=lambda item: "." in item[0]):
-        name = key.removeprefix(f"{table}.")
+        name = re.sub(r"^needs(?=\d)", "needs ", key.removeprefix(f"{table}."))
         column = find_column(header, headers)
-        if name in HEADERS[table] and (column is not None or not header):
+        if name.partition(" ")[0] in HEADERS[table] and (column is not None or not header):
             choice.mapped.add(key)
             choice.settled.add(name)
             choice.columns |= {} if column is None else {name: column}
+    choice.hours = dict(hours_beside(table, headers, rows, {*dismissed, *choice.columns.values()}, dismissed))
     best: dict[str, Rank] = {}
     for rank, column, name in _offers(table, headers, rows, choice.settled):
-        if column in choice.columns.values():
+        if column in (*choice.columns.values(), *dismissed, *choice.hours.values()):
             continue
         if choice.columns.setdefault(name, column) == column:
             best[name] = rank
@@ -78,6 +80,10 @@ def choose_columns(
         elif rank[0] < VAGUE:
             _rival(choice, table, name, headers, column, tied=rank == best[name])
     choice.vague = {name for name in best if best[name][0] % _POOR == VAGUE}
+    if table == "patients" and "id" in choice.columns and "id" not in choice.settled:
+        choice.columns["id"] = id_for_name(
+            choice.columns["id"], headers, rows, {*choice.columns.values(), *dismissed}
+        )
     # A status confirms a date only where it says "Booked".
     status = choice.columns.get("status")
     books = status is not None and any(statuses.meaning(table, row[status]) == "booked" for row in rows)
@@ -96,12 +102,15 @@ def _offers(
     for column, header in enumerate(headers):
         cells = [row[column] for row in rows if not is_nothing(row[column])]
         beside |= bool(offers) and not header and not cells
-        for name, rank in (fields_named(table, header) or _fields_shown(table, header, cells)).items():
-            if name not in settled and (rank[0] < VAGUE or _plausible(table, name, header, cells)):
-                # An empty column, one that repeats an id, or a clock in place of a length gives way.
+        for name, rank in (
+            fields_named(table, header) or fields_shown(table, header, cells, len(rows))
+        ).items():
+            if name not in settled and (rank[0] < VAGUE or plausible(table, name, header, cells)):
+                # These give way: no cells, an id that repeats, a clock for a length, a weekday for a date.
                 poor = not cells or (name == "id" and len(set(cells)) < len(cells))
                 poor |= beside and len(cells) < len(rows)
                 poor |= name == "duration" and dates.are_times_of_day(cells)
+                poor |= name == "pin_day" and all(dates.weekday(cell) is not None for cell in cells)
                 offers.append(((rank[0] + _POOR * poor, rank[1]), column, name))
     # A hospital number is the person's only if another column serves as the id.
     offers.sort(key=lambda offer: (offer[2] == "person", offer[0][0], offer[2] != "id", offer))
@@ -111,21 +120,6 @@ def _offers(
         for k, offer in zip(places, fits, strict=True):
             offers[k] = offer
     return offers
-
-
-def _fields_shown(table: str, header: str, cells: list[Cell]) -> dict[str, Rank]:
-    """The field of a column whose header is unknown, where its cells leave little doubt."""
-    parts, distinct = set(words(header)), set(cells)
-    if detail_label(header) or not cells or parts & set(OTHER_MATTERS.split()) or not header:
-        return {}
-    keyed = {name for name, listing in KEY_WORDS.items() if parts & set(listing.split())}
-    if "due_day" in keyed and all(map(dates.looks_dated, distinct)):
-        name = "due_day"
-    elif any(statuses.is_only_telling(table, cell) for cell in distinct):
-        name = "status" if "status" in keyed else "remarks"
-    else:
-        return {}
-    return {name: (VAGUE, len(HEADERS[table][name]))} if name in HEADERS[table] else {}
 
 
 def _preference(header: str) -> tuple[bool, ...]:
@@ -142,39 +136,6 @@ def find_column(header: str, headers: list[str]) -> int | None:
         [column_letter(k) == header for k in range(len(headers))],
     )
     return next((fits.index(True) for fits in spellings if any(fits) and header), None)
-
-
-def _plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
-    """Whether the cells under a vague header, such as "Surgery" or "Time", look like this field."""
-    texts = [as_text(cell) for cell in cells]
-    if table == "patients" and name == "id" and "procedure" in fields_named(table, header):
-        codes = r"\S*\d\S*|\w\w?" if len(set(texts)) == len(texts) else r"\S*\d\S*"
-        return 2 * sum(bool(re.fullmatch(codes, text)) for text in texts) > len(texts)
-    if name == "person":  # not "Adult", nor "Inpatient"
-        return max(Counter(texts).values(), default=0) <= 3 and not any(
-            statuses.meaning(table, t) for t in texts
-        )
-    if name in ("due_day", "unavailable", "away", "away_from", "away_to"):
-        return any(map(dates.looks_dated, cells))
-    if "closed_on" in fields_named(table, header):  # dates of a weekly session, or yes and no
-        return (name == "closed_on") == any(map(dates.looks_dated, cells))
-    if name == "withdrawn":
-        return all(
-            numbers.is_flag(cell) or not numbers.is_number(cell) or dates.looks_dated(cell) for cell in cells
-        )
-    if table == "patients" and name == "duration":
-        return 2 * sum(map(numbers.is_number, cells)) > len(cells)
-    if name == "order":  # not an order number, nor "supine"
-        return not cells or any(choices.meaning(text.split()[0], ORDERS) for text in texts if text.strip())
-    if name in ("confirmed", "active"):
-        return not cells or any(map(numbers.is_flag, cells))
-    if name == "staying":  # not a count of patients
-        return all(text.startswith("[") or re.search("[%.;]", text) for text in texts)
-    if name == "details":
-        return any(json_object(cell) is not None for cell in cells)
-    if name in ("start", "pin_start"):
-        return any(dates.half_day(text) is not None or re.search(r"\d[:.h]\d\d", text) for text in texts)
-    return True
 
 
 def _rival(choice: Choice, table: str, name: str, headers: list[str], column: int, *, tied: bool) -> None:
@@ -198,6 +159,12 @@ def _rival(choice: Choice, table: str, name: str, headers: list[str], column: in
             f"{first!r} is read, but {second!r} also fits {name}; to use it, give --column {name}={handle}."
         )
         choice.notes[column] = Notice(text, "ignored_column")
+
+
+def table_and_header(key: str) -> tuple[str, str]:
+    """Of a filter or an ignored column. One that names no table is of the waiting list."""
+    name, dot, header = key.partition(".")
+    return (name, header) if dot and name in HEADERS else ("patients", key)
 
 
 def column_key(table: str, name: str) -> str:

@@ -15,7 +15,7 @@ _SKIP_ROW = Ask("skip_bad_rows", ("yes",))
 def place(grid: Grid, number: int = 0, column: int | None = None, header: str = "") -> str:
     parts = [f"sheet {grid.sheet}"] if grid.sheet else []
     parts += [f"row {number}"] if number else []
-    if column is not None:
+    if column is not None and column < (grid.width or column + 1):
         parts.append(f"column {column_letter(column)}" + (f" ({header})" if header else ""))
     return ", ".join(parts)
 

@@ -5,11 +5,12 @@ from functools import cache, lru_cache
 
 from orsched.files.tables import duration_words, rule_words
 from orsched.files.tables.cells import spellings, squeezed, words
-from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS, WEEKDAYS
+from orsched.files.tables.vocabulary import FILLERS, HEADERS, UNITS, WEEKDAYS, WEEKLY
 
 _FILLERS = set(FILLERS.split())
 _JOINING = {"of", "di", "de", "da", "do", "del", "della", "d", "in", "en", "em"}
 _BRACKETED = re.compile(r"[(（].*?[)）]|\[.*?\]")
+_SHORT_DATE = re.compile("(?:f|fec|dt|dat) (.+)")  # as in F_ENTRADA
 _UNIT_OF = {word: unit for unit, spellings in UNITS.items() for word in spellings.split()}
 # A name that says nothing alone: "Surgeon ID" is no id of a patient, "Time in" no duration.
 _ONLY_ALONE = {"id", "same", "other", "or", "to"}
@@ -37,7 +38,13 @@ def fields_named(table: str, header: str) -> dict[str, Rank]:
     """The fields that the header may name. A lower rank is a better fit."""
     if len(header) > 100 or detail_label(header) or (table == "wards" and daily_header(header)):
         return {}
-    return _fields_named(table, header) or _qualified_fields(table, header)
+    found = _fields_named(table, header) or _qualified_fields(table, header)
+    if not found and (short := _SHORT_DATE.match(" ".join(words(header)))):
+        found = _fields_named(table, f"fecha {short[1]}") or _fields_named(table, f"data {short[1]}")
+    is_weekly = "max_minutes" in found and set(words(header)) & set(
+        WEEKLY.split()
+    )  # as in "Max hours (week)"
+    return {"max_weekly_minutes": found["max_minutes"]} if is_weekly else found
 
 
 def _qualified_fields(table: str, header: str) -> dict[str, Rank]:

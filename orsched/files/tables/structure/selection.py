@@ -1,15 +1,15 @@
 """Which rows count: those that the workbook shows, and those that the user's filters keep."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, as_text
 from orsched.files.tables.phrasing import some
-from orsched.files.tables.structure.columns import find_column
+from orsched.files.tables.structure.columns import find_column, table_and_header
 from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values.choices import is_unknown
 from orsched.files.tables.values.names import name_key
-from orsched.files.tables.vocabulary import HEADERS
 from orsched.model.wording import counted
 
 
@@ -34,17 +34,17 @@ def note_struck(table: Table) -> None:
     table.note_rows(told, rows, "doubtful_data")
 
 
-def filtered_column(key: str) -> tuple[str, str]:
-    """A filter's table and header. One that names no table is for the waiting list."""
-    name, dot, header = key.partition(".")
-    return (name, header) if dot and name in HEADERS else ("patients", key)
+def matcher(wanted: Sequence[str], texts: Iterable[str]) -> Callable[[str], bool]:
+    """A star is anything at all, unless the column has stars of its own."""
+    keys, anything = set(map(name_key, wanted)), "*" in wanted and "*" not in texts
+    return lambda text: name_key(text) in keys or (anything and not is_unknown(text or None))
 
 
 def filter_rows(table: Table, options: TableOptions) -> None:
     for option, filters in ("only", options.only), ("skip", options.skip):
         by_column: dict[int, list[str]] = defaultdict(list)
         for key, wanted in filters.items():
-            name, header = filtered_column(key)
+            name, header = table_and_header(key)
             if name != table.name:
                 continue
             column = find_column(header, table.headers)
@@ -59,14 +59,14 @@ def filter_rows(table: Table, options: TableOptions) -> None:
 
 def _filter(table: Table, column: int, wanted: Sequence[str], option: str) -> None:
     header, texts = table.headers[column], list(map(as_text, table.column(column)))
-    keys, present = set(map(name_key, wanted)), set(map(name_key, texts))
+    matches, present = matcher(wanted, texts), {"*", *map(name_key, texts)}
     table.heeded.add(column)
     table.picked |= {column} if option == "only" else set()
-    if option == "only" and texts and not keys & present:
+    if option == "only" and texts and not any(map(matches, texts)):
         cause = f"--only keeps no row: {header!r} has {some(map(repr, dict.fromkeys(texts)))}"
         table.give_up(f"only {header}", cause, "bad_value", Ask(option))
         return
     if absent := [value for value in wanted if name_key(value) not in present]:
         table.note(f"--{option}: no row has {some(map(repr, absent))} under {header!r}.", "doubtful_data")
-    out = [k for k, text in enumerate(texts) if (name_key(text) in keys) == (option == "skip")]
+    out = [k for k, text in enumerate(texts) if matches(text) == (option == "skip")]
     table.set_aside({k: f"{header}: {texts[k] or 'empty'}" for k in out}, "filtered")

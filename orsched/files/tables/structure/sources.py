@@ -8,6 +8,7 @@ from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import NO_ASK, Ask, Grid, UnreadableError, squeezed
 from orsched.files.tables.formats.delimited import read_delimited
 from orsched.files.tables.formats.workbooks import SIGNATURES, read_workbook
+from orsched.files.tables.structure.grids import is_grid
 from orsched.files.tables.structure.layout import header_row
 from orsched.files.tables.structure.table import Table
 from orsched.files.tables.vocabulary import HEADERS, SHEETS
@@ -103,6 +104,9 @@ def likely_table(file: Path) -> str | None:
         return None
     if known := _TABLE_NAMED.get(squeezed(file.stem)) or next(iter(named), None):
         return known
+
+    if any(map(is_grid, sheets)):
+        return "blocks"
 
     def fields(table: str) -> set[str]:
         with suppress(InputError):

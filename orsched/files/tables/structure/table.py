@@ -4,6 +4,8 @@ import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from attrs import evolve
+
 from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import (
     NO_ASK,
@@ -14,16 +16,18 @@ from orsched.files.tables.cells import (
     Grid,
     UnreadableError,
     as_text,
+    attempt,
+    column_letter,
     is_error,
     is_nothing,
 )
 from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure import layout
-from orsched.files.tables.structure.body import headers_and_rows, uneven_rows
-from orsched.files.tables.structure.columns import choose_columns, column_key
+from orsched.files.tables.structure.body import headers_and_rows, uneven_rows, with_header
+from orsched.files.tables.structure.columns import choose_columns, column_key, find_column, table_and_header
 from orsched.files.tables.structure.faults import FaultLog, place
 from orsched.files.tables.structure.headers import place_among, stated_unit
-from orsched.files.tables.values import numbers
+from orsched.files.tables.values import choices, numbers
 from orsched.model.errors import Fault, InputError
 from orsched.model.kinds import FaultKind, NoteKind, Other, SetAsideKind
 from orsched.model.notice import Notice
@@ -40,6 +44,9 @@ _KEY_FIELDS = {
     "turnover": "other_surgeon",
 }
 _NUMERIC_FIELDS = "priority", "duration", "duration_sd", "los", "waited", "minutes", "beds", "max_minutes"
+# A patient is better planned without one of these than set aside for it.
+_MAY_BE_LOST = "los", "urgency", "priority", "listed", "waited"
+_NO_HEADER = "no row looks like a header, so name columns by their letters"
 _NAMING_FIELDS = "id", "room", "day"
 
 
@@ -47,7 +54,7 @@ class Table:
     """`notes` are for whoever reads the plan."""
 
     def __init__(self, name: str, grid: Grid, options: TableOptions) -> None:
-        self.name, self.grid = name, grid
+        self.name = name
         self.notes: list[Notice] = []
         self.defaults: list[str] = []
         self.left_out: list[SetAside] = []
@@ -61,12 +68,20 @@ class Table:
         # A lost session, absence or closure would change the plan for everyone.
         self._log = FaultLog(grid.file, rows_can_go=name == "patients")
         self._given_up: set[str] = set()
-        self.header_number, _ = layout.header_row(grid, name, options.columns.values())
+        self._lenient = name == "patients" and options.skip_bad_rows
+        grid, self.header_number = with_header(grid, name, options.columns.values())
+        self.grid = grid
         self.headers, self._rows = headers_and_rows(grid, self.header_number, self.note)
         self._drop([number for number, row in self._rows.items() if layout.is_remark(row)])
-        choice = choose_columns(name, self.headers, list(self._rows.values()), options.columns)
+        named = (header for table, header in map(table_and_header, options.ignore) if table == name)
+        self.dismissed = {k for header in named if (k := find_column(header, self.headers)) is not None}
+        choice = choose_columns(
+            name, self.headers, list(self._rows.values()), options.columns, self.dismissed
+        )
+        self.hours = choice.hours
         self.columns, self.mapped, self.vague = choice.columns, choice.mapped, choice.vague
         self.settled = choice.settled
+        self._rivals = choice.notes
         self.notes += choice.notes.values()
         self.heeded |= choice.notes.keys()
         for field, (cause, ask) in choice.doubts.items():
@@ -78,6 +93,7 @@ class Table:
             self._log.record(number, None, Fault(cause, self._place(number), kind="malformed_file"))
         proven = numbers.decimal_mark(cell for field in _NUMERIC_FIELDS for cell in self.cells(field))
         self.mark = options.decimal or proven or self._usual_mark()
+        self._add_hours()
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -88,9 +104,32 @@ class Table:
     def header(self, field: str) -> str:
         return self.headers[self.columns[field]] if field in self else ""
 
+    def label(self, column: int) -> str:
+        return repr(self.headers[column]) if self.headers[column] else f"column {column_letter(column)}"
+
+    def handle(self, column: int) -> str:
+        """How an option names the column."""
+        header = self.headers[column]
+        plain = find_column(header, self.headers) == column and not {*"=;"} & {*header}
+        return header if plain else column_letter(column)
+
+    @property
+    def keys_taken(self) -> set[str]:
+        """The keys of --column that would replace a column, and not add one."""
+        return {field.replace(" ", "") for field in (*self.columns, *self.settled)}
+
+    @property
+    def headers_told(self) -> str:
+        told = f"row {self.header_number} has the headers {self.quoted_headers}"
+        return told if self.header_number else _NO_HEADER
+
+    @property
+    def hours_told(self) -> list[str]:
+        return [f"{self.label(h)} and {self.label(m)} are added up." for m, h in self.hours.items()]
+
     @property
     def quoted_headers(self) -> str:
-        return ", ".join(repr(header) for header in self.headers if header)
+        return ", ".join(repr(header) for header in self.headers if header) or "none"
 
     def unit(self, field: str) -> str | None:
         return stated_unit(self.header(field))
@@ -103,9 +142,20 @@ class Table:
 
     def respell(self, field: str, spell: Callable[[list[Cell]], list[Cell]]) -> None:
         """Replace the cells of a column that can only be understood as a whole."""
+        self.write(field, spell(self.cells(field)))
+
+    def write(self, field: str, cells: Sequence[Cell]) -> None:
         if field in self:
-            for row, cell in zip(self._rows.values(), spell(self.cells(field)), strict=True):
+            for row, cell in zip(self._rows.values(), cells, strict=True):
                 row[self.columns[field]] = cell
+
+    def add_column(self, field: str, header: str) -> None:
+        """An empty one, for what the file writes within other cells."""
+        self.columns[field] = len(self.headers)
+        self.grid = evolve(self.grid, width=self.grid.width or len(self.headers))
+        self.headers.append(header)
+        for row in self._every_row:
+            row.append(None)
 
     def evidence(self, field: str) -> list[Cell]:
         """Its cells with those of the rows set aside, which still show how the file writes its dates."""
@@ -158,6 +208,7 @@ class Table:
     def read(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
         """A value for each row; None where the cell is at fault, is empty or says so."""
         values: list[T | None] = []
+        failed: dict[int, UnreadableError] = {}
         for row, cell in enumerate(self.cells(field)):
             values.append(None)
             try:
@@ -172,9 +223,19 @@ class Table:
                 if not is_nothing(cell):
                     values[row] = parse(cell)
             except UnreadableError as error:
-                self.refuse(row, field, str(error), error.kind, error.ask)
-                if isinstance(error, AmbiguousError):
-                    self._given_up.add(field)
+                failed[row] = error
+        cells = self.cells(field) if failed and self.name == "patients" else []
+        # If most of a column fails, it is misunderstood.
+        spared = self._lenient and field in _MAY_BE_LOST and len(failed) <= sum(v is not None for v in values)
+        unknown = []
+        for row, failure in failed.items():
+            if (spared and failure.kind != "ambiguous") or (cells and choices.is_unknown(cells[row])):
+                unknown.append(row)
+                continue
+            self.refuse(row, field, str(failure), failure.kind, failure.ask)
+            if isinstance(failure, AmbiguousError):
+                self._given_up.add(field)
+        self.note_rows(f"Not known, so {self.header(field)!r} is taken as empty", unknown, "doubtful_data")
         return values
 
     def read_or_ignore(self, field: str, parse: Callable[[Cell], T]) -> list[T | None]:
@@ -188,8 +249,9 @@ class Table:
         return [None] * len(self)
 
     def spare_columns(self) -> list[tuple[int, str]]:
-        """Those that no field has taken, with their headers."""
-        return [(k, header) for k, header in enumerate(self.headers) if k not in self.columns.values()]
+        """Those that no field has taken and nobody has dismissed, with their headers."""
+        gone = {*self.columns.values(), *self.dismissed, *self.hours.values()}
+        return [(k, header) for k, header in enumerate(self.headers) if k not in gone]
 
     def origin(self, row: int, path: Sequence[str | int]) -> str:
         """The field that gave the value at this path in the row's record."""
@@ -197,7 +259,8 @@ class Table:
         return self.origins.get((row, *path), usual)
 
     def note(self, text: str, kind: NoteKind = "assumption") -> None:
-        self.notes.append(Notice(text, kind))
+        if text not in self.notes:
+            self.notes.append(Notice(text, kind))
 
     def note_rows(self, text: str, rows: Sequence[int], kind: NoteKind = "assumption") -> None:
         if rows:
@@ -205,6 +268,10 @@ class Table:
 
     def ignore(self, *fields: str) -> None:
         self.columns = {field: column for field, column in self.columns.items() if field not in fields}
+
+    def forget_rival(self, column: int) -> None:
+        """Take back the note that it was passed over."""
+        self.notes = [note for note in self.notes if note is not self._rivals.get(column)]
 
     def pass_over(self, field: str, why: str) -> None:
         """Ignore a column that may not mean what its header suggests, and say so in the plan."""
@@ -216,8 +283,9 @@ class Table:
         if field not in self and len(self):
             key = column_key(self.name, field)
             fix = f'Name it with --column {key}="HEADER"{alternative}'
-            cause = f"no column for {field}; row {self.header_number} has the headers {self.quoted_headers}"
-            ask = ask or Ask("columns", tuple(f"{key}={h}" for _, h in self.spare_columns() if h))
+            cause = f"no column for {field}; {self.headers_told}"
+            spare = (k for k, header in self.spare_columns() if header or any(self.column(k)))
+            ask = ask or Ask("columns", tuple(f"{key}={self.handle(k)}" for k in spare))
             self.give_up(field, f"{cause}. {fix}", "missing_column", ask)
 
     def without(self, field: str) -> Ask:
@@ -248,6 +316,18 @@ class Table:
     @property
     def faults(self) -> list[Fault]:
         return self._log.listed()
+
+    def _add_hours(self) -> None:
+        """A length in two columns goes into that of the minutes."""
+        for minutes, hours in self.hours.items():
+            for row in self._every_row:
+                parts = [
+                    0 if is_nothing(row[k]) else attempt(numbers.whole, row[k]) for k in (hours, minutes)
+                ]
+                if parts[0] is not None and parts[1] is not None and not is_nothing(row[hours]):
+                    row[minutes] = 60 * parts[0] + parts[1]
+        for told in self.hours_told:
+            self.note(told)
 
     def _drop(self, remarks: list[int]) -> None:
         # Their text may be about a patient, and notes are printed on the plan.

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
-from orsched.files.tables.cells import Cell, Exact, as_text, json_list, spellings, squeezed, words
-from orsched.files.tables.rule_words import ANY, NOT_NEEDED, ORDERS, PER
+from orsched.files.tables.cells import Cell, Exact, as_text, is_nothing, json_list, spellings, squeezed, words
+from orsched.files.tables.rule_words import ANY, NOT_KNOWN, NOT_NEEDED, ORDERS, PER
 from orsched.files.tables.values.numbers import refusal
 from orsched.files.tables.vocabulary import NO, YES
+
+_LONGEST_UNKNOWN = 20
 
 
 def _word(cell: Cell) -> str:
@@ -35,6 +37,10 @@ def says_yes(cell: Cell) -> bool:
     return _says(cell, YES) or (type(cell) is str and cell in ("x", "X", "✓", "✔"))
 
 
+def says_yes_or_no(cell: Cell) -> bool:
+    return says_yes(cell) or says_no(cell)
+
+
 def order(cell: Cell) -> str | None:
     """`First (diabetic)` and `last - MRSA` carry their reason."""
     text = as_text(cell)
@@ -49,3 +55,10 @@ def per(cell: Cell) -> str:
     if found := meaning("".join(words(as_text(cell))[-1:]), PER):
         return found
     raise refusal(cell, "block (held for a whole session) or day (cases in a day)")
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Empty, or a word such as "Unknown"."""
+    if type(cell) is str and len(cell) <= _LONGEST_UNKNOWN and cell[:1].isalpha():
+        return is_nothing(cell) or squeezed(cell) in spellings(NOT_KNOWN)
+    return is_nothing(cell) or (type(cell) is str and not cell.strip("?"))

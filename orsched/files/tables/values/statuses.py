@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 from orsched.files.tables.cells import Cell, as_text, spellings, words
 from orsched.files.tables.detail_words import LIMITING, LIMITING_WORDS
-from orsched.files.tables.status_words import STATUSES, TELLING
+from orsched.files.tables.status_words import BARRING, MERE, STATUSES, TELLING
 
 # Joining words, and those that only say what the row is.
 _SMALL = spellings(
@@ -55,6 +55,17 @@ def is_telling(table: str, cell: Cell) -> bool:
 def may_limit(text: str) -> bool:
     """Whether a header or a remark has a word that suggests a rule."""
     return any(word.startswith(_STEMS) or word in _LIMITING_WORDS for word in words(text))
+
+
+def barring(header: str) -> str | None:
+    """The key of `BARRING` for a header such as `Do not book` or `Ready for care`."""
+    keys = "".join(words(header)), "".join(word for word in words(header) if word not in MERE.split())
+    return next((sense for sense, listing in BARRING.items() if spellings(listing).keys() & keys), None)
+
+
+def is_absence(text: str) -> bool:
+    """As `on leave` and `A/L` are, beside a surgeon's name."""
+    return text.lower() in ("a/l", "leave") or opens_with_skip("blocks", text)
 
 
 def is_only_telling(table: str, cell: Cell) -> bool:

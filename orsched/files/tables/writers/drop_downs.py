@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.vocabulary import WEEKDAYS
 from orsched.model.options import OPTIONS, STANDING
 
@@ -30,9 +31,9 @@ _OFFERS: dict[str, dict[str, list[str] | str]] = {
     },
     "resources": {"per": ["session", "day"]},
     "settings": {
-        name: [f"{value:.0%}" if isinstance(value, float) else str(value) for value in OPTIONS[name].choices]
-        for name in STANDING
-        if name != "extra_weekend_beds"  # a workbook saves 100% and 1 bed alike
+        one.name: [f"{value:.0%}" if isinstance(value, float) else str(value) for value in one.choices]
+        for one in (*map(OPTIONS.__getitem__, STANDING), TABLE_OPTIONS["aim"])
+        if one.name != "extra_weekend_beds"  # a workbook saves 100% and 1 bed alike
     },
 }
 

@@ -78,6 +78,7 @@ _NOTES = {
     "surgeons": {
         "id": "The surgeon's name, as on the Patients sheet. List only those with a limit or an absence.",
         "max_minutes": "Minutes of surgery allowed in a day: one number, or one a day. Empty: no limit.",
+        "max_weekly_minutes": "Minutes of surgery allowed in a week. Empty: no limit.",
         "away": "Days or hours away, with semicolons between them: Tuesday; 2027-01-07 08:00-12:00.",
         "rooms": "How many rooms they may run at the same time, as when supervising two lists. Empty: 1.",
     },

@@ -48,6 +48,7 @@ _RARE = {
     "late_cost": "late_cost",
     "cost": "cost (score)",
     "rooms": "rooms at once",
+    "max_weekly_minutes": "max_weekly_minutes",
     "stay_chances": "stay_chances",
     "staying": "staying (chances)",
     "counted_on": "staying counted on",
@@ -67,6 +68,7 @@ class SheetMaker:
         self._instance = instance
         document = instance_to_dict(instance)
         self._handover = document.get("after")
+        self._scoring = document.get("scoring")
         self._lookalikes = lookalikes(document)
         known = {name_key(patient.specialty) for patient in instance.patients}
         surgeons = keys_of(document, "surgeons.id", "patients.surgeon")
@@ -105,6 +107,8 @@ class SheetMaker:
             parts = [{name: [one]} for name in after if isinstance(after[name], list) for one in after[name]]
             parts.append({"last_surgery": after.get("last_surgery")})
             rows += [["carried_over", _json(part), remembered.HANDOVER, None, None] for part in parts]
+        if self._scoring is not None:
+            rows.append(["assumption", _json(self._scoring), remembered.SCORING, None, None])
         return {remembered.SHEET: [remembered.HEADER, *rows]} if rows else {}
 
     def _table(self, kind: type, rows: Sequence[Any]) -> list[list[Cell]]:
@@ -120,7 +124,7 @@ class SheetMaker:
                 columns |= self._details(values)
             elif field in _RARE:
                 cells = [None if value == declared.default else self._cell(field, value) for value in values]
-                columns |= {_RARE[field]: cells} if any(cells) else {}
+                columns |= {_RARE[field]: cells} if any(cell is not None for cell in cells) else {}
             else:
                 columns[field] = [self._cell(field, value) for value in values]
         return [[*columns], *map(list, zip(*columns.values(), strict=True))]

@@ -114,6 +114,7 @@ def template_sheets(monday: datetime.date) -> Sheets:
             ["Policy", None],
             ["Extra weekend beds", None],
             ["Minimum utilization", None],
+            ["Aim", "in-turn"],
             ["Class weights", "8; 4; 2; 1"],
             ["Waiting scale", 90],
             ["Due window", 28],

@@ -1,0 +1,81 @@
+"""Finds what says when a row of the sessions holds: its first and last dates, and its weeks."""
+
+import re
+from itertools import repeat
+
+from orsched.files.tables.cells import as_text, is_nothing, words
+from orsched.files.tables.readers.clocks import days_between
+from orsched.files.tables.rule_words import FROM, TO
+from orsched.files.tables.structure.headers import fields_named
+from orsched.files.tables.structure.table import Table
+from orsched.files.tables.values import choices, dates
+from orsched.files.tables.values.weeks import tells_weeks
+from orsched.files.tables.vocabulary import (
+    OF_VALIDITY,
+)
+
+_ASIDE = re.compile(r"[(\[]([^)\]]+)[)\]]|^(.+) (?=[^\W\d]+$)")
+_FROM, _TO = f"{FROM}, starts, first, since", f"{TO}, ends, last, through, thru, expiry, expires"
+
+
+def find_validity(table: Table) -> None:
+    """Dates under a header that says from or to. Beside weekdays they bound a rota, else a session."""
+
+    def dated(column: int, listing: str) -> bool:
+        cells = [cell for cell in table.column(column) if not is_nothing(cell)]
+        rest = [word for word in words(table.headers[column]) if word not in OF_VALIDITY.split()]
+        is_bare = not rest and "effective" in words(table.headers[column])  # "Effective date"
+        said = listing == _FROM if is_bare else choices.is_among(" ".join(rest), listing)
+        return said and bool(cells) and all(dates.looks_dated(c) and dates.weekday(c) is None for c in cells)
+
+    def has_weekdays(column: int) -> bool:
+        return any(
+            dates.weekday(word) is not None for c in table.column(column) for word in words(as_text(c))[:1]
+        )
+
+    def take(field: str, column: int) -> None:
+        if field not in table and field not in table.settled:
+            table.columns[field] = column
+            table.forget_rival(column)
+
+    spare = [k for k, _ in table.spare_columns()]
+    weekdays = [k for k in spare if "day" in fields_named("blocks", table.headers[k]) and has_weekdays(k)]
+    ends, own = [k for k in spare if dated(k, _TO)], table.columns.get("day")
+    if own is None:
+        return
+    if weekdays and dated(own, _FROM) and "day" not in table.settled and (ends or "valid_to" in table):
+        last = table.column(table.columns.get("valid_to", [*ends, own][0]))
+        spans = map(days_between, table.column(own), last, repeat(dates.DateStyle("dmy")))
+        if any(days is None or days > 1 for days in spans):
+            table.columns["day"] = weekdays[0]
+            take("valid_from", own)
+    repeats = not any(map(str.isdigit, "".join(map(as_text, table.cells("day"))))) or "valid_from" in table
+    for field, listing in (("valid_from", _FROM), ("valid_to", _TO)) if repeats else [("end date", _TO)]:
+        for column in (
+            k for k in spare if dated(k, listing) and not any(map(dates.is_timestamp, table.column(k)))
+        ):
+            take(field, column)
+
+
+def gather_weeks(table: Table) -> None:
+    """Moves them to their own column from cells such as `1st Monday`, `Lee (fortnightly)` or a remark."""
+    weeks = table.cells("week")
+    for field in "day", "surgeons", "specialties", "remarks":
+        cells = table.cells(field)
+        # Under the names that a converted instance has, any word is a name.
+        for k, cell in enumerate(cells if field == "day" or table.header(field) != field else ()):
+            if type(cell) is not str or weeks[k] is not None or dates.looks_dated(cell):
+                continue
+            if field == "remarks" and tells_weeks(cell, of_day=False):
+                weeks[k], cells[k] = cell, None
+            elif (found := _ASIDE.search(cell)) and tells_weeks(
+                said := found[1] or found[2], of_day=field == "day"
+            ):
+                rest = cell.replace(found[0], "").strip()
+                if found[1] or (field == "day" and dates.weekday(rest) is not None):
+                    weeks[k], cells[k] = said, rest or None
+        table.write(field, cells)
+    if weeks != table.cells("week") and "week" not in table.settled - table.columns.keys():
+        if "week" not in table:
+            table.add_column("week", "Week")
+        table.write("week", weeks)
