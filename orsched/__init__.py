@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from orsched.analysis.explain.bottlenecks import bottlenecks as bottlenecks
     from orsched.analysis.explain.patient import Explanation as Explanation
     from orsched.analysis.explain.patient import explain as explain
+    from orsched.analysis.forecast.result import Forecast as Forecast
+    from orsched.analysis.forecast.run import forecast as forecast
     from orsched.analysis.generate.recipe import generate as generate
     from orsched.analysis.history.learning import History as History
     from orsched.analysis.history.learning import load_history as load_history
@@ -60,6 +62,7 @@ if TYPE_CHECKING:
     from orsched.model.schedule import ScheduledBlock as ScheduledBlock
     from orsched.model.schedule import Surgery as Surgery
     from orsched.model.schedule import Unscheduled as Unscheduled
+    from orsched.report.forecast.export import export_forecast as export_forecast
     from orsched.report.plan.export import export as export
     from orsched.report.sweep.export import export_sweep as export_sweep
 
@@ -68,6 +71,8 @@ _HOMES = {
     "analysis.explain.bottlenecks": "Bottlenecks bottlenecks",
     "analysis.diagnose.causes": "diagnose",
     "analysis.explain.patient": "Explanation explain",
+    "analysis.forecast.result": "Forecast",
+    "analysis.forecast.run": "forecast",
     "analysis.generate.recipe": "generate",
     "analysis.history.learning": "History load_history with_history",
     "analysis.history.review": "HistoryReview review_history",
@@ -90,6 +95,7 @@ _HOMES = {
     "model.reading": "SetAside",
     "model.rules": "Violation",
     "model.schedule": "Change Metrics Progress Schedule ScheduledBlock Surgery Unscheduled",
+    "report.forecast.export": "export_forecast",
     "report.plan.export": "export",
     "report.sweep.export": "export_sweep",
 }

@@ -53,7 +53,11 @@ class SweepKeywords(RuleKeywords, total=False):
     seed: int
 
 
-class SolveKeywords(SweepKeywords, CheckKeywords, total=False):
+class ForecastKeywords(SweepKeywords, CheckKeywords, total=False):
+    pass
+
+
+class SolveKeywords(ForecastKeywords, total=False):
     release_sessions: bool
     threads: int | None
     start: Schedule | None

@@ -20,6 +20,7 @@ COMMANDS = (
     "explain",
     "simulate",
     "sweep",
+    "forecast",
     "history",
     "template",
     "convert",

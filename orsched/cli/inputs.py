@@ -28,16 +28,16 @@ def reads_instance(*, optional: bool = False, notes: bool = True) -> Callable[[C
 
     INSTANCE may always be left out when the tables stand alone; the command's other arguments then move up.
     With `optional`, giving no input at all means the bundled example. A command that ends with its schedule's
-    warnings, which repeat the instance's notes, asks for no `notes`. A parameter `log_options` gets the
-    keywords that say how to read a log. `--anonymous` silences the reader's account.
+    warnings, which repeat the instance's notes, asks for no `notes`. The parameters `log_options` and
+    `table_options` get the keywords that say how to read those. `--anonymous` silences the reader's account.
     """
     return functools.partial(_wrap, optional=optional, notes=notes)
 
 
 def _wrap(command: Command, *, optional: bool, notes: bool) -> Command:
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
-    wants_log = any(parameter.name == "log_options" for parameter in own)
-    own = [parameter for parameter in own if parameter.name != "log_options"]
+    wanted = {parameter.name for parameter in own} & {"log_options", "table_options"}
+    own = [parameter for parameter in own if parameter.name not in wanted]
     arguments = [
         parameter for parameter in own if isinstance(get_args(parameter.annotation)[-1], ArgumentInfo)
     ]
@@ -63,7 +63,7 @@ def _wrap(command: Command, *, optional: bool, notes: bool) -> Command:
         with redirect_stderr(io.StringIO() if given.get("anonymous") else sys.stderr):
             options |= learned_from(log.pop("history", None), log)
             instance = load_input(source, options, optional, notes=notes)
-        given |= {"log_options": log} if wants_log else {}
+        given |= {name: log if name == "log_options" else options | {"source": source} for name in wanted}
         return command(instance, **given)
 
     parameters = [

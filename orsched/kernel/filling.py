@@ -27,6 +27,15 @@ def what_holds(problem: Problem, columns: Iterable[Column]) -> Plan:
     return _draft_of(problem, columns).plan()
 
 
+def in_order(problem: Problem, patients: Iterable[int]) -> Plan:
+    """Each patient goes into the first block that has room for them, whatever they are worth."""
+    draft, blocks = _draft_of(problem, ()), problem.instance.blocks
+    by_time = np.array(sorted(range(len(blocks)), key=lambda b: (blocks[b].cost > 0, blocks[b].span)), int)
+    for patient in patients:
+        any(draft.add(patient, block) for block in by_time[problem.eligible[by_time, patient]].tolist())
+    return draft.plan()
+
+
 def topped_up(problem: Problem, plan: Plan) -> Plan:
     """What holds of the plan, with waiting patients added where they plainly fit and pay, by worth."""
 

@@ -231,6 +231,32 @@ SIMULATION_OPTIONS = by_name(
         default=0,
     ),
 )
+FORECAST_OPTIONS = by_name(
+    weeks=Option("How many weeks to plan.", "N", "integer", default=26, span=(1, 156)),
+    arrivals=Option(
+        "New patients a week: in all, or of one specialty. Else estimated from the list's latest.",
+        "[SPECIALTY=]N",
+        "string number array object",
+    ),
+    add_sessions=Option(
+        "For a second scenario: one more session a week for this specialty, or so many, or one on that day.",
+        "SPECIALTY[=N|DAY]",
+        "string array object",
+        flag="--add-session",
+    ),
+    add_beds=Option(
+        "For a second scenario: so many more beds in this ward, at the weekend too.",
+        "[WARD=]N",
+        "string integer array object",
+    ),
+    seeds=Option("How many draws of the arrivals give the ranges.", "N", "integer", default=3, span=(1, 50)),
+    rota_weeks=Option(
+        "Repeat the first so many weeks of the sessions. Else the cycle is found from them.",
+        "N",
+        "integer",
+        span=(1, 52),
+    ),
+)
 OUTPUT_OPTIONS = by_name(
     anonymous=Option(
         "Number the cases, and leave out ids, details and notes that may name a patient.",

@@ -11,6 +11,7 @@ from orsched.files.schedule_json import schedule_from_dict
 from orsched.model.carry_over import as_planned, carry_over
 from orsched.model.errors import Fault, InputError
 from orsched.model.instance import Instance
+from orsched.model.options import OPTIONS
 from orsched.model.schedule import Schedule
 from orsched.model.shares import parse_share
 from orsched.serve.caps import Caps
@@ -74,7 +75,7 @@ def task_of(operation: Operation, body: dict[str, Any], caps: Caps) -> Task:
         parts["schedule"] = _schedule(parts, "schedule")
     parts["instance"] = instance = _following(instance, parts)
     if operation.searches:
-        demands_of(instance, options, parts.get("schedule"))
+        demands_of(instance, {n: options[n] for n in options.keys() & OPTIONS.keys()}, parts.get("schedule"))
     return partial(operation.call, *(parts[name] for name in operation.parts), **options)
 
 

@@ -14,7 +14,8 @@ _PARTS = {
         "rooms": [{"id": "OR1"}],
         "blocks": [_BLOCK | {"minutes": 240}],
         "patients": [
-            {"id": "P1", "specialty": "hips", "priority": 3, "duration": 90, "surgeon": "S1", "los": 2},
+            {"id": "P1", "specialty": "hips", "priority": 3, "duration": 90, "surgeon": "S1", "los": 2}
+            | {"urgency": 2},
             {"id": "P2", "specialty": "hips", "priority": 1, "duration": 60, "surgeon": "S1", "los": 3},
         ],
         "turnover": {"same_surgeon": 15, "other_surgeon": 30},
@@ -29,6 +30,7 @@ _PARTS = {
     "patient": "P2",
 }
 _OPTIONS = {"policy": "block", "time_limit": 10, "scenarios": 200, "format": "csv"}
+_OPTIONS |= {"weeks": 2, "arrivals": 1, "seeds": 1}
 
 
 def example_of(operation: Operation) -> dict[str, Any]:

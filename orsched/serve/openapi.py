@@ -73,6 +73,7 @@ def _schemas() -> dict[str, Schema]:
         "Schedule": schedule_schema(),
         "Explanation": schema_of(orsched.Explanation),
         "Simulation": schema_of(orsched.Simulation),
+        "Forecast": schema_of(orsched.Forecast),
         "Verdict": record("Verdict", verdict, verdict),
         "Job": record("Job", {**job, "result": {"anyOf": list(map(_ref, results))}, **refusal}, job),
         "Refusal": record("Refusal", refusal, refusal),

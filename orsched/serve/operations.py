@@ -1,6 +1,7 @@
 """What the API can do, as a table. The functions run in a worker."""
 
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,8 +11,9 @@ from attrs import asdict, frozen
 import orsched
 from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.instance import Instance
-from orsched.model.options import LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
-from orsched.model.schedule import Schedule
+from orsched.model.options import FORECAST_OPTIONS, LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
+from orsched.model.schedule import Progress, Schedule
+from orsched.run_options import ForecastKeywords
 from orsched.serve.options import FORMATS
 
 
@@ -58,6 +60,17 @@ def _simulate(
     return orsched.simulate(instance, schedule, **options)
 
 
+def _forecast(instance: Instance, *, progress: Callable[[Progress], object], **options: Any) -> Any:
+    from orsched.report.forecast.export import forecast_document
+
+    began = time.monotonic()
+
+    def count(done: int, total: int) -> None:
+        progress(Progress(f"{done} of {total} weeks' plans", None, None, None, time.monotonic() - began))
+
+    return forecast_document(orsched.forecast(instance, progress=count, **options))
+
+
 def export(
     instance: Instance,
     schedule: Schedule,
@@ -93,6 +106,13 @@ OPERATIONS = {
     "check": Operation("List every broken rule and false claim", _check, _BOTH, LEGALITY, "Verdict"),
     "simulate": Operation(
         "Replay with random durations and stays", _simulate, _BOTH, (*SIMULATION_OPTIONS,), "Simulation"
+    ),
+    "forecast": Operation(
+        "Plan week after week while patients arrive",
+        _forecast,
+        ("instance",),
+        (*FORECAST_OPTIONS, "aim", *(name for name in OPTIONS if name in ForecastKeywords.__annotations__)),
+        "Forecast",
     ),
     "export": Operation("Write the plan for people", export, _BOTH, ("format", *OUTPUT_OPTIONS), "File"),
 }

@@ -7,9 +7,10 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from orsched.model import values
+from orsched.model.aims import AIMS
 from orsched.model.declaration import Option
 from orsched.model.errors import Fault, InputError
-from orsched.model.options import OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
+from orsched.model.options import FORECAST_OPTIONS, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.serve.caps import Caps
 
 Schema = dict[str, Any]
@@ -36,11 +37,12 @@ def typed(types: str, description: str, **more: object) -> Schema:
 
 
 def option_schemas(caps: Caps) -> dict[str, Schema]:
-    declared = OPTIONS | SIMULATION_OPTIONS | OUTPUT_OPTIONS
+    declared = OPTIONS | SIMULATION_OPTIONS | FORECAST_OPTIONS | OUTPUT_OPTIONS
     schemas = {name: _schema(option) for name, option in declared.items()}
     schemas["time_limit"] |= {"minimum": 0, "maximum": caps.seconds}
     schemas["effort"]["maximum"], schemas["threads"]["maximum"] = caps.effort, MOST_THREADS
     return schemas | {
+        "aim": typed("string", "The one aim to forecast. The default is both.", enum=list(AIMS)),
         "start": typed("object", "A schedule file. The result is no worse, if it keeps the rules."),
         "format": typed("string", "The kind of file. The default is html.", enum=list(FORMATS)),
     }

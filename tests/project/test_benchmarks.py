@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 
 import pytest
+from attrs import evolve
 
 import orsched
 from builders import block, instance, patient
@@ -173,3 +174,15 @@ def test_targets_against_a_reference_compare_case_by_case(script):
     assert judges.nears_reference(results) == ("mean 99.50% of the best known, lowest 99.00%", False)
     results = [result(900, 902, best_known="890", total="1000")]
     assert judges.cheap(results) == ("0 dearer; mean gap 2.00% of cost", True)
+
+
+def test_a_year_counts_those_who_still_wait_and_names_each_missed_target(script):
+    year = script("year")
+    week, arrivals = year.hospital(year.cases_of(None, None)[:300], seed=0)
+    assert (len(week.blocks), round(len(week.patients) / sum(arrivals.rates.values()))) == (25, 8)
+    stuck = patient("stuck", duration=999, urgency=4, due_day=-100)
+    clerk = year.year(evolve(week, patients=(*week.patients, stuck)), arrivals, "due-date", 0, 1)
+    assert clerk.latest == 107 and 70 < clerk.treated < 120
+    assert year.missed(clerk._replace(class_2_late=0.1), clerk) == ["treated", "days late"]
+    worse = clerk._replace(treated=200, days_late=0, class_2_late=0.11, latest=134)
+    assert year.missed(worse, clerk) == ["class 2", "latest"]

@@ -248,3 +248,22 @@ def test_a_port_in_use_is_a_clear_error():
         code, out, err = command("serve", "--port", taken.getsockname()[1], "--no-browser")
     assert (code, out) == (2, "")
     assert "--port 0 picks a free one" in err
+
+
+def test_a_forecast_is_a_job_that_keeps_its_weeks_when_it_is_stopped(call):
+    week = instance([patient(f"p{k}", urgency=3, waited=k, due_day=30 - k) for k in range(20)])
+    options = {
+        "weeks": 150,
+        "seeds": 9,
+        "aim": "in-turn",
+        "arrivals": {"general": 4},
+        "add_sessions": ["general"],
+    }
+    job = call("jobs", {"operation": "forecast", "instance": instance_to_dict(week), "options": options}).json
+    path = f"jobs/{job['id']}"
+    call.until(path, lambda job: job["progress"] and int(job["progress"]["phase"].split()[0]) > 80)
+    call(path, method="DELETE")
+    result = call.until(path, lambda job: job["state"] != "running")["result"]
+    assert (result["stopped"], result["arrivals"], len(result["runs"])) == (True, {"general": 4}, 36)
+    assert 0 < result["weeks"] == result["runs"][-1]["states"][-1]["week"] < 150
+    assert call("forecast", {"instance": WEEK}).kinds == (422, ["cannot_forecast"])

@@ -1,0 +1,1 @@
+"""Plans week after week while patients arrive, to see where the waiting list goes."""
