@@ -34,8 +34,8 @@ FIELDS = {
     "pin_start": "Booked time",
     "order": "First or last",
     "max_cases": "Most cases",
-    "max_minutes": "Most minutes a day",
-    "max_weekly_minutes": "Most minutes a week",
+    "max_minutes": "Most time a day",
+    "max_weekly_minutes": "Most time a week",
     "valid_from": "Held from",
     "valid_to": "Held until",
 }

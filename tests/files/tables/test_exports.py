@@ -239,3 +239,19 @@ def test_a_surgeons_limits_by_day_and_by_week(desk):
         assert (own.max_minutes, own.max_weekly_minutes) == (240, 600)
     (own,) = desk.load(surgeons=desk.file("s.csv", "Surgeon,Mon,Tue,Max hours Fri\nLee,240,0,3\n")).surgeons
     assert own.max_minutes == (240, 0, 1440, 1440, 180, 1440, 1440)
+
+
+@pytest.mark.parametrize(
+    ("header", "field", "cell", "minutes"),
+    [("Max per day", "max_minutes", "7.5", 450), ("Weekly limit", "max_weekly_minutes", "30", 1800)],
+)
+def test_a_limit_that_is_too_low_for_minutes_is_a_question(desk, header, field, cell, minutes):
+    def limit(text, **options):
+        return getattr(desk.load(surgeons=desk.file("s.csv", text), **options).surgeons[0], field)
+
+    text = f"Surgeon,{header}\nLee,{cell}\n"
+    hours, none = desk.question(surgeons=desk.file("s.csv", text)).choices
+    assert limit(text, columns=hours) == minutes and "is read as hours" in desk.notes
+    assert limit(text, columns=none) is None and repr(header) in desk.notes
+    assert limit(f"Surgeon,{header}\nLee,240\n") == 240
+    assert limit(f"Surgeon,{header} (min)\nLee,20\n") == 20

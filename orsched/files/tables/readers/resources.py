@@ -4,7 +4,17 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from orsched.files.tables.cells import Cell, UnreadableError, as_text, attempt, is_nothing, json_list, words
+from orsched.files.tables.cells import (
+    Ask,
+    Cell,
+    UnreadableError,
+    as_text,
+    attempt,
+    is_nothing,
+    json_list,
+    words,
+)
+from orsched.files.tables.phrasing import typed
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.rule_words import PER
 from orsched.files.tables.structure.headers import daily_header, stated_unit
@@ -15,6 +25,7 @@ from orsched.files.tables.values.names import name_key, specialties
 from orsched.files.tables.vocabulary import UNITS
 from orsched.model.clock import DAY, to_clock
 
+_MOST_HOURS = {"max_minutes": 24, "max_weekly_minutes": 80}  # that a surgeon's limit could be
 _HOURS_AWAY = re.compile(r"(.+?),? (\d{1,2}[:.h]\d\d ?[-–] ?\d{1,2}[:.h]\d\d)")
 
 
@@ -78,19 +89,15 @@ def read_rooms(table: Table, known: Collection[str]) -> list[dict[str, Any]]:
 
 def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     table.require("id")
-
-    def limit(field: str) -> Callable[[Cell], int]:
-        unit = 60 if set(words(table.header(field))) & set(UNITS["hours"].split()) else 1
-        return lambda cell: numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
-
+    daily, weekly = (_limit(table, field) for field in _MOST_HOURS)
     if "rooms" in table.vague and table.has_values("rooms"):
         fix = f'--column surgeons.rooms="{table.header("rooms")}"'
         table.pass_over("rooms", f"so check the plan against it. If it is how many at once, give {fix}")
     rows = records(
         {
             "id": table.read("id", as_text),
-            "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, limit("max_minutes"))),
-            "max_weekly_minutes": table.read("max_weekly_minutes", limit("max_weekly_minutes")),
+            "max_minutes": table.read("max_minutes", lambda cell: _per_day(cell, daily)),
+            "max_weekly_minutes": table.read("max_weekly_minutes", weekly),
             "away": table.read("away", lambda cell: _absences(cell, horizon)),
             "rooms": table.read("rooms", lambda cell: numbers.whole(cell, table.mark)),
         }
@@ -99,6 +106,25 @@ def read_surgeons(table: Table, horizon: Horizon) -> list[dict[str, Any]]:
     for row, days in zip(rows, horizon.spans(table, "away_from", "away_to"), strict=True):
         row["away"] = [*row.get("away", ()), *({"day": day} for day in days)]
     return _one_row_each(table, rows)
+
+
+def _limit(table: Table, field: str) -> Callable[[Cell], int]:
+    """Reads its minutes. Small numbers with no unit may be hours, cases or sessions."""
+    header = table.header(field)
+    units = {unit for unit in ("hours", "minutes") if set(words(header)) & set(UNITS[unit].split())}
+    texts = (as_text(cell) for cell in table.cells(field))
+    bare = [n for text in texts for part in re.split("[;|]", text) if (n := attempt(numbers.number, part))]
+    if bare and not units and max(bare) <= _MOST_HOURS[field]:
+        units = {"hours"}
+        if field in table.settled:
+            table.note(f"{header!r} is read as hours, as none is over {_MOST_HOURS[field]}.")
+        else:
+            answers = f"surgeons.{field}={table.handle(table.columns[field])}", f"surgeons.{field}="
+            fix = f"give {typed('--column', answers[0])} if so, or --column {answers[1]} to read none"
+            cause = f"limits of at most {max(bare):g} are too low for minutes. Are they hours? To say, {fix}"
+            table.give_up(field, cause, "ambiguous", Ask("columns", answers))
+    unit = 60 if "hours" in units else 1
+    return lambda cell: numbers.whole(round(numbers.minutes(cell, unit, table.mark), 2))
 
 
 def _add_weekdays(table: Table, rows: list[dict[str, Any]], horizon: Horizon) -> None:

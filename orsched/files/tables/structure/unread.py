@@ -36,7 +36,7 @@ _COULD_BE: dict[tuple[str, Sort], dict[str, str]] = {
     **{("blocks", sort): _OF_ROTA for sort in _SORTS if "dates" in sort},
     **{("blocks", s): {"surgeons": "Whose it is", "specialties": "Its specialty"} for s in _SORTS[2::3]},
     ("blocks", "numbers"): {"max_cases": "The most cases", "week": "Its weeks"},
-    ("surgeons", "numbers"): {"max_minutes": "Minutes a day", "max_weekly_minutes": "Minutes a week"},
+    ("surgeons", "numbers"): {"max_minutes": "Most time a day", "max_weekly_minutes": "Most time a week"},
     **{("surgeons", sort): {"away": "They are away"} for sort in _SORTS if "dates" in sort},
     ("wards", "numbers"): {"weekend_beds": "The weekend's beds", "occupied": "The beds occupied"},
 }
