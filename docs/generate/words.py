@@ -22,7 +22,13 @@ def page() -> Iterator[str]:
         yield from _section(f"Headers of {name}", "Field", fields)
     yield from _section("Details for the lists", "Label", {"name": detail_words.NAME, **detail_words.DETAILS})
     for name, statuses in status_words.STATUSES.items():
-        yield from _section(f"Statuses of {name}", "Read as", statuses)
+        yield from _section(f"Statuses of {'a log' if name == 'log' else name}", "Read as", statuses)
+    yield from _section("Headers that bar a patient", "Read as", status_words.BARRING)
+    yield (
+        "A yes bars under `withdrawn` and `barred`, and a no under `active`. A date bars under `withdrawn`,\n"
+        "and under `left` if only some rows have one. These words may stand beside any of them:\n"
+        f"{', '.join(status_words.MERE.split())}."
+    )
     yield from _section("Places in a list", "Order", rule_words.ORDERS)
     words = {"yes": vocabulary.YES, "no": vocabulary.NO, **vocabulary.UNITS}
     words |= {f"urgency {rank}": names for rank, names in enumerate(vocabulary.URGENCY_WORDS, 1)}

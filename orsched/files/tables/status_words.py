@@ -102,10 +102,11 @@ PATIENTS = {
 # and under "left" only a date that few rows have tells.
 BARRING = {
     "withdrawn": f"""{OFF_THE_LIST}, removal, death, baja, cancellazione, cancelamento, annulation,
-        fallecimiento, stornodatum, todesdatum, sterbedatum, overlijden, overlijdensdatum""",
+        fallecimiento, stornodatum, todesdatum, sterbedatum, overlijden, overlijdensdatum, off list,
+        date off list, already treated, already operated""",
     "barred": f"""hold, unfit, do not, don't, not to be booked, not bookable,
         {joined("not, non, no, nao, nicht, niet", _READY)}""",
-    "active": f"{_READY}, cleared, bookable, ok to book, can be booked",
+    "active": f"{_READY}, cleared, bookable, ok to book, can be booked, available, still waiting",
     "left": """cancellation, exit, left, treated, operated, salida, egreso, saida, uscita, sortie, austritt,
         abmeldung, uitschrijving""",
 }

@@ -244,14 +244,19 @@ HALF_DAYS = (
     "am morning mattina mattino manha manana matin vormittag ochtend",
     "pm afternoon pomeriggio tarde apresmidi nachmittag middag",
 )
+ALL_DAY = """all day, full day, whole day, am pm, am and pm, giornata intera, dia inteiro, todo el dia,
+    journee, ganztags, hele dag"""
 # A rota's weeks.
 WEEK = "w wk s settimana semana semaine woche kw"
 EVERY_WEEK = """every, every week, each week, weekly, both, settimanale, ogni settimana, entrambe, semanal,
     ambas, hebdomadaire, chaque semaine, wochentlich, jede, jede woche, beide, wekelijks, elke, elke week"""
 FORTNIGHTLY = """fortnightly, every fortnight, biweekly, alternate, alternate weeks, alternating,
-    every other week, every second week, every 2 weeks, every two weeks, 2 weekly, two weekly, quindicinale,
+    every other week, every second week, every two weeks, two weekly, quindicinale,
     settimane alterne, quinzenal, quincenal, une semaine sur deux, 14 tagig, zweiwochentlich, alle 2 wochen,
     tweewekelijks, om de week"""
+# Under a header with one of these, a number is the weeks from one session to the next.
+INTERVAL = "every interval intervallo intervalo intervalle intervall"
+FREQUENCY = "frequency frequenza frequencia frecuencia frequence turnus rhythmus frequentie recurrence repeat"
 # Beside a word for from or to, these make dates those of a rota or a session.
 OF_VALIDITY = """valid validity effective active in force applies rota session schedule template period date
     day on of dt data fecha datum di de valido valida validita validade vigencia valable gultig geldig"""

@@ -105,6 +105,61 @@ def test_a_fortnightly_session_needs_its_weeks(desk, sessions):
     assert "must say which weeks" in desk.fault(LIST, "Day,Minutes,Recurrence\nMon,240,Monthly\n")
 
 
+@pytest.mark.parametrize("header", ["Interval (weeks)", "Frequency (weeks)", "Frequency", "Every n weeks"])
+def test_a_number_under_an_interval_is_no_week_of_a_rota(desk, sessions, header):
+    rota = f"Day,Minutes,{header}\nMon,240,2\nTue,240,1\n"
+    assert desk.question(LIST, rota, start_date=MONDAY).choices == ("on", "off")
+    assert sessions(rota, days=21, rota_week="on") == [0, 1, 8, 14, 15]
+
+
+def test_other_numbers_under_a_frequency_stay_the_weeks_of_a_rota(sessions):
+    assert sessions("Day,Minutes,Frequency\nMon,240,2\nTue,240,1\n", days=14, rota_week=1) == [1, 7]
+    assert sessions("Day,Minutes,Frequency\nMon,240,1;2\nTue,240,2\n", days=14, rota_week=2) == [0, 1, 7]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Interval (weeks)", 3), ("Xyz", "3-weekly"), ("Notes", "Every 3 weeks")]
+)
+def test_a_longer_interval_counts_from_its_first_date(desk, sessions, header, cell):
+    assert sessions(f"Day,Minutes,Valid from,{header}\nMon,240,2026-12-28,{cell}\n", days=42) == [14, 35]
+    assert "first date" in desk.fault(LIST, f"Day,Minutes,{header}\nMon,240,{cell}\n", rota_week="on")
+
+
+@pytest.mark.parametrize(("header", "first"), [("Week 1,Week 2", 1), ("Wk1,Wk2", 1), ("Week A,Week B", "A")])
+def test_a_column_of_ticks_for_each_week(desk, sessions, header, first):
+    rota = f"Day,Minutes,{header}\nMon,240,x,\nTue,240,Y,Y\nWed,240,no,yes\n"
+    assert desk.question(LIST, rota, start_date=MONDAY).option == "rota_week"
+    assert sessions(rota, days=14, rota_week=first) == [0, 1, 8, 9] and "Not read" not in desk.notes
+    assert "row 5" in desk.fault(LIST, f"{rota}Thu,240,,\n", rota_week=first)
+    assert sessions(f"Day,Minutes,{header}\nMon,240,x,x\n", days=14) == [0, 7]
+
+
+@pytest.mark.parametrize(
+    "rota",
+    [
+        "Theatre,Day,Session,Surgeon\n1,Mon,All day,Pine\n1,Tue,PM,Oak\n",
+        "Theatre,Mon,Tue\n1,Pine (full day),Oak PM\n",
+        "Theatre,Mon,Tue\n1,Pine AM/PM,PM Oak\n",
+        "Theatre,Session,Mon,Tue\n1,All-day,Pine,\n1,PM,,Oak\n",
+    ],
+)
+def test_a_whole_day_is_as_long_as_two_halves(desk, sessions, rota):
+    found = sessions(rota, "start", "minutes", "surgeons", block_minutes=240)
+    assert found == [("08:00", 480, ("Pine",)), ("13:00", 240, ("Oak",))] and "two half days" in desk.notes
+
+
+def test_a_whole_day_keeps_a_length_that_is_given_for_it(sessions):
+    assert sessions("Day,Session\nMon,All day\n", "minutes", block_minutes=450) == [(450,)]
+    own = "Day,Session,Minutes\nMon,All day,450\nTue,AM,\n"
+    assert sessions(own, "minutes", block_minutes=240) == [(240,), (450,)]
+
+
+def test_a_grid_of_one_day_and_a_fault_in_a_part_of_a_cell(desk, sessions):
+    assert sessions("Theatre,Tue\n1,Pine\n2,Oak\n", "day", "room", block_minutes=240) == [(1, "1"), (1, "2")]
+    fault = desk.fault(LIST, "Theatre,Mon,Tue\n1,Pine,Oak PM\n", block_minutes=240)
+    assert fault == "blocks.csv: row 2 (Mon), Start: is missing"
+
+
 @pytest.mark.parametrize(
     ("cell", "owners"),
     [

@@ -15,6 +15,7 @@ from orsched.files.tables.readers.rota import Days, Rota
 from orsched.files.tables.structure.table import Table, records
 from orsched.files.tables.values import choices, dates, numbers
 from orsched.files.tables.values.names import keys_of, owners, specialties
+from orsched.files.tables.vocabulary import ALL_DAY
 from orsched.model import values
 from orsched.model.clock import DAY, to_clock, to_minutes
 from orsched.model.reading import SetAside
@@ -120,7 +121,7 @@ def _times(table: Table, options: TableOptions) -> tuple[list[int | None], list[
     assumed = set()
 
     def span(cell: Cell) -> tuple[int, int | None]:
-        if (half := dates.half_day(cell)) is not None:
+        if (half := 0 if choices.is_among(cell, ALL_DAY) else dates.half_day(cell)) is not None:
             assumed.add(half)
             return halves[half], None
         return dates.clock_range(cell) or (dates.clock(cell), None)
@@ -171,6 +172,7 @@ def _lengths(
             "minutes", ", or give one length for all, as in --block-minutes 480", Ask("block_minutes")
         )
     lengths, shorter, end_cells = [], [], table.cells("end")
+    usual = _usual_lengths(table, stated, ends, options.block_minutes)
     lasts = table.cells(last := "end date" if "end date" in table else "end")
     firsts = table.cells("start" if any(map(dates.is_timestamp, table.cells("start"))) else "day")
     for k, (start, end, minutes) in enumerate(zip(starts, ends, stated, strict=True)):
@@ -187,9 +189,22 @@ def _lengths(
             shorter.append(k)
         if start is None or (end is None and not is_nothing(end_cells[k])):
             between = 1  # The fault is reported at the time that can't be read.
-        lengths.append(minutes if minutes is not None else between or options.block_minutes)
+        lengths.append(minutes if minutes is not None else between or usual[k])
     table.note_rows("The length is used, though start to end is longer", shorter)
     return lengths
+
+
+def _usual_lengths(
+    table: Table, stated: list[int | None], ends: list[int | None], usual: int | None
+) -> list[int | None]:
+    """Beside half days, the one length for all is a half day's."""
+    starts = table.cells("start")
+    if not usual or all(dates.half_day(cell) is None for cell in starts):
+        return [usual] * len(table)
+    whole = [k for k, cell in enumerate(starts) if choices.is_among(cell, ALL_DAY)]
+    told = "A whole day is taken as two half days (--block-minutes)"
+    table.note_rows(told, [k for k in whole if stated[k] is None and ends[k] is None])
+    return [usual * (2 if k in whole else 1) for k in range(len(table))]
 
 
 def _assign_rooms(blocks: list[dict[str, Any]]) -> int:

@@ -51,7 +51,7 @@ def open_table(
         table.respell(field, spelt_weekdays)
     on_one_clock(table, options)
     if name == "blocks":
-        gather_weeks(table)
+        gather_weeks(table, options)
         find_validity(table)
         name_weekdays(table, options)
         share_timestamps(table)

@@ -10,27 +10,27 @@ from orsched.files.table_options import TableOptions
 from orsched.files.tables.cells import Ask, Cell, UnreadableError, as_text
 from orsched.files.tables.readers.horizon import Horizon
 from orsched.files.tables.structure.table import Table
-from orsched.files.tables.values import choices, dates
+from orsched.files.tables.values import dates
 from orsched.files.tables.values.day_lists import Weekday, days_of
 from orsched.files.tables.values.weeks import (
     FORTNIGHT,
     LONGEST_ROTA,
+    Every,
     OfMonth,
     Weeks,
     cycle_of,
+    interval,
     names_month,
     of_month,
     week_labels,
 )
-from orsched.files.tables.vocabulary import (
-    FORTNIGHTLY,
-    PARITIES,
-)
+from orsched.files.tables.vocabulary import PARITIES
 from orsched.model.handover import days_after
 
 WEEKLY = 1000  # the least breadth of a row that repeats
 
 NOT_WEEKLY = "Some sessions are not held every week"  # a forecast looks for these words
+_NAME_WEEKS = "write the weeks as in A or B, or give each its first date under Valid from"
 
 
 @frozen
@@ -47,13 +47,14 @@ class Rota:
         if not any(map(self._repeats, table.cells("day"))):
             table.heeded |= {table.columns.pop("week")} if "week" in table else set()
         rows = self._weeks(table)
-        starts = horizon.real_days(table, "valid_from") if FORTNIGHT in rows else []
-        named = [
-            w for w in rows if isinstance(w, frozenset) and not isinstance(w, OfMonth) and w != FORTNIGHT
-        ]
+        named = [weeks for weeks in rows if isinstance(weeks, frozenset) and not isinstance(weeks, OfMonth)]
         self._held_first = options.rota_week
-        if unplaced := [k for k, first in enumerate(starts) if first is None and rows[k] == FORTNIGHT]:
-            self._place_fortnights(table, unplaced, beside_others=bool(named))
+        starts = horizon.real_days(table, "valid_from")
+        unplaced = [k for k, weeks in enumerate(rows) if isinstance(weeks, Every) and starts[k] is None]
+        for k in (k for k in unplaced if named or rows[k] != FORTNIGHT):
+            table.refuse(k, "week", f"does not say in which weeks; {_NAME_WEEKS}", "ambiguous")
+        if not named and FORTNIGHT in (rows[k] for k in unplaced) and self._held_first not in ("on", "off"):
+            self._ask_fortnight(table, next(k for k in unplaced if rows[k] == FORTNIGHT))
         # "Week 1" or "Week 37" on every row is a title, not a rota.
         if named and (len(named) < len(table) or len(set(named)) > 1 or named[0] & {*"2345bcd", *PARITIES}):
             self._cycle = cycle_of({label for labels in named for label in labels})
@@ -81,9 +82,7 @@ class Rota:
             held = [day for day in valid if self._is_held(day, weeks, first)]
             special = bool(weeks) or first is not None or last is not None
             found.append(Days(held, WEEKLY * (1 if special else 2) + len(positions)))
-            bounded += [k] * (
-                valid != positions or last is not None or isinstance(weeks, OfMonth) or weeks == FORTNIGHT
-            )
+            bounded += [k] * (valid != positions or last is not None or isinstance(weeks, OfMonth | Every))
         said = (table.header(f) for f in ("week", "valid_from", "valid_to") if table.has_values(f))
         table.note_rows(f"{NOT_WEEKLY} ({', '.join(map(repr, said))})", bounded)
         return found
@@ -103,8 +102,8 @@ class Rota:
                 and (date := dates.date(undated, self._horizon.styles["blocks"]))
             ):
                 return date
-            if choices.is_among(cell, FORTNIGHTLY):
-                return FORTNIGHT
+            if every := interval(cell):
+                return every
             if (monthly := of_month(cell, table.header("week"))) or (labels := week_labels(cell)) is None:
                 return monthly or None
             if labels and not names_month(table.header("week")):
@@ -134,26 +133,21 @@ class Rota:
             table.give_up("week", cause, "ambiguous", Ask("rota_week", tuple(self._cycle)))
             self._cycle = []
 
-    def _place_fortnights(self, table: Table, rows: list[int], *, beside_others: bool) -> None:
-        """Those with no first date."""
-        fix = "write the weeks as A and B, or give each its first date under Valid from"
-        if beside_others:
-            table.refuse(rows[0], "week", f"does not say in which weeks; {fix}", "ambiguous")
-        elif self._held_first not in ("on", "off"):
-            cause = (
-                f"is fortnightly, but in which weeks? Give --rota-week on if it is held in that of"
-                f" {self._horizon.start}, and else --rota-week off."
-                f" That holds for every such row; if they differ, {fix}"
-            )
-            table.refuse(rows[0], "week", cause, "ambiguous", Ask("rota_week", ("on", "off")))
+    def _ask_fortnight(self, table: Table, row: int) -> None:
+        cause = (
+            f"is fortnightly, but in which weeks? Give --rota-week on if it is held in that of"
+            f" {self._horizon.start}, and else --rota-week off."
+            f" That holds for every such row; if they differ, {_NAME_WEEKS}"
+        )
+        table.refuse(row, "week", cause, "ambiguous", Ask("rota_week", ("on", "off")))
 
     def _is_held(self, day: int, weeks: Weeks, first: int | None) -> bool:
         start = self._horizon.start
         if isinstance(weeks, OfMonth):
             return weeks.has(days_after(start, day))
-        if weeks == FORTNIGHT and first is not None:
-            return (day - first) // 7 % 2 == 0
-        if weeks == FORTNIGHT:
+        if isinstance(weeks, Every) and first is not None:
+            return (day - first) // 7 % weeks.weeks == 0
+        if isinstance(weeks, Every):
             return (day + start.weekday()) // 7 % 2 == (self._held_first == "off")
         if isinstance(weeks, datetime.date):
             return 0 <= day - (weeks - start).days < 7

@@ -3,16 +3,15 @@
 import re
 from itertools import repeat
 
-from orsched.files.tables.cells import as_text, is_nothing, words
+from orsched.files.table_options import TableOptions
+from orsched.files.tables.cells import Cell, as_text, attempt, is_nothing, words
 from orsched.files.tables.readers.clocks import days_between
 from orsched.files.tables.rule_words import FROM, TO
 from orsched.files.tables.structure.headers import fields_named
 from orsched.files.tables.structure.table import Table
-from orsched.files.tables.values import choices, dates
-from orsched.files.tables.values.weeks import tells_weeks
-from orsched.files.tables.vocabulary import (
-    OF_VALIDITY,
-)
+from orsched.files.tables.values import choices, dates, numbers
+from orsched.files.tables.values.weeks import tells_weeks, week_labels
+from orsched.files.tables.vocabulary import FREQUENCY, INTERVAL, OF_VALIDITY, UNITS
 
 _ASIDE = re.compile(r"[(\[]([^)\]]+)[)\]]|^(.+) (?=[^\W\d]+$)")
 _FROM, _TO = f"{FROM}, starts, first, since", f"{TO}, ends, last, through, thru, expiry, expires"
@@ -57,9 +56,10 @@ def find_validity(table: Table) -> None:
             take(field, column)
 
 
-def gather_weeks(table: Table) -> None:
+def gather_weeks(table: Table, options: TableOptions) -> None:
     """Moves them to their own column from cells such as `1st Monday`, `Lee (fortnightly)` or a remark."""
-    weeks = table.cells("week")
+    _spell_intervals(table, options)
+    weeks = _ticked_weeks(table) or table.cells("week")
     for field in "day", "surgeons", "specialties", "remarks":
         cells = table.cells(field)
         # Under the names that a converted instance has, any word is a name.
@@ -79,3 +79,45 @@ def gather_weeks(table: Table) -> None:
         if "week" not in table:
             table.add_column("week", "Week")
         table.write("week", weeks)
+
+
+def _spell_intervals(table: Table, options: TableOptions) -> None:
+    """Under Interval (weeks), 2 is no second week. Under Frequency it is, if --rota-week names a week."""
+
+    def holds_them(column: int, *, taken: bool) -> bool:
+        parts = set(words(table.headers[column]))
+        clear, vague, unit = (parts & set(one.split()) for one in (INTERVAL, FREQUENCY, UNITS["weeks"]))
+        # "Frequency per week" counts sessions.
+        said = (clear or vague) and unit and "per" not in parts
+        said = said or (taken and (clear or (vague and not unit and not week_labels(options.rota_week))))
+        counts = [attempt(numbers.whole, cell) for cell in table.column(column) if not is_nothing(cell)]
+        return bool(said and counts and all(counts))
+
+    if "week" in table:
+        column = table.columns["week"] if holds_them(table.columns["week"], taken=True) else None
+    else:
+        spare = (k for k, _ in table.spare_columns() if "week" not in table.settled)
+        column = next((k for k in spare if holds_them(k, taken=False)), None)
+    if column is not None:
+        table.columns["week"] = column
+        counts = (attempt(numbers.whole, cell) for cell in table.column(column))
+        table.write("week", [None if n in (None, 1) else f"every {n} weeks" for n in counts])
+
+
+def _ticked_weeks(table: Table) -> list[Cell]:
+    """Each row's, where a column for each week of the rota says yes or no. Else empty."""
+    ticks = {
+        k: [choices.says_yes(cell) for cell in table.column(k)]
+        for k, header in table.spare_columns()
+        if len(week_labels(header) or ()) == 1
+        and tells_weeks(re.sub(r"\d+", r" \g<0>", header), of_day=False)
+        and all(is_nothing(cell) or numbers.is_flag(cell) for cell in table.column(k))
+    }
+    # A week with no tick at all would be missing from the cycle.
+    if len(ticks) < 2 or "week" in (*table.columns, *table.settled) or not all(map(any, ticks.values())):
+        return []
+    table.heeded |= ticks.keys()
+    rows = [[table.headers[k] for k in ticks if ticks[k][row]] for row in range(len(table))]
+    if all(len(own) == len(ticks) for own in rows):
+        return []
+    return ["; ".join(own) or "no week ticked" for own in rows]

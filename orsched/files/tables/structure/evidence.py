@@ -23,7 +23,8 @@ from orsched.files.tables.structure.headers import (
     place_among,
 )
 from orsched.files.tables.values import choices, dates, numbers, statuses
-from orsched.files.tables.vocabulary import FORTNIGHTLY, HEADERS, ID_WORDS, KEY_WORDS, OTHER_MATTERS, UNITS
+from orsched.files.tables.values.weeks import interval
+from orsched.files.tables.vocabulary import ALL_DAY, HEADERS, ID_WORDS, KEY_WORDS, OTHER_MATTERS, UNITS
 
 _LENGTHS = {"duration", "minutes", "max_minutes"}
 
@@ -40,7 +41,7 @@ def fields_shown(table: str, header: str, cells: list[Cell], rows: int) -> dict[
         dated = [dates.looks_dated(cell) and not dates.is_timestamp(cell) for cell in distinct]
         fits = {"left": len(cells) < rows and all(dated), "barred": not any(map(dates.looks_dated, distinct))}
         name = "withdrawn" * fits[barring] if barring in fits else barring
-    elif table == "blocks" and any(choices.is_among(cell, FORTNIGHTLY) for cell in distinct):
+    elif table == "blocks" and any(map(interval, distinct)):
         name = "week"
     elif table == "patients" and any(choices.is_among(cell, NHS_LISTS) for cell in distinct):
         name = "status"
@@ -83,7 +84,8 @@ def plausible(table: str, name: str, header: str, cells: list[Cell]) -> bool:
     if name == "details":
         return any(json_object(cell) is not None for cell in cells)
     if name in ("start", "pin_start"):
-        return any(dates.half_day(text) is not None or re.search(r"\d[:.h]\d\d", text) for text in texts)
+        timed = (dates.half_day(text) is not None or re.search(r"\d[:.h]\d\d", text) for text in texts)
+        return any(timed) or (name == "start" and any(choices.is_among(text, ALL_DAY) for text in texts))
     return True
 
 

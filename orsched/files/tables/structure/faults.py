@@ -17,6 +17,8 @@ def place(grid: Grid, number: int = 0, column: int | None = None, header: str = 
     parts += [f"row {number}"] if number else []
     if column is not None and column < (grid.width or column + 1):
         parts.append(f"column {column_letter(column)}" + (f" ({header})" if header else ""))
+    elif header:
+        parts.append(header)
     return ", ".join(parts)
 
 

@@ -12,10 +12,13 @@ from orsched.files.tables.structure.columns import choose_columns
 from orsched.files.tables.structure.headers import VAGUE, fields_named
 from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.files.tables.values.names import name_key
+from orsched.files.tables.vocabulary import ALL_DAY
 
 Fields = dict[str, Cell]
 
 _HOURS = re.compile(r"\d\d?[:.h]\d\d ?(?:[-–—]|to) ?\d\d?[:.h]\d\d")
+_WHOLE_DAYS = "|".join("[ /+&-]+".join(phrase.split()) for phrase in ALL_DAY.split(","))
+_ALL_DAY = re.compile(rf"\(?\b({_WHOLE_DAYS})\b\)?", re.IGNORECASE)
 _PARTS = re.compile(r"(?<!\bA)/|[;:,()]| [-–—] ")
 _HEADERS = {"day": "Day", "room": "Theatre", "start": "Start", "minutes": "Length"}
 _HEADERS |= {"surgeons": "Surgeon", "specialties": "Specialty"}
@@ -87,7 +90,10 @@ def _axis(grid: Grid) -> tuple[int, list[Cell], dict[int, Fields]] | None:
         rooms = {k: {"room": c} for k, c in enumerate(header) if _is_room(c) and "room" not in fields}
         spelt = dates.spelt_weekdays(header)
         across = rooms if "day" in fields else {k: day for k, c in enumerate(spelt) if (day := _day(c))}
-        if len(across) < 2:
+        # One day alone may be part of a title or of a row, unless all beside it is a header.
+        rest = [as_text(cell) for k, cell in enumerate(header) if k not in across and cell is not None]
+        headed = "room" in fields and all(fields_named("blocks", t) and not _is_room(t) for t in rest)
+        if len(across) < (1 if headed else 2):
             continue
         halves = below[min(across) :]
         if not layout.filled(halves) or any(dates.half_day(c) is None for c in layout.filled(halves)):
@@ -137,7 +143,9 @@ def _session(cell: Cell, kind: str, specialties: Collection[str], surgeons: Coll
         return {} if as_text(cell) == "1" else {"minutes": cell}
     hours = _HOURS.search(text := as_text(cell))
     said: Fields = {"start": hours[0]} if hours else {}
-    rest = _HOURS.sub(" ", text).split()
+    if whole := _ALL_DAY.search(text):
+        said.setdefault("start", whole[1])
+    rest = _ALL_DAY.sub(" ", _HOURS.sub(" ", text)).split()
     for half in (word for word in rest if dates.half_day(word) is not None):
         said.setdefault("start", half)
     text = " ".join(word for word in rest if dates.half_day(word) is None).strip(" ,;:-–")

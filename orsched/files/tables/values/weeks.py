@@ -3,25 +3,25 @@
 import calendar
 import datetime
 import re
+from typing import NamedTuple
 
 from orsched.files.tables.cells import Cell, as_text, folded, is_nothing, words
 from orsched.files.tables.rule_words import AND, ANY
 from orsched.files.tables.values import choices
-from orsched.files.tables.vocabulary import (
-    EVERY_WEEK,
-    FORTNIGHTLY,
-    LAST,
-    MONTH,
-    PARITIES,
-    UNITS,
-    WEEK,
-)
+from orsched.files.tables.vocabulary import EVERY_WEEK, FORTNIGHTLY, LAST, MONTH, PARITIES, UNITS, WEEK
 
 _PADDING = {*UNITS["weeks"].split(), *WEEK.split(), *AND.split()}
 _LETTERS = "abcd"
 LONGEST_ROTA = 8
 _ORDINAL = re.compile(r"([1-5]) ?(?:st|nd|rd|th|°|º)")
-FORTNIGHT = frozenset(["on"])
+_EVERY = re.compile(r"(?:every )?([2-9]|1[0-3]) weekly|every ([2-9]|1[0-3]) (?:weeks|wks)")
+
+
+class Every(NamedTuple):
+    weeks: int
+
+
+FORTNIGHT = Every(2)
 
 
 class OfMonth(frozenset[int]):
@@ -32,14 +32,22 @@ class OfMonth(frozenset[int]):
         return (date.day + 6) // 7 in self or (is_last and -1 in self)
 
 
-Weeks = frozenset[str] | OfMonth | datetime.date | None  # labels, the week's first date, or every week
+# A set of texts holds labels, a date is the week's first, and None is every week.
+Weeks = frozenset[str] | OfMonth | Every | datetime.date | None
+
+
+def interval(cell: Cell) -> Every | None:
+    """As in `fortnightly`, `4-weekly` and `every 3 weeks`."""
+    if found := _EVERY.fullmatch(" ".join(words(as_text(cell)))):
+        return Every(int(found[1] or found[2]))
+    return FORTNIGHT if choices.is_among(cell, FORTNIGHTLY) else None
 
 
 def tells_weeks(text: str, *, of_day: bool) -> bool:
     """Whether it does so with no header's help, as `fortnightly`, `1st and 3rd` and `weeks 1/3` do."""
     named = set(words(text)) & {*UNITS["weeks"].split(), "wk"} and week_labels(text)
     monthly = (of_day or len(words(text)) > 1) and of_month(text, "")  # "Lee (2nd)" may be a second surgeon
-    return bool(choices.is_among(text, FORTNIGHTLY) or monthly or named)
+    return bool(interval(text) or monthly or named)
 
 
 def names_month(text: str) -> bool:
