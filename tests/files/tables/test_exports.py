@@ -259,3 +259,25 @@ def test_a_limit_that_is_too_low_for_minutes_is_a_question(desk, header, field, 
     assert limit(text, columns=none) is None and repr(header) in desk.notes
     assert limit(f"Surgeon,{header}\nLee,240\n") == 240
     assert limit(f"Surgeon,{header} (min)\nLee,20\n") == 20
+
+
+@pytest.mark.parametrize(
+    ("form", "cells"),
+    [("hhmm", "0130 45 1005 2:00"), ("h.mm", "1.3 0.45 10.05 2"), ("HH.MM", "01.30 .45 10.05 2.00")],
+)
+def test_a_header_that_spells_hours_and_minutes_is_obeyed(desk, form, cells):
+    rows = "".join(f"P{k},{cell}\n" for k, cell in enumerate(cells.split()))
+    assert desk.values("duration", f"id,Duration ({form})\n{rows}") == [90, 45, 605, 120]
+    rota = f"Day,Length ({form})\nMon,{cells.split()[2]}\n"
+    assert desk.load("id,Minutes\nA,60\n", rota).blocks[0].minutes == 605
+    assert "row 2" in desk.fault(f"id,Duration ({form})\nA,1.75\n")
+
+
+@pytest.mark.parametrize(
+    ("cells", "unit", "minutes"),
+    [(("1.5", "2"), "hours", [90, 120]), (("3600", "5400"), "seconds", [60, 90])],
+)
+def test_durations_that_belie_their_header_are_a_question(desk, cells, unit, minutes):
+    patients = "id,Minutes\nA,{}\nB,{}\n".format(*cells)
+    assert desk.question(patients).option == "duration_unit"
+    assert desk.values("duration", patients, duration_unit=unit) == minutes

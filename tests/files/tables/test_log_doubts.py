@@ -139,3 +139,8 @@ def test_hours_beside_minutes_and_offsets_from_utc_count(tmp_path):
     assert read_log(log(tmp_path, "Actual hours,Actual minutes", "2,30", ",45")).minutes.tolist() == [150, 45]
     times = "2026-03-01T08:00:00-07:00,2026-03-01T16:30:00Z"
     assert read_log(log(tmp_path, "Time in,Time out", times)).minutes.tolist() == [90]
+
+
+@pytest.mark.parametrize(("form", "rows"), [("hhmm", ["0130", "0045"]), ("h.mm", ["1.30", "0.45"])])
+def test_a_header_that_spells_hours_and_minutes_is_obeyed(tmp_path, form, rows):
+    assert read_log(log(tmp_path, f"Duration ({form})", *rows)).minutes.tolist() == [90, 45]

@@ -248,3 +248,8 @@ def test_weekday_numbers_need_their_start(desk, sessions):
 )
 def test_weeks_that_are_written_within_another_cell(sessions, rota, options, days):
     assert sessions(rota, days=28, **options) == days
+
+
+def test_a_session_in_the_small_hours_is_doubted(desk, sessions):
+    assert sessions("Day,Start,End\nMon,8:00,12:00\nTue,1:30,5:00\n", "start") == [("01:30",), ("08:00",)]
+    assert "for the afternoon, write as in 13:30: row 3." in desk.notes

@@ -46,6 +46,8 @@ def real_minutes(log: LogFields, stamps: Mapping[str, times.Moments], order: str
 
 def lengths(log: LogFields, field: str) -> Floats:
     column, header = log.column(field), log.headers.get(field, "")
+    if not log.options.duration_unit:
+        column.distinct = [numbers.with_colon(cell, header) for cell in column.distinct]
     mark, named = log.mark(column), stated_unit(header)
     bare = column.read(lambda cell: numbers.number(cell, mark))
     if (hours := log.table.hours.get(log.at.get(field, -1))) is not None:

@@ -135,6 +135,10 @@ def _times(table: Table, options: TableOptions) -> tuple[list[int | None], list[
         table.defaults.append(
             f"start {' or '.join(to_clock(halves[k]) for k in sorted(assumed))} (--block-start)"
         )
+    if table.header("start") != "start":  # which a converted instance has
+        early = [k for k, each in enumerate(spans) if each and 60 <= each[0] < 6 * 60 and each[0] != morning]
+        told = "Taken to start in the small hours, as written; for the afternoon, write as in 13:30"
+        table.note_rows(told, early, "doubtful_data")
     ends = table.read("end", dates.clock)
     return (
         [each[0] if each else None for each in spans],

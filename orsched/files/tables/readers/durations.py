@@ -111,6 +111,9 @@ def _unit(table: Table, options: TableOptions) -> float:
     # The s of "Duration(s)" may be a plural.
     unlikely = stated == "seconds" and "s" in words(table.header("duration")) and max(bare, default=0) < 900
     unlikely |= stated == "hours" and statistics.median(bare or [0]) > 24
+    if stated == "minutes" and bare:  # A converted instance may have any whole numbers.
+        unlikely |= max(bare) < 10 and any(number % 1 for number in bare)
+        unlikely |= statistics.median(bare) > DAY and table.header("duration") != "duration (min)"
     if (
         bare
         and not options.duration_unit

@@ -94,6 +94,8 @@ class Table:
         proven = numbers.decimal_mark(cell for field in _NUMERIC_FIELDS for cell in self.cells(field))
         self.mark = options.decimal or proven or self._usual_mark()
         self._add_hours()
+        for field in ("minutes",) if options.duration_unit else ("minutes", "duration"):
+            self.write(field, [numbers.with_colon(cell, self.header(field)) for cell in self.cells(field)])
 
     def __len__(self) -> int:
         return len(self.row_numbers)

@@ -96,6 +96,15 @@ def minutes(cell: Cell, unit: float = 1, mark: str | None = ".") -> float:
     raise refusal(cell, "a length of time such as 90 or 1:30")
 
 
+def with_colon(cell: Cell, header: str) -> Cell:
+    """A length such as 0130 under `hhmm`, or 1.30 under `h.mm`, as 1:30. Any other cell stays."""
+    form = re.search(r"(?i)(?<![a-z])h?h([.,]?)mm(?![a-z])", header)
+    if not form or (value := attempt(number, cell)) is None or value < 0:
+        return cell
+    digits = round(value * 100 if form[1] else value, 6)
+    return f"{digits // 100:.0f}:{digits % 100:02g}"
+
+
 def rounded_up(value: float) -> int:
     # 1.1 hours are 66.00000000000001 minutes, and 1.6667 hours are meant to be 100.
     return math.ceil(round(min(max(value, -1e15), 1e15), 2))
