@@ -29,6 +29,9 @@ def page() -> Iterator[str]:
         "and under `left` if only some rows have one. These words may stand beside any of them:\n"
         f"{', '.join(status_words.MERE.split())}."
     )
+    for sense, bounds in status_words.BOUNDS.items():
+        told = ", ".join(f"`{field}` with {word}" for word, field in bounds.items())
+        yield f"With one more word at the end, dates under `{sense}` are {told}."
     yield from _section("Places in a list", "Order", rule_words.ORDERS)
     words = {"yes": vocabulary.YES, "no": vocabulary.NO, **vocabulary.UNITS}
     words |= {f"urgency {rank}": names for rank, names in enumerate(vocabulary.URGENCY_WORDS, 1)}

@@ -103,8 +103,9 @@ PATIENTS = {
 BARRING = {
     "withdrawn": f"""{OFF_THE_LIST}, removal, death, baja, cancellazione, cancelamento, annulation,
         fallecimiento, stornodatum, todesdatum, sterbedatum, overlijden, overlijdensdatum, off list,
-        date off list, already treated, already operated""",
-    "barred": f"""hold, unfit, do not, don't, not to be booked, not bookable,
+        date off list, already treated, already operated, removal reason, reason removal, reason removed,
+        motivo baja""",
+    "barred": f"""hold, unfit, do not, don't, not to be booked, not bookable, {_INACTIVE},
         {joined("not, non, no, nao, nicht, niet", _READY)}""",
     "active": f"{_READY}, cleared, bookable, ok to book, can be booked, available, still waiting",
     "left": """cancellation, exit, left, treated, operated, salida, egreso, saida, uscita, sortie, austritt,
@@ -113,6 +114,17 @@ BARRING = {
 MERE = """patient pt flag indicator ind is y n yn from list wl waiting date data fecha datum f dt fec of the
     for to on de di da del la lista care surgery theatre operation anaesthesia anesthesia book schedule
     proceed medically clinically"""
+# What the dates under such a header are, by the word that ends it, as in "Do not book before".
+BOUNDS = {
+    "barred": {
+        "before": "earliest_day",
+        "after": "latest_day",
+        "from": "unavailable_from",
+        "to": "unavailable_to",
+        "until": "unavailable_to",
+    },
+    "active": {"from": "earliest_day"},
+}
 BLOCKS = {
     "closed_on": vague(
         """on leave, closed, closed on, closed dates, except, except on, exceptions, not on, chiuso,

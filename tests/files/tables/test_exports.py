@@ -96,6 +96,8 @@ def test_whoever_has_left_the_list_is_set_aside(file, waited):
         ("Date removed from list", "2026-11-20", ""),
         ("Date of death", "2026-11-20", "01/01/1900"),
         ("DT_SAIDA", "20/11/2026", ""),
+        ("Not available", "Y", "N"),
+        ("Reason for removal", "Deceased", ""),
     ],
 )
 def test_a_header_that_plainly_bars_a_patient_is_obeyed(desk, header, gone, waits):
@@ -114,12 +116,36 @@ def test_a_header_that_plainly_bars_a_patient_is_obeyed(desk, header, gone, wait
         ("Left", "YN"),
         ("Do not call", "YN"),
         ("Do not book on", ("2027-01-05", "")),
+        ("Fit until", ("2026-11-20", "")),
+        ("Booked before", ("2026-11-20", "")),
+        ("Cancellation reason", ("Unwell", "")),
         ("Salida", ("2026-11-20", "2026-11-21")),
     ],
 )
 def test_a_header_that_only_resembles_one_bars_nobody(desk, header, cells):
     week = desk.load(table(header, *cells))
     assert len(week.patients) == 2 and repr(header) in unread(week)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "field", "value"),
+    [
+        ("Do not book before", "earliest_day", 2),
+        ("Ready for care from", "earliest_day", 2),
+        ("Don't schedule after", "latest_day", 2),
+        ("Not fit until", "unavailable", (0, 1, 2)),
+        ("Hold from", "unavailable", (2, 3, 4, 5, 6)),
+    ],
+)
+def test_a_bar_with_a_date_holds_on_its_side_of_it(desk, header, field, value):
+    week = desk.load(table(header, "2027-01-06", ""))
+    assert values(week, field) == [value, () if field == "unavailable" else None] and not unread(week)
+
+
+def test_an_unknown_reason_for_removal_is_a_question(desk):
+    text = table("Removal reason", "Moved away", "")
+    assert desk.question(text).option == "statuses"
+    assert desk.values("id", text, statuses="Moved away=skip") == ["P1"]
 
 
 def test_outpatients_of_the_nhs_extract_are_set_aside():
@@ -191,6 +217,13 @@ def test_hours_that_restate_the_minutes_are_not_added(desk):
     assert desk.values("duration", "id,Duration (h),Duration (m)\nA,2,\nB,,45\n") == [120, 45]
     assert desk.values("duration", "id,Hours,Minutes\nA,2,120\nB,1,60\n") == [120, 60]
     assert desk.load(blocks="day,Hours,Minutes\nMon,3,30\n").blocks[0].minutes == 210
+
+
+def test_a_time_of_day_may_be_in_two_columns(desk):
+    rota = "Day,Start hour,Start minute,End hour,End minute\nMon,8,30,12,45\nTue,{},15,17,\n"
+    blocks = desk.load(blocks=rota.format(9)).blocks
+    assert [(block.start, block.minutes) for block in blocks] == [("08:30", 255), ("09:15", 465)]
+    assert "row 3, column C" in desk.fault("id,Minutes\nA,60\n", rota.format(""))
 
 
 def test_a_date_goes_before_its_weekday(desk):

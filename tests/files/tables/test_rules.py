@@ -97,13 +97,11 @@ def test_lists_and_ranges_of_unavailable_days(desk, cell):
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
-        *(
-            ("Unavailable", cell)
-            for cell in ("yes", "until further notice", "13-11 Jan", "Mon, 4 Jan, Tue, 5 Jan")
-        ),
+        *(("Unavailable", cell) for cell in ("until further notice", "13-11 Jan", "Mon, 4 Jan, Tue, 5 Jan")),
         ("Unavailable", "01/01/1900"),
         ("Unavailable", "Mon 18-20 Jan"),
         ("Days unavailable", "3"),
+        ("Days unavailable", "yes"),
         ("Booked date", "4-5 Jan"),
     ],
 )

@@ -13,12 +13,17 @@ from orsched.files.tables.cells import (
     squeezed,
 )
 from orsched.files.tables.rule_words import COMPANIONS
-from orsched.files.tables.structure.evidence import fields_shown, hours_beside, id_for_name, plausible
+from orsched.files.tables.structure.evidence import (
+    clock_header,
+    fields_held,
+    hours_beside,
+    id_for_name,
+    plausible,
+)
 from orsched.files.tables.structure.headers import (
     QUALIFIED_FIELDS,
     VAGUE,
     Rank,
-    fields_named,
     qualifiers,
 )
 from orsched.files.tables.values import dates, statuses
@@ -70,7 +75,8 @@ def choose_columns(
             choice.columns |= {} if column is None else {name: column}
     choice.hours = dict(hours_beside(table, headers, rows, {*dismissed, *choice.columns.values()}, dismissed))
     best: dict[str, Rank] = {}
-    for rank, column, name in _offers(table, headers, rows, choice.settled):
+    read_as = [(k in choice.hours and clock_header(table, each)) or each for k, each in enumerate(headers)]
+    for rank, column, name in _offers(table, read_as, rows, choice.settled):
         if column in (*choice.columns.values(), *dismissed, *choice.hours.values()):
             continue
         if choice.columns.setdefault(name, column) == column:
@@ -102,9 +108,7 @@ def _offers(
     for column, header in enumerate(headers):
         cells = [row[column] for row in rows if not is_nothing(row[column])]
         beside |= bool(offers) and not header and not cells
-        for name, rank in (
-            fields_named(table, header) or fields_shown(table, header, cells, len(rows))
-        ).items():
+        for name, rank in fields_held(table, header, cells, len(rows)).items():
             if name not in settled and (rank[0] < VAGUE or plausible(table, name, header, cells)):
                 # These give way: no cells, an id that repeats, a clock for a length, a weekday for a date.
                 poor = not cells or (name == "id" and len(set(cells)) < len(cells))

@@ -26,18 +26,32 @@ from orsched.files.tables.values import choices, dates, numbers, statuses
 from orsched.files.tables.values.weeks import interval
 from orsched.files.tables.vocabulary import ALL_DAY, HEADERS, ID_WORDS, KEY_WORDS, OTHER_MATTERS, UNITS
 
+CLOCKS = "start", "end"
 _LENGTHS = {"duration", "minutes", "max_minutes"}
 
 
-def fields_shown(table: str, header: str, cells: list[Cell], rows: int) -> dict[str, Rank]:
+def fields_held(table: str, header: str, cells: list[Cell], rows: int) -> dict[str, Rank]:
+    """By the header, or else by the cells. A yes under "Unavailable" names no day, and so bars them all."""
+    named = fields_named(table, header)
+    flagged = "unavailable" in named and all(map(choices.says_yes_or_no, cells))
+    if flagged and any(map(choices.says_yes, cells)):
+        return _fields_shown(table, header, cells, rows) or named
+    return named or _fields_shown(table, header, cells, rows)
+
+
+def _fields_shown(table: str, header: str, cells: list[Cell], rows: int) -> dict[str, Rank]:
     """The field of a column whose header is unknown, where its cells leave little doubt."""
     parts, distinct = set(words(header)), set(cells)
-    if detail_label(header) or not cells or parts & set(OTHER_MATTERS.split()) or not header:
+    barring = statuses.barring(header) if table == "patients" else None
+    of_other = parts & set(OTHER_MATTERS.split()) and not barring
+    if detail_label(header) or not cells or not header or of_other:
         return {}
     keyed = {name for name, listing in KEY_WORDS.items() if parts & set(listing.split())}
     if "due_day" in keyed and all(map(dates.looks_dated, distinct)):
         name = "due_day"
-    elif table == "patients" and (barring := statuses.barring(header)):
+    elif (bound := statuses.bound(header)) and all(map(dates.looks_dated, distinct)):
+        name = bound
+    elif barring:
         dated = [dates.looks_dated(cell) and not dates.is_timestamp(cell) for cell in distinct]
         fits = {"left": len(cells) < rows and all(dated), "barred": not any(map(dates.looks_dated, distinct))}
         name = "withdrawn" * fits[barring] if barring in fits else barring
@@ -98,21 +112,31 @@ def hours_beside(
 ) -> Iterator[tuple[int, int]]:
     """Two headers that differ only in their unit, over whole hours and the minutes left over."""
 
-    def stem(column: int, unit: str) -> tuple[str, ...] | None:
-        parts = words(headers[column])
-        rest = tuple(word for word in parts if word not in (*UNITS[unit].split(), unit[0]))
-        return rest if len(rest) < len(parts) else None
-
     def below(column: int, most: int) -> bool:
         cells = {row[column] for row in rows if not is_nothing(row[column])}
         return bool(cells) and all(attempt(numbers.whole, cell) in range(most) for cell in cells)
 
-    hours = {stem(k, "hours"): k for k in range(len(headers)) if k not in taken}
+    hours = {_without(header, "hours"): k for k, header in enumerate(headers) if k not in taken}
     for k, header in enumerate(headers):
-        if (own := stem(k, "minutes")) is not None and own in hours and k not in dismissed:
+        if (own := _without(header, "minutes")) is not None and own in hours and k not in dismissed:
             is_length = k in taken or fields_named(table, header).keys() & _LENGTHS
-            if is_length and below(k, 60) and below(hours[own], 25):
+            others = (fields_named(table, each) for j, each in enumerate(headers) if j not in (k, hours[own]))
+            is_clock = (clock := clock_header(table, header)) and not any(clock in each for each in others)
+            if (is_length or is_clock) and below(k, 60) and below(hours[own], 25):
                 yield k, hours[own]
+
+
+def clock_header(table: str, header: str) -> str | None:
+    """`start`, for a rota's `Start minute`."""
+    named = fields_named(table, _without(header, "minutes") or "") if table == "blocks" else {}
+    return next((name for name in CLOCKS if name in named and named[name][0] < VAGUE), None)
+
+
+def _without(header: str, unit: str) -> str | None:
+    """The header's other words, if it states this unit."""
+    parts = words(header)
+    rest = [word for word in parts if word not in (*UNITS[unit].split(), unit[0])]
+    return " ".join(rest) if len(rest) < len(parts) else None
 
 
 def id_for_name(own: int, headers: list[str], rows: Sequence[Sequence[Cell]], taken: Collection[int]) -> int:

@@ -25,6 +25,7 @@ from orsched.files.tables.phrasing import some
 from orsched.files.tables.structure import layout
 from orsched.files.tables.structure.body import headers_and_rows, uneven_rows, with_header
 from orsched.files.tables.structure.columns import choose_columns, column_key, find_column, table_and_header
+from orsched.files.tables.structure.evidence import CLOCKS
 from orsched.files.tables.structure.faults import FaultLog, place
 from orsched.files.tables.structure.headers import place_among, stated_unit
 from orsched.files.tables.values import choices, numbers
@@ -320,14 +321,17 @@ class Table:
         return self._log.listed()
 
     def _add_hours(self) -> None:
-        """A length in two columns goes into that of the minutes."""
+        """A length or a time of day in two columns goes into that of the minutes."""
         for minutes, hours in self.hours.items():
+            is_clock = minutes in map(self.columns.get, CLOCKS)
             for row in self._every_row:
                 parts = [
                     0 if is_nothing(row[k]) else attempt(numbers.whole, row[k]) for k in (hours, minutes)
                 ]
                 if parts[0] is not None and parts[1] is not None and not is_nothing(row[hours]):
-                    row[minutes] = 60 * parts[0] + parts[1]
+                    row[minutes] = f"{parts[0]}:{parts[1]:02}" if is_clock else 60 * parts[0] + parts[1]
+                elif is_clock and not is_nothing(row[minutes]):
+                    row[minutes] = f"??:{parts[1]:02}"  # Alone, the minutes would pass for an hour.
         for told in self.hours_told:
             self.note(told)
 

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 from orsched.files.tables.cells import Cell, as_text, spellings, words
 from orsched.files.tables.detail_words import LIMITING, LIMITING_WORDS
-from orsched.files.tables.status_words import BARRING, MERE, STATUSES, TELLING
+from orsched.files.tables.status_words import BARRING, BOUNDS, MERE, STATUSES, TELLING
 
 # Joining words, and those that only say what the row is.
 _SMALL = spellings(
@@ -61,6 +61,12 @@ def barring(header: str) -> str | None:
     """The key of `BARRING` for a header such as `Do not book` or `Ready for care`."""
     keys = "".join(words(header)), "".join(word for word in words(header) if word not in MERE.split())
     return next((sense for sense, listing in BARRING.items() if spellings(listing).keys() & keys), None)
+
+
+def bound(header: str) -> str | None:
+    """The field of the dates under a header such as `Do not book before` or `Ready from`."""
+    *rest, last = words(header) or [""]
+    return BOUNDS.get(barring(" ".join(rest)) or "", {}).get(last)
 
 
 def is_absence(text: str) -> bool:
