@@ -51,7 +51,8 @@ def cases_of(log: str | None, specialties: str | None) -> list[Patient]:
         return [
             Patient(id="", specialty=p.specialty, priority=1, duration=p.duration, los=p.los) for p in drawn
         ]
-    cases, other = orsched.load_history(log).log, orsched.load_history(specialties or log).log
+    cases = orsched.load_history(log).log
+    other = orsched.load_history(specialties).log if specialties else cases
     pairs = Counter(zip(*(other.names[f].codes.tolist() for f in ("procedure", "specialty")), strict=True))
     usual = {procedure: specialty for (procedure, specialty), _ in reversed(pairs.most_common())}
     labels = cases.names["procedure"].labels
@@ -69,9 +70,7 @@ def cases_of(log: str | None, specialties: str | None) -> list[Patient]:
     ]
 
 
-def hospital(
-    cases: list[Patient], seed: int, first_weeks: int = FIRST_WEEKS, demand: float = DEMAND
-) -> tuple[Instance, Arrivals]:
+def hospital(cases: list[Patient], seed: int) -> tuple[Instance, Arrivals]:
     """Each specialty has sessions by its share of the minutes. Nobody is late at the start."""
     random, minutes, likes = Random(seed), Counter[str](), defaultdict[str, list[Patient]](list)
     for k, case in enumerate(cases):
@@ -80,11 +79,11 @@ def hospital(
         likes[case.specialty].append(new)
         minutes[case.specialty] += case.duration + TURNOVER
     sessions, everyone = apportion(5 * THEATRES, minutes, least=1), [p for own in likes.values() for p in own]
-    share = demand * 5 * THEATRES * (MINUTES + TURNOVER) / minutes.total()
+    share = DEMAND * 5 * THEATRES * (MINUTES + TURNOVER) / minutes.total()
     rates, patients = {name: share * len(own) for name, own in likes.items()}, list[Patient]()
-    for k in range(round(first_weeks * sum(rates.values()))):
+    for k in range(round(FIRST_WEEKS * sum(rates.values()))):
         like = choose(random, everyone)
-        waited = int(min(7 * first_weeks, like.due_day or 0) * random.random())
+        waited = int(min(7 * FIRST_WEEKS, like.due_day or 0) * random.random())
         patients.append(evolve(like, id=f"first {k}", waited=waited, due_day=(like.due_day or 0) - waited))
     beds = math.ceil(BEDS_SHARE * sum(rate * fmean(p.los for p in likes[n]) for n, rate in rates.items()) / 7)
     blocks = (
@@ -149,10 +148,9 @@ def main(words: list[str] | None = None) -> int:
     seeds, failed = range(given.first_seed, given.first_seed + given.seeds), False
     with ProcessPoolExecutor() as pool:
         for mix, cases in mixes.items():
+            hospitals = {s: hospital(cases, s) for s in seeds}
             jobs = {
-                (s, way): pool.submit(year, *hospital(cases, s), way, s, given.weeks)
-                for s in seeds
-                for way in WAYS
+                (s, way): pool.submit(year, *hospitals[s], way, s, given.weeks) for s in seeds for way in WAYS
             }
             years = {key: job.result() for key, job in jobs.items()}
             means = {

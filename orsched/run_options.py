@@ -57,6 +57,9 @@ class ForecastKeywords(SweepKeywords, CheckKeywords, total=False):
     pass
 
 
+FORECAST_SETTINGS = tuple(name for name in OPTIONS if name in ForecastKeywords.__annotations__)
+
+
 class SolveKeywords(ForecastKeywords, total=False):
     release_sessions: bool
     threads: int | None

@@ -20,7 +20,7 @@ from orsched.model.errors import InputError
 from orsched.model.instance import Instance
 from orsched.model.options import FORECAST_OPTIONS, OPTIONS
 from orsched.model.wording import counted
-from orsched.run_options import ForecastKeywords
+from orsched.run_options import FORECAST_SETTINGS, ForecastKeywords
 
 
 @reads_instance()
@@ -40,11 +40,7 @@ def forecast(
         ForecastKeywords,
         Flags(
             OPTIONS,
-            [
-                name
-                for name in OPTIONS
-                if name in ForecastKeywords.__annotations__ and name != "min_utilization"
-            ],
+            [name for name in FORECAST_SETTINGS if name != "min_utilization"],
             time_limit=evolve(
                 OPTIONS["time_limit"], help="Seconds for each week's plan, in place of an effort."
             ),

@@ -13,7 +13,7 @@ from orsched.files.schedule_json import schedule_to_dict
 from orsched.model.instance import Instance
 from orsched.model.options import FORECAST_OPTIONS, LEGALITY, OPTIONS, OUTPUT_OPTIONS, SIMULATION_OPTIONS
 from orsched.model.schedule import Progress, Schedule
-from orsched.run_options import ForecastKeywords
+from orsched.run_options import FORECAST_SETTINGS
 from orsched.serve.options import FORMATS
 
 
@@ -111,7 +111,7 @@ OPERATIONS = {
         "Plan week after week while patients arrive",
         _forecast,
         ("instance",),
-        (*FORECAST_OPTIONS, "aim", *(name for name in OPTIONS if name in ForecastKeywords.__annotations__)),
+        (*FORECAST_OPTIONS, "aim", *FORECAST_SETTINGS),
         "Forecast",
     ),
     "export": Operation("Write the plan for people", export, _BOTH, ("format", *OUTPUT_OPTIONS), "File"),

@@ -34,7 +34,8 @@ def joined_as_asked(instance: Instance, options: TableOptions) -> tuple[Instance
         told = f"Sessions that adjoin are joined: {before} became {len(instance.blocks)}."
         notes.append(told if len(instance.blocks) < before else "No sessions adjoin, so none are joined.")
     if options.through_breaks is not None:
-        before, instance = len(instance.blocks), _through_breaks(instance, options.through_breaks)
+        before = len(instance.blocks)
+        instance = _through_breaks(instance, options.through_breaks, _too_long(instance))
         if breaks := before - len(instance.blocks):
             notes.append(
                 f"For cases that fit no one session, sessions are joined across {counted(breaks, 'break')},"
@@ -43,9 +44,8 @@ def joined_as_asked(instance: Instance, options: TableOptions) -> tuple[Instance
     return instance, notes
 
 
-def _through_breaks(instance: Instance, pause: int) -> Instance:
-    """The other sessions keep their breaks."""
-    long = _too_long(instance)
+def _through_breaks(instance: Instance, pause: int, long: list[Patient]) -> Instance:
+    """Only where that suits one of the `long` cases. The other sessions keep their breaks."""
 
     def needed(first: Block, second: Block) -> bool:
         return _continues(first, second, pause) and any(
@@ -84,10 +84,10 @@ def _as_one(run: list[Block]) -> Block:
 def adjoining_notes(instance: Instance, *, change_over_given: bool) -> Iterator[Notice]:
     pairs = [(a, b) for a, b in pairwise(_in_turn(instance)) if a.room == b.room]
     pauses = sorted({b.span[0] - a.span[1] for a, b in pairs if _continues(a, b, LONGEST_BREAK)})
-    long = len(_too_long(instance)) if pauses else 0
+    long = _too_long(instance) if pauses else []
     for pause in pauses if long else ():
-        joined = _through_breaks(instance, pause) if pause else _joined(instance, _continues)
-        if gained := long - len(_too_long(joined)):
+        joined = _through_breaks(instance, pause, long) if pause else _joined(instance, _continues)
+        if gained := len(long) - len(_too_long(joined)):
             text = f"{counted(gained, 'case')} can fit only across sessions"
             fix = f"that a break of {pause} minutes parts; --through-breaks {pause} runs through it."
             fix = fix if pause else "that adjoin; --join-sessions makes one block of those."

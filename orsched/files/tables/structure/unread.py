@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from orsched.files.table_options import TABLE_OPTIONS
 from orsched.files.tables.cells import Cell, as_text, attempt, words
@@ -20,11 +20,12 @@ from orsched.model.notice import Notice
 Sort = Literal["flags", "few dates", "names", "dates", "numbers", "text"]  # the likeliest to matter first
 Answers = dict[str, tuple[str, str]]  # by meaning: a keyword of `load_tables`, and its value
 
-_SORTS: tuple[Sort, ...] = "flags", "few dates", "names", "dates", "numbers", "text"
+_SORTS: tuple[Sort, ...] = get_args(Sort)
 _SAMPLE, _MOST_NAMES, _MOST_SKIPS, _MOST_TOLD = 200, 30, 3, 4
 _MERE_NAMES, _OF_BOOKING = {"id", "person", "procedure"}, {"pin_room", "pin_start", "confirmed"}
 _DATES = {"earliest_day": "No surgery before it", "due_day": "The due date", "unavailable": "They can't come"}
 _OF_ROTA = {"closed_on": "Not held then", "valid_from": "Held from then", "valid_to": "Held until then"}
+_OF_SESSION = {"surgeons": "Whose it is", "specialties": "Its specialty"}
 # The fields that a column of each sort may hold, in a planner's words.
 _COULD_BE: dict[tuple[str, Sort], dict[str, str]] = {
     ("patients", "flags"): {"needs": "A person or thing is needed", "mandatory": "They must be planned"},
@@ -34,7 +35,8 @@ _COULD_BE: dict[tuple[str, Sort], dict[str, str]] = {
     ("patients", "dates"): {"listed": "The date listed", **_DATES},
     ("patients", "numbers"): {"los": "The nights in a bed", "waited": "The days waited"},
     **{("blocks", sort): _OF_ROTA for sort in _SORTS if "dates" in sort},
-    **{("blocks", s): {"surgeons": "Whose it is", "specialties": "Its specialty"} for s in _SORTS[2::3]},
+    ("blocks", "names"): _OF_SESSION,
+    ("blocks", "text"): _OF_SESSION,
     ("blocks", "numbers"): {"max_cases": "The most cases", "week": "Its weeks"},
     ("surgeons", "numbers"): {"max_minutes": "Most time a day", "max_weekly_minutes": "Most time a week"},
     **{("surgeons", sort): {"away": "They are away"} for sort in _SORTS if "dates" in sort},
